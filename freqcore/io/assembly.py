@@ -1,0 +1,103 @@
+"""Values and their times to a Record, with a note on all that was left out or is doubtful."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from freqcore.io.dates import Stamps
+from freqcore.io.kinds import infer_kind, repeated_years
+from freqcore.io.wording import SHOWN, counted, listed
+from freqcore.record import Kind, Record, no_values
+from freqcore.trouble import FreqError, Note
+
+# Possible values, but often codes.
+SUSPECT_MAXIMA = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
+
+
+def assemble(
+    name: str,
+    values: np.ndarray,
+    stamps: Stamps | None,
+    *,
+    unit: str = "",
+    variable: str = "",
+    kind: Kind | None = None,
+    spells: bool = False,
+    notes: Iterable[Note] = (),
+) -> Record:
+    """`values` has at least one number, and NaN for the gaps, which `notes` must account for. All stamps are known."""
+    notes = [*notes, *_doubts(values[~np.isnan(values)])]
+    if kind == "continuous" and not (stamps and stamps.are_dates):
+        raise FreqError("A continuous record needs dates, and this table has none. Set the date column or the kind.")
+    if stamps is None:
+        values = values[~np.isnan(values)]
+        series = pd.Series(values, index=pd.RangeIndex(1, len(values) + 1, name="row"), name=name)
+        return Record(name, series, unit=unit, notes=tuple(notes), kind=kind or "undated", variable=variable)
+
+    order = np.argsort(stamps.values, kind="stable")
+    all_rows = stamps.values[order]
+    order = order[~np.isnan(values[order])]
+    stamps = stamps.take(order)
+    index = pd.Index(stamps.values, name="date" if stamps.are_dates else "year")
+    series = pd.Series(values[order], index=index, name=name)
+    labels = {}
+    if stamps.labels is not None:
+        labelled = stamps.labels != ""
+        labels = dict(zip(index[labelled].tolist(), stamps.labels[labelled], strict=True))
+    copies = np.zeros(len(series), dtype=bool)
+    if (stamps.values[1:] == stamps.values[:-1]).any():
+        copies = pd.DataFrame({"when": stamps.values, "value": series.to_numpy()}).duplicated().to_numpy()
+    kind = kind or infer_kind(stamps.values[~copies], all_rows, spells)
+    excluded = no_values()
+    # Two events of one year may well be equal.
+    if copies.any() and (stamps.are_dates or kind == "annual"):
+        series, excluded = series[~copies], series[copies]
+        message = f"Set apart {counted(len(excluded), 'row')} repeating both the {index.name} and the value of another"
+        notes.append(Note("duplicate_rows", f"{message}: {_when(excluded.index)}."))
+    notes += _time_notes(series, kind, labels)
+    return Record(name, series, excluded, unit, tuple(notes), kind, variable, labels=labels)
+
+
+def _when(index: pd.Index) -> str:
+    return listed(str(entry).removesuffix(" 00:00:00") for entry in index.unique()[: SHOWN + 1])
+
+
+def _time_notes(series: pd.Series, kind: Kind, labels: dict[object, str]) -> list[Note]:
+    notes = []
+    stamps = series.index.to_numpy()
+    shared = series.index[1:][stamps[1:] == stamps[:-1]]
+    if len(shared):
+        message = (
+            f"Kept {counted(len(shared), 'value')} with the same {series.index.name} as another: {_when(shared)}. "
+            "If the table holds several stations or variables, set the station column."
+        )
+        notes.append(Note("duplicate_dates", message))
+    elif kind == "annual" and (repeats := repeated_years(stamps)):
+        message = (
+            f"The record is taken as annual, though it has {counted(repeats, 'value')} in the same year as another."
+        )
+        notes.append(Note("repeated_years", message))
+    if labels and series.index.name == "date" and kind != "continuous":
+        message = f"Kept {counted(len(labels), 'partial date')}, placed on the first of the month or year"
+        notes.append(Note("partial_dates", f"{message}: {listed(labels.values())}."))
+    return notes
+
+
+def _doubts(values: np.ndarray) -> list[Note]:
+    notes = []
+    largest, negative = values.max(), values[values < 0]
+    if largest in SUSPECT_MAXIMA:
+        times = counted(int((values == largest).sum()), "time")
+        message = f"The largest value, {largest:g} ({times}), was kept. If it is a code, add it to the missing codes."
+        notes.append(Note("suspect_code", message))
+    if len(negative):
+        examples = listed(f"{value:g}" for value in pd.unique(negative))
+        message = f"Kept {counted(len(negative), 'negative value')}: {examples}. Add any code to the missing codes."
+        notes.append(Note("negative_values", message))
+    if len(values) > 4 and not len(negative) and largest > 0 and np.isclose(values[-1], values[:-1].sum(), rtol=1e-6):
+        message = (
+            f"The last value, {values[-1]:g}, is the sum of the others. If it is a total, remove it from the file."
+        )
+        notes.append(Note("suspect_total", message))
+    return notes

@@ -1,0 +1,76 @@
+"""What `read` returns, and the question it asks when a file can be read in two ways."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from freqcore.record import Kind, Record
+from freqcore.trouble import FreqError, Note
+
+
+class AmbiguousFile(FreqError):
+    """The file reads in more than one way. Passing a key of `choices` as the override `option` settles it."""
+
+    def __init__(self, message: str, option: str, choices: Mapping[str, str]) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = dict(choices)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (str(self), self.option, self.choices)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The overrides of `read`; None leaves the choice to the reader."""
+
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    header_row: int | None = None
+    sheet: str | None = None
+    date_column: str | None = None
+    value_column: str | None = None
+    station_column: str | None = None
+    missing: tuple[str, ...] | None = None
+    unit: str | None = None
+    kind: Kind | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout(Options):
+    """What was understood: each override as it was resolved, or None where it does not apply."""
+
+    format: str
+    columns: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+
+
+class Dataset(Mapping[str, Record]):
+    """The records of one file by station or column name, the likeliest first."""
+
+    def __init__(self, records: Iterable[Record], layout: Layout, notes: Iterable[Note] = ()) -> None:
+        self._records = {record.name: record for record in records}
+        self._layout = layout
+        self._notes = tuple(dict.fromkeys(notes))
+
+    @property
+    def layout(self) -> Layout:
+        return self._layout
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """Notes on the file as a whole; each record has its own as well."""
+        return self._notes
+
+    def __getitem__(self, name: str) -> Record:
+        return self._records[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._records)
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def __repr__(self) -> str:
+        return f"Dataset({list(self)!r}, format={self.layout.format!r})"

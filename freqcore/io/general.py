@@ -1,0 +1,71 @@
+"""The format of last resort: any table, in text or in a workbook."""
+
+from dataclasses import replace
+
+from freqcore.io import limits
+from freqcore.io.columns import match_name
+from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options
+from freqcore.io.decoding import decode
+from freqcore.io.delimited import read_delimited
+from freqcore.io.interpretation import Reading, interpret
+from freqcore.io.source import File
+from freqcore.io.table import NoNumbers, distinct_names
+from freqcore.io.workbook import Workbook, is_workbook
+from freqcore.record import Record
+from freqcore.trouble import FreqError, Note
+
+
+def read_table(file: File, options: Options) -> Dataset:
+    if is_workbook(file.content):
+        return _read_workbook(Workbook(file.content), options)
+    decoded = decode(file.content, options.encoding)
+    reading = interpret(read_delimited(decoded.text, options), options)
+    records = reading.records
+    if file.name and len(records) == 1 and records[0].name.startswith("Column ") and not reading.layout.header_row:
+        records = [_renamed(records[0], file.name.rsplit(".", 1)[0] or file.name)]
+    layout = replace(reading.layout, format="Delimited text", encoding=decoded.encoding)
+    return _dataset(records, layout, [*decoded.notes, *reading.notes])
+
+
+def _read_workbook(book: Workbook, options: Options) -> Dataset:
+    chosen = match_name(options.sheet, list(book.sheets), "sheet")
+    readings: dict[str, Reading] = {}
+    notes, failures = [], []
+    for sheet in [chosen] if chosen else book.sheets:
+        if sheet in book.hidden and not chosen:
+            notes.append(Note("sheet_skipped", f'Sheet "{sheet}" is hidden. Set the sheet to read it.'))
+            continue
+        try:
+            readings[sheet] = interpret(book.table(sheet, options.header_row), options)
+        except AmbiguousFile:
+            raise
+        except FreqError as error:
+            failures.append(error)
+            notes.append(Note("sheet_skipped", f'Sheet "{sheet}" was not read. {error}'))
+    if not readings:
+        raise min(failures, key=lambda error: isinstance(error, NoNumbers), default=NoNumbers())
+    ranked = []
+    for sheet, reading in readings.items():
+        several = len(readings) > 1
+        notes += [Note(note.code, f'Sheet "{sheet}": {note}') if several else note for note in reading.notes]
+        for rank, record in zip(reading.ranks, reading.records, strict=True):
+            alone = len(reading.records) == 1 and not reading.layout.station_column
+            name = record.name if not several else sheet if alone else f"{sheet}: {record.name}"
+            # A cover sheet with a few loose numbers must not come before the data.
+            ranked.append(((len(record.values) < 3, rank), sheet, name, record))
+    limits.check_limit(len(ranked), limits.MAX_STATIONS, "stations")
+    ranked.sort(key=lambda entry: entry[0])
+    names = distinct_names(entry[2] for entry in ranked)
+    best = ranked[0][1]
+    layout = replace(
+        readings[best].layout, format=book.format, sheet=best if len(readings) == 1 else None, sheets=book.sheets
+    )
+    return _dataset([_renamed(entry[3], name) for entry, name in zip(ranked, names, strict=True)], layout, notes)
+
+
+def _renamed(record: Record, name: str) -> Record:
+    return replace(record, name=name, values=record.values.rename(name))
+
+
+def _dataset(records: list[Record], layout: Layout, notes: list[Note]) -> Dataset:
+    return Dataset(records, replace(layout, unit=records[0].unit, kind=records[0].kind), notes)

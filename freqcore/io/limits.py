@@ -1,0 +1,21 @@
+"""The sizes beyond which a file is refused. A century of 15-minute values is 3.5 million rows and about 100 MB."""
+
+from freqcore.trouble import FreqError
+
+MAX_FILE_BYTES = 300_000_000
+MAX_UNPACKED_BYTES = 500_000_000
+MAX_ROWS = 6_000_000
+MAX_COLUMNS = 5_000
+MAX_CELLS = 60_000_000
+MAX_STATIONS = 5_000
+
+
+def check_limit(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise FreqError(f"The file has more than {limit:,} {what}, which is the limit. Split it into smaller files.")
+
+
+def check_shape(rows: int, columns: int) -> None:
+    check_limit(rows, MAX_ROWS, "rows")
+    check_limit(columns, MAX_COLUMNS, "columns")
+    check_limit(rows * columns, MAX_CELLS, "cells")

@@ -1,0 +1,151 @@
+"""Text cells to numbers: decimal marks, thousands separators and missing codes."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from freqcore.io.dataset import AmbiguousFile
+from freqcore.io.wording import left_out, quoted_cells
+from freqcore.trouble import Note
+
+MISSING_NUMBERS = (
+    *(-99, -99.9, -99.99, -999, -999.9, -999.99, -999.999),
+    *(-9999, -9999.9, -9999.99, -99999, -999999, -8888, -32767, -32768),
+)
+FILL_VALUES_FROM = 1e20
+MISSING_WORDS = frozenset(
+    {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "missing", "ice", "eqp", "inf", "-inf"}
+    | {"m", "-", "--", "---", "–", "—", ".", "?", "*", "***"}
+)
+SPACERS = "[ '’\u00a0\u202f\u2009]"
+CENSORED = r"[<>≤≥]=?\s*[-+]?[.,]?[0-9].*"
+# Cells such as 1,234, which are a number under either mark.
+EITHER_WAY = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
+DECIMAL_CHOICES = {".": "Decimal point: 1,234 is over a thousand", ",": "Decimal comma: 1.234 is over a thousand"}
+# With an exponent the mark can only be decimal.
+SCIENTIFIC = r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)[eE][-+]?[0-9]+"
+
+
+def _other(mark: str) -> str:
+    return "," if mark == "." else "."
+
+
+def _plain(mark: str) -> str:
+    return rf"[-+]?(?:[0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+)"
+
+
+def _grouped(mark: str) -> str:
+    western = rf"[1-9][0-9]{{0,2}}(?:(?:[{_other(mark)}]|{SPACERS})[0-9]{{3}})+"
+    indian = "|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if mark == "." else ""
+    return rf"[-+]?(?:{western}{indian})(?:[{mark}][0-9]*)?"
+
+
+def _number(mark: str) -> str:
+    return f"(?:{_plain(mark)}|{_grouped(mark)})"
+
+
+ANY_NUMBER = re.compile(f"−?(?:{_number('.')}|{_number(',')}|{SCIENTIFIC})")
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 60 and ANY_NUMBER.fullmatch(cell) is not None
+
+
+def matches(cells: pd.Series, pattern: str) -> np.ndarray:
+    return cells.str.fullmatch(f"(?:{pattern})").to_numpy(dtype=bool, copy=True)
+
+
+def proven_marks(cells: pd.Series) -> set[str]:
+    """The decimal marks under which alone some cell is a number."""
+    proven = set()
+    for mark in ".,":
+        for part in (cells.iloc[:200], cells.iloc[200:]):
+            marked = part[part.str.contains(mark, regex=False)]
+            if len(marked) and (matches(marked, _number(mark)) & ~matches(marked, _number(_other(mark)))).any():
+                proven.add(mark)
+                break
+    return proven
+
+
+def decimal_mark(cells: pd.Series, own: set[str], in_file: set[str], separator: str | None) -> str:
+    """The mark of one column, given the marks proven in it and in all the file's value columns."""
+    if len(own) == 1:
+        return next(iter(own))
+    if not own and len(in_file) == 1:
+        return next(iter(in_file))
+    doubtful = cells[matches(cells, EITHER_WAY)]
+    if doubtful.empty:
+        return "," if matches(cells, _number(",")).sum() > matches(cells, _number(".")).sum() else "."
+    if not own:
+        commas = doubtful.str.contains(",", regex=False)
+        hundreds_too = matches(cells, "[1-9][0-9]{2}").any()
+        # A point is decimal unless the file is continental or 987 stands beside 1.234.
+        if not commas.any() and separator != ";" and not hundreds_too:
+            return "."
+        if commas.all() and separator == "," and hundreds_too:
+            return "."
+    raise AmbiguousFile(
+        f'In column "{cells.name}" the mark in {quoted_cells(doubtful.iloc[:1])} may be a decimal mark or a thousands '
+        'separator. Set the decimal mark (decimal="." or ",").',
+        "decimal",
+        DECIMAL_CHOICES,
+    )
+
+
+def to_floats(cells: pd.Series, mark: str = ".") -> np.ndarray:
+    """NaN wherever a cell is not a number under this decimal mark."""
+    plain = matches(cells, _plain(mark))
+    values = np.full(len(cells), np.nan)
+    values[plain] = _convert(cells if plain.all() else cells[plain], mark)
+    rest = np.flatnonzero(~plain & (cells != "").to_numpy())
+    if len(rest):
+        others = cells.iloc[rest].str.replace("−", "-", regex=False)
+        scientific, grouped = matches(others, SCIENTIFIC), matches(others, _number(mark))
+        values[rest[scientific]] = _convert(others[scientific], ",")
+        values[rest[grouped]] = _convert(
+            others[grouped].str.replace(f"[{_other(mark)}]|{SPACERS}", "", regex=True), mark
+        )
+    return values
+
+
+def _convert(cells: pd.Series, mark: str) -> np.ndarray:
+    return (cells.str.replace(",", ".", regex=False) if mark == "," else cells).astype("float64").to_numpy()
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A column of cells, indexed by line, and its values: finite, or NaN where a cell holds no value."""
+
+    cells: pd.Series
+    values: np.ndarray
+
+    def take(self, rows: np.ndarray) -> "Numbers":
+        return Numbers(self.cells.iloc[rows], self.values[rows])
+
+    def notes(self) -> list[Note]:
+        """An account of every cell that gave no value."""
+        absent = np.isnan(self.values)
+        if not absent.any():
+            return []
+        gaps = self.cells[absent]
+        censored = matches(gaps, CENSORED)
+        coded = gaps.str.lower().isin(MISSING_WORDS).to_numpy() | matches(gaps, r"[-−]9[9.,0]*(?:e0)?")
+        return [
+            *left_out("missing_values", gaps[coded], "cell", "with no value"),
+            *left_out("censored_values", gaps[censored], "censored value", "(this biases the tail concerned)"),
+            *left_out("unreadable_values", gaps[~coded & ~censored], "cell", "with text or a missing code"),
+        ]
+
+
+def parse_numbers(cells: pd.Series, mark: str, missing: Iterable[str] = ()) -> Numbers:
+    values = to_floats(cells, mark)
+    codes = [float(code) for code in MISSING_NUMBERS]
+    for code in missing:
+        if re.fullmatch(f"{_plain('.')}|{SCIENTIFIC}", code.replace(",", ".")):
+            codes.append(float(code.replace(",", ".")))
+        values[(cells == code).to_numpy()] = np.nan
+    values[np.isin(values, codes) | (np.abs(values) >= FILL_VALUES_FROM)] = np.nan
+    return Numbers(cells, values)

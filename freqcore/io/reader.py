@@ -1,0 +1,72 @@
+"""`read`: checks the overrides and hands the file to the first format that knows it."""
+
+from collections.abc import Callable, Iterable
+from typing import get_args
+
+from freqcore.io.dataset import Dataset, Options
+from freqcore.io.general import read_table
+from freqcore.io.source import File, Source, load
+from freqcore.record import Kind
+from freqcore.trouble import FreqError
+
+# Each returns None for a file that is not its own. General tables accept anything, so they stay last.
+FORMATS: tuple[Callable[[File, Options], Dataset | None], ...] = (read_table,)
+
+
+def read(
+    source: Source,
+    *,
+    name: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    header_row: int | None = None,
+    sheet: str | None = None,
+    date_column: str | None = None,
+    value_column: str | None = None,
+    station_column: str | None = None,
+    missing: str | float | Iterable[str | float] | None = None,
+    unit: str | None = None,
+    kind: Kind | None = None,
+) -> Dataset:
+    """Read a path, bytes or a binary file into records, the likeliest first.
+
+    An override left as None is worked out from the content, and `Dataset.layout` shows the outcome; docs/formats.md
+    describes each. Raises `AmbiguousFile` if the file reads in two ways and `FreqError` if it cannot be read.
+
+    >>> read(b"Year;Peak (m3/s)\\n1990;12,5\\n1991;8,25")["Peak (m3/s)"].values.to_dict()
+    {1990: 12.5, 1991: 8.25}
+    """
+    codes = [missing] if isinstance(missing, str | int | float) else missing
+    options = Options(
+        encoding=encoding,
+        separator=separator,
+        decimal=decimal,
+        date_order=date_order,
+        header_row=header_row,
+        sheet=sheet,
+        date_column=date_column,
+        value_column=value_column,
+        station_column=station_column,
+        missing=None if codes is None else tuple(str(code).strip() for code in codes),
+        unit=unit,
+        kind=kind,
+    )
+    _check(options)
+    file = load(source, name)
+    return next(dataset for read_format in FORMATS if (dataset := read_format(file, options)) is not None)
+
+
+def _check(options: Options) -> None:
+    for option, allowed in (("decimal", (".", ",")), ("date_order", ("dmy", "mdy")), ("kind", get_args(Kind))):
+        if (given := getattr(options, option)) not in (None, *allowed):
+            raise FreqError(f"{option} cannot be {given!r}. Choose one of {', '.join(map(repr, allowed))}.")
+    for option in ("encoding", "separator", "sheet", "date_column", "value_column", "station_column", "unit"):
+        if not isinstance(given := getattr(options, option), str | None):
+            raise FreqError(f"{option} cannot be {given!r}. Give it as text.")
+    separator, row = options.separator, options.header_row
+    if separator and (len(separator) > 1 or separator in '"\r\n\0' or not separator.isascii()):
+        raise FreqError(f'separator cannot be {separator!r}. Give one character, " " for spaces or "" for one column.')
+    if row is not None and (not isinstance(row, int) or row < 0):
+        raise FreqError(f"header_row cannot be {row!r}. Give a line number from 1, or 0 for no header.")

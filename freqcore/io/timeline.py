@@ -1,0 +1,200 @@
+"""Which columns of a table say when each row was."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from freqcore.io import dates
+from freqcore.io.dates import Stamps
+from freqcore.io.headings import role_of, words_of
+from freqcore.io.numbers import MISSING_WORDS, is_number
+from freqcore.io.spellings import is_clock, is_date, month_number, parse_clock, parse_year
+from freqcore.trouble import FreqError, Note
+
+Samples = dict[str, list[str]]
+TIME_ROLES = ("date", "year", "month", "day", "clock")
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    date: str | None = None
+    year: str | None = None
+    month: str | None = None
+    day: str | None = None
+    clock: str | None = None
+    minute: str | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in vars(self).values() if name]
+
+
+def sample_columns(cells: pd.DataFrame, size: int = 60) -> Samples:
+    """Some of the filled cells of each column, in order, from top to bottom."""
+    samples = {}
+    for name, column in cells.items():
+        spread = column.iloc[:: len(column) // 1000 + 1].tolist()
+        filled = [cell for cell in spread if cell.lower() not in MISSING_WORDS]
+        if len(filled) < 3 and len(spread) < len(column):
+            filled = column[~column.str.lower().isin(MISSING_WORDS)].iloc[:1000].tolist()
+        samples[str(name)] = filled[:: len(filled) // size + 1]
+    return samples
+
+
+def mostly(sample: list[str], test: Callable[[str], object], share: float = 0.5) -> bool:
+    return sum(bool(test(cell)) for cell in sample) > share * len(sample)
+
+
+def _is_spelled_date(cell: str) -> bool:
+    return is_date(cell) and (not is_number(cell) or re.fullmatch(r"(?:1[89]|20)[0-9]{6}", cell) is not None)
+
+
+def _within(sample: list[str], low: float, high: float) -> bool:
+    return mostly(sample, lambda cell: cell.isdecimal() and len(cell) < 9 and low <= int(cell) <= high, 0.95)
+
+
+def _holds_years(sample: list[str]) -> bool:
+    """In "2001-02" only the neighbours tell a water year from a month."""
+    dated = [cell for cell in sample if is_date(cell)]
+    return mostly(sample, parse_year) and mostly(dated, parse_year, 0.8)
+
+
+def _could_be_years(sample: list[str]) -> bool:
+    years = [parse_year(cell) or 0 for cell in sample if is_date(cell) or is_number(cell)]
+    return _holds_years(sample) and all(1700 <= year <= 2200 for year in years)
+
+
+def _could_be_serials(sample: list[str]) -> bool:
+    days = [int(cell) for cell in sample if cell.isdecimal() and len(cell) == 5]
+    steps = np.diff(days)
+    even = len(days) >= 8 and (steps > 0).all() and steps.max() < 3 * np.median(steps)
+    return bool(even and len(days) > 0.9 * len(sample) and days[-1] < 60_000)
+
+
+def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | None]) -> TimeColumns:
+    if chosen == "":
+        return TimeColumns()
+    names = [name for name in samples if samples[name] and name not in reserved]
+
+    def named(*roles: str) -> list[str]:
+        return [name for name in names if role_of(name) in roles]
+
+    def first(candidates: list[str], test: Callable[[list[str]], bool]) -> str | None:
+        return next((name for name in candidates if test(samples[name])), None)
+
+    unnamed = named("") if len(names) > 1 else []
+    leading = [name for name in unnamed if name in names[:3] and name != names[-1]]
+    calendar_first = sorted(named("year"), key=lambda name: len(words_of(name)))
+    year = first(calendar_first + named("date", "clock"), _holds_years) or first(leading, _could_be_years)
+    dated = [name for name in named(*TIME_ROLES) + named("", "station", "minor", "peak", "flow") if name != year]
+    date = first(dated, lambda sample: mostly(sample, _is_spelled_date) and not _holds_years(sample))
+    if not date and not year:
+        numbered = named("date") + named("clock", "day", "month")
+        date = first(numbered, lambda sample: mostly(sample, lambda cell: re.match(r"[0-9]{5}", cell)))
+        date = date or first([name for name in leading if name == names[0]], _could_be_serials)
+        # Dates that cannot be read must stop the reading, or a daily record would pass as bare values.
+        date = date or first(named("date", "year"), lambda sample: len(names) > 1)
+    if chosen:
+        date, year = (None, chosen) if _holds_years(samples[chosen]) else (chosen, None)
+    month = day = None
+    if year and not date:
+        month = first(named("month"), lambda sample: mostly(sample, _month))
+        day = first(named("day"), lambda sample: mostly(sample, str.isdecimal))
+        # Without headings, month and day are known by following the year and by their range.
+        following = [name for name in names[names.index(year) + 1 : -1] if name in unnamed] if year in names else []
+        if not month and not day:
+            month = first(following[:1], lambda s: _within(s, 1, 12) or mostly(s, month_number))
+        day = day or first(
+            [name for name in following if name != month][:1], lambda s: _within(s, 1, 31 if month else 0)
+        )
+    clock = first(named("clock", ""), lambda sample: mostly(sample, is_clock))
+    clock = clock or first([n for n in named("clock") if n not in (date, year)], lambda s: _within(s, 0, 2400))
+    minute = next((name for name in names if clock and name != clock and name.lower() in ("minute", "min")), None)
+    return TimeColumns(date, year, month, day, clock, minute)
+
+
+def _month(cell: str) -> int | None:
+    return int(cell) if cell.isdecimal() and len(cell) < 3 else month_number(cell) or None
+
+
+def _whole(cell: str) -> int | None:
+    return int(cell) if cell.isdecimal() and len(cell) < 5 else None
+
+
+def read_stamps(
+    cells: pd.DataFrame, columns: TimeColumns, stations: pd.Series | None, order: str | None
+) -> tuple[Stamps, str] | None:
+    """The time of each row and the column that it chiefly came from; None for a table without one."""
+    if columns.year:
+        years = dates.parse_years(cells[columns.year])
+        pairs = pd.DataFrame({"year": years.values, "station": "" if stations is None else stations.to_numpy()})
+        once_a_year = not pairs[years.known].duplicated().any()
+        if not columns.date and (columns.day or (columns.month and not once_a_year)):
+            return _with_clock(_from_columns(cells, columns, years), cells, columns), columns.year
+        if once_a_year or not columns.date:
+            return years, columns.year
+    if not columns.date:
+        return None
+    column = cells[columns.date]
+    serial = mostly(column.iloc[:200].tolist(), lambda cell: re.fullmatch(r"[0-9]{3,5}(?:[.,][0-9e]+)?", cell))
+    serial = serial and role_of(columns.date) != "year" and not _decimal_years(column)
+    stamps = dates.parse_serials(column) if serial else dates.parse_dates(column, order)
+    if not stamps.known.any() or stamps.known.sum() < 0.5 * (column != "").sum():
+        unread = column[~stamps.known & (column != "")]
+        example = f', such as "{unread.iloc[0][:40]}" on line {unread.index[0]},' if len(unread) else ""
+        raise FreqError(
+            f'Most dates in column "{columns.date}"{example} cannot be read. Write them as 1990-12-31, or set the date '
+            'order or the date column ("" for none).'
+        )
+    return _with_clock(stamps, cells, columns), columns.date
+
+
+def _decimal_years(column: pd.Series) -> bool:
+    spread = column.iloc[:: len(column) // 200 + 1].tolist()
+    return mostly(spread, lambda cell: re.fullmatch(r"(?:1[89]|20)[0-9]{2}(?:[.,][0-9e]+)?", cell), 0.9)
+
+
+def _from_columns(cells: pd.DataFrame, columns: TimeColumns, years: Stamps) -> Stamps:
+    ones = np.ones(len(cells))
+    day = dates.map_distinct(cells[columns.day], lambda cell: _whole(cell or "0")) if columns.day else ones
+    if not columns.month:
+        starts = dates.from_parts(years.values, ones, ones)
+        days = dates.add_seconds(starts, (day - 1) * 86400)
+        inside = (days.astype("datetime64[Y]") == starts.astype("datetime64[Y]")) & (day >= 1)
+        return Stamps(np.where(inside, days, dates.NO_DATE))
+    month = dates.map_distinct(cells[columns.month], lambda cell: _month(cell or "0"))
+    year = years.values
+    notes: tuple[Note, ...] = ()
+    if years.labels is not None or {"water", "wy", "hydrological"} & set(words_of(columns.year or "")):
+        year, notes = _calendar_years(year, month)
+    labels = np.full(len(cells), "", dtype=object)
+    for row in np.flatnonzero(((month == 0) | (day == 0)) & np.isfinite(month + day)):
+        labels[row] = f"{year[row]}-{month[row]:02.0f}-{day[row]:02.0f}"
+    return Stamps(dates.from_parts(year, month, day), labels if labels.any() else None, notes=notes)
+
+
+def _calendar_years(water_years: np.ndarray, month: np.ndarray) -> tuple[np.ndarray, tuple[Note, ...]]:
+    """The month in which the water year changes is the one in which it starts."""
+    starts = month[1:][np.diff(water_years) == 1]
+    if len(set(starts)) != 1 or not starts[0] >= 1:
+        return water_years, (Note("water_year_dates", "Water years were taken as the calendar years of the dates."),)
+    message = (
+        f"The water year was taken to start in month {starts[0]:.0f} and to be named for the year in which it ends."
+    )
+    return water_years - ((month >= starts[0]) & (starts[0] > 1)), (Note("water_year_dates", message),)
+
+
+def _with_clock(stamps: Stamps, cells: pd.DataFrame, columns: TimeColumns) -> Stamps:
+    if not columns.clock:
+        return stamps
+    clock = cells[columns.clock]
+    whole = dates.map_distinct(clock, _whole)
+    if np.isfinite(whole).any() and np.nanmax(whole) <= 24:
+        seconds = whole * 3600 + (dates.map_distinct(cells[columns.minute], _whole) * 60 if columns.minute else 0)
+    else:
+        seconds = dates.map_distinct(clock, lambda cell: parse_clock(cell.zfill(4)))
+    at_midnight = stamps.values == stamps.values.astype("datetime64[D]")
+    return replace(stamps, values=dates.add_seconds(stamps.values, np.where(at_midnight, seconds, 0)))

@@ -1,0 +1,35 @@
+"""Pieces of the sentences in notes and errors."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from freqcore.trouble import Note
+
+SHOWN = 4
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[object], limit: int = SHOWN) -> str:
+    shown: list[str] = []
+    for item in items:
+        if len(shown) == limit:
+            return ", ".join([*shown, "…"])
+        shown.append(str(item))
+    return ", ".join(shown)
+
+
+def quoted_cells(cells: pd.Series) -> str:
+    """A few distinct cells of a column indexed by line number, each with its line."""
+    examples = cells.iloc[:1000].drop_duplicates()
+    return listed(f'"{text[:50]}" (line {line})' if text else f"empty (line {line})" for line, text in examples.items())
+
+
+def left_out(code: str, cells: pd.Series, noun: str, reason: str) -> list[Note]:
+    """The note owed for cells or rows that are not analysed; none if there are none."""
+    if cells.empty:
+        return []
+    return [Note(code, f"Left out {counted(len(cells), noun)} {reason}: {quoted_cells(cells)}.")]
