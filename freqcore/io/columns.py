@@ -12,6 +12,7 @@ from freqcore.io.timeline import Samples, TimeColumns, mostly
 from freqcore.trouble import FreqError
 
 STATION_WORDS = {"station", "site", "stn", "gauge", "gage", "staid", "stationid", "siteid"}
+FRACTION = re.compile(r"-?[0-9]+[.,][0-9e]+")
 
 
 def match_name(wanted: str | None, names: list[str], what: str) -> str | None:
@@ -31,6 +32,8 @@ def find_station_column(cells: pd.DataFrame, samples: Samples, times: TimeColumn
     names = list(samples)
     free = [name for name in names if samples[name] and name not in times.names and name != value]
     named = [name for name in free if role_of(name) == "station"]
+    # Fractions under "Gauge" are its readings.
+    named = [name for name in named if len(words_of(name)) > 1 or not mostly(samples[name], FRACTION.fullmatch)]
     named.sort(key=lambda name: not STATION_WORDS & set(words_of(name)))
     first_time = min(map(names.index, times.names), default=1)
     # Without a telling heading, names or numbers that repeat in front of the dates are stations.
@@ -44,9 +47,12 @@ def find_station_column(cells: pd.DataFrame, samples: Samples, times: TimeColumn
         runs = int((filled != filled.shift()).sum())
         # A name written only on the first row of its block does not repeat.
         heads_blocks = name in named and len(filled) <= len(cells) / 2 and cells[name].iloc[0] != ""
-        if heads_blocks or (
-            filled.nunique() <= len(filled) / 2 and (name in named or times.names or runs < len(filled) / 2)
-        ):
+        distinct = filled.nunique()
+        if name in named:
+            repeats = distinct <= len(filled) / 2 or (bool(times.names) and distinct < 0.9 * len(filled))
+        else:
+            repeats = distinct <= len(filled) / 2 and (bool(times.names) or runs < len(filled) / 2)
+        if heads_blocks or repeats:
             return name
     return None
 
@@ -81,6 +87,8 @@ def rank_value_columns(cells: pd.DataFrame, samples: Samples, taken: list[str]) 
         # A lone column headed "Data" or "Gauge" can only be the values.
         if role == "station" and len(numeric) == 1 and len(set(sample)) > len(sample) / 2:
             role = "" if not {"id", "no", "nr", "number"} & set(words_of(name)) else role
+        if role == "station" and len(words_of(name)) == 1 and mostly(sample, FRACTION.fullmatch):
+            role = "level"
         if words_of(name) == ["data"]:
             role = ""
         if role not in VALUE_RANKS or (not role and mostly(sample, re.compile("0[0-9]{4,}$").match, 0.9)):

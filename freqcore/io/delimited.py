@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -161,7 +162,8 @@ def _read_spaced(text: str, sniffed: list[str], options: Options) -> Table:
         cells = _even_out(lines, cells, start)
     width = max(map(len, cells))
     limits.check_shape(len(cells), width)
-    body = pd.DataFrame(cells, index=range(start, start + len(cells)), dtype=str).fillna("")
+    padded = [row if len(row) == width else row + [""] * (width - len(row)) for row in cells]
+    body = pd.DataFrame(padded, index=range(start, start + len(cells)), dtype=str)
     if header.line and len(header.names) != width:
         header = _allow_for_row_names(header, body)
     if header.line and len(header.names) != len(rows[start]):
@@ -190,7 +192,7 @@ def _even_out(lines: list[str], cells: list[list[str]], start: int) -> list[list
             occupied[match.start() : match.end()] = True
     spans = np.flatnonzero(np.diff(occupied, prepend=False)).reshape(-1, 2)
     edges = [0, *spans[:-1, 1].tolist(), len(occupied)]
-    cut = {p: [lines[p][left:right].strip() for left, right in zip(edges, edges[1:], strict=False)] for p in data}
+    cut = {p: [lines[p][left:right].strip() for left, right in pairwise(edges)] for p in data}
     if all(" ".join(cut[p]).split() == lines[p].split() and sum(map(is_datum, cut[p])) >= counts[p] for p in data):
         return [cut.get(position, row) for position, row in enumerate(cells)]
     most = max(counts.values())

@@ -25,6 +25,7 @@ VOCABULARY = {
     "minor": "duration days dauer duree temp temperature tmax tmin tmean area normalized normalised probability period",
 }
 ROLES = {word: role for role, words in VOCABULARY.items() for word in words.split()}
+LINKING_WORDS = ("of", "the", "julian", "calendar")
 VALUE_RANKS = {"flow": 0, "peak": 1, "": 2, "level": 3, "minor": 4, "counter": 5}
 SUMMARY = (
     r"(?i:\W*(?:(?:grand|annual|overall|sample|long.term) )?(?:mean|average|avg|(?:sub)?totals?|sum|median|"
@@ -77,8 +78,6 @@ def role_of(heading: str) -> str:
     found = {ROLES[word] for word in words if word in ROLES}
     last = ROLES.get(words[-1], "") if words else ""
     unit = unit_of(heading)
-    if fold(heading) == "mm":
-        return ""
     if not unit:
         if "station" in found and last == "flag":
             return "station"
@@ -90,9 +89,12 @@ def role_of(heading: str) -> str:
         for role in ("date", "year", "month", "day", "clock"):
             named = role in found and not ("data" in words and len(words) > 1) and not re.search(r"\d", heading)
             rate = bool(found & {"flow", "peak"}) and (last != role or "per" in words) and ROLES.get(words[0]) != role
+            # "John Day River" is a station.
+            if role in ("month", "day") and not all(word in ROLES or word in LINKING_WORDS for word in words):
+                continue
             if named and not rate:
                 return "day" if role == "year" and words[0] == "day" else role
-    if "minor" in found and "flow" not in found and unit not in FLOW_UNITS or words[:1] == ["duration"]:
+    if ("minor" in found and "flow" not in found and unit not in FLOW_UNITS) or words[:1] == ["duration"]:
         return "minor"
     if unit in FLOW_UNITS:
         return "flow"

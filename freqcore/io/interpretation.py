@@ -11,8 +11,8 @@ from freqcore.io.dataset import Layout, Options
 from freqcore.io.dates import Stamps
 from freqcore.io.headings import SUMMARY, VALUE_RANKS, role_of, unit_of, words_of
 from freqcore.io.numbers import Numbers, decimal_mark, matches, parse_numbers, proven_marks
-from freqcore.io.reshaping import run_down
-from freqcore.io.table import NoNumbers, Table
+from freqcore.io.reshaping import run_down, split_side_by_side
+from freqcore.io.table import NoNumbers, Table, distinct_names
 from freqcore.io.timeline import Samples, TimeColumns, find_time_columns, read_stamps, sample_columns
 from freqcore.io.wording import counted, left_out, listed
 from freqcore.record import Record
@@ -32,7 +32,19 @@ class Reading:
 def interpret(table: Table, options: Options) -> Reading:
     if options.value_column == "":
         raise FreqError("A table needs a value column. Name one, or leave the choice to the reader.")
-    headings = list(table.cells.columns)
+    wanted = {name for name in (options.date_column, options.value_column, options.station_column) if name}
+    blocks = [block for block in split_side_by_side(table) if wanted <= set(block.cells.columns)] or [table]
+    readings = [_interpret_block(block, options) for block in blocks]
+    ranked = [pair for reading in readings for pair in zip(reading.ranks, reading.records, strict=True)]
+    ranked.sort(key=lambda pair: pair[0])
+    names = distinct_names(record.name for _, record in ranked)
+    records = [replace(record, name=name) for name, (_, record) in zip(names, ranked, strict=True)]
+    layout = min(readings, key=lambda reading: reading.ranks[0]).layout
+    layout = replace(layout, columns=tuple(dict.fromkeys([*table.cells.columns, *layout.columns])))
+    return Reading(records, [rank for rank, _ in ranked], layout, [note for each in readings for note in each.notes])
+
+
+def _interpret_block(table: Table, options: Options) -> Reading:
     table = run_down(table, options.value_column)
     cells, notes = table.cells, list(table.notes)
     names = list(cells.columns)
@@ -52,8 +64,14 @@ def interpret(table: Table, options: Options) -> Reading:
     ranks = {value: 0} if value else columns.rank_value_columns(cells, samples, taken)
     if not ranks:
         raise NoNumbers
+    unused = [n for n in names if n not in taken and n not in ranks and columns.holds_numbers(n, samples[n])]
+    if unused and not value:
+        message = f"Not taken as values: {listed(unused, 10)}. Set the value column to read one of them."
+        notes.append(Note("unused_columns", message))
     if stamps and not stamps.known.all():
         known = stamps.known
+        if not known.any():
+            raise FreqError(f'No date can be read from "{date}". Set another date column ("" for none).')
         lost = cells[~known]
         lost = lost[(lost[list(ranks)] != "").any(axis=1) | ~lost.index.isin(cells.index[known])]
         row_notes += left_out("undated_rows", _row_texts(lost), "row", "without a readable date")
@@ -87,7 +105,7 @@ def interpret(table: Table, options: Options) -> Reading:
         value_column=first.variable,
         station_column=station or "",
         missing=options.missing,
-        columns=tuple(dict.fromkeys(names + headings if len(table.cells.columns) > 1 else names)),
+        columns=tuple(names),
     )
     return Reading(records, [ranks[record.variable] for record in records], layout, notes)
 

@@ -80,6 +80,9 @@ def decimal_mark(cells: pd.Series, own: set[str], in_file: set[str], separator: 
     if doubtful.empty:
         return "," if matches(cells, _number(",")).sum() > matches(cells, _number(".")).sum() else "."
     if not own:
+        # -999.000 is a missing code, never minus 999 thousand.
+        if len(codes := doubtful[matches(doubtful, "-999[.,]000")]):
+            return str(codes.iloc[0][4])
         commas = doubtful.str.contains(",", regex=False)
         hundreds_too = matches(cells, "[1-9][0-9]{2}").any()
         # A point is decimal unless the file is continental or 987 stands beside 1.234.
@@ -112,7 +115,10 @@ def to_floats(cells: pd.Series, mark: str = ".") -> np.ndarray:
 
 
 def _convert(cells: pd.Series, mark: str) -> np.ndarray:
-    return (cells.str.replace(",", ".", regex=False) if mark == "," else cells).astype("float64").to_numpy()
+    cells = cells.str.replace(",", ".", regex=False) if mark == "," else cells
+    # Arrow converts its own strings several times faster than numpy can through Python objects.
+    in_arrow = getattr(cells.dtype, "storage", "") == "pyarrow"
+    return cells.astype("float64[pyarrow]" if in_arrow else "float64").to_numpy(dtype=float)
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,12 @@ from typing import get_args
 from freqcore.io.dataset import Dataset, Options
 from freqcore.io.general import read_table
 from freqcore.io.source import File, Source, load
+from freqcore.io.unsupported import refuse_unsupported
 from freqcore.record import Kind
 from freqcore.trouble import FreqError
 
 # Each returns None for a file that is not its own. General tables accept anything, so they stay last.
-FORMATS: tuple[Callable[[File, Options], Dataset | None], ...] = (read_table,)
+FORMATS: tuple[Callable[[File, Options], Dataset | None], ...] = (refuse_unsupported, read_table)
 
 
 def read(

@@ -2,16 +2,36 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from freqcore.io.headings import SUMMARY, role_of
+from freqcore.io.headings import SUMMARY, VALUE_RANKS, role_of, words_of
 from freqcore.io.numbers import is_number
 from freqcore.io.spellings import month_number, parse_year
 from freqcore.io.table import Table, distinct_names, years_across
 from freqcore.io.wording import listed
 from freqcore.trouble import Note
+
+
+def split_side_by_side(table: Table) -> list[Table]:
+    """Tables that stand next to each other, each beginning with its own dates."""
+    names = list(table.cells.columns)
+    if role_of(names[0]) not in ("date", "year"):
+        return [table]
+    starts = [0]
+    for column, name in enumerate(names[2:-1], 2):
+        alike = role_of(name) == role_of(names[0]) and set(words_of(name)) & set(words_of(names[0]))
+        between_values = role_of(names[column - 1]) in (*VALUE_RANKS, "flag") and role_of(names[column + 1]) != "flag"
+        filled = table.cells[[name, names[column + 1]]] != ""
+        if alike and between_values and filled[name].sum() >= 0.9 * filled.iloc[:, 1].sum() > 0:
+            starts.append(column)
+    if len(starts) == 1:
+        return [table]
+    note = Note("tables_side_by_side", f"Read {len(starts)} tables standing side by side, each with its own dates.")
+    blocks = [table.cells.iloc[:, left:right] for left, right in pairwise([*starts, len(names)])]
+    return [replace(table, cells=block[(block != "").any(axis=1)], notes=(*table.notes, note)) for block in blocks]
 
 
 def run_down(table: Table, value_column: str | None) -> Table:

@@ -70,7 +70,7 @@ def parse_day(text: str) -> Day | None:
     text = WEEKDAY.sub("", fold(text))
     if match := re.fullmatch(r"([12][0-9]{3})([-/. ])\s?([0-9]{1,2})\2\s?([0-9]{1,2})\.?", text):
         return _checked(Day(int(match[1]), int(match[3]), int(match[4])))
-    if match := re.fullmatch(r"([0-9]{1,2})([-/. ])\s?([0-9]{1,2})\2\s?([0-9]{4}|[0-9]{2})", text):
+    if match := re.fullmatch(r"([0-9]{1,2})([-/.]| (?=.* [0-9]{4}))\s?([0-9]{1,2})\2\s?([0-9]{4}|[0-9]{2})", text):
         return _checked(Day(int(match[4]), int(match[1]), int(match[3]), True, len(match[4]) == 2))
     if match := re.fullmatch(r"([12][0-9]{3})([01][0-9])([0-3][0-9])?", text):
         return _checked(Day(int(match[1]), int(match[2]), int(match[3] or 0)))

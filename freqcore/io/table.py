@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 import pandas as pd
 
@@ -67,7 +68,7 @@ def _cell(row: list[str], column: int) -> str:
 
 def years_across(row: list[str]) -> bool:
     years = [year for cell in row if (year := parse_year(cell))]
-    steps = [later - year for year, later in zip(years, years[1:], strict=False)]
+    steps = [later - year for year, later in pairwise(years)]
     return len(years) >= 4 and len(years) >= len(row) - 3 and max(steps.count(1), steps.count(-1)) >= 0.7 * len(steps)
 
 
@@ -145,7 +146,7 @@ def _is_unit_row(row: list[str]) -> bool:
 
 
 def _choose_header(above: Rows, filled: list[int]) -> int:
-    scores = {}
+    scores: dict[int, tuple[bool, bool, bool, int]] = {}
     for nearness, (line, row) in enumerate(list(above.items())[-8:]):
         named = [cell for column in filled if (cell := _cell(row, column))]
         known = sum(bool(role_of(cell.lstrip("#%/! "))) for cell in named)

@@ -52,7 +52,7 @@ def _is_spelled_date(cell: str) -> bool:
     return is_date(cell) and (not is_number(cell) or re.fullmatch(r"(?:1[89]|20)[0-9]{6}", cell) is not None)
 
 
-def _within(sample: list[str], low: float, high: float) -> bool:
+def _within(sample: list[str], low: int, high: int) -> bool:
     return mostly(sample, lambda cell: cell.isdecimal() and len(cell) < 9 and low <= int(cell) <= high, 0.95)
 
 
@@ -101,19 +101,24 @@ def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | 
         date, year = (None, chosen) if _holds_years(samples[chosen]) else (chosen, None)
     month = day = None
     if year and not date:
-        month = first(named("month"), lambda sample: mostly(sample, _month))
-        day = first(named("day"), lambda sample: mostly(sample, str.isdecimal))
-        # Without headings, month and day are known by following the year and by their range.
-        following = [name for name in names[names.index(year) + 1 : -1] if name in unnamed] if year in names else []
-        if not month and not day:
-            month = first(following[:1], lambda s: _within(s, 1, 12) or mostly(s, month_number))
-        day = day or first(
-            [name for name in following if name != month][:1], lambda s: _within(s, 1, 31 if month else 0)
-        )
+        month = first(named("month") + [n for n in names if n.lower() in ("m", "mm")], lambda s: mostly(s, _month))
+        day = first(named("day") + [n for n in names if n.lower() == "d" and month], lambda s: mostly(s, str.isdecimal))
+        if not month and not day and year in names:
+            month, day = _unheaded_month_and_day(names[names.index(year) + 1 : -1], samples, year)
     clock = first(named("clock", ""), lambda sample: mostly(sample, is_clock))
     clock = clock or first([n for n in named("clock") if n not in (date, year)], lambda s: _within(s, 0, 2400))
     minute = next((name for name in names if clock and name != clock and name.lower() in ("minute", "min")), None)
     return TimeColumns(date, year, month, day, clock, minute)
+
+
+def _unheaded_month_and_day(following: list[str], samples: Samples, year: str) -> tuple[str | None, str | None]:
+    """Without headings, month and day are known by following the year and by their range."""
+    following = [name for name in following if name.startswith("Column ")]
+    if not following or not (_within(samples[following[0]], 1, 12) or mostly(samples[following[0]], month_number)):
+        return None, None
+    if len(following) > 1 and _within(samples[following[1]], 1, 31):
+        return following[0], following[1]
+    return following[0], None
 
 
 def _month(cell: str) -> int | None:
@@ -129,12 +134,18 @@ def read_stamps(
 ) -> tuple[Stamps, str] | None:
     """The time of each row and the column that it chiefly came from; None for a table without one."""
     if columns.year:
-        years = dates.parse_years(cells[columns.year])
+        written = cells[columns.year]
+        if columns.month or columns.day:
+            # People write the year once, on the first row of its block.
+            written = _filled_down(written, cells[columns.month or columns.day] != "")
+        years = dates.parse_years(written)
         pairs = pd.DataFrame({"year": years.values, "station": "" if stations is None else stations.to_numpy()})
+        parts = (columns.month, columns.day)
         once_a_year = not pairs[years.known].duplicated().any()
-        if not columns.date and (columns.day or (columns.month and not once_a_year)):
+        if not columns.date and (all(parts) or (any(parts) and not once_a_year)):
             return _with_clock(_from_columns(cells, columns, years), cells, columns), columns.year
-        if once_a_year or not columns.date:
+        # A sparse column of years beside the dates, such as "highest since", does not date the rows.
+        if not columns.date or (once_a_year and years.known.sum() >= 0.9 * (cells[columns.date] != "").sum()):
             return years, columns.year
     if not columns.date:
         return None
@@ -152,6 +163,13 @@ def read_stamps(
     return _with_clock(stamps, cells, columns), columns.date
 
 
+def _filled_down(column: pd.Series, wanted: pd.Series) -> pd.Series:
+    blank = column == ""
+    if blank.mean() < 0.4:
+        return column
+    return column.mask(blank).ffill().fillna("").where(wanted | ~blank, "")
+
+
 def _decimal_years(column: pd.Series) -> bool:
     spread = column.iloc[:: len(column) // 200 + 1].tolist()
     return mostly(spread, lambda cell: re.fullmatch(r"(?:1[89]|20)[0-9]{2}(?:[.,][0-9e]+)?", cell), 0.9)
@@ -165,7 +183,8 @@ def _from_columns(cells: pd.DataFrame, columns: TimeColumns, years: Stamps) -> S
         days = dates.add_seconds(starts, (day - 1) * 86400)
         inside = (days.astype("datetime64[Y]") == starts.astype("datetime64[Y]")) & (day >= 1)
         return Stamps(np.where(inside, days, dates.NO_DATE))
-    month = dates.map_distinct(cells[columns.month], lambda cell: _month(cell or "0"))
+    months = _filled_down(cells[columns.month], cells[columns.day] != "") if columns.day else cells[columns.month]
+    month = dates.map_distinct(months, lambda cell: _month(cell or "0"))
     year = years.values
     notes: tuple[Note, ...] = ()
     if years.labels is not None or {"water", "wy", "hydrological"} & set(words_of(columns.year or "")):
