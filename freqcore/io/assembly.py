@@ -11,6 +11,7 @@ from freqcore.io.wording import SHOWN, counted, listed
 from freqcore.record import Kind, Record, no_values
 from freqcore.trouble import FreqError, Note
 
+LONGEST_LIKELY_GAP = 100  # years
 # Possible values, but often codes.
 SUSPECT_MAXIMA = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
 
@@ -78,6 +79,10 @@ def _time_notes(series: pd.Series, kind: Kind, labels: dict[object, str]) -> lis
             f"The record is taken as annual, though it has {counted(repeats, 'value')} in the same year as another."
         )
         notes.append(Note("repeated_years", message))
+    years = stamps.astype("datetime64[Y]").astype(np.int64) if stamps.dtype.kind == "M" else stamps
+    if len(jumps := np.flatnonzero(np.diff(years) > LONGEST_LIKELY_GAP)):
+        around = " to ".join(_when(series.index[[row]]) for row in (jumps[0], jumps[0] + 1))
+        notes.append(Note("distant_dates", f"The record jumps from {around}. Check for a mistyped year."))
     if labels and series.index.name == "date" and kind != "continuous":
         message = f"Kept {counted(len(labels), 'partial date')}, placed on the first of the month or year"
         notes.append(Note("partial_dates", f"{message}: {listed(labels.values())}."))

@@ -8,6 +8,7 @@ import pandas as pd
 from freqcore.io.dates import Stamps
 from freqcore.io.headings import VALUE_RANKS, role_of, words_of
 from freqcore.io.numbers import CENSORED, is_number
+from freqcore.io.spellings import parse_year
 from freqcore.io.timeline import Samples, TimeColumns, mostly
 from freqcore.trouble import FreqError
 
@@ -89,7 +90,9 @@ def rank_value_columns(cells: pd.DataFrame, samples: Samples, taken: list[str]) 
             role = "" if not {"id", "no", "nr", "number"} & set(words_of(name)) else role
         if role == "station" and len(words_of(name)) == 1 and mostly(sample, FRACTION.fullmatch):
             role = "level"
-        if words_of(name) == ["data"]:
+        if words_of(name) == ["data"] or (
+            role == "year" and len(words_of(name)) > 1 and not mostly(sample, parse_year)
+        ):
             role = ""
         if role not in VALUE_RANKS or (not role and mostly(sample, re.compile("0[0-9]{4,}$").match, 0.9)):
             continue

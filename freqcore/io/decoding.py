@@ -66,6 +66,9 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def _legacy_encoding(content: bytes) -> str:
+    as_utf8 = content[:SNIFFED_BYTES].decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\0-\x7f]", as_utf8)) > 2 * as_utf8.count("\ufffd") > 0:
+        return "utf-8"  # with a stray byte or two
     lines = b"\n".join(line for line in content[:SNIFFED_BYTES].splitlines() if not line.isascii())
     # Detectors go astray on a few accents among digits; only whole words of high bytes suggest another script.
     if re.search(rb"[\x80-\xff]{4}", lines):

@@ -55,6 +55,8 @@ UNITS = tuple(
         ("mm", "mm"),
         ("cm", "cm"),
         ("hm3", "hm3"),
+        ("mm3", "Mm3"),
+        ("ml", "ML"),
         (r"m\^?3", "m3"),
         (r"acre[- _]?f(?:ee)?t", "acre-ft"),
         (r"inch(?:es)?|(?<=[(\[_])in$|(?<=[(\[])in(?=[)\]])", "in"),
@@ -63,6 +65,8 @@ UNITS = tuple(
     )
 )
 FLOW_UNITS = ("m3/s", "cfs", "kcfs", "ML/day", "L/s", "m3/day", "m3/s days", "cfs days")
+# The "day" of "7-day" is a length of time, not a date.
+SPAN = re.compile(r"(?i)\d[- _]?(?:day|h|min|month|y)|\b(?:day|month|hour)[ _]?\d")
 SCALE = re.compile(r"(?<![\w.])(?:x\s?)?(?:10\^?[369]|1,?000s?|thousands?|millions?)\b(?: of)?[\s_]*$")
 
 
@@ -87,7 +91,7 @@ def role_of(heading: str) -> str:
             return "station"
         # "Peak date" and "Date of peak" are dates; "Flow data" and "Max 1-day rain" are values.
         for role in ("date", "year", "month", "day", "clock"):
-            named = role in found and not ("data" in words and len(words) > 1) and not re.search(r"\d", heading)
+            named = role in found and not ("data" in words and len(words) > 1) and not SPAN.search(heading)
             rate = bool(found & {"flow", "peak"}) and (last != role or "per" in words) and ROLES.get(words[0]) != role
             # "John Day River" is a station.
             if role in ("month", "day") and not all(word in ROLES or word in LINKING_WORDS for word in words):

@@ -165,11 +165,15 @@ def _read_numbers(
     cells: pd.DataFrame, names: list[str], separator: str | None, options: Options
 ) -> tuple[dict[str, Numbers], dict[str, str]]:
     marks = dict.fromkeys(names, options.decimal or "")
+    proven: dict[str, set[str]] = {name: set() for name in names}
     if not options.decimal:
         proven = {name: proven_marks(cells[name]) for name in names}
         in_file = set().union(*proven.values())
         marks = {name: decimal_mark(cells[name], proven[name], in_file, separator) for name in names}
-    return {name: parse_numbers(cells[name], marks[name], options.missing or ()) for name in names}, marks
+    missing = options.missing or ()
+    return {
+        name: parse_numbers(cells[name], marks[name], missing, mixed=len(proven[name]) > 1) for name in names
+    }, marks
 
 
 def _build_records(

@@ -21,6 +21,7 @@ MISSING_WORDS = frozenset(
     | {"m", "-", "--", "---", "–", "—", ".", "?", "*", "***"}
 )
 SPACERS = "[ '’\u00a0\u202f\u2009]"
+TO_ASCII = str.maketrans("−－．０１２３４５６７８９", "--.0123456789")
 CENSORED = r"[<>≤≥]=?\s*[-+]?[.,]?[0-9].*"
 # Cells such as 1,234, which are a number under either mark.
 EITHER_WAY = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
@@ -47,11 +48,11 @@ def _number(mark: str) -> str:
     return f"(?:{_plain(mark)}|{_grouped(mark)})"
 
 
-ANY_NUMBER = re.compile(f"−?(?:{_number('.')}|{_number(',')}|{SCIENTIFIC})")
+ANY_NUMBER = re.compile(f"(?:{_number('.')}|{_number(',')}|{SCIENTIFIC})")
 
 
 def is_number(cell: str) -> bool:
-    return len(cell) < 60 and ANY_NUMBER.fullmatch(cell) is not None
+    return len(cell) < 60 and ANY_NUMBER.fullmatch(cell.translate(TO_ASCII)) is not None
 
 
 def matches(cells: pd.Series, pattern: str) -> np.ndarray:
@@ -105,7 +106,9 @@ def to_floats(cells: pd.Series, mark: str = ".") -> np.ndarray:
     values[plain] = _convert(cells if plain.all() else cells[plain], mark)
     rest = np.flatnonzero(~plain & (cells != "").to_numpy())
     if len(rest):
-        others = cells.iloc[rest].str.replace("−", "-", regex=False)
+        others = cells.iloc[rest]
+        if not others.str.isascii().all():
+            others = others.str.translate(TO_ASCII)
         scientific, grouped = matches(others, SCIENTIFIC), matches(others, _number(mark))
         values[rest[scientific]] = _convert(others[scientific], ",")
         values[rest[grouped]] = _convert(
@@ -146,8 +149,11 @@ class Numbers:
         ]
 
 
-def parse_numbers(cells: pd.Series, mark: str, missing: Iterable[str] = ()) -> Numbers:
+def parse_numbers(cells: pd.Series, mark: str, missing: Iterable[str] = (), *, mixed: bool = False) -> Numbers:
+    """`mixed` allows the other decimal mark in cells that are no number under `mark`."""
     values = to_floats(cells, mark)
+    if mixed:
+        values = np.where(np.isnan(values), to_floats(cells, _other(mark)), values)
     codes = [float(code) for code in MISSING_NUMBERS]
     for code in missing:
         if re.fullmatch(f"{_plain('.')}|{SCIENTIFIC}", code.replace(",", ".")):

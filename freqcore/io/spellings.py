@@ -55,7 +55,7 @@ def month_number(text: str) -> int:
 
 def parse_year(text: str) -> int | None:
     """A bare year, or the year in which a water year such as 1975/76 ends."""
-    match = re.fullmatch(r"(?i:wy\s?)?([12][0-9]{3})(?:[.,]0+|\s?[-/–_]\s?([0-9]{4}|[0-9]{2}))?", text)
+    match = re.fullmatch(r"(?i:wy\s?)?([12][0-9]{3})(?:[.,]0+|\s?[-/–_]\s?([0-9]{4}|[0-9]{2}))?\**", text)
     if not match:
         return None
     year, ending = int(match[1]), match[2]
@@ -87,6 +87,9 @@ def _named_month(text: str) -> Day | None:
     words = [word for word in re.findall(r"[^\W\d]+", text) if word not in ("st", "nd", "rd", "th", "er", "de", "of")]
     digits = re.findall("[0-9]+", text)
     if len(words) != 1 or words[0] not in MONTHS or len(digits) not in (1, 2):
+        return None
+    # "13-Jan" and "Jan 13" have no year; "Jan-13" is how Excel shows a month.
+    if len(digits) == 1 and len(digits[0]) < 4 and int(digits[0]) <= 31 and not re.fullmatch(r"\D+-[0-9]+", text):
         return None
     year = digits.pop(0 if len(digits[0]) == 4 else -1)
     if len(year) not in (2, 4):

@@ -155,6 +155,9 @@ def _choose_header(above: Rows, filled: list[int]) -> int:
             continue
         if len(named) < 0.6 * len(filled) and not (row[0] == "" and len(named) == len(filled) - 1):
             continue
+        # Above lines such as "Area, 2252" stands more metadata, unless it heads a column of dates.
+        if any(is_datum(cell) for below in above if below > line for cell in above[below]) and not _names_time(row):
+            continue
         # Numbers head columns only as station numbers or years, beside a blank or a known heading.
         if (
             any(map(is_datum, named))

@@ -143,7 +143,13 @@ def read_stamps(
         parts = (columns.month, columns.day)
         once_a_year = not pairs[years.known].duplicated().any()
         if not columns.date and (all(parts) or (any(parts) and not once_a_year)):
-            return _with_clock(_from_columns(cells, columns, years), cells, columns), columns.year
+            stamps = _from_columns(cells, columns, years)
+            if stamps.labels is not None and pairs.duplicated().mean() > 0.5:
+                # Among daily or monthly rows, one without its day or month is a summary and not a partial date.
+                stamps = replace(
+                    stamps, values=np.where(stamps.labels == "", stamps.values, dates.NO_DATE), labels=None
+                )
+            return _with_clock(stamps, cells, columns), columns.year
         # A sparse column of years beside the dates, such as "highest since", does not date the rows.
         if not columns.date or (once_a_year and years.known.sum() >= 0.9 * (cells[columns.date] != "").sum()):
             return years, columns.year

@@ -28,6 +28,7 @@ GOOD = b"Year,Q\n1990,5\n1991,6\n"
         (b"Year,Q,H\n1990,987,2.5\n1991,1,234,3.5\n1992,800,2.1", "Line 3"),
         (b'Year,Q,Note\n1990,5,"\n1991,6,\n1992,7,"\n1993,8,', "quotation mark"),
         (b"Year A B\n1990 1.5 20.5\n1991 30.5\n1992 2.5 40.5", "Line 3"),
+        (b"Date,Q\n13-Jan,5\n14-Jan,6", "cannot be read"),
         (b"Date,Q\nspring,5\nsummer,6", "cannot be read"),
         (b"Year,Q,Unit\n1990,5,cfs\n1991,6,m3/s", "mixes units"),
         (b"[AM Details]\nYear Type,Water Year,Oct\n[AM Values]\n12 Jan 1969,34.9,1.0", "NRFA"),

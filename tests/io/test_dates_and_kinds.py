@@ -101,6 +101,14 @@ def test_year_written_once_does_not_make_months_annual():
     assert (record.kind, len(record.values)) == ("continuous", 24)
 
 
+def test_yearly_total_among_months_is_not_a_value():
+    assert first("Year,Month,Q\n1990,1,5\n1990,2,6\n1990,3,1\n1990,,12").values.tolist() == [5, 6, 1]
+
+
+def test_mistyped_year_is_noted():
+    assert [note.code for note in first("Year,Q\n1990,5\n1991,6\n1092,7").notes] == ["distant_dates"]
+
+
 def test_sparse_year_column_does_not_date_the_rows():
     assert first("Date,Q,year_last_pk\n1990-05-01,5,\n1991-05-01,9,1894\n1992-04-01,6,").values.tolist() == [5, 9, 6]
 

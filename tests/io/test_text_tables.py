@@ -69,6 +69,8 @@ def test_cyrillic_code_page():
         "Year,Flow\nunknown,55\n1990,1234.5\n1991,87.25\n1992,640",
         "Year,1990,1991,1992,1993\nFlow,1234.5,87.25,640,",
         "Year,Max 1-day rain\n1990,1234.5\n1991,87.25\n1992,640",
+        "Station,Fish River\nArea,2252\n1990,1234.5\n1991,87.25\n1992,640",
+        "Year;Maximum flow of the year\n1990*;1234.5\n1991;87,25\n1992;６４０",
         "Flow,Year\n1234.5,1990\n87.25,1991\n640,1992",
     ],
 )
