@@ -180,7 +180,7 @@ def _even_out(lines: list[str], cells: list[list[str]], start: int) -> list[list
         for position, row in enumerate(cells)
         if any(cell[-1:].isdigit() for cell in row[: key + 1])
         and not is_comment(row[0])
-        and not (row[0][0].isalpha() and re.fullmatch(SUMMARY, row[0]))
+        and not (row[0][:1].isalpha() and re.fullmatch(SUMMARY, row[0]))
     ]
     counts = {position: sum(cell[-1:].isdigit() for cell in cells[position]) for position in data}
     widths = {len(cells[position]) for position in data}
