@@ -1,0 +1,29 @@
+"""Hydrological frequency analysis. The names in `__all__` are the public interface; submodules are not."""
+
+from freqcore.batches import Fits, fit_many
+from freqcore.distributions.distribution import Distribution, distribution
+from freqcore.fitting import Fit, fit
+from freqcore.io import AmbiguousFile, Dataset, read
+from freqcore.moments.linear import lmoments
+from freqcore.record import Record
+from freqcore.trouble import FreqError, Note
+from freqcore.uncertainty.band import Band
+from freqcore.version import __version__
+
+__all__ = [
+    "AmbiguousFile",
+    "Band",
+    "Dataset",
+    "Distribution",
+    "Fit",
+    "Fits",
+    "FreqError",
+    "Note",
+    "Record",
+    "__version__",
+    "distribution",
+    "fit",
+    "fit_many",
+    "lmoments",
+    "read",
+]

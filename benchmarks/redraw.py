@@ -1,0 +1,53 @@
+"""Time from a key press on a slider to the redrawn chart, in Chromium, beside a bare page with the same settings."""
+
+import numpy as np
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driving import launch, serve, slider, streamlit
+
+MOVES = 24
+CASES = {"Log-logistic by generalized moments": ("/fit", "Order l2")}
+
+# Resolves at the frame after the chart's data change.
+WATCH = """() => {
+    const drawn = () => JSON.stringify(document.querySelector('.js-plotly-plot')?.calcdata?.map(t => t[3]?.y));
+    const before = drawn();
+    window.redrawn = new Promise(resolve => document.addEventListener('keydown', () => {
+        const start = performance.now();
+        const look = () => drawn() && drawn() !== before
+            ? requestAnimationFrame(() => resolve(performance.now() - start)) : setTimeout(look, 2);
+        look();
+    }, {once: true, capture: true}));
+}"""
+
+
+def median_redraw(browser, address, label):
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(address)
+    page.locator(".js-plotly-plot").first.wait_for()
+    times = []
+    for _ in range(MOVES):
+        page.wait_for_timeout(500)
+        page.evaluate(WATCH)
+        slider(page, label).press("ArrowRight")
+        times.append(page.evaluate("window.redrawn"))
+    page.close()
+    return np.median(times)
+
+
+def main():
+    with (
+        sync_playwright() as playwright,
+        serve() as (product, _),
+        serve(streamlit("benchmarks/bare_page.py")) as (bare, _),
+    ):
+        browser = launch(playwright)
+        floor = median_redraw(browser, bare, "Order")
+        print(f"Bare page: {floor:.0f} ms")
+        for name, (path, label) in CASES.items():
+            time = median_redraw(browser, product + path, label)
+            print(f"{name}: {time:.0f} ms, {time / floor:.2f} times the bare page (target: at most 2)")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,111 @@
+"""The doubts that a user must hear about a fit."""
+
+import numpy as np
+
+from freqcore.estimation.estimator import NoVariance, Status
+from freqcore.estimation.fitted import Fitted
+from freqcore.numerics.arrays import Array
+from freqcore.numerics.probabilities import Probabilities
+from freqcore.trouble import Note
+
+SHORT_RECORD = 10
+FAR_BEYOND = 3  # times the record's length
+
+
+def fit_notes(fitted: Fitted) -> tuple[Note, ...]:
+    own = fitted.model.estimator.notes(fitted.theta, fitted.working_sample)
+    checks = (_zeros, _fallback, _support, _negative_low_flow, _short_record, _no_mean, _no_variance)
+    return (*own, *(note for check in checks if (note := check(fitted))))
+
+
+def period_notes(fitted: Fitted, periods: Array) -> tuple[Note, ...]:
+    """Doubts about the design values at these return periods."""
+    notes = []
+    levels = fitted.quantile(fitted.recurrence.probabilities(periods))
+    record = fitted.n / fitted.recurrence.rate
+    if (far := periods[periods > FAR_BEYOND * record]).size:
+        message = (
+            f"Return periods from {far.min():,g} up are more than {FAR_BEYOND} times the record's length of "
+            f"{record:,.0f}, so those values rest on the choice of family more than on the data."
+        )
+        notes.append(Note("extrapolation", message))
+    if fitted.sample[0] >= 0 and (negative := periods[levels < 0]).size:
+        message = (
+            f"The value for return period {negative.min():,g} is negative, though no observation is. "
+            "Read it as zero, or choose a family bounded at zero."
+        )
+        notes.append(Note("negative_quantile", message))
+    return tuple(notes)
+
+
+def _zeros(fitted: Fitted) -> Note | None:
+    if not fitted.zeros:
+        return None
+    return Note(
+        "zeros",
+        f"{fitted.zeros:,} of {fitted.n:,} values are zero. The distribution is fitted to the positive values, and "
+        f"zero is given a probability of {fitted.zero_share:.3g}. If these zeros stand for missing data, remove them.",
+    )
+
+
+def _fallback(fitted: Fitted) -> Note | None:
+    if fitted.status != Status.FALLBACK:
+        return None
+    return Note(
+        "fallback",
+        f"No valid {fitted.family.label} distribution has this sample's moments, so the fit falls back to the "
+        "generalized Pareto, which is a special case of it.",
+    )
+
+
+def _support(fitted: Fitted) -> Note | None:
+    low, high = fitted.family.quantile(Probabilities(np.array([0.0, 1.0])), fitted.theta)
+    slack = 1e-12 * np.abs(fitted.sample[[0, -1]]).max()
+    sides = [
+        f"{count:,} {side} bound of {bound:.4g}"
+        for count, side, bound in (
+            ((fitted.sample < low - slack).sum(), "below its lower", low),
+            ((fitted.sample > high + slack).sum(), "above its upper", high),
+        )
+        if count
+    ]
+    if not sides:
+        return None
+    return Note(
+        "outside_support",
+        f"Observations lie outside the fitted distribution's support, which calls them impossible: "
+        f"{' and '.join(sides)}. If that is the tail you design for, choose another family or method.",
+    )
+
+
+def _negative_low_flow(fitted: Fitted) -> Note | None:
+    if fitted.recurrence.tail != "lower" or fitted.sample[0] < 0 or fitted.zeros:
+        return None
+    period = fitted.recurrence.period(fitted.cdf(np.zeros(())))
+    if period > 1000:
+        return None
+    return Note(
+        "negative_quantile",
+        f"The fitted low values turn negative beyond a return period of {period:.3g}. Read them as zero, or choose "
+        "a family bounded at zero.",
+    )
+
+
+def _short_record(fitted: Fitted) -> Note | None:
+    if fitted.sample.size >= SHORT_RECORD:
+        return None
+    return Note("short_record", f"The fit rests on only {fitted.sample.size} values. Treat it as a rough guide.")
+
+
+def _no_mean(fitted: Fitted) -> Note | None:
+    if fitted.family.has_mean(*fitted.theta[2:]):
+        return None
+    return Note("no_mean", "The fitted tail is so heavy that the distribution has no mean. Check for a stray value.")
+
+
+def _no_variance(fitted: Fitted) -> Note | None:
+    try:
+        fitted.covariance  # noqa: B018
+    except NoVariance as reason:
+        return Note("no_variance", str(reason))
+    return None

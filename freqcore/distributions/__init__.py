@@ -1,0 +1,33 @@
+"""The registry of families. Pages, commands and tests are driven from it."""
+
+from typing import Any
+
+from freqcore.distributions.extreme_value import GeneralizedExtremeValue, Gumbel
+from freqcore.distributions.family import Family
+from freqcore.distributions.logistic import GeneralizedLogistic, Logistic
+from freqcore.distributions.loglogistic import LogLogistic
+from freqcore.distributions.normal import Lognormal, Normal, ZeroBoundedLognormal
+from freqcore.distributions.pareto import Exponential, GeneralizedPareto, ZeroBoundedPareto
+from freqcore.numerics.arrays import one_of
+
+FAMILIES: dict[str, Family] = {
+    family.code: family
+    for family in (
+        LogLogistic(),
+        GeneralizedExtremeValue(),
+        GeneralizedLogistic(),
+        GeneralizedPareto(),
+        Gumbel(),
+        Lognormal(),
+        ZeroBoundedLognormal(),
+        ZeroBoundedPareto(),
+        Normal(),
+        Logistic(),
+        Exponential(),
+    )
+}
+_BY_NAME = FAMILIES | {alias: family for family in FAMILIES.values() for alias in family.aliases}
+
+
+def find_family(code: Any) -> Family:
+    return _BY_NAME[one_of(code.lower() if isinstance(code, str) else code, "The family", _BY_NAME)]

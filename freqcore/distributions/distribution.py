@@ -1,0 +1,111 @@
+"""A family with its parameters set."""
+
+from typing import Any
+
+import numpy as np
+
+from freqcore.distributions import find_family
+from freqcore.distributions.family import Family, Theta
+from freqcore.moments.linear import MOST_LMOMENTS, legendre_matrix, with_ratios
+from freqcore.numerics.arrays import Array, Value, numbers, plain, quiet, real, whole
+from freqcore.numerics.probabilities import Probabilities, uniforms
+from freqcore.numerics.quadrature import FINE_NODES, FINE_WEIGHTS, has_converged
+from freqcore.trouble import FreqError
+
+
+def checked_probabilities(F: Any) -> Probabilities:
+    values = numbers(F, "F")
+    if ((values < 0) | (values > 1)).any():
+        raise FreqError("F is a probability and must lie between 0 and 1. For a return period, use return_level.")
+    return Probabilities(values)
+
+
+class Distribution:
+    """Made by `distribution`, or taken from a fit."""
+
+    def __init__(self, family: Family, theta: Theta) -> None:
+        self._family = family
+        self._theta = np.array(theta, dtype=float)
+
+    def __repr__(self) -> str:
+        return f"distribution({self.dist!r}, {', '.join(f'{k}={v!r}' for k, v in self.params.items())})"
+
+    @property
+    def dist(self) -> str:
+        return self._family.code
+
+    @property
+    @quiet
+    def params(self) -> dict[str, float]:
+        return dict(zip(self._family.parameters, map(float, self._family.to_params(*self._theta)), strict=True))
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.quantile(0), self.quantile(1)
+
+    @quiet
+    def quantile(self, F: Any) -> Value:
+        return plain(self._family.quantile(checked_probabilities(F), self._theta))
+
+    @quiet
+    def cdf(self, x: Any) -> Value:
+        return plain(self._family.cdf(numbers(x, "x"), self._theta).below)
+
+    @quiet
+    def pdf(self, x: Any) -> Value:
+        return plain(np.exp(self._family.logpdf(numbers(x, "x"), self._theta)))
+
+    @quiet
+    def sample(self, size: int | tuple[int, ...], seed: int = 0) -> Array:
+        shape = tuple(whole(length, "size", 0) for length in (size if isinstance(size, tuple | list) else (size,)))
+        generator = np.random.default_rng(whole(seed, "seed", 0))
+        return self._family.quantile(Probabilities(uniforms(generator, shape)), self._theta)
+
+    @quiet
+    def lmoments(self, nmom: int = 4) -> Array:
+        """λ1, λ2, τ3, τ4, ..."""
+        count = whole(nmom, "nmom", 1, MOST_LMOMENTS)
+        if self._family.logarithmic:
+            return with_ratios(np.array([self.pwm(1, j, 0) for j in range(count)]) @ legendre_matrix(count))
+        location, scale, *shapes = self._theta
+        if not self._family.has_mean(*shapes):
+            raise FreqError("This distribution has no finite mean, so it has no L-moments. Choose a lighter tail.")
+        moments = scale * self._family.lmoments(count, *(np.array([shape]) for shape in shapes))
+        moments[0] += location
+        return with_ratios(moments)
+
+    @quiet
+    def pwm(self, l: float = 1, j: float = 0, k: float = 0) -> float:  # noqa: E741 (Greenwood's own letter)
+        """E[X^l F^j (1 − F)^k], by quadrature."""
+        power, j, k = real(l, "l"), real(j, "j"), real(k, "k")
+        x = self._family.quantile(FINE_NODES, self._theta)
+        if (power % 1 or power < 0) and x[0] < 0:
+            raise FreqError(f"X^{power:g} needs a distribution without negative values. Use a whole order from 0 up.")
+        log_power = power * np.log(np.abs(x)) if power else 0
+        log_weight = j * FINE_NODES.log_below + k * FINE_NODES.log_above + np.log(FINE_WEIGHTS)
+        terms = np.where(x < 0, (-1.0) ** round(power), 1) * np.exp(log_power + log_weight)
+        if not has_converged(terms, 1e-7):
+            raise FreqError(
+                f"E[X^{power:g} F^{j:g} (1 − F)^{k:g}] is infinite for this distribution, or too nearly so to "
+                "compute. Choose orders nearer 0."
+            )
+        return float(terms[np.isfinite(terms)].sum())
+
+
+@quiet
+def distribution(dist: str, **params: float) -> Distribution:
+    """A distribution from its family's code and parameters.
+
+    >>> round(distribution("gev", xi=0, alpha=1, k=-0.1).quantile(0.99), 3)
+    5.841
+    """
+    family = find_family(dist)
+    if set(params) != set(family.parameters):
+        raise FreqError(
+            f"{family.label} takes the parameters {', '.join(family.parameters)}, not {', '.join(params) or 'none'}."
+        )
+    theta = family.from_params(*(np.float64(real(params[name], name)) for name in family.parameters))
+    if not (np.isfinite(theta).all() and theta[1] > 0 and family.admits(*theta[2:])):
+        given = ", ".join(f"{name} = {value:g}" for name, value in params.items())
+        raise FreqError(f"{given} is no {family.label} distribution: the scale must be positive and x(F) must rise.")
+    return Distribution(family, theta)

@@ -1,0 +1,32 @@
+"""The Gumbel and the generalized extreme value distributions."""
+
+import numpy as np
+
+from freqcore.distributions.family import Limits
+from freqcore.distributions.reduced import Bent, GumbelVariate, Plain
+from freqcore.numerics.arrays import Array, Value
+from freqcore.numerics.special import bend, log_gamma_ratio
+
+
+class Gumbel(Plain):
+    code, label = "gum", "Gumbel"
+    methods = ("lmom", "pwm", "gpwm", "lqmom", "mom", "ml")
+    variate = GumbelVariate()
+
+    def pwms(self, orders: Array, *shapes: Value) -> Array:
+        return (np.log1p(orders) + np.euler_gamma) / (1 + orders)
+
+
+class GeneralizedExtremeValue(Bent):
+    code, label = "gev", "Generalized extreme value"
+    variate = GumbelVariate()
+    shape_limits = (-10.0, 12.0)
+    bounded_likelihood = (-5.0, 1.0)
+    regular_likelihood = (-np.inf, 0.5)
+
+    def moment_limits(self, order: float) -> Limits:
+        return -1 / order, self.shape_limits[1]
+
+    def pwms(self, orders: Array, *shapes: Value) -> Array:
+        (k,) = shapes
+        return bend(np.log1p(orders) - log_gamma_ratio(k), k) / (1 + orders)

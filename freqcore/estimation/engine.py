@@ -1,0 +1,142 @@
+"""Run an estimator over many samples, so that one bad row spoils no other."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from freqcore.distributions.family import Family, Theta
+from freqcore.estimation.estimator import Estimates, Estimator, Status
+from freqcore.moments.batch import Batch
+from freqcore.numerics.arrays import Array, Value, chunks
+from freqcore.numerics.probabilities import Probabilities
+
+ZERO_RULES = {
+    "auto": "Automatic",
+    "conditional": "Fit the positive values, and add the share of zeros",
+    "keep": "Treat zeros as ordinary values",
+}
+_BATCH_VALUES = 1 << 18
+
+
+class Solutions(NamedTuple):
+    theta: Array
+    status: Array
+    zeros: Array  # how many zeros each row had set apart
+
+
+def solve_sorted(estimator: Estimator, batch: Batch, rough: bool = False) -> Estimates:
+    family = estimator.family
+    if batch.n < estimator.minimum_size:
+        return Estimates(_unsolved(family, batch.rows), np.full(batch.rows, Status.TOO_FEW.value))
+    lowest, highest = batch.values[:, 0], batch.values[:, -1]
+    # NaN sorts last, so the two ends tell all.
+    span = highest - lowest
+    usable = (span > 0) & (span < np.inf)
+    if family.positive:
+        usable &= lowest > 0
+    if usable.all():
+        theta, status = estimator.estimate(batch.decimal_logs if family.logarithmic else batch, rough)
+        failed = status > Status.FALLBACK.value
+        if failed.any():
+            theta[:, failed] = np.nan
+        return Estimates(theta, status)
+    theta = _unsolved(family, batch.rows)
+    status = np.select([~np.isfinite(span), span == 0], [Status.NOT_FINITE, Status.CONSTANT], Status.NOT_POSITIVE)
+    if usable.any():
+        theta[:, usable], status[usable] = solve_sorted(estimator, Batch(batch.values[usable]), rough)
+    return Estimates(theta, status)
+
+
+def solve(estimator: Estimator, samples: Array, zeros: str) -> Solutions:
+    """Fit unsorted rows, in chunks of bounded memory."""
+    parts = [
+        _solve_with_zeros(estimator, np.sort(samples[part], axis=1), zeros)
+        for part in chunks(*samples.shape, _BATCH_VALUES)
+    ]
+    if len(parts) == 1:
+        return parts[0]
+    return Solutions(*(np.concatenate(pieces, axis=-1) for pieces in zip(*parts, strict=True)))
+
+
+def solve_ragged(estimator: Estimator, samples: list[Array], zeros: str) -> Solutions:
+    """Samples of unequal length make one batch for each length."""
+    lengths = np.array([sample.size for sample in samples])
+    result = Solutions(_unsolved(estimator.family, lengths.size), np.zeros_like(lengths), np.zeros_like(lengths))
+    for length in np.unique(lengths):
+        rows = np.flatnonzero(lengths == length)
+        block = np.concatenate([samples[row] for row in rows.tolist()]).reshape(rows.size, length)
+        result.theta[:, rows], result.status[rows], result.zeros[rows] = solve(estimator, block, zeros)
+    return result
+
+
+def _solve_with_zeros(estimator: Estimator, rows: Array, rule: str) -> Solutions:
+    counts = np.zeros(len(rows), dtype=int)
+    if rule != "keep" and rows.shape[1] > 1:
+        # A family that allows zero can explain one; a repeated zero is a lump of probability that none can.
+        needed = 0 if rule == "conditional" or estimator.family.positive else 1
+        with_zeros = (rows[:, 0] == 0) & (rows[:, needed] == 0)
+        if with_zeros.any():
+            counts[with_zeros] = (rows[with_zeros] == 0).sum(axis=1)
+    if not counts.any():
+        theta, status = solve_sorted(estimator, Batch(rows))
+    else:
+        theta, status = _unsolved(estimator.family, len(rows)), np.zeros_like(counts)
+        for count in np.unique(counts):
+            group = counts == count
+            theta[:, group], status[group] = solve_sorted(estimator, Batch(rows[group, count:]))
+    if rule == "conditional" and rows.shape[1]:
+        negative = rows[:, 0] < 0
+        theta[:, negative], status[negative] = np.nan, Status.NOT_POSITIVE
+    return Solutions(theta, status, counts)
+
+
+def _unsolved(family: Family, rows: int) -> Array:
+    return np.full((2 + family.shape_count, rows), np.nan)
+
+
+def quantile_with_zeros(family: Family, p: Probabilities, theta: Theta, zero_share: Value) -> Array:
+    """x(F) where F = p0 + (1 − p0)·G(x)."""
+    if not np.any(zero_share):
+        return family.quantile(p, theta)
+    rest = 1 - zero_share
+    conditional = Probabilities(np.maximum(p.below - zero_share, 0) / rest, np.minimum(p.above / rest, 1))
+    x = family.quantile(conditional, theta)
+    dry = (p.below <= zero_share) & ~np.isnan(x)
+    return np.where(zero_share > 0, np.where(dry, 0, np.maximum(x, 0)), x)
+
+
+def explain(status: int, estimator: Estimator, sample: Array, zeros: int) -> str:
+    """Why a row failed, and a way out. `sample` is sorted, without the zeros that were set apart."""
+    family = estimator.family
+    besides = f" besides its {zeros} zeros" if zeros else ""
+    match status:
+        case Status.TOO_FEW:
+            return (
+                f"Too few values: the {family.label} family needs at least {estimator.minimum_size}, and the sample "
+                f"has {sample.size}{besides}. Use a longer record."
+            )
+        case Status.NOT_FINITE:
+            return "The sample holds missing or infinite values (NaN or infinity). Remove or correct them."
+        case Status.CONSTANT:
+            return (
+                f"All values{besides} are equal ({sample[0]:g}), so there is no spread to fit. "
+                "Check that this is the right column."
+            )
+        case Status.NOT_POSITIVE:
+            needs = f"The {family.label} family" if family.positive else "Treating zeros by conditional probability"
+            return (
+                f"{needs} needs positive values, but {(sample <= 0).sum()} are at or below zero (the lowest is "
+                f"{sample[0]:g}). Remove them if they are missing-value codes, or choose a family with a free "
+                "location, such as the generalized extreme value."
+            )
+        case Status.UNBOUNDED:
+            return (
+                f"The {family.label} likelihood is unbounded for this sample: it grows without limit as the "
+                "distribution's bound closes on an extreme value, so no maximum exists. Use L-moments."
+            )
+        case Status.NOT_CONVERGED:
+            return (
+                f"No maximum of the {family.label} likelihood was found for this sample. Check for ties or a stray "
+                "value, or use L-moments."
+            )
+    return estimator.why_no_solution(np.log10(sample) if family.logarithmic else sample)

@@ -1,0 +1,145 @@
+"""What every estimator provides, and how a method describes itself."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from freqcore.distributions.family import Family, Limits
+from freqcore.moments.batch import Batch
+from freqcore.numerics.arrays import Array, Value
+from freqcore.trouble import FreqError, Note
+
+
+class Status(IntEnum):
+    """How one row's fit ended. Everything after FALLBACK is a failure."""
+
+    OK = 0
+    FALLBACK = 1
+    TOO_FEW = 2
+    NOT_FINITE = 3
+    CONSTANT = 4
+    NOT_POSITIVE = 5
+    NO_SOLUTION = 6
+    UNBOUNDED = 7
+    NOT_CONVERGED = 8
+
+
+class Estimates(NamedTuple):
+    theta: Array  # one row a parameter, one column a sample
+    status: Array
+
+
+class Summary(NamedTuple):
+    """Statistics that fix the estimate. Under x → a + bx they become a + b·centre, b·spread and the same form."""
+
+    centre: Value
+    spread: Array
+    form: Value = None
+
+
+class NoBand(FreqError):
+    """The request is sound, but this fit has no band of that kind."""
+
+
+class NoVariance(NoBand):
+    """The estimator has no asymptotic variance at this fit."""
+
+
+class Estimator:
+    """One family, by one method, at fixed options. It sees logarithms where the family is logarithmic."""
+
+    def __init__(self, family: Family) -> None:
+        self.family = family
+        self.band_limits: Limits = family.band_limits or family.shape_limits
+
+    @property
+    def minimum_size(self) -> int:
+        return len(self.family.parameters) + 2
+
+    def estimate(self, batch: Batch, rough: bool = False) -> Estimates:
+        """Fit every row. `rough` trades digits beyond the seventh for speed, as simulations can afford to."""
+        raise NotImplementedError
+
+    def summarise(self, batch: Batch) -> Summary:
+        raise NotImplementedError
+
+    def covariance(self, theta: Array, sample: Array) -> Array:
+        """Asymptotic covariance of theta; raises NoVariance."""
+        raise NotImplementedError
+
+    def observation_weights(self, sample: Array) -> dict[str, Array]:
+        """What each statistic takes from each sorted value, for methods with orders."""
+        raise NotImplementedError
+
+    def notes(self, theta: Array, sample: Array) -> list[Note]:
+        return []
+
+    def why_no_solution(self, sample: Array) -> str:
+        return f"No {self.family.label} distribution has this sample's moments. Try another family or method."
+
+
+def located_theta(family: Family, location: Value, scale: Array, *shapes: Array) -> Estimates:
+    """Stack a solution, and fail the rows that are no distribution."""
+    theta = np.empty((2 + len(shapes), scale.size))
+    theta[0], theta[1], theta[2:] = (location if family.located else 0), scale, shapes or 0
+    solved = np.isfinite(theta).all(axis=0) & (scale > 0)
+    return Estimates(theta, np.where(solved, Status.OK.value, Status.NO_SOLUTION.value))
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One of a pair of orders: its slider, and the values that an order map tries."""
+
+    name: str
+    label: str
+    help: str
+    low: float
+    high: float
+    step: float
+    default: float
+    mapped: tuple[float, float, float]  # first, last, step
+
+    def map_values(self) -> Array:
+        first, last, step = self.mapped
+        return np.linspace(first, last, round((last - first) / step) + 1).round(6) + 0.0
+
+
+@dataclass(frozen=True)
+class Pair:
+    axes: tuple[Axis, Axis]
+    presets: Mapping[str, tuple[float, float]]
+    classical: tuple[str, ...] = ()  # the presets that predate the papers
+    keyword: str | None = "orders"  # None: each axis is a keyword of its own
+    unordered: bool = True
+
+    @property
+    def default(self) -> tuple[float, float]:
+        return self.axes[0].default, self.axes[1].default
+
+    def options(self, first: float, second: float) -> dict[str, Any]:
+        if self.keyword:
+            return {self.keyword: (first, second)}
+        return {self.axes[0].name: first, self.axes[1].name: second}
+
+    def within(self, options: Mapping[str, Any]) -> tuple[float, float]:
+        return options[self.keyword] if self.keyword else (options[self.axes[0].name], options[self.axes[1].name])
+
+
+@dataclass(frozen=True)
+class Choice:
+    name: str
+    label: str
+    help: str
+    values: Mapping[str, str]  # code: words; the first is the default
+
+
+@dataclass(frozen=True)
+class Method:
+    code: str
+    label: str
+    build: Callable[..., Estimator]
+    pair: Callable[[Family], Pair] | None = None
+    choices: Callable[[Family], tuple[Choice, ...]] = field(default=lambda family: ())

@@ -1,0 +1,95 @@
+"""A solved fit as plain data, and the scale on which its return periods are counted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from freqcore.distributions.family import Family
+from freqcore.estimation.engine import quantile_with_zeros
+from freqcore.estimation.estimator import Status
+from freqcore.estimation.model import Model
+from freqcore.numerics.arrays import Array, numbers, one_of, real
+from freqcore.numerics.probabilities import Probabilities
+from freqcore.trouble import FreqError
+
+TAILS = {"upper": "Upper: large values are rare", "lower": "Lower: small values are rare"}
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    """Which tail is rare, and how many events there are in a year."""
+
+    tail: str = "upper"
+    rate: float = 1.0
+
+    def __post_init__(self) -> None:
+        one_of(self.tail, "tail", TAILS)
+        real(self.rate, "rate (events a year)", low=0)
+
+    def probabilities(self, T: Any) -> Probabilities:
+        periods = numbers(T, "The return period")
+        events = self.rate * periods
+        wrong = ~((events > 1) & (events < np.inf))
+        if wrong.any():
+            shortest = "1" if self.rate == 1 else f"{1 / self.rate:.3g}, the mean time between events"
+            raise FreqError(
+                f"A return period must be finite and greater than {shortest}, not {periods[wrong].flat[0]:g}. "
+                "For the event with a 1% chance a year, give 100."
+            )
+        return self.from_rarity(1 / events)
+
+    def from_rarity(self, rarity: Array) -> Probabilities:
+        """F at which an event is this likely to be more extreme."""
+        p = Probabilities(rarity)
+        return p.flipped if self.tail == "upper" else p
+
+    def period(self, p: Probabilities) -> Array:
+        return 1 / (self.rate * (p.above if self.tail == "upper" else p.below))
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    model: Model
+    theta: Array
+    sample: Array  # sorted, without the zeros that were set apart
+    zeros: int = 0
+    recurrence: Recurrence = Recurrence()
+    status: int = Status.OK
+
+    @property
+    def family(self) -> Family:
+        return self.model.family
+
+    @property
+    def n(self) -> int:
+        return self.sample.size + self.zeros
+
+    @property
+    def zero_share(self) -> float:
+        return self.zeros / self.n
+
+    @property
+    def values(self) -> Array:
+        """The whole sample, sorted."""
+        return np.concatenate([np.zeros(self.zeros), self.sample])
+
+    @property
+    def working_sample(self) -> Array:
+        """The sample as the estimator saw it."""
+        return np.log10(self.sample) if self.family.logarithmic else self.sample
+
+    @cached_property
+    def covariance(self) -> Array:
+        return self.model.estimator.covariance(self.theta, self.working_sample)
+
+    def quantile(self, p: Probabilities) -> Array:
+        return quantile_with_zeros(self.family, p, self.theta, self.zero_share)
+
+    def cdf(self, x: Array) -> Probabilities:
+        p = self.family.cdf(x, self.theta)
+        if not self.zeros:
+            return p
+        rest = 1 - self.zero_share
+        return Probabilities(np.where(x < 0, 0, self.zero_share + rest * p.below), np.where(x < 0, 1, rest * p.above))

@@ -1,0 +1,85 @@
+"""Generalized moments: two moments of real order (Ashkar & Mahdi 2006)."""
+
+import numpy as np
+
+from freqcore.distributions.family import Family
+from freqcore.estimation.estimator import Axis, Estimates, Method, NoVariance, Pair, Summary, located_theta
+from freqcore.estimation.matching import Matching, intersect
+from freqcore.estimation.orders import ascending, held_shape_note
+from freqcore.moments.batch import Batch
+from freqcore.numerics.arrays import Array, Value
+from freqcore.trouble import Note
+
+
+class GeneralizedMoments(Matching):
+    """The statistics are K(l) = ln(mean(x^l))/l, which are smooth through order 0."""
+
+    form_name = "spread of logarithms, K(l2) − K(l1),"
+
+    def __init__(self, family: Family, orders: tuple[float, float]) -> None:
+        self.orders = ascending(orders, family.power_order_floor, family)
+        super().__init__(family, intersect(*map(family.moment_limits, self.orders)))
+        # The scale comes from the order nearer 0, whose moment is the further from its pole.
+        self._anchor = int(abs(self.orders[1]) < abs(self.orders[0]))
+
+    def summarise(self, batch: Batch) -> Summary:
+        means = [batch.log_power_mean(order) for order in self.orders]
+        return Summary(0.0, batch.middle * np.exp(means[self._anchor]), means[1] - means[0])
+
+    def population(self, *shapes: Value) -> Summary:
+        means = [self.family.log_power_mean(order, shapes[0][..., 0]) for order in self.orders]
+        return Summary(0.0, np.exp(means[self._anchor]), means[1] - means[0])
+
+    def solve(self, observed: Summary, rough: bool = False) -> Estimates:
+        shape = self.inverse(observed.form, rough)
+        anchor = self.family.log_power_mean(self.orders[self._anchor], shape)
+        return located_theta(self.family, 0.0, observed.spread * np.exp(-anchor), shape)
+
+    def expected(self, location: float, scale: float, *shapes: Value) -> Array:
+        return np.log(scale) + np.concatenate([self.family.log_power_mean(order, *shapes) for order in self.orders])
+
+    def statistic_covariance(self, *shapes: Value) -> Array:
+        (shape,) = shapes
+        for order in self.orders:
+            low, high = self.family.moment_limits(2 * order)
+            if not low < shape < high or 2 * order <= self.family.power_order_floor:
+                raise NoVariance(
+                    f"There is no standard error: the variance of a moment of order {order:g} needs the moment of "
+                    f"order {2 * order:g}, which the fitted distribution lacks. Choose orders nearer 0, or use a band "
+                    "by simulation."
+                )
+
+        def log_moment(order: float) -> Array:
+            return order * self.family.log_power_mean(order, np.float64(shape))
+
+        def covariance(first: float, second: float) -> Array:
+            return np.expm1(log_moment(first + second) - log_moment(first) - log_moment(second)) / (first * second)
+
+        # Order 0 is the limit from both sides; the step keeps rounding and truncation near 1e-8.
+        step = 1e-4
+        sides = [(order - step, order + step) if abs(order) < step / 2 else (order,) for order in self.orders]
+        return np.array([[np.mean([covariance(a, b) for a in row for b in col]) for col in sides] for row in sides])
+
+    def observation_weights(self, sample: Array) -> dict[str, Array]:
+        logs = np.log(sample)
+        powers = {order: np.exp(order * logs - (order * logs).max()) for order in self.orders}
+        return {f"Order {order:g}": power / power.sum() for order, power in powers.items()}
+
+    def notes(self, theta: Array, sample: Array) -> list[Note]:
+        free = GeneralizedMoments(self.family, (-0.01, 0.01)).estimate(Batch(sample[None])).theta[2, 0]
+        return held_shape_note(self.family, self.limits, theta, free, "Orders nearer 0 leave it free.")
+
+
+def _pair(family: Family) -> Pair:
+    help_text = "The power of x in this moment. Negative orders weigh small values, positive orders large ones."
+    first, second = (
+        Axis(name, f"Order {name}", help_text, -2.0, 2.0, 0.05, default, (-0.95, 0.95, 0.05))
+        for name, default in (("l1", -0.5), ("l2", 0.5))
+    )
+    pairs = [(-0.5, 0.5), (-0.65, 0.15), (-1.0, 0.5), (-1.0, 1.0), (0.0, 1.0)]
+    presets = {f"GM({a:g}, {b:g})": (a, b) for a, b in pairs if a > family.power_order_floor}
+    classical = "GM(1, 2), classical moments"
+    return Pair((first, second), presets | {classical: (1.0, 2.0)}, ("GM(0, 1)", classical))
+
+
+METHOD = Method("gm", "Generalized moments", GeneralizedMoments, _pair)

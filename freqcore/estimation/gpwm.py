@@ -1,0 +1,71 @@
+"""Probability weighted moments of real order, estimated with plotting positions."""
+
+import numpy as np
+
+from freqcore.distributions.family import Family
+from freqcore.estimation.estimator import Axis, Method, Pair
+from freqcore.estimation.linear import Linear
+from freqcore.estimation.lmom import LMoments
+from freqcore.estimation.matching import intersect
+from freqcore.estimation.orders import ascending, held_shape_note
+from freqcore.moments.batch import Batch
+from freqcore.moments.linear import plotting_pwm_weights
+from freqcore.numerics.arrays import Array, Value
+from freqcore.numerics.probabilities import Probabilities
+from freqcore.trouble import Note
+
+
+class RealOrderPwm(Linear):
+    form_name = "ratio of weighted moments"
+
+    def __init__(self, family: Family, orders: tuple[float, ...]) -> None:
+        super().__init__(family, intersect(*map(family.pwm_limits, orders)))
+        self.orders = orders
+        # Only a located family uses the level, and its orders exceed −1.
+        self.level = 1 / (1 + np.array(orders)) if family.located else np.zeros(len(orders))
+
+    def weights(self, n: int) -> Array:
+        return plotting_pwm_weights(n, self.orders, self.family.pwm_side)
+
+    def weight_function(self, p: Probabilities) -> Array:
+        return (p.below if self.family.pwm_side > 0 else p.above)[:, None] ** np.array(self.orders)
+
+    def standard(self, *shapes: Value) -> Array:
+        return self.family.pwms(np.array(self.orders), *shapes)
+
+    def observation_weights(self, sample: Array) -> dict[str, Array]:
+        weights = self.weights(sample.size).T
+        return {f"Order {order:g}": row / row.sum() for order, row in zip(self.orders, weights, strict=True)}
+
+    def notes(self, theta: Array, sample: Array) -> list[Note]:
+        batch = Batch(sample[None])
+        if self.family.located:
+            from_lowest = self.estimate(Batch(batch.values - sample[0])).theta[:, 0]
+            from_lowest[0] += sample[0]
+            return self.datum_note(theta, from_lowest, sample, "L-moments do not depend on the datum.")
+        # The limit that the mean sets is common to all PWM methods; only a limit set by the orders is news.
+        usual, natural = self.family.moment_limits(1), self.family.shape_limits
+        low, high = (natural[end] if self.limits[end] == usual[end] else self.limits[end] for end in (0, 1))
+        free = LMoments(self.family).estimate(batch).theta[2, 0]
+        return held_shape_note(self.family, (low, high), theta, free, "Higher orders leave it free.")
+
+
+def _build(family: Family, orders: tuple[float, float]) -> RealOrderPwm:
+    return RealOrderPwm(family, ascending(orders, family.pwm_order_floor, family))
+
+
+def _pair(family: Family) -> Pair:
+    weight, low_end, high_end = ("F", "small", "large") if family.pwm_side > 0 else ("1 − F", "large", "small")
+    help_text = f"The power of {weight} in this moment. Negative orders weigh {low_end} values, positive {high_end}."
+    lowest = family.pwm_order_floor
+    first, second = (
+        Axis(name, f"Order {name}", help_text, -2.0, 3.0, 0.05, default, (lowest, 2.0, 0.1))
+        for name, default in (("r1", 0.0), ("r2", 1.0))
+    )
+    classical = "GPWM(0, 1), classical"
+    pairs = [(-1.5, -0.5), (-1.0, 0.0), (-0.5, 0.5), (0.5, 1.5)]
+    presets = {classical: (0.0, 1.0)} | {f"GPWM({a:g}, {b:g})": (a, b) for a, b in pairs if a > lowest}
+    return Pair((first, second), presets, (classical,))
+
+
+METHOD = Method("gpwm", "Generalized PWM", _build, _pair)

@@ -1,0 +1,79 @@
+"""Matching of statistics that are weighted sums of the sorted sample."""
+
+import numpy as np
+
+from freqcore.estimation.estimator import Summary
+from freqcore.estimation.matching import Matching
+from freqcore.moments.batch import Batch
+from freqcore.numerics.arrays import Array, Value
+from freqcore.numerics.probabilities import Probabilities
+from freqcore.numerics.quadrature import FINE_NODES
+from freqcore.trouble import Note
+
+_MIDPOINTS = Probabilities.from_logit(np.convolve(np.log(FINE_NODES.below / FINE_NODES.above), [0.5, 0.5], "valid"))
+
+
+class Linear(Matching):
+    level: Array  # population statistics of the constant 1
+
+    def weights(self, n: int) -> Array:
+        """One row a sorted value, one column a statistic."""
+        raise NotImplementedError
+
+    def weight_function(self, p: Probabilities) -> Array:
+        """J(F) of each statistic, ∫x(F)J(F)dF."""
+        raise NotImplementedError
+
+    def standard(self, *shapes: Value) -> Array:
+        """Population statistics at location 0 and scale 1."""
+        raise NotImplementedError
+
+    def expected(self, location: float, scale: float, *shapes: Value) -> Array:
+        return location * self.level + scale * self.standard(*shapes)
+
+    def population(self, *shapes: Value) -> Summary:
+        return self.reduce(self.standard(*shapes), self.level)
+
+    def observed(self, batch: Batch) -> Summary:
+        return self.reduce(batch.values @ self.weights(batch.n), self.level)
+
+    def summarise(self, batch: Batch) -> Summary:
+        # Kernel and plotting-position weights do not sum to `level`; their own sums make the summary datum-free.
+        weights = self.weights(batch.n)
+        return self.reduce(batch.values @ weights, weights.sum(axis=0))
+
+    def reduce(self, statistics: Array, level: Array) -> Summary:
+        columns = [statistics[..., index] for index in range(level.size)]
+        centre: Value = 0.0
+        if self.family.located:
+            centre = columns[0] / level[0]
+            columns = [
+                column - centre * part if part else column for column, part in zip(columns[1:], level[1:], strict=True)
+            ]
+        return Summary(centre, columns[0], columns[1] / columns[0] if len(columns) > 1 else None)
+
+    def influence(self, *shapes: Value) -> Array:
+        # ∫J dx from the median outwards. Where x(F) has met its bound in floating point, nothing more is known.
+        steps = np.diff(self.family.standard_quantile(FINE_NODES, *shapes))
+        terms = self.weight_function(_MIDPOINTS) * np.where(steps == 0, np.nan, steps)[:, None]
+        half = steps.size // 2
+        upper, lower = np.nancumsum(terms[half:], axis=0), np.nancumsum(terms[half - 1 :: -1], axis=0)
+        influence = np.concatenate([-lower[::-1], np.zeros((1, terms.shape[1])), upper])
+        unknown = np.insert(~np.isfinite(terms[:, 0]), half, False) & (FINE_NODES.below * FINE_NODES.above < 1e-12)
+        return np.where(unknown[:, None], np.nan, influence)
+
+    def datum_note(self, theta: Array, other: Array, sample: Array, remedy: str) -> list[Note]:
+        """A note if `other`, the datum-free counterpart of this fit, differs by more than sampling error."""
+        tails = Probabilities(np.array([0.01, 0.99]))
+        mine, theirs = self.family.quantile(tails, theta), self.family.quantile(tails, other)
+        # The 1% quantiles of a short record are uncertain by roughly their distance apart over √n.
+        if not np.abs(mine - theirs).max() > (theirs[1] - theirs[0]) / np.sqrt(sample.size):
+            return []
+        return [
+            Note(
+                "datum_dependent",
+                "This fit depends on the datum, because its weights do not sum to what a constant needs: its 1% and "
+                f"99% quantiles are {mine[0]:.4g} and {mine[1]:.4g}, against {theirs[0]:.4g} and {theirs[1]:.4g} "
+                f"without that effect. {remedy}",
+            )
+        ]

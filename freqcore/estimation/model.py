@@ -1,0 +1,121 @@
+"""The registry of methods, and a checked choice of family, method and options."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from freqcore.distributions import FAMILIES, find_family
+from freqcore.distributions.family import Family
+from freqcore.estimation import gm, gpwm, lmom, ml, mom
+from freqcore.estimation.estimator import Axis, Choice, Estimator, Method, Pair
+from freqcore.estimation.orders import checked_orders
+from freqcore.numerics.arrays import one_of, real
+from freqcore.trouble import FreqError
+
+METHODS: dict[str, Method] = {
+    method.code: method for method in (lmom.METHOD, gm.METHOD, gpwm.METHOD, mom.LOG_METHOD, mom.METHOD, ml.METHOD)
+}
+
+
+@dataclass(frozen=True)
+class Model:
+    dist: str
+    method: str
+    settings: tuple[tuple[str, Any], ...] = ()
+
+    @classmethod
+    def of(cls, dist: Any, method: Any, options: Mapping[str, Any] | None = None) -> "Model":
+        """Check the names and fill in the defaults. Whether the orders are admissible shows in `estimator`."""
+        family = find_family(dist)
+        chosen = METHODS[one_of(method.lower() if isinstance(method, str) else method, "The method", METHODS)]
+        if chosen.code not in family.methods:
+            offered = ", ".join(f"{code} ({METHODS[code].label})" for code in family.methods if code in METHODS)
+            raise FreqError(f"{chosen.label} cannot fit the {family.label} family. Use one of: {offered}.")
+        given = {name: value for name, value in (options or {}).items() if value is not None}
+        settings: dict[str, Any] = {}
+        if chosen.pair:
+            pair = chosen.pair(family)
+            for name, default in pair.options(*pair.default).items():
+                value = given.pop(name, default)
+                settings[name] = checked_orders(value) if pair.keyword else real(value, name)
+        for choice in chosen.choices(family):
+            value = given.pop(choice.name, next(iter(choice.values)))
+            settings[choice.name] = one_of(value, choice.name, choice.values)
+        if given:
+            raise FreqError(
+                f"{family.label} by {chosen.label} takes {', '.join(settings) or 'no options'}, "
+                f"so leave out {', '.join(given)}."
+            )
+        return cls(family.code, chosen.code, tuple(settings.items()))
+
+    @classmethod
+    def parse(cls, code: str) -> "Model":
+        """The inverse of `code`; options left off the end take their defaults."""
+        dist, method, *rest = [*code.split(":"), ""] if ":" not in code else code.split(":")
+        model = cls.of(dist, method)
+        options: dict[str, Any] = {}
+        try:
+            if model.pair and rest:
+                options, rest = model.pair.options(float(rest[0]), float(rest[1])), rest[2:]
+        except (ValueError, IndexError):
+            raise FreqError(f"{code!r} does not give two orders. Write it like ll2:gm:-0.5:0.5.") from None
+        names = [choice.name for choice in METHODS[model.method].choices(model.family)]
+        return cls.of(dist, method, options | dict(zip(names, rest, strict=False)))
+
+    @property
+    def code(self) -> str:
+        """One word for the whole model, such as ll2:gm:-0.5:0.5."""
+        values = [part for _, value in self.settings for part in (value if isinstance(value, tuple) else [value])]
+        return ":".join([self.dist, self.method, *(v if isinstance(v, str) else f"{v:.12g}" for v in values)])
+
+    @property
+    def family(self) -> Family:
+        return FAMILIES[self.dist]
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return dict(self.settings)
+
+    @property
+    def pair(self) -> Pair | None:
+        describe = METHODS[self.method].pair
+        return describe(self.family) if describe else None
+
+    @property
+    def estimator(self) -> Estimator:
+        return _build(self)
+
+    @property
+    def method_label(self) -> str:
+        method, pair = METHODS[self.method], self.pair
+        details = [f"{order:g}".replace("-", "−") for order in pair.within(self.options)] if pair else []
+        for choice in method.choices(self.family):
+            if self.options[choice.name] != next(iter(choice.values)):
+                details.append(choice.values[self.options[choice.name]].lower())
+        return f"{method.label} ({', '.join(details)})" if details else method.label
+
+    @property
+    def label(self) -> str:
+        return f"{self.family.label} · {self.method_label}"
+
+    def at(self, first: float, second: float) -> "Model":
+        """The same model at another pair of orders."""
+        assert self.pair
+        return Model(self.dist, self.method, tuple((self.options | self.pair.options(first, second)).items()))
+
+
+@lru_cache(maxsize=256)
+def _build(model: Model) -> Estimator:
+    return METHODS[model.method].build(model.family, **model.options)
+
+
+def option_controls(keywords_only: bool = False) -> tuple[list[Axis], list[Choice]]:
+    """Every slider and choice of any model, once; `keywords_only` leaves out the axes that `orders` stands for."""
+    axes, choices = {}, {}
+    for family in FAMILIES.values():
+        for method in (METHODS[code] for code in family.methods if code in METHODS):
+            choices.update({choice.name: choice for choice in method.choices(family)})
+            if method.pair and not (keywords_only and method.pair(family).keyword):
+                axes.update({axis.name: axis for axis in method.pair(family).axes})
+    return list(axes.values()), list(choices.values())

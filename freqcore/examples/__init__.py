@@ -1,0 +1,49 @@
+"""Records that ship with the package, each with its credit."""
+
+from dataclasses import dataclass, field, replace
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from freqcore.io import Dataset, read
+
+
+@dataclass(frozen=True)
+class Example:
+    label: str
+    file: str
+    credit: str
+    column: str | None = None
+    details: dict[str, Any] = field(default_factory=dict)  # fields of the record that the file does not state
+
+    @property
+    def content(self) -> bytes:
+        return files(__name__).joinpath(self.file).read_bytes()
+
+
+_FISH_RIVER = "Derived from the daily flows of USGS gauge 01013500, Fish River near Fort Kent (public domain)"
+
+EXAMPLES = {
+    "fish-deficits": Example(
+        "Fish River low-flow deficits (a reconstruction)",
+        "fish_river_deficits.csv",
+        f"{_FISH_RIVER}, 1981–1999. A reconstruction of the sample of Ashkar & Mahdi (2006), who print neither their "
+        "data nor their pooling rule. The rule here was picked to match their summary statistics.",
+        "volume_m3s_days",
+        {"name": "Fish River deficits", "variable": "Deficit volume", "unit": "m³/s·days", "observed_years": 19.0},
+    ),
+    "fish-maxima": Example(
+        "Fish River annual maxima",
+        "fish_river_annual_maxima.csv",
+        f"{_FISH_RIVER}, water years 1981–2014.",
+        "max_daily_flow_m3s",
+        {"name": "Fish River maxima", "variable": "Annual maximum daily flow", "unit": "m³/s"},
+    ),
+}
+
+
+@cache
+def load_example(code: str) -> Dataset:
+    example = EXAMPLES[code]
+    data = read(example.content, name=example.file, value_column=example.column)
+    return Dataset([replace(record, **example.details) for record in data.values()], data.layout, data.notes)

@@ -1,0 +1,1 @@
+"""Sample statistics, for many sorted samples at once."""

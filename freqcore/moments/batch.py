@@ -1,0 +1,45 @@
+"""Sorted samples of one length, a sample a row."""
+
+from functools import cached_property
+
+import numpy as np
+
+from freqcore.numerics.arrays import Array
+
+
+class Batch:
+    """Remembers what several estimators share, so an order map takes each power of the data once."""
+
+    def __init__(self, sorted_rows: Array) -> None:
+        self.values = sorted_rows
+        self.rows, self.n = sorted_rows.shape
+        self._power_means: dict[float, Array] = {}
+
+    @cached_property
+    def middle(self) -> Array:
+        return np.ascontiguousarray(self.values[:, self.n // 2])
+
+    @cached_property
+    def log_ratios(self) -> Array:
+        """ln(x/middle): free of the unit, and precise when the values barely differ."""
+        return np.log(self.values / self.middle[:, None])
+
+    @cached_property
+    def decimal_logs(self) -> "Batch":
+        return Batch(np.log10(self.values))
+
+    def log_power_mean(self, order: float) -> Array:
+        """K(l) = ln(mean(x^l))/l of x/middle, with K(0) the mean logarithm."""
+        if order not in self._power_means:
+            self._power_means[order] = self._log_power_mean(order)
+        return self._power_means[order]
+
+    def _log_power_mean(self, order: float) -> Array:
+        share = np.full(self.n, 1 / self.n)
+        if order == 0:
+            return self.log_ratios @ share
+        # Measured from the value with the largest power, no power can overflow.
+        extreme = self.log_ratios[:, -1 if order > 0 else 0]
+        powers = self.log_ratios - extreme[:, None]
+        powers *= order
+        return extreme + np.log1p(np.expm1(powers, out=powers) @ share) / order

@@ -1,0 +1,59 @@
+"""L-moments and probability weighted moments as weights on the sorted sample: one column a moment."""
+
+from functools import lru_cache
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from freqcore.numerics.arrays import Array, finite_sample, whole
+from freqcore.trouble import FreqError
+
+MOST_LMOMENTS = 12
+
+
+@lru_cache(maxsize=32)
+def legendre_matrix(count: int) -> Array:
+    """Turns E[X F^j], j = 0, 1, ..., into L-moments."""
+    return np.array(
+        [[(-1.0) ** (r - j) * comb(r, j) * comb(r + j, j) for r in range(count)] for j in range(count)],
+    )
+
+
+@lru_cache(maxsize=256)
+def lmoment_weights(n: int, count: int) -> Array:
+    """Unbiased L-moments, by the recurrence of the discrete Legendre polynomials."""
+    position = 2.0 * np.arange(n) - (n - 1)
+    columns = [np.ones(n), position / max(n - 1, 1)]
+    for r in range(2, count):
+        columns.append(((2 * r - 1) * position * columns[-1] - (r - 1) * (n + r - 1) * columns[-2]) / (r * (n - r)))
+    return np.stack(columns[:count], axis=1) / n
+
+
+def plotting_pwm_weights(n: int, orders: tuple[float, ...], side: int) -> Array:
+    """E[X F^r] (side 1) or E[X (1 − F)^r] (side −1) at real orders, with F = (i − 0.35)/n."""
+    position = (np.arange(1, n + 1) - 0.35) / n
+    return (position if side > 0 else 1 - position)[:, None] ** np.array(orders) / n
+
+
+def with_ratios(moments: Array) -> Array:
+    """l1, l2, t3, t4, ... from l1, l2, l3, l4, ... along the last axis."""
+    return np.concatenate([moments[..., :2], moments[..., 2:] / moments[..., 1:2]], axis=-1)
+
+
+def lmoments(x: Any, nmom: int = 4) -> Array:
+    """The unbiased sample L-moments and their ratios: l1, l2, t3, t4, ...
+
+    >>> lmoments([1, 2, 4, 8, 16], nmom=3).round(3).tolist()
+    [6.2, 3.6, 0.444]
+    """
+    count = whole(nmom, "nmom", 1, MOST_LMOMENTS)
+    values = np.sort(finite_sample(x))
+    if values.size < count:
+        raise FreqError(f"{count} L-moments need at least {count} values, not {values.size}. Ask for fewer.")
+    if count > 2 and values[0] == values[-1]:
+        raise FreqError("All values are equal, so L-moment ratios are undefined. Check that this is the right column.")
+    middle = values[values.size // 2]
+    moments = (values - middle) @ lmoment_weights(values.size, count)
+    moments[0] += middle
+    return with_ratios(moments)

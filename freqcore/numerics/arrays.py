@@ -1,0 +1,102 @@
+"""Array types, and the checks that turn a user's numbers into arrays."""
+
+from collections.abc import Callable, Iterator
+from functools import wraps
+from numbers import Real
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from freqcore.trouble import FreqError
+
+Array = NDArray[Any]
+Value = Any  # a float or an array of them; the two broadcast alike
+
+# Values handled at once. Small enough that a chunk's temporaries stay in the processor's cache.
+CHUNK = 1 << 17
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def quiet(function: Callable[P, R]) -> Callable[P, R]:
+    """Silence floating-point warnings: overflow in one row is that row's failure, and is reported as such."""
+
+    @wraps(function)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
+        with np.errstate(all="ignore"):
+            return function(*args, **kwargs)
+
+    return wrapper
+
+
+def chunks(rows: int, width: int, size: int = CHUNK) -> Iterator[slice]:
+    step = max(1, size // max(width, 1))
+    for start in range(0, rows, step):
+        yield slice(start, min(start + step, rows))
+
+
+def plain(result: Array) -> Value:
+    """A float for a scalar question, an array otherwise."""
+    return float(result) if np.ndim(result) == 0 else result
+
+
+def floats(values: Any, name: str) -> Array:
+    if isinstance(values, np.ma.MaskedArray):
+        values = values.astype(float).filled(np.nan)
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cMm":
+            raise FreqError(f"{name} must be real numbers, not dates or complex numbers. Pass the values alone.")
+        return np.asarray(array, dtype=float)
+    except FreqError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise FreqError(
+            f"{name} must be numbers, but holds text or something else ({error}). Remove or correct those entries."
+        ) from None
+
+
+def numbers(values: Any, name: str) -> Array:
+    """Floats of any shape; infinity passes, NaN does not."""
+    array = floats(values, name)
+    if np.isnan(array).any():
+        raise FreqError(f"{name} holds NaN. Give a number in its place.")
+    return array
+
+
+def finite_sample(values: Any, name: str = "The sample") -> Array:
+    array = floats(values, name)
+    if array.ndim != 1:
+        raise FreqError(f"{name} must be one sequence of values, not an array of shape {array.shape}. Pass one column.")
+    finite = np.isfinite(array)
+    if not finite.all():
+        raise FreqError(
+            f"{name} holds {array.size - finite.sum()} missing or infinite value(s) (NaN or infinity), the first at "
+            f"position {finite.argmin() + 1}. Remove or correct them."
+        )
+    return array
+
+
+def real(value: Any, name: str, low: float = -np.inf, high: float = np.inf) -> float:
+    """A finite number strictly between the limits."""
+    if isinstance(value, Real) and not isinstance(value, bool) and low < float(value) < high:
+        return float(value)
+    limits = " and".join(
+        f" {word} {limit:g}" for word, limit in (("above", low), ("below", high)) if np.isfinite(limit)
+    )
+    raise FreqError(f"{name} must be a finite number{limits}, not {value!r}.")
+
+
+def whole(value: Any, name: str, low: int, high: int = 2**63 - 1) -> int:
+    if isinstance(value, Real) and not isinstance(value, bool) and low <= float(value) <= high and not value % 1:
+        return int(value)  # type: ignore[call-overload]
+    limits = f"from {low:,} to {high:,}" if high < 2**63 - 1 else f"of at least {low:,}"
+    raise FreqError(f"{name} must be a whole number {limits}, not {value!r}.")
+
+
+def one_of(value: Any, name: str, choices: Any) -> str:
+    if isinstance(value, str) and value in choices:
+        return value
+    raise FreqError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")

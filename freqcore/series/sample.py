@@ -1,0 +1,90 @@
+"""The values to be fitted, with what a fit must know about them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from freqcore.estimation.model import Model
+from freqcore.fitting import Fit, fit
+from freqcore.moments.linear import lmoments
+from freqcore.moments.product import product_moments
+from freqcore.numerics.arrays import Array, quiet
+from freqcore.record import Record
+from freqcore.trouble import FreqError, Note
+
+DAYS_A_YEAR = 365.25
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    station: str
+    values: pd.Series
+    variable: str = ""
+    unit: str = ""
+    tail: str = "upper"
+    rate: float = 1.0
+    period_unit: str = "years"  # what a return period counts
+    notes: tuple[Note, ...] = ()
+    labels: Mapping[object, str] = field(default_factory=dict)
+
+    @property
+    def quantity(self) -> str:
+        return quantity(self.variable, self.unit)
+
+    def fit(self, model: Model, zeros: str = "auto") -> Fit:
+        return fit(self.values, model.dist, model.method, tail=self.tail, rate=self.rate, zeros=zeros, **model.options)
+
+    def dates(self, positions: Array | slice = slice(None)) -> list[str]:
+        return index_labels(self.values.index[positions], self.labels)
+
+
+def quantity(variable: str, unit: str) -> str:
+    """An axis title: the variable with its unit."""
+    name = variable or "Value"
+    return f"{name} ({unit})" if unit and unit not in name else name
+
+
+def index_labels(index: pd.Index, labels: Mapping[object, str]) -> list[str]:
+    if isinstance(index, pd.DatetimeIndex):
+        texts = np.datetime_as_string(index.to_numpy(), "D" if index.is_normalized else "m").tolist()
+        texts = [text.replace("T", " ") for text in texts]
+    else:
+        texts = [f"row {entry}" if index.name == "row" else str(entry) for entry in index]
+    return [labels.get(entry, text) for entry, text in zip(index, texts, strict=True)] if labels else texts
+
+
+def sample_of(record: Record, tail: str = "upper", per_event: bool = False) -> Sample:
+    """The record's values as they stand."""
+    if record.kind == "continuous":
+        raise FreqError("This is a continuous record, not one value a year or an event. Give its annual extremes.")
+    rate, unit = 1.0, "years"
+    if record.kind == "events":
+        if per_event or not record.observed_years:
+            unit = "events"
+        else:
+            rate = len(record.values) / record.observed_years
+    return Sample(record.name, record.values, record.variable, record.unit, tail, rate, unit, (), record.labels)
+
+
+@quiet
+def summary(values: pd.Series) -> dict[str, float]:
+    """Summary statistics; NaN where the values are too few or too alike for one."""
+    x = values.to_numpy()
+    statistics: dict[str, float] = {"Values": x.size}
+    if not x.size:
+        return statistics
+    _, deviation, skew, _ = product_moments(x, corrected=True)
+    l1, l2, t3, t4 = lmoments(x) if x.size > 3 and np.ptp(x) > 0 else [np.nan] * 4
+    return statistics | {
+        "Mean": x.mean(),
+        "Median": np.median(x),
+        "Standard deviation": deviation,
+        "Skew": skew if x.size > 2 else np.nan,
+        "Smallest": x.min(),
+        "Largest": x.max(),
+        "L-Cv": l2 / l1 if l1 > 0 else np.nan,
+        "L-skewness": t3,
+        "L-kurtosis": t4,
+    }

@@ -1,0 +1,100 @@
+"""Confidence limits for quantiles, of each kind."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from freqcore.estimation.engine import quantile_with_zeros
+from freqcore.estimation.estimator import NoBand
+from freqcore.estimation.fitted import Fitted
+from freqcore.numerics.arrays import Array, Value, chunks, one_of, real, whole
+from freqcore.numerics.probabilities import Probabilities
+from freqcore.trouble import Note
+from freqcore.uncertainty.asymptotic import quantile_error
+from freqcore.uncertainty.bootstrap import bootstrap_draws
+
+KINDS = {"bootstrap": "Percentile bootstrap", "asymptotic": "Asymptotic"}
+DEFAULT_KIND = "bootstrap"
+MOST_REPLICATES = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """An estimate with its limits. `kind` is the kind actually used; `failed` of its `replicates` gave no fit."""
+
+    estimate: Value
+    lower: Value
+    upper: Value
+    level: float
+    kind: str
+    replicates: int = 0
+    failed: int = 0
+    notes: tuple[Note, ...] = ()
+
+
+class Limits(NamedTuple):
+    """A band that is ready to be read at any probabilities, given as a 1-D array."""
+
+    at: Callable[[Probabilities], Array]  # lower and upper, as two rows
+    level: float
+    kind: str
+    replicates: int = 0
+    failed: int = 0
+    notes: tuple[Note, ...] = ()
+
+
+def prepare(fitted: Fitted, level: float, kind: str, replicates: int, seed: int) -> Limits:
+    level = real(level, "The confidence level", 0, 1)
+    one_of(kind, "The kind of band", KINDS)
+    replicates, seed = whole(replicates, "replicates", 20, MOST_REPLICATES), whole(seed, "seed", 0)
+    if kind == "asymptotic":
+        return _asymptotic(fitted, level)
+    return _percentiles(fitted, bootstrap_draws(fitted, replicates, seed), level, kind, seed)
+
+
+def _asymptotic(fitted: Fitted, level: float) -> Limits:
+    fitted.covariance  # noqa: B018 (raises now if there is none)
+    reach = special.ndtri([[(1 - level) / 2], [(1 + level) / 2]])
+    return Limits(lambda p: fitted.quantile(p) + reach * quantile_error(fitted, p), level, "asymptotic")
+
+
+def _percentiles(fitted: Fitted, draws: Array, level: float, kind: str, seed: int) -> Limits:
+    replicates = draws.shape[1]
+    draws = draws[:, np.isfinite(draws).all(axis=0)]
+    failed = replicates - draws.shape[1]
+    if draws.shape[1] < max(10, replicates / 4):
+        raise NoBand(
+            f"{failed:,} of {replicates:,} replicates could not be fitted, which leaves too few for a band. "
+            "Try another method, or a family with fewer parameters."
+        )
+    shares = _zero_shares(fitted, draws.shape[1], seed)
+
+    def at(p: Probabilities) -> Array:
+        parts = [Probabilities(p.below[part, None], p.above[part, None]) for part in chunks(p.below.size, replicates)]
+        levels = (quantile_with_zeros(fitted.family, part, draws, shares) for part in parts)
+        return np.concatenate([_tails(values, level) for values in levels], axis=1)
+
+    notes = []
+    if failed:
+        message = f"{failed:,} of {replicates:,} replicates could not be fitted and are left out of the band."
+        notes.append(Note("failed_replicates", message))
+    return Limits(at, level, kind, replicates, failed, tuple(notes))
+
+
+def _tails(values: Array, level: float) -> Array:
+    """Percentiles at i/(B + 1), which one more draw exceeds with exactly the stated chance."""
+    ordered = np.sort(values, axis=1)
+    count = ordered.shape[1]
+    ranks = np.clip(np.array([1 - level, 1 + level]) / 2 * (count + 1) - 1, 0, count - 1)
+    below, above = ordered[:, np.floor(ranks).astype(int)], ordered[:, np.ceil(ranks).astype(int)]
+    return np.where(np.isfinite(below) & (above > below), below + (ranks % 1) * (above - below), below).T
+
+
+def _zero_shares(fitted: Fitted, count: int, seed: int) -> Value:
+    """Draws of the share of zeros, from Jeffreys' beta distribution."""
+    if not fitted.zeros:
+        return 0.0
+    return np.random.default_rng(seed).beta(fitted.zeros + 0.5, fitted.sample.size + 0.5, count)

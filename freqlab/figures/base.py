@@ -1,0 +1,78 @@
+"""Colours and pieces that all figures share. Traces are plain dicts: plotly's validation would double a redraw."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from freqlab.text import for_chart
+
+Trace = dict[str, Any]
+
+# After Okabe and Ito, with the blue lightened to read on a dark ground as well.
+BLUE, ORANGE, GREEN, PURPLE, RED, SKY = "#2b83d1", "#e08a00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"
+GREY = "#7d8590"
+PALETTE = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+VALUE = ",.4~r"
+
+
+def style(index: int) -> dict[str, str]:
+    """A colour, then a dash pattern as well once the colours run out."""
+    return {"color": PALETTE[index % len(PALETTE)], "dash": DASHES[index // len(PALETTE) % len(DASHES)]}
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = (int(colour[start : start + 2], 16) for start in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def line(x: Any, y: Any, name: str, color: str = BLUE, dash: str = "solid", width: float = 2, **more: Any) -> Trace:
+    pen = {"color": color, "dash": dash, "width": width}
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": for_chart(name), "line": pen} | more
+
+
+def points(x: Any, y: Any, name: str, color: str = GREY, size: Any = 7, symbol: str = "circle", **more: Any) -> Trace:
+    marker = {"color": color, "size": size, "symbol": symbol}
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": for_chart(name), "marker": marker} | more
+
+
+def ribbon(x: Any, lower: Any, upper: Any, name: str, color: str = BLUE, **more: Any) -> Trace:
+    outline = np.concatenate([x, x[::-1]]), np.concatenate([lower, upper[::-1]])
+    return line(*outline, name, width=0, fill="toself", fillcolor=translucent(color, 0.18), hoverinfo="skip", **more)
+
+
+def hover(texts: Iterable[object], template: str) -> Trace:
+    """Users' text goes in as data, never into the template."""
+    return {"text": [for_chart(text) for text in texts], "hovertemplate": f"{template}<extra></extra>"}
+
+
+def axis(title: str, log: bool = False, **more: Any) -> dict[str, Any]:
+    scale = {"type": "log", "minorloglabels": "complete", "dtick": None} if log else {}
+    return {"title": {"text": for_chart(title)}, "zeroline": False, "exponentformat": "power"} | scale | more
+
+
+def value_axis(title: str, shown: Any, log: bool, headroom: float = 0.06) -> dict[str, Any]:
+    """An axis that spans `shown` and nothing else, so that a wide band cannot flatten the chart."""
+    values = np.asarray(shown, dtype=float)
+    values = values[np.isfinite(values)]
+    log = log and bool((values > 0).any())
+    scaled = np.log10(values[values > 0]) if log else values
+    low, span = scaled.min(), np.ptp(scaled) or 1
+    ticks: dict[str, Any] = {"tickformat": ",~r"} if 1e-4 < np.abs(values).max() < 1e8 else {}
+    if log:
+        ticks["dtick"] = "D1" if span < 0.8 else "D2" if span < 4 else None
+    return axis(title, log, range=[low - 0.05 * span, low + (1 + headroom) * span], **ticks)
+
+
+def figure(traces: list[Trace], xaxis: dict[str, Any], yaxis: dict[str, Any], height: int, **more: Any) -> go.Figure:
+    layout = {
+        "xaxis": xaxis,
+        "yaxis": yaxis,
+        "height": height,
+        "margin": {"l": 60, "r": 10, "t": 28, "b": 45},
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0, "traceorder": "normal"},
+        "hovermode": "closest",
+    }
+    return go.Figure({"data": traces, "layout": layout | more}, _validate=False)

@@ -1,0 +1,126 @@
+"""A fit over its data: the frequency curve, the density and the Q-Q plot."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from freqcore import Band, Fit, plotting
+from freqcore.numerics.arrays import Array
+from freqcore.series.sample import Sample
+from freqlab.figures import base
+from freqlab.figures.base import GREY, VALUE, Trace
+from freqlab.settings import Settings
+from freqlab.text import band_name
+
+_TICKS = (0.05, 0.1, 0.2, 0.5, 1, 1.01, 1.1, 1.5, 2, 5, 10, 20, 50, 100, 200, 500, *(10.0**e for e in range(3, 10)))
+
+
+def period_axis(grid: Array, rate: float, spacing: str, unit: str) -> dict[str, Any]:
+    start, end = plotting.axis_position(grid[[0, -1]], rate, spacing)
+    ticks: dict[float, str] = {}
+    # Powers of ten claim their places first; the others fill in where there is room.
+    for period in sorted(_TICKS, key=lambda tick: (np.log10(tick) % 1 != 0, tick != 2)):
+        if rate * period > 1:
+            place = float(plotting.axis_position(np.array(period), rate, spacing))
+            if all(abs(place - other) > 0.055 * (end - start) for other in ticks):
+                ticks[place] = f"{period:,.10g}"
+    margin = 0.02 * (end - start)
+    marks = {"tickvals": list(ticks), "ticktext": list(ticks.values()), "showgrid": True, "tickangle": 0}
+    return base.axis(f"Return period ({unit})", range=[start - margin, end + margin], **marks)
+
+
+def _drawn(sample: Sample) -> tuple[Array, Array, list[str]]:
+    values = sample.values.to_numpy()
+    shown = plotting.drawn_subset(values)
+    dates = sample.dates(shown)
+    return values, shown, dates
+
+
+def frequency_figure(
+    sample: Sample,
+    fits: Mapping[str, Fit],
+    grid: Array,
+    settings: Settings,
+    bands: Sequence[Band] = (),
+    height: int = 500,
+) -> go.Figure:
+    """The first of `fits` is the one that `bands` belong to. All are drawn at the return periods of `grid`."""
+    values, shown, dates = _drawn(sample)
+    x = plotting.axis_position(grid, sample.rate, settings["spacing"])
+    curves = {name: fit.return_level(grid) for name, fit in fits.items()}
+    # The extremes of the first few curves set the axis; a wild one may run off it.
+    reach = np.median([[curve.min(), curve.max()] for curve in curves.values()], axis=0) if curves else []
+    first = next(iter(curves.values()), [])
+    in_view = np.concatenate([values, reach, first])
+    if values.min() > 0 and settings["log"]:
+        in_view = np.maximum(in_view, values.min() / 10)
+    yaxis = base.value_axis(sample.quantity, in_view, settings["log"], 0.2 if bands else 0.06)
+
+    traces = [trace for index, band in enumerate(bands) for trace in _band(x, band, index, yaxis)]
+    template = f"T = %{{customdata:,.3~r}}: %{{y:{VALUE}}}"
+    for index, (name, curve) in enumerate(curves.items()):
+        pen = base.style(index)
+        hover = {"customdata": grid, "hovertemplate": template + "<extra></extra>"}
+        traces.append(base.line(x, curve, name, pen["color"], pen["dash"], 1.8 if index else 2.6, **hover))
+    periods = plotting.observed_periods(values, sample.tail, sample.rate, settings["position"])[shown]
+    hidden = int((values <= 0).sum()) if yaxis.get("type") == "log" else 0
+    traces.append(
+        base.points(
+            plotting.axis_position(periods, sample.rate, settings["spacing"]),
+            values[shown],
+            f"Observed ({hidden:,} at or below 0 are off the log axis)" if hidden else "Observed",
+            size=7 if shown.size < 200 else 4,
+            customdata=periods,
+            **base.hover(dates, f"%{{text}}: %{{y:{VALUE}}}<br>T = %{{customdata:,.3~r}}"),
+        )
+    )
+    return base.figure(traces, period_axis(grid, sample.rate, settings["spacing"], sample.period_unit), yaxis, height)
+
+
+def _band(x: Array, band: Band, index: int, yaxis: dict[str, Any]) -> list[Trace]:
+    low, high = yaxis["range"]
+    window = np.array([2 * low - high, 2 * high - low])
+    lower, upper = np.clip([band.lower, band.upper], *(10**window if yaxis.get("type") == "log" else window))
+    name = f"{band_name(band)} band"
+    if not index:
+        return [base.ribbon(x, lower, upper, name)]
+    both = np.concatenate([x, [np.nan], x]), np.concatenate([lower, [np.nan], upper])
+    return [base.line(*both, name, base.PALETTE[-index], base.DASHES[index], 1.4, hoverinfo="skip")]
+
+
+def density_figure(sample: Sample, fits: Mapping[str, Fit], height: int = 500) -> go.Figure:
+    current = next(iter(fits.values()))
+    edges, densities = plotting.histogram(current)
+    bars = {
+        "type": "bar",
+        "name": "Observed, zeros apart" if current.zero_share else "Observed",
+        "x": (edges[1:] + edges[:-1]) / 2,
+        "y": densities,
+        "width": np.diff(edges) * 0.97,
+        "marker": {"color": base.translucent(GREY, 0.45)},
+    }
+    curves = [
+        base.line(*plotting.density_curve(fit, edges), name, **base.style(index))
+        for index, (name, fit) in enumerate(fits.items())
+    ]
+    top = max(densities.max(), min(np.max(curves[0]["y"]), 3 * densities.max()))
+    yaxis = base.axis(f"Density (per {sample.unit or 'unit'})", range=[0, 1.08 * top])
+    return base.figure([bars, *curves], base.axis(sample.quantity), yaxis, height)
+
+
+def qq_figure(sample: Sample, fits: Mapping[str, Fit], settings: Settings, height: int = 500) -> go.Figure:
+    values, shown, dates = _drawn(sample)
+    hover = base.hover(dates, f"%{{text}}: %{{y:{VALUE}}}<br>fitted %{{x:{VALUE}}}")
+    expected = {name: plotting.expected_values(fit, values, settings["position"])[shown] for name, fit in fits.items()}
+    everything = np.concatenate([values, *expected.values()])
+    positive = everything[everything > 0]
+    ends = [(positive if settings["log"] and positive.size else everything).min(), everything.max()]
+    traces = [base.line(ends, ends, "Perfect fit", GREY, "dash", 1, hoverinfo="skip")]
+    for index, (name, x) in enumerate(expected.items()):
+        traces.append(base.points(x, values[shown], name, base.style(index)["color"], **hover))
+    xaxis, yaxis = (
+        base.value_axis(f"{side}: {sample.quantity}", everything, settings["log"]) for side in ("Fitted", "Observed")
+    )
+    return base.figure(traces, xaxis, yaxis, height)

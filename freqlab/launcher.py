@@ -1,0 +1,37 @@
+"""The `freqlab` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from freqcore import __version__
+from freqlab.site import script
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="freqlab", description="Open the Freqlab dashboard.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=__version__)
+    parser.add_argument("--port", type=int, help="default: 8501, or the next one free")
+    parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves other machines too (default 127.0.0.1)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    arguments = parser.parse_args(argv)
+    if arguments.port is not None and not 0 < arguments.port < 65536:
+        parser.error("--port must be from 1 to 65535")
+    return _serve(arguments)
+
+
+def _serve(arguments: argparse.Namespace) -> int:
+    from streamlit.web import cli  # slow to import, and only serving needs it
+
+    flags = {
+        "server.address": arguments.host,
+        "server.port": arguments.port,
+        "server.headless": arguments.no_browser,
+        "server.showEmailPrompt": False,
+    }
+    given = [f"--{name}={value}" for name, value in flags.items() if value is not None]
+    return cli.main(["run", str(script("data")), *given], prog_name="freqlab")
+
+
+if __name__ == "__main__":
+    sys.exit(main())

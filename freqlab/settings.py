@@ -1,0 +1,180 @@
+"""Every choice that a user can make, with its default and what it may be.
+
+One flat table serves the widgets, the page's address and saved analyses, so all three check a value alike.
+"""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from freqcore import FreqError
+from freqcore.distributions import FAMILIES
+from freqcore.estimation.engine import ZERO_RULES
+from freqcore.estimation.fitted import TAILS
+from freqcore.estimation.model import METHODS, Model, option_controls
+from freqcore.moments.positions import POSITIONS
+from freqcore.plotting import SPACINGS
+from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
+
+Settings = dict[str, Any]
+MOST_MODELS = 30
+
+
+@dataclass(frozen=True)
+class Setting:
+    label: str
+    help: str
+    default: Any
+
+    def check(self, value: Any) -> Any:
+        """The value in its proper type, from JSON or from text; raises ValueError."""
+        raise NotImplementedError
+
+    def as_text(self, value: Any) -> str:
+        return str(value)
+
+
+@dataclass(frozen=True)
+class Pick(Setting):
+    options: Mapping[str, str]
+
+    def check(self, value: Any) -> str:
+        if not isinstance(value, str) or value not in self.options:
+            raise ValueError(f"it must be one of {', '.join(self.options)}")
+        return value
+
+
+@dataclass(frozen=True)
+class Number(Setting):
+    low: float
+    high: float
+    step: float
+
+    def check(self, value: Any) -> float:
+        whole = isinstance(self.step, int)
+        try:
+            number = float(value)
+        except (TypeError, ValueError, OverflowError):
+            number = math.nan
+        if not self.low <= number <= self.high or (whole and number % 1):
+            raise ValueError(f"it must be a {'whole ' if whole else ''}number from {self.low:g} to {self.high:g}")
+        return int(number) if whole else number
+
+
+@dataclass(frozen=True)
+class Switch(Setting):
+    def check(self, value: Any) -> bool:
+        if str(value).lower() not in ("true", "false", "1", "0"):
+            raise ValueError("it must be true or false")
+        return str(value).lower() in ("true", "1")
+
+
+@dataclass(frozen=True)
+class Text(Setting):
+    parse: Callable[[str], object] = str
+
+    def check(self, value: Any) -> str:
+        if not isinstance(value, str) or len(value) > 1000:
+            raise ValueError("it must be a short text")
+        self.parse(value)
+        return value
+
+
+@dataclass(frozen=True)
+class Several(Setting):
+    """A list of words, each of which `parse` checks and puts in its standard form."""
+
+    parse: Callable[[str], str] = str
+    most: int = MOST_MODELS
+
+    def check(self, value: Any) -> tuple[str, ...]:
+        words = [word for word in value.split(",") if word] if isinstance(value, str) else value
+        if not isinstance(words, list | tuple) or len(words) > self.most or not all(isinstance(w, str) for w in words):
+            raise ValueError(f"it must be a list of at most {self.most:,}")
+        return tuple(dict.fromkeys(map(self.parse, words)))
+
+    def as_text(self, value: Any) -> str:
+        return ",".join(value)
+
+
+def number_list(text: str) -> list[float]:
+    """Numbers as typed into one box, in rising order."""
+    if re.search(r"\d,000\b", text):
+        raise FreqError("Commas separate the numbers here, so write a thousand as 1000.")
+    try:
+        values = sorted({float(word) for word in re.split(r"[,;\s]+", text.strip()) if word})
+    except ValueError:
+        values = []
+    if not 0 < len(values) <= 30 or not all(map(math.isfinite, values)):
+        raise FreqError(f"“{text}” is not a list of 1 to 30 numbers. Separate them with commas: 10, 50, 100.")
+    return values
+
+
+def model_code(text: str) -> str:
+    return Model.parse(text).code
+
+
+def _model_options() -> dict[str, Setting]:
+    axes, choices = option_controls()
+    sliders = {a.name: Number(a.label, a.help, a.default, a.low, a.high, a.step) for a in axes}
+    return sliders | {c.name: Pick(c.label, c.help, next(iter(c.values)), c.values) for c in choices}
+
+
+FAMILY_NAMES = {code: family.label for code, family in FAMILIES.items()}
+METHOD_NAMES = {code: method.label for code, method in METHODS.items()}
+
+# These describe one record, and go back to their defaults when another is loaded.
+RECORD_SETTINGS: dict[str, Setting] = {
+    "station": Text("Station or column", "Which of the file's series to analyse.", ""),
+    "tail": Pick("Tail", "Floods and deficits are rare when large; low flows when small.", "upper", TAILS),
+    "per_event": Switch(
+        "Count return periods in events", "As Ashkar & Mahdi do: T = 100 is one event in 100, not in 100 years.", False
+    ),
+}
+
+SETTINGS: dict[str, Setting] = {
+    **RECORD_SETTINGS,
+    "dist": Pick("Family", "The distribution to fit.", "ll2", FAMILY_NAMES),
+    "method": Pick("Method", "How the parameters are estimated.", "gm", METHOD_NAMES),
+    **_model_options(),
+    "zeros": Pick("Zeros", "Automatic sets zeros apart where the family cannot explain them.", "auto", ZERO_RULES),
+    "periods": Text("Return periods", "Any list, separated by commas.", "2, 5, 10, 25, 50, 100", number_list),
+    "band": Pick("Kind of band", "How the limits are worked out.", DEFAULT_KIND, KINDS),
+    "level": Number("Confidence level (%)", "The share of such bands that should hold the truth.", 90, 50, 99, 1),
+    "replicates": Number("Replicates", "Simulated records behind the band.", 2000, 200, 10_000, 100),
+    "seed": Number("Seed", "The same seed gives the same random numbers.", 0, 0, 999_999, 1),
+    "view": Pick("View", "How to show the fit.", "curve", {"curve": "Frequency", "density": "Density", "qq": "Q-Q"}),
+    "position": Pick(
+        "Plotting position",
+        "Where the observations are drawn. It does not change the fit.",
+        "gringorten",
+        {code: label for code, (label, _) in POSITIONS.items()},
+    ),
+    "spacing": Pick("Axis spacing", "The named distribution plots as a straight line.", "gumbel", SPACINGS),
+    "log": Switch("Log axis", "Draw values on a logarithmic axis.", False),
+    "pins": Several("Pinned curves", "Earlier fits, kept on the chart.", (), model_code, 5),
+}
+
+
+def defaults(table: Mapping[str, Setting] = SETTINGS) -> Settings:
+    return {name: setting.default for name, setting in table.items()}
+
+
+def model_of(settings: Settings) -> Model:
+    """The chosen model. A method that the family lacks gives way to the family's first."""
+    family = FAMILIES[settings["dist"]]
+    method = METHODS[settings["method"] if settings["method"] in family.methods else family.methods[0]]
+    options = {choice.name: settings[choice.name] for choice in method.choices(family)}
+    if method.pair:
+        pair = method.pair(family)
+        options |= pair.options(*(settings[axis.name] for axis in pair.axes))
+    return Model.of(family.code, method.code, options)
+
+
+def settings_of(model: Model) -> Settings:
+    chosen = {name: value for name, value in model.options.items() if name in SETTINGS}
+    if model.pair:
+        chosen |= dict(zip((axis.name for axis in model.pair.axes), model.pair.within(model.options), strict=True))
+    return {"dist": model.dist, "method": model.method} | chosen

@@ -1,0 +1,25 @@
+"""The pages, and where their scripts are."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the scripts inside the package; a checkout has them beside it.
+ROOT = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKAGE.parent
+
+
+class Page(NamedTuple):
+    title: str
+    icon: str
+    question: str
+
+
+# The key is the page's address, except for the first, which is the front page.
+PAGES = {
+    "data": Page("Data", "table_chart", "What was read, which series do I analyse, and is it fit for analysis?"),
+    "fit": Page("Fit", "show_chart", "What is the T-year value, and how sure is it?"),
+}
+
+
+def script(page: str) -> Path:
+    return ROOT / "app.py" if page == "data" else ROOT / "pages" / f"{page}.py"

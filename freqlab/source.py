@@ -1,0 +1,40 @@
+"""Where the data came from: files as they were given, and how to read them."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from freqcore import Dataset, read
+from freqcore.examples import EXAMPLES, load_example
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    files: tuple[tuple[str, bytes], ...]
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    example: str = ""
+
+    @classmethod
+    def of_example(cls, code: str) -> "Source":
+        return cls(((EXAMPLES[code].file, EXAMPLES[code].content),), example=code)
+
+    @property
+    def label(self) -> str:
+        return EXAMPLES[self.example].label if self.example else ", ".join(name for name, _ in self.files)
+
+    @property
+    def credit(self) -> str:
+        return EXAMPLES[self.example].credit if self.example else ""
+
+    @cached_property
+    def checksums(self) -> dict[str, str]:
+        return {name: hashlib.sha256(content).hexdigest() for name, content in self.files}
+
+    @cached_property
+    def dataset(self) -> Dataset:
+        if self.example:
+            return load_example(self.example)
+        ((name, content),) = self.files
+        return read(content, name=name, **self.overrides)

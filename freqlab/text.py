@@ -1,0 +1,39 @@
+"""Keep users' text as text, wherever it is shown."""
+
+import html
+import re
+
+import pandas as pd
+
+from freqcore import Band
+from freqcore.uncertainty.band import KINDS
+
+_SYMBOLS = {"xi": "ξ", "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "mu": "μ", "sigma": "σ", "zeta": "ζ"}
+
+
+def for_markdown(text: object) -> str:
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+    # Emoji codes, links and arrows are made after escapes are undone; an invisible joiner keeps them from forming.
+    return re.sub(r"(\\[:@](?=\S)|\\[-<>](?=\\[->=])|www(?=\\\.))", "\\1\u2060", escaped)
+
+
+def for_chart(text: object) -> str:
+    return html.escape(str(text), quote=False).replace("$", "&#36;").replace("%", "&#37;")
+
+
+def for_spreadsheet(cell: object) -> object:
+    """A leading apostrophe stops a spreadsheet from running text in a CSV file as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    return table.map(for_spreadsheet).rename(columns=for_spreadsheet).to_csv(index=False).encode("utf-8-sig")
+
+
+def symbol(parameter: str) -> str:
+    name, _, subscript = parameter.partition("_")
+    return _SYMBOLS.get(name, name) + subscript
+
+
+def band_name(band: Band) -> str:
+    return f"{band.level:.0%} {KINDS[band.kind].lower()}"

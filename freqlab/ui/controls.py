@@ -1,0 +1,108 @@
+"""Widgets for the entries of the settings table. The analysis holds the value; a widget only shows and changes it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from freqcore.estimation.model import METHODS, Model
+from freqlab.settings import METHOD_NAMES, SETTINGS, Number, Pick
+from freqlab.ui import session
+
+
+def bound(name: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments that make a widget show `value` and hand its changes to `store`."""
+    key = f"{st.session_state['page']}-{name}"
+    # Assigning an unchanged value would snap a slider back under the user's hand.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def _arguments(name: str, value: Any = None) -> dict[str, Any]:
+    setting = SETTINGS[name]
+    shown = session.current().settings[name] if value is None else value
+    binding = bound(name, shown, lambda new: session.change(**{name: tuple(new) if isinstance(new, list) else new}))
+    return {"label": setting.label, "help": setting.help} | binding
+
+
+def _options(name: str, options: Mapping[str, str] | None) -> Mapping[str, str]:
+    setting = SETTINGS[name]
+    return setting.options if options is None and isinstance(setting, Pick) else options or {}
+
+
+def _one_of(name: str, options: Mapping[str, str] | None) -> dict[str, Any]:
+    words = _options(name, options)
+    value = session.current().settings[name]
+    shown = value if value in words else next(iter(words))
+    return {"options": list(words), "format_func": lambda code: words.get(code, code)} | _arguments(name, shown)
+
+
+def _range(name: str) -> dict[str, Any]:
+    setting = SETTINGS[name]
+    assert isinstance(setting, Number)
+    return {"min_value": setting.low, "max_value": setting.high, "step": setting.step} | _arguments(name)
+
+
+def select(name: str, options: Mapping[str, str] | None = None, **more: Any) -> str:
+    return st.selectbox(**_one_of(name, options) | more)
+
+
+def segments(name: str, options: Mapping[str, str] | None = None, **more: Any) -> str:
+    return st.segmented_control(**_one_of(name, options) | {"required": True, "label_visibility": "collapsed"} | more)
+
+
+def several(name: str, options: Mapping[str, str], **more: Any) -> list[str]:
+    chosen = [code for code in session.current().settings[name] if code in options]
+    arguments = {"options": list(options), "format_func": lambda code: options.get(code, code)}
+    return st.multiselect(**arguments | _arguments(name, chosen) | more)
+
+
+def slider(name: str, **more: Any) -> Any:
+    return st.slider(**_range(name) | more)
+
+
+def number(name: str, **more: Any) -> Any:
+    return st.number_input(**_range(name) | more)
+
+
+def switch(name: str, **more: Any) -> bool:
+    return st.toggle(**_arguments(name) | more)
+
+
+def text(name: str, **more: Any) -> str:
+    return st.text_input(**_arguments(name) | {"max_chars": 300} | more)
+
+
+def model_controls() -> Model:
+    """Family, method, and whatever options the registry gives that method."""
+    analysis = session.current()
+    select("dist")
+    select("method", {code: METHOD_NAMES[code] for code in analysis.model.family.methods})
+    order_controls(analysis.model)
+    return analysis.model
+
+
+def order_controls(model: Model) -> None:
+    if pair := model.pair:
+        names = [axis.name for axis in pair.axes]
+        orders = sorted(pair.within(model.options)) if pair.unordered else pair.within(model.options)
+        named = [
+            name for name, at in pair.presets.items() if max(abs(a - b) for a, b in zip(at, orders, strict=True)) < 1e-6
+        ]
+
+        def choose(preset: str | None) -> None:
+            if preset:
+                session.change(**dict(zip(names, pair.presets[preset], strict=True)))
+
+        st.selectbox(
+            "Named pair",
+            list(pair.presets),
+            placeholder="Your own pair",
+            help="The pairs that the papers use.",
+            **bound(f"preset-{model.dist}-{model.method}", named[0] if named else None, choose),
+        )
+        for axis in pair.axes:
+            slider(axis.name, help=axis.help)
+    for choice in METHODS[model.method].choices(model.family):
+        select(choice.name)

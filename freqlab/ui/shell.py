@@ -1,0 +1,49 @@
+"""The frame around every page."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.resources import files
+
+import streamlit as st
+
+from freqcore import FreqError
+from freqlab.analysis import Analysis
+from freqlab.site import PAGES, script
+from freqlab.text import for_markdown
+from freqlab.ui import session, show
+
+_STYLE = f"<style>{files('freqlab').joinpath('style.css').read_text(encoding='utf-8')}</style>"
+
+
+@contextmanager
+def page(name: str) -> Iterator[Analysis]:
+    """Everything that a page needs. Streamlit runs a page without app.py on a server's first visit, so each calls it."""
+    if not st.session_state.pop("navigated", False) or name == "data":
+        _navigate(name)
+    st.set_page_config(f"{PAGES[name].title} · Freqlab", ":material/water:", layout="wide")
+    st.html(_STYLE)
+    st.session_state["page"] = name
+    analysis = session.current()
+    heading = f"**{PAGES[name].title}** &nbsp; :gray[{PAGES[name].question}]"
+    with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall", key="heading"):
+        st.markdown(heading, width="content")
+        st.caption(for_markdown(f"{analysis.record.name} · {analysis.model.label}"), width="content")
+    try:
+        yield analysis
+    except FreqError as error:
+        show.problem(error)
+
+
+def _navigate(running: str) -> None:
+    pages = {
+        name: st.Page(
+            script(name), title=title, icon=f":material/{icon}:", url_path=name, default=name == "data", help=question
+        )
+        for name, (title, icon, question) in PAGES.items()
+    }
+    wanted = st.navigation(list(pages.values()), position="top")
+    # app.py is the entry for every address as well as the Data page.
+    if running == "data" and wanted.title != PAGES["data"].title:
+        st.session_state["navigated"] = True
+        wanted.run()
+        st.stop()

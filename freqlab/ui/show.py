@@ -1,0 +1,86 @@
+"""Put charts, tables, notes and problems on a page."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from freqcore import FreqError, Note
+from freqlab.tables import as_html
+from freqlab.text import as_csv, for_markdown
+
+_LONG_TABLE = 32
+# Notes that inform; the others warn.
+_QUIET_NOTES = {"extrapolation", "no_variance", "band_kind", "event_rate"}
+
+
+def _slug(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-")
+
+
+def chart(figure: go.Figure, name: str, key: str = "", **more: Any) -> Any:
+    config = {
+        "displaylogo": False,
+        "toImageButtonOptions": {"filename": _slug(name), "scale": 2},
+        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+    }
+    return st.plotly_chart(figure, key=key or _slug(name), config=config, alt=name, **more)
+
+
+def table_heading(table: pd.DataFrame, name: str, detail: str = "") -> None:
+    with st.container(horizontal=True, horizontal_alignment="distribute", gap="xxsmall"):
+        st.markdown(f"**{name}**" + (f" :gray[{for_markdown(detail)}]" if detail else ""), width="stretch")
+        st.download_button(
+            "CSV",
+            lambda: as_csv(table),
+            f"{_slug(name)}.csv",
+            "text/csv",
+            key=f"csv-{_slug(name)}",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+        )
+
+
+def table(table: pd.DataFrame, name: str, detail: str = "") -> None:
+    table_heading(table, name, detail)
+    if len(table) > _LONG_TABLE:
+        grid(table, name)
+    else:
+        st.html(as_html(table, name))
+
+
+def grid(table: pd.DataFrame, name: str, **more: Any) -> Any:
+    """A table that scrolls and sorts."""
+    typed = table.infer_objects()
+    figures = {column: st.column_config.NumberColumn(format="%.4g") for column in typed.select_dtypes("float")}
+    for column in figures:
+        if typed[column].abs().max() >= 1e4:
+            typed[column] = [float(f"{value:.4g}") for value in typed[column]]
+            figures[column] = st.column_config.NumberColumn(format="localized")
+    return st.dataframe(typed, hide_index=True, column_config=figures, placeholder="–", alt=name, **more)
+
+
+def notes(items: Iterable[Note]) -> None:
+    for note in dict.fromkeys(items):
+        if note.code in _QUIET_NOTES:
+            st.caption(for_markdown(note))
+        else:
+            st.warning(for_markdown(note))
+
+
+def problem(error: object) -> None:
+    st.error(for_markdown(error))
+
+
+@contextmanager
+def in_place() -> Iterator[None]:
+    """Show what cannot be done where it arises, and carry on with the rest of the page."""
+    try:
+        yield
+    except FreqError as error:
+        problem(error)

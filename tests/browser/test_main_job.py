@@ -1,0 +1,65 @@
+import pytest
+from playwright.sync_api import expect
+
+import freqcore as fc
+from freqcore.wording import figure
+from freqlab.site import PAGES
+from tests.browser.driving import cell, choose, go_to, serve, settle, slider, upload, visit
+from tests.support import FLOODS, annual_csv
+
+
+def x100(orders):
+    return figure(fc.fit(FLOODS, "ll2", "gm", orders=orders).return_level(100))
+
+
+def test_upload_move_a_slider_and_switch_pages(page, address):
+    visit(page, address)
+    upload(page, "creek.csv", annual_csv(FLOODS))
+    expect(cell(page, "Summary", "Values", 1)).to_have_text("45")
+    go_to(page, "Fit")
+    design_value = cell(page, "Design values", "100", 1)
+    expect(design_value).to_have_text(x100((-0.5, 0.5)))
+
+    slider(page, "Order l2").press("End")
+    assert x100((-0.5, 2)) != x100((-0.5, 0.5))
+    expect(design_value).to_have_text(x100((-0.5, 2)))
+
+    go_to(page, "Data")
+    expect(cell(page, "Summary", "Values", 1)).to_have_text("45")
+    go_to(page, "Fit")
+    expect(slider(page, "Order l2")).to_have_value("2")
+    expect(design_value).to_have_text(x100((-0.5, 2)))
+
+
+def test_equal_orders_explain_themselves_and_the_sliders_still_work(page, address):
+    visit(page, f"{address}/fit")
+    slider(page, "Order l1").press("End")
+    settle(page)
+    slider(page, "Order l2").press("End")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("orders are equal")
+    choose(page, "Named pair", "GM(-1, 1)")
+    expect(cell(page, "Parameters", "α, scale", 1)).to_have_text("81.28")
+
+
+def test_an_unreadable_upload_keeps_the_data(page, address):
+    visit(page, address)
+    upload(page, "letter.txt", b"Dear colleague,\nno numbers today.\n")
+    expect(page.get_by_test_id("stAlert").first).to_contain_text("is still loaded")
+    expect(cell(page, "Summary", "Values", 1)).to_have_text("42")
+
+
+def test_a_table_downloads_as_csv(page, address):
+    visit(page, f"{address}/fit")
+    with page.expect_download() as download:
+        page.locator(".st-key-csv-parameters").get_by_role("button").click()
+    assert '"α, scale",88.4' in download.value.path().read_text(encoding="utf-8-sig")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_each_page_as_the_first_visit_to_a_fresh_server(page, name):
+    with serve() as (address, _):
+        visit(page, address if name == "data" else f"{address}/{name}")
+        expect(page.locator(".st-key-heading strong")).to_have_text(PAGES[name].title)
+        expect(page.locator(".js-plotly-plot").first).to_be_visible()
+        go_to(page, "Fit" if name == "data" else "Data")
+        expect(page.locator(".st-key-heading")).to_contain_text("Fish River deficits")

@@ -1,0 +1,47 @@
+"""Run pages in-process, and read what they show."""
+
+import html
+import re
+
+from streamlit.testing.v1 import AppTest
+
+from freqlab.analysis import Analysis
+from freqlab.site import script
+from freqlab.source import Source
+
+
+def open_page(name, content=None, example=None, analysis=None, **settings):
+    analysis = analysis or (Analysis.of_example(example) if example else Analysis.of_example())
+    if content is not None:
+        analysis.load(Source((("record.csv", content),)))
+    analysis.settings.update(settings)
+    app = AppTest.from_file(str(script(name)), default_timeout=120)
+    app.session_state["analysis"] = analysis
+    return run(app)
+
+
+def run(app_or_widget):
+    app = app_or_widget.run()
+    assert not app.exception, app.exception[0].stack_trace + [app.exception[0].message]
+    return app
+
+
+def said(elements):
+    return " ".join(re.sub(r"\\(.)", r"\1", element.value).replace("\u2060", "") for element in elements)
+
+
+def table(app, name):
+    """Rows of a table by their first cell; None if it is not shown."""
+    for element in app.get("html"):
+        if f'aria-label="{name}"' in element.proto.body:
+            rows = [re.findall(r"<td[^>]*>(.*?)</td>", row) for row in element.proto.body.split("<tr>")]
+            return {html.unescape(row[0]): [html.unescape(cell) for cell in row[1:]] for row in rows if row}
+    return None
+
+
+def charts(app):
+    return " ".join(element.proto.spec for element in app.get("plotly_chart"))
+
+
+def click(app, label):
+    return run(next(button for button in app.button if button.label == label).click())

@@ -1,0 +1,53 @@
+import pytest
+
+from tests.pages.driving import click, open_page, run, said, table
+from tests.support import FLOODS, annual_csv
+
+
+def paste(text):
+    app = open_page("data")
+    app.text_area(key="pasted").set_value(text)
+    return click(app, "Read these values")
+
+
+def test_an_example_is_loaded_on_arrival():
+    app = open_page("data")
+    summary = table(app, "Summary")
+    assert [summary[name][0] for name in ("Values", "Mean", "Median")] == ["42", "165.9", "122.9"]
+    assert "reconstruction" in said(app.caption)
+    assert "USGS gauge 01013500" in said(app.caption)
+
+
+def test_pick_another_example():
+    app = run(open_page("data").selectbox(key="data-example").set_value("fish-maxima"))
+    assert table(app, "Summary")["Values"] == ["34"]
+
+
+def test_paste_a_column():
+    assert table(paste("12.5\n14\n9.5\n20"), "Summary")["Mean"] == ["14.00"]
+
+
+def test_pasted_text_is_refused_and_the_data_stay():
+    app = paste("high\nlow\ndry")
+    assert "is still loaded" in said(app.error)
+    assert table(app, "Summary")["Values"] == ["42"]
+
+
+@pytest.mark.parametrize("entry", ["NaN", "inf", "flooded"])
+def test_an_entry_that_is_no_number_is_reported(entry):
+    app = open_page("data", annual_csv([*FLOODS[:20], entry, *FLOODS[20:]]))
+    assert table(app, "Summary")["Values"] == ["45"]
+    assert entry.lower() in said([*app.warning, *app.caption]).lower()
+
+
+def test_choose_the_column():
+    app = open_page("data", b"Year,North flow,South flow\n2001,1.5,10.5\n2002,2.5,20.5\n2003,5,50")
+    app = run(app.selectbox(key="data-station").set_value("South flow"))
+    assert table(app, "Summary")["Mean"] == ["27.00"]
+
+
+def test_an_ambiguous_file_asks():
+    app = paste("Date,Flow\n01/02/2001,5.5\n03/04/2002,6.5\n05/06/2003,7.5")
+    assert "needs one answer" in said(app.warning)
+    answer = next(button.label for button in app.button if button.label.lower().startswith("day"))
+    assert str(click(app, answer).session_state["analysis"].record.values.index[0].date()) == "2001-02-01"

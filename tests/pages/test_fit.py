@@ -1,0 +1,58 @@
+import pytest
+
+import freqcore as fc
+from freqcore.wording import figure
+from tests.pages.driving import charts, click, open_page, run, said, table
+from tests.support import DEFICITS, FLOODS, annual_csv
+
+
+def test_arrival_shows_the_fish_river_fit():
+    app = open_page("fit")
+    assert table(app, "Parameters") == {"α, scale": ["88.44", "18.48"], "β, shape": ["1.529", "0.2430"]}
+    band = fc.fit(DEFICITS, "ll2", "gm", rate=42 / 19).band(100)
+    assert table(app, "Design values")["100"] == [figure(band.estimate), figure(band.lower), figure(band.upper)]
+    assert "1981-01-10" in charts(app)
+
+
+def test_return_periods_can_count_events_as_the_paper_does():
+    app = open_page("fit", per_event=True)
+    assert table(app, "Design values")["100"][0] == figure(fc.fit(DEFICITS, "ll2", "gm").return_level(100))
+    assert "Return period (events)" in charts(app)
+
+
+def test_a_pinned_curve_stays_when_the_slider_moves():
+    app = click(open_page("fit"), "Pin curve")
+    app = run(app.slider(key="fit-l2").set_value(0.25))
+    assert "Pinned: Log-logistic" in charts(app)
+    assert "Pinned" not in charts(click(app, "Clear pins"))
+
+
+@pytest.mark.parametrize(("view", "title"), [("density", "Density (per"), ("qq", "Perfect fit")])
+def test_further_views(view, title):
+    assert title in charts(open_page("fit", view=view))
+
+
+def test_a_family_without_the_method_takes_its_own():
+    app = run(open_page("fit").selectbox(key="fit-dist").set_value("gev"))
+    assert app.selectbox(key="fit-method").value == "lmom"
+    assert "k < 0 is the heavy upper tail" in said(app.caption)
+
+
+@pytest.mark.parametrize(
+    ("values", "settings", "cause"),
+    [
+        ([4.5, 8.5, 6.5], {}, "Too few values"),
+        ([7.5] * 12, {}, "are equal"),
+        ([*FLOODS, -3.5], {}, "at or below zero"),
+        (FLOODS, {"l1": 0.5}, "orders are equal"),
+        (FLOODS, {"periods": "1, 10"}, "greater than 1"),
+        (FLOODS, {"periods": "ten"}, "not a list"),
+        (FLOODS, {"periods": "100, 1,000"}, "a thousand as 1000"),
+    ],
+)
+def test_bad_input_is_explained_and_the_data_stay(values, settings, cause):
+    app = open_page("fit", annual_csv(values), **settings)
+    assert cause in said(app.error)
+    assert len(app.slider) == 2
+    assert "Observed" in charts(app)
+    assert len(app.session_state["analysis"].record.values) == len(values)
