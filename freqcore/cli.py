@@ -49,9 +49,9 @@ def run_command(program: str, action: Callable[[], int]) -> int:
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the file (each is worked out unless given)")
+    special: dict[str, Result] = {"header_row": {"type": int}, "missing": {"nargs": "+"}}
     for option in fields(Options):
-        special: dict[str, Any] = {"header_row": {"type": int}, "missing": {"nargs": "+"}}.get(option.name, {})
-        group.add_argument(_flag(option.name), **special)
+        group.add_argument(_flag(option.name), **special.get(option.name, {}))
 
 
 def reading_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -207,7 +207,8 @@ def _print_fit(station: Result) -> None:
     print(f"  {'T (' + station['period_unit'] + ')':>12}{'value':>12}   {limits}")
     for row in station["design_values"]:
         print(
-            f"  {row['return_period']:>12g}{figure(row['value']):>12}   {figure(row['lower'])} to {figure(row['upper'])}"
+            f"  {row['return_period']:>12g}{figure(row['value']):>12}  ",
+            f"{figure(row['lower'])} to {figure(row['upper'])}",
         )
     _print_notes(station["notes"])
 

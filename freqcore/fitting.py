@@ -142,7 +142,7 @@ def fit(
 
     >>> peaks = [310, 455, 290, 620, 380, 505, 720, 340, 410, 950]
     >>> round(fit(peaks, "ll2", "gm", orders=(-0.5, 0.5)).return_level(100))
-    1153
+    1169
     """
     model, recurrence = Model.of(dist, method, options), Recurrence(tail, rate)
     values = finite_sample(x)

@@ -31,7 +31,7 @@ class Analysis:
         return cls(Source.of_example(code), defaults() | EXAMPLE_SETTINGS[code])
 
     def load(self, source: Source) -> None:
-        """Move to other data, keeping the choices that are not about the record. If it cannot be read, nothing moves."""
+        """Move to other data, keeping the choices that outlast a record. If it cannot be read, nothing moves."""
         source.dataset  # noqa: B018
         self.source = source
         self.settings.update(defaults(RECORD_SETTINGS) | EXAMPLE_SETTINGS.get(source.example, {"log": False}))

@@ -39,7 +39,7 @@ def test_fit_prints_a_table(capsys, peaks):
 
 def test_a_station_that_fails_keeps_its_place(capsys, tmp_path):
     path = tmp_path / "two.csv"
-    path.write_bytes(annual_csv([f"{value}," + "7.5" * (value > 1800) for value in FLOODS], "Year,A flow,B flow"))
+    path.write_bytes(annual_csv([f"{value}," + "7.5" * int(value > 1800) for value in FLOODS], "Year,A flow,B flow"))
     good, bad = output(capsys, "fit", str(path), "--all")["stations"]
     assert (good["n"], bad["name"]) == (45, "B flow")
     assert "Too few" in bad["error"]

@@ -51,7 +51,7 @@ def solve(estimator: Estimator, samples: Array, zeros: str) -> Solutions:
     """Fit unsorted rows, in chunks of bounded memory."""
     parts = [
         _solve_with_zeros(estimator, np.sort(samples[part], axis=1), zeros)
-        for part in chunks(*samples.shape, _BATCH_VALUES)
+        for part in chunks(len(samples), samples.shape[1], _BATCH_VALUES)
     ]
     if len(parts) == 1:
         return parts[0]

@@ -13,7 +13,10 @@ _LONGEST_STEP = np.array([1.0, 1.0, 0.3])
 
 def derivatives(family: Family, values: Array, theta: Array, free: list[int]) -> tuple[Array, Array, Array]:
     """Log-likelihood, gradient and information of each row. The location is measured in units of the scale."""
-    parts = [_derivatives(family, values[part], theta[:, part], free) for part in chunks(*values.shape, _CACHED_VALUES)]
+    parts = [
+        _derivatives(family, values[part], theta[:, part], free)
+        for part in chunks(len(values), values.shape[1], _CACHED_VALUES)
+    ]
     likelihood, gradient, information = (np.concatenate(pieces, axis=-1) for pieces in zip(*parts, strict=True))
     return likelihood, gradient, information
 

@@ -44,7 +44,7 @@ def plain(result: Array) -> Value:
 
 def floats(values: Any, name: str) -> Array:
     if isinstance(values, np.ma.MaskedArray):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     try:
         array = np.asarray(values)
         if array.dtype.kind in "cMm":

@@ -27,7 +27,12 @@ def period_axis(grid: Array, rate: float, spacing: str, unit: str) -> dict[str, 
             if all(abs(place - other) > 0.055 * (end - start) for other in ticks):
                 ticks[place] = f"{period:,.10g}"
     margin = 0.02 * (end - start)
-    marks = {"tickvals": list(ticks), "ticktext": list(ticks.values()), "showgrid": True, "tickangle": 0}
+    marks: dict[str, Any] = {
+        "tickvals": list(ticks),
+        "ticktext": list(ticks.values()),
+        "showgrid": True,
+        "tickangle": 0,
+    }
     return base.axis(f"Return period ({unit})", range=[start - margin, end + margin], **marks)
 
 
@@ -50,10 +55,11 @@ def frequency_figure(
     values, shown, dates = _drawn(sample)
     x = plotting.axis_position(grid, sample.rate, settings["spacing"])
     curves = {name: fit.return_level(grid) for name, fit in fits.items()}
-    # The extremes of the first few curves set the axis; a wild one may run off it.
-    reach = np.median([[curve.min(), curve.max()] for curve in curves.values()], axis=0) if curves else []
-    first = next(iter(curves.values()), [])
-    in_view = np.concatenate([values, reach, first])
+    in_view = values
+    if curves:
+        # The first curve and the typical one set the axis; a wild one may run off it.
+        every = list(curves.values())
+        in_view = np.concatenate([values, every[0], np.median(every, axis=0)])
     if values.min() > 0 and settings["log"]:
         in_view = np.maximum(in_view, values.min() / 10)
     yaxis = base.value_axis(sample.quantity, in_view, settings["log"], 0.2 if bands else 0.06)

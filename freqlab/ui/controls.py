@@ -49,12 +49,12 @@ def select(name: str, options: Mapping[str, str] | None = None, **more: Any) -> 
 
 
 def segments(name: str, options: Mapping[str, str] | None = None, **more: Any) -> str:
-    return st.segmented_control(**_one_of(name, options) | {"required": True, "label_visibility": "collapsed"} | more)
+    return st.segmented_control(**_one_of(name, options), required=True, label_visibility="collapsed", **more)
 
 
 def several(name: str, options: Mapping[str, str], **more: Any) -> list[str]:
     chosen = [code for code in session.current().settings[name] if code in options]
-    arguments = {"options": list(options), "format_func": lambda code: options.get(code, code)}
+    arguments: dict[str, Any] = {"options": list(options), "format_func": lambda code: options.get(code, code)}
     return st.multiselect(**arguments | _arguments(name, chosen) | more)
 
 
@@ -71,14 +71,14 @@ def switch(name: str, **more: Any) -> bool:
 
 
 def text(name: str, **more: Any) -> str:
-    return st.text_input(**_arguments(name) | {"max_chars": 300} | more)
+    return st.text_input(**_arguments(name) | more, max_chars=300)
 
 
 def model_controls() -> Model:
     """Family, method, and whatever options the registry gives that method."""
     analysis = session.current()
     select("dist")
-    select("method", {code: METHOD_NAMES[code] for code in analysis.model.family.methods})
+    select("method", {code: METHOD_NAMES[code] for code in analysis.model.family.methods if code in METHODS})
     order_controls(analysis.model)
     return analysis.model
 

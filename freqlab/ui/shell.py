@@ -17,7 +17,7 @@ _STYLE = f"<style>{files('freqlab').joinpath('style.css').read_text(encoding='ut
 
 @contextmanager
 def page(name: str) -> Iterator[Analysis]:
-    """Everything that a page needs. Streamlit runs a page without app.py on a server's first visit, so each calls it."""
+    """All that a page needs. Each calls it, since a server's first visit may run a page without app.py."""
     if not st.session_state.pop("navigated", False) or name == "data":
         _navigate(name)
     st.set_page_config(f"{PAGES[name].title} · Freqlab", ":material/water:", layout="wide")

@@ -92,7 +92,7 @@ def choose(page, label, option):
 
 
 def slider(page, label):
-    return page.get_by_role("slider", name=label, exact=True)
+    return page.get_by_role("group", name=label, exact=True).get_by_role("slider")
 
 
 def upload(page, name, content):

@@ -22,7 +22,7 @@ def open_page(name, content=None, example=None, analysis=None, **settings):
 
 def run(app_or_widget):
     app = app_or_widget.run()
-    assert not app.exception, app.exception[0].stack_trace + [app.exception[0].message]
+    assert not app.exception, (app.exception[0].message, app.exception[0].stack_trace)
     return app
 
 
