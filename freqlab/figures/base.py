@@ -49,8 +49,10 @@ def hover(texts: Iterable[object], template: str) -> Trace:
 
 
 def axis(title: str, log: bool = False, **more: Any) -> dict[str, Any]:
-    scale = {"type": "log", "minorloglabels": "complete", "dtick": None} if log else {}
-    return {"title": {"text": for_chart(title)}, "zeroline": False, "exponentformat": "power"} | scale | more
+    scale = {"type": "log", "minorloglabels": "complete"} if log else {}
+    # Fixed margins: measuring the labels makes plotly draw everything twice.
+    plain = {"title": {"text": for_chart(title)}, "zeroline": False, "exponentformat": "power", "automargin": False}
+    return plain | scale | more
 
 
 def value_axis(title: str, shown: Any, log: bool, headroom: float = 0.06) -> dict[str, Any]:
@@ -66,12 +68,17 @@ def value_axis(title: str, shown: Any, log: bool, headroom: float = 0.06) -> dic
     return axis(title, log, range=[low - 0.05 * span, low + (1 + headroom) * span], **ticks)
 
 
+def corner_legend(side: str) -> dict[str, Any]:
+    """A legend inside the plot, in the top corner that the data leave empty."""
+    return {"x": 0.01 if side == "left" else 0.99, "xanchor": side, "y": 0.99, "bgcolor": "rgba(0,0,0,0)"}
+
+
 def figure(traces: list[Trace], xaxis: dict[str, Any], yaxis: dict[str, Any], height: int, **more: Any) -> go.Figure:
     layout = {
         "xaxis": xaxis,
         "yaxis": yaxis,
         "height": height,
-        "margin": {"l": 60, "r": 10, "t": 28, "b": 45},
+        "margin": {"l": 72, "r": 14, "t": 24, "b": 48},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0, "traceorder": "normal"},
         "hovermode": "closest",
     }

@@ -82,7 +82,9 @@ def frequency_figure(
             **base.hover(dates, f"%{{text}}: %{{y:{VALUE}}}<br>T = %{{customdata:,.3~r}}"),
         )
     )
-    return base.figure(traces, period_axis(grid, sample.rate, settings["spacing"], sample.period_unit), yaxis, height)
+    xaxis = period_axis(grid, sample.rate, settings["spacing"], sample.period_unit)
+    legend = base.corner_legend("left" if sample.tail == "upper" else "right")
+    return base.figure(traces, xaxis, yaxis, height, legend=legend | {"traceorder": "normal"})
 
 
 def _band(x: Array, band: Band, index: int, yaxis: dict[str, Any]) -> list[Trace]:
