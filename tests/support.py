@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from freqcore.distributions import FAMILIES
-from freqcore.estimation.model import METHODS
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = json.loads((ROOT / "tests/reference/fits.json").read_text())
 SAMPLES = {name: np.array(values) for name, values in REFERENCE["samples"].items()}
 FLOODS = SAMPLES["flood_45"]
 DEFICITS = pd.read_csv(ROOT / "freqcore/examples/fish_river_deficits.csv")["volume_m3s_days"].to_numpy()
-MODELS = [(code, method) for code, family in FAMILIES.items() for method in family.methods if method in METHODS]
+MODELS = [(code, method) for code, family in FAMILIES.items() for method in family.methods]
 
 
 def codes(notes):

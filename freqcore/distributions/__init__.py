@@ -4,10 +4,16 @@ from typing import Any
 
 from freqcore.distributions.extreme_value import GeneralizedExtremeValue, Gumbel
 from freqcore.distributions.family import Family
+from freqcore.distributions.kappa import Kappa, Mielke
+from freqcore.distributions.lambdas import GeneralizedLambda, SymmetricLambda
 from freqcore.distributions.logistic import GeneralizedLogistic, Logistic
 from freqcore.distributions.loglogistic import LogLogistic
 from freqcore.distributions.normal import Lognormal, Normal, ZeroBoundedLognormal
 from freqcore.distributions.pareto import Exponential, GeneralizedPareto, ZeroBoundedPareto
+from freqcore.distributions.pearson import Gamma, LogPearson, Pearson
+from freqcore.distributions.uniform import Uniform
+from freqcore.distributions.wakeby import Wakeby, ZeroBoundedWakeby
+from freqcore.distributions.weibull import Weibull, ZeroBoundedWeibull
 from freqcore.numerics.arrays import one_of
 
 FAMILIES: dict[str, Family] = {
@@ -20,10 +26,22 @@ FAMILIES: dict[str, Family] = {
         Gumbel(),
         Lognormal(),
         ZeroBoundedLognormal(),
+        Pearson(),
+        LogPearson(),
+        Gamma(),
+        Weibull(),
+        ZeroBoundedWeibull(),
         ZeroBoundedPareto(),
+        Kappa(),
+        Mielke(),
+        Wakeby(),
+        ZeroBoundedWakeby(),
+        GeneralizedLambda(),
+        SymmetricLambda(),
         Normal(),
         Logistic(),
         Exponential(),
+        Uniform(),
     )
 }
 _BY_NAME = FAMILIES | {alias: family for family in FAMILIES.values() for alias in family.aliases}

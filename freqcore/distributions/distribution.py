@@ -107,5 +107,5 @@ def distribution(dist: str, **params: float) -> Distribution:
     theta = family.from_params(*(np.float64(real(params[name], name)) for name in family.parameters))
     if not (np.isfinite(theta).all() and theta[1] > 0 and family.admits(*theta[2:])):
         given = ", ".join(f"{name} = {value:g}" for name, value in params.items())
-        raise FreqError(f"{given} is no {family.label} distribution: the scale must be positive and x(F) must rise.")
+        raise FreqError(f"{given} is no {family.label} distribution: {family.conditions}.")
     return Distribution(family, theta)

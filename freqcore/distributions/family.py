@@ -39,6 +39,8 @@ class Family:
     methods: tuple[str, ...]
     aliases: tuple[str, ...] = ()
     convention = ""  # shown wherever the shape is
+    conditions = "the scale must be positive and x(F) must rise"  # on parameters that a user gives
+    symmetric = False  # True: the shape shows in the kurtosis, not the skew
     located = True  # False: the lower bound is 0 and there is no location to estimate
     logarithmic = False  # True: theta describes log10 x
     starts_at_location = False  # True: the density jumps from 0 at the location, so ML puts that on the smallest value
@@ -47,6 +49,10 @@ class Family:
     band_limits: Limits | None = None
     bounded_likelihood: Limits = (-5.0, 5.0)  # outside these shapes the likelihood has no maximum
     regular_likelihood: Limits = (-np.inf, np.inf)  # outside these its information is infinite
+    likelihood_edge = "is unbounded"  # what it does there
+    sufficient_orders: tuple[float, float] | None = None  # moments of these orders give the ML fit
+    roots: ClassVar[dict[str, Limits]] = {}  # where two shapes share their moments; the first is the default
+    pwm_combinations: tuple[tuple[float, ...], ...] = ()  # of M_0, M_1, ..., where Greenwood's differ from L-moments
     pwm_side = 1  # closed-form PWMs weigh by F (1) or by 1 − F (−1)
     pwm_order_floor = -1.0  # real PWM orders must exceed this
     power_order_floor = -np.inf  # and real moment orders this
@@ -127,6 +133,9 @@ class Family:
         """Shapes at which the moment of this order exists."""
         return self.shape_limits
 
+    def root_limits(self, root: str | None = None) -> Limits:
+        return self.roots[root or next(iter(self.roots))] if self.roots else self.shape_limits
+
     def has_mean(self, *shapes: Value) -> Value:
         if not shapes:
             return np.True_
@@ -196,3 +205,24 @@ class ZeroBounded(Family):
         if count > 3:
             moments.append((excess[2] - 4 * excess[1] + 6 * excess[0]) / excess[0] ** 2)
         return np.concatenate(moments, axis=-1)
+
+
+class ShapeSearch(Family):
+    """Several shapes, which are found from the L-moment ratios by search."""
+
+    reach: str  # why a sample may have no solution
+
+    def starts(self) -> list[Array]:
+        """Tables of shapes, a set a row. The search starts from the nearest row of each table."""
+        raise NotImplementedError
+
+    def can_match(self, ratios: Array) -> Value:
+        return np.True_
+
+    def is_estimate(self, *shapes: Value) -> Value:
+        """Whether a root may be returned."""
+        raise NotImplementedError
+
+
+def shape_grid(*values: Array) -> Array:
+    return np.stack([axis.ravel() for axis in np.meshgrid(*values)], axis=1)

@@ -131,8 +131,8 @@ def explain(status: int, estimator: Estimator, sample: Array, zeros: int) -> str
             )
         case Status.UNBOUNDED:
             return (
-                f"The {family.label} likelihood is unbounded for this sample: it grows without limit as the "
-                "distribution's bound closes on an extreme value, so no maximum exists. Use L-moments."
+                f"The {family.label} likelihood {family.likelihood_edge} for this sample: it keeps growing as the "
+                "distribution's bound closes on an extreme value, so no regular maximum exists. Use L-moments."
             )
         case Status.NOT_CONVERGED:
             return (

@@ -3,9 +3,10 @@
 import numpy as np
 
 from freqcore.distributions.family import Family
+from freqcore.distributions.wakeby import Wakeby
+from freqcore.estimation import wakeby
 from freqcore.estimation.estimator import Axis, Method, Pair
-from freqcore.estimation.linear import Linear
-from freqcore.estimation.lmom import LMoments
+from freqcore.estimation.linear import Linear, LMoments
 from freqcore.estimation.matching import intersect
 from freqcore.estimation.orders import ascending, held_shape_note
 from freqcore.moments.batch import Batch
@@ -38,23 +39,24 @@ class RealOrderPwm(Linear):
         return {f"Order {order:g}": row / row.sum() for order, row in zip(self.orders, weights, strict=True)}
 
     def notes(self, theta: Array, sample: Array) -> list[Note]:
-        batch = Batch(sample[None])
         if self.family.located:
-            from_lowest = self.estimate(Batch(batch.values - sample[0])).theta[:, 0]
-            from_lowest[0] += sample[0]
-            return self.datum_note(theta, from_lowest, sample, "L-moments do not depend on the datum.")
+            return self.shifted_datum_note(theta, sample)
         # The limit that the mean sets is common to all PWM methods; only a limit set by the orders is news.
         usual, natural = self.family.moment_limits(1), self.family.shape_limits
         low, high = (natural[end] if self.limits[end] == usual[end] else self.limits[end] for end in (0, 1))
-        free = LMoments(self.family).estimate(batch).theta[2, 0]
+        free = LMoments(self.family).estimate(Batch(sample[None])).theta[2, 0]
         return held_shape_note(self.family, (low, high), theta, free, "Higher orders leave it free.")
 
 
-def _build(family: Family, orders: tuple[float, float]) -> RealOrderPwm:
+def _build(family: Family, orders: tuple[float, float]) -> Linear:
+    if isinstance(family, Wakeby):
+        return wakeby.WakebyPwm(family, orders)
     return RealOrderPwm(family, ascending(orders, family.pwm_order_floor, family))
 
 
 def _pair(family: Family) -> Pair:
+    if isinstance(family, Wakeby):
+        return wakeby.PAIR
     weight, low_end, high_end = ("F", "small", "large") if family.pwm_side > 0 else ("1 − F", "large", "small")
     help_text = f"The power of {weight} in this moment. Negative orders weigh {low_end} values, positive {high_end}."
     lowest = family.pwm_order_floor

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from freqcore.distributions.family import Family
 from freqcore.estimation.estimator import Summary
-from freqcore.estimation.matching import Matching
+from freqcore.estimation.matching import Matching, intersect
 from freqcore.moments.batch import Batch
+from freqcore.moments.linear import lmoment_weights
 from freqcore.numerics.arrays import Array, Value
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.numerics.quadrature import FINE_NODES
@@ -62,6 +64,11 @@ class Linear(Matching):
         unknown = np.insert(~np.isfinite(terms[:, 0]), half, False) & (FINE_NODES.below * FINE_NODES.above < 1e-12)
         return np.where(unknown[:, None], np.nan, influence)
 
+    def shifted_datum_note(self, theta: Array, sample: Array) -> list[Note]:
+        from_lowest = self.estimate(Batch(sample[None] - sample[0])).theta[:, 0]
+        from_lowest[0] += sample[0]
+        return self.datum_note(theta, from_lowest, sample, "L-moments do not depend on the datum.")
+
     def datum_note(self, theta: Array, other: Array, sample: Array, remedy: str) -> list[Note]:
         """A note if `other`, the datum-free counterpart of this fit, differs by more than sampling error."""
         tails = Probabilities(np.array([0.01, 0.99]))
@@ -77,3 +84,30 @@ class Linear(Matching):
                 f"without that effect. {remedy}",
             )
         ]
+
+
+class LMoments(Linear):
+    """`mix` turns L-moments into the statistics that are matched; by default those are the lowest that tell."""
+
+    def __init__(self, family: Family, mix: Array | None = None, root: str | None = None) -> None:
+        super().__init__(family, intersect(family.moment_limits(1), family.root_limits(root)))
+        self.form_name = "L-kurtosis" if family.symmetric else "L-skewness" if family.located else "L-Cv"
+        if mix is not None:
+            self.form_name = "ratio of weighted moments"
+        elif family.symmetric:
+            mix = np.eye(4)[:, [0, 1, 3]]
+        self._mix = mix
+        self.count = len(family.parameters if mix is None else mix)
+        self.level = self._mixed(np.eye(self.count)[0])
+
+    def _mixed(self, moments: Array) -> Array:
+        return moments if self._mix is None else moments @ self._mix
+
+    def weights(self, n: int) -> Array:
+        return self._mixed(lmoment_weights(n, self.count))
+
+    def weight_function(self, p: Probabilities) -> Array:
+        return self._mixed(np.polynomial.legendre.legvander(p.below - p.above, self.count - 1))
+
+    def standard(self, *shapes: Value) -> Array:
+        return self._mixed(self.family.lmoments(self.count, *shapes))

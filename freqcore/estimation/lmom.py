@@ -1,30 +1,36 @@
-"""The method of L-moments."""
+"""The method of L-moments, and Greenwood's probability weighted moments, which are fixed mixes of them."""
 
 import numpy as np
 
-from freqcore.distributions.family import Family
-from freqcore.estimation.estimator import Method
-from freqcore.estimation.linear import Linear
-from freqcore.moments.linear import lmoment_weights
-from freqcore.numerics.arrays import Array, Value
-from freqcore.numerics.probabilities import Probabilities
+from freqcore.distributions.family import Family, ShapeSearch
+from freqcore.distributions.wakeby import Wakeby
+from freqcore.estimation.estimator import Choice, Estimator, Method
+from freqcore.estimation.linear import LMoments
+from freqcore.estimation.shape_search import SearchedLMoments
+from freqcore.estimation.wakeby import WakebyPwm
+from freqcore.moments.linear import complement_pwm_matrix
 
 
-class LMoments(Linear):
-    def __init__(self, family: Family) -> None:
-        super().__init__(family, family.moment_limits(1))
-        self.count = len(family.parameters)
-        self.level = np.eye(self.count)[0]
-        self.form_name = "L-skewness" if family.located else "L-Cv"
-
-    def weights(self, n: int) -> Array:
-        return lmoment_weights(n, self.count)
-
-    def weight_function(self, p: Probabilities) -> Array:
-        return np.polynomial.legendre.legvander(p.below - p.above, self.count - 1)
-
-    def standard(self, *shapes: Value) -> Array:
-        return self.family.lmoments(self.count, *shapes)
+def _by_lmoments(family: Family, root: str | None = None) -> Estimator:
+    if isinstance(family, Wakeby):
+        return WakebyPwm(family)
+    return SearchedLMoments(family) if isinstance(family, ShapeSearch) else LMoments(family, root=root)
 
 
-METHOD = Method("lmom", "L-moments", LMoments)
+def _by_pwms(family: Family, root: str | None = None) -> Estimator:
+    if not family.pwm_combinations:
+        return _by_lmoments(family, root)  # as many consecutive PWMs as parameters say what the L-moments say
+    combinations = np.transpose(family.pwm_combinations)
+    mix = complement_pwm_matrix(len(combinations)) @ combinations
+    return LMoments(family, np.where(np.abs(mix) < 1e-12, 0, mix), root)
+
+
+def _choices(family: Family) -> tuple[Choice, ...]:
+    if not family.roots:
+        return ()
+    values = {name: f"{name.capitalize()} root" for name in family.roots}
+    return (Choice("root", "Root", "Two shapes match the same moments; the smaller is the usual one.", values),)
+
+
+METHOD = Method("lmom", "L-moments", _by_lmoments, choices=_choices)
+PWM_METHOD = Method("pwm", "Probability weighted moments", _by_pwms, choices=_choices)

@@ -15,6 +15,7 @@ INFINITE_VARIANCE = (
     "There is no standard error: at the fitted shape this method's statistics have an infinite variance, or one too "
     "nearly so to compute. A band by simulation still applies."
 )
+_UNDETERMINED = "There is no standard error: at this fit the moments barely determine the parameters."
 
 
 class Matching(Estimator):
@@ -92,6 +93,8 @@ class Matching(Estimator):
         moves = np.diag(steps)[free]
         slopes = [(statistics(standard + move) - statistics(standard - move)) / (2 * move.sum()) for move in moves]
         sensitivity = np.zeros((standard.size, free.size))
+        if not np.isfinite(slopes).all() or not np.linalg.cond(slopes * steps[free, None]) < 1e9:
+            raise NoVariance(_UNDETERMINED)
         sensitivity[free] = np.linalg.inv(np.transpose(slopes))
         return sensitivity
 
@@ -100,7 +103,10 @@ class Matching(Estimator):
         statistics = self.statistic_covariance(*shapes)
         sensitivity = self.sensitivity(*shapes)
         sensitivity[:2] *= theta[1]
-        return sensitivity @ statistics @ sensitivity.T / sample.size
+        covariance = sensitivity @ statistics @ sensitivity.T / sample.size
+        if not (np.isfinite(covariance).all() and (np.diag(covariance) >= 0).all()):
+            raise NoVariance(_UNDETERMINED)
+        return covariance
 
 
 def intersect(*limits: Limits) -> Limits:

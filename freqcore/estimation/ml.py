@@ -4,9 +4,11 @@ import numpy as np
 
 from freqcore.distributions.family import Family
 from freqcore.distributions.reduced import Exponentiated, Plain
+from freqcore.distributions.uniform import Uniform
 from freqcore.estimation import newton
-from freqcore.estimation.estimator import Estimates, Estimator, Method, NoVariance, Status, Summary
-from freqcore.estimation.lmom import LMoments
+from freqcore.estimation.estimator import Estimates, Estimator, Method, NoVariance, Status, Summary, located_theta
+from freqcore.estimation.gm import GeneralizedMoments
+from freqcore.estimation.linear import LMoments
 from freqcore.estimation.logarithms import OnLogarithms
 from freqcore.moments.batch import Batch
 from freqcore.moments.linear import lmoment_weights
@@ -92,7 +94,28 @@ class MaximumLikelihood(Estimator):
         )
 
 
+class SampleRange(Estimator):
+    """The uniform's likelihood is greatest with its bounds on the extreme values."""
+
+    def summarise(self, batch: Batch) -> Summary:
+        return Summary(batch.values[:, 0], batch.values[:, -1] - batch.values[:, 0])
+
+    def estimate(self, batch: Batch, rough: bool = False) -> Estimates:
+        return located_theta(self.family, *self.summarise(batch)[:2])
+
+    def covariance(self, theta: Array, sample: Array) -> Array:
+        raise NoVariance("There is no standard error for estimates on a boundary. A band by simulation still applies.")
+
+    def notes(self, theta: Array, sample: Array) -> list[Note]:
+        message = "The likelihood peaks on a boundary: the bounds sit on the extreme values, which is too narrow."
+        return [Note("on_boundary", message)]
+
+
 def _build(family: Family) -> Estimator:
+    if isinstance(family, Uniform):
+        return SampleRange(family)
+    if family.sufficient_orders:
+        return GeneralizedMoments(family, family.sufficient_orders)
     if isinstance(family, Exponentiated):
         return OnLogarithms(family, MaximumLikelihood(Plain(family.variate)))
     return MaximumLikelihood(family)

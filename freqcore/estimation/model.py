@@ -7,14 +7,24 @@ from typing import Any
 
 from freqcore.distributions import FAMILIES, find_family
 from freqcore.distributions.family import Family
-from freqcore.estimation import gm, gpwm, lmom, ml, mom
+from freqcore.estimation import gm, gpwm, lmom, lqmom, ml, mom
 from freqcore.estimation.estimator import Axis, Choice, Estimator, Method, Pair
 from freqcore.estimation.orders import checked_orders
 from freqcore.numerics.arrays import one_of, real
 from freqcore.trouble import FreqError
 
 METHODS: dict[str, Method] = {
-    method.code: method for method in (lmom.METHOD, gm.METHOD, gpwm.METHOD, mom.LOG_METHOD, mom.METHOD, ml.METHOD)
+    method.code: method
+    for method in (
+        lmom.METHOD,
+        lmom.PWM_METHOD,
+        gm.METHOD,
+        gpwm.METHOD,
+        lqmom.METHOD,
+        mom.LOG_METHOD,
+        mom.METHOD,
+        ml.METHOD,
+    )
 }
 
 
@@ -30,7 +40,7 @@ class Model:
         family = find_family(dist)
         chosen = METHODS[one_of(method.lower() if isinstance(method, str) else method, "The method", METHODS)]
         if chosen.code not in family.methods:
-            offered = ", ".join(f"{code} ({METHODS[code].label})" for code in family.methods if code in METHODS)
+            offered = ", ".join(f"{code} ({METHODS[code].label})" for code in family.methods)
             raise FreqError(f"{chosen.label} cannot fit the {family.label} family. Use one of: {offered}.")
         given = {name: value for name, value in (options or {}).items() if value is not None}
         settings: dict[str, Any] = {}
@@ -114,7 +124,7 @@ def option_controls(keywords_only: bool = False) -> tuple[list[Axis], list[Choic
     """Every slider and choice of any model, once; `keywords_only` leaves out the axes that `orders` stands for."""
     axes, choices = {}, {}
     for family in FAMILIES.values():
-        for method in (METHODS[code] for code in family.methods if code in METHODS):
+        for method in (METHODS[code] for code in family.methods):
             choices.update({choice.name: choice for choice in method.choices(family)})
             if method.pair and not (keywords_only and method.pair(family).keyword):
                 axes.update({axis.name: axis for axis in method.pair(family).axes})

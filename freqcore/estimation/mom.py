@@ -6,7 +6,7 @@ from freqcore.distributions.family import Family
 from freqcore.distributions.reduced import Exponentiated, Plain
 from freqcore.estimation.estimator import Estimator, Method, Summary
 from freqcore.estimation.logarithms import OnLogarithms
-from freqcore.estimation.matching import Matching
+from freqcore.estimation.matching import Matching, intersect
 from freqcore.moments.batch import Batch
 from freqcore.moments.product import product_moments
 from freqcore.numerics.arrays import Array, Value
@@ -16,9 +16,9 @@ from freqcore.numerics.quadrature import FINE_NODES
 class ProductMoments(Matching):
     def __init__(self, family: Family, corrected: bool = True) -> None:
         # Which of mean, standard deviation, skew and kurtosis are matched.
-        self.used = [0, 1, 2][: len(family.parameters)]
+        self.used = [0, 1, 3 if family.symmetric else 2][: len(family.parameters)]
         self.count = self.used[-1] + 1
-        super().__init__(family, family.product_limits(self.count))
+        super().__init__(family, intersect(family.product_limits(self.count), family.root_limits()))
         self.corrected = corrected
         self.form_name = ("coefficient of variation", "skew", "kurtosis")[self.count - 2]
 

@@ -20,6 +20,12 @@ def legendre_matrix(count: int) -> Array:
     )
 
 
+@lru_cache(maxsize=32)
+def complement_pwm_matrix(count: int) -> Array:
+    """Turns L-moments into M_k = E[X (1 − F)^k], k = 0, 1, ..."""
+    return np.linalg.inv(legendre_matrix(count) * (-1.0) ** np.arange(count))
+
+
 @lru_cache(maxsize=256)
 def lmoment_weights(n: int, count: int) -> Array:
     """Unbiased L-moments, by the recurrence of the discrete Legendre polynomials."""

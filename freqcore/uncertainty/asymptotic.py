@@ -9,15 +9,17 @@ from freqcore.estimation.fitted import Fitted
 from freqcore.numerics.arrays import Array
 from freqcore.numerics.probabilities import Probabilities
 
-_STEP = 1e-4  # in standard errors
+_STEP = 1e-4
 
 
 def propagate(function: Callable[[Array], Array], theta: Array, covariance: Array) -> Array:
     """The standard error of each entry of function(theta)."""
     errors = np.sqrt(np.diag(covariance))
     free = np.flatnonzero(errors > 0)
-    moves = np.diag(errors * _STEP)[free]
-    changes = np.stack([function(theta + move) - function(theta - move) for move in moves], axis=-1) / (2 * _STEP)
+    # A vast error must not carry the step out of the family.
+    steps = _STEP * np.minimum(errors, np.where(np.arange(theta.size) < 2, theta[1], 1))
+    changes = np.stack([function(theta + move) - function(theta - move) for move in np.diag(steps)[free]], axis=-1)
+    changes *= errors[free] / (2 * steps[free])
     correlation = covariance[np.ix_(free, free)] / np.outer(errors[free], errors[free])
     return np.sqrt(((changes @ correlation) * changes).sum(axis=-1))
 

@@ -78,7 +78,7 @@ def model_controls() -> Model:
     """Family, method, and whatever options the registry gives that method."""
     analysis = session.current()
     select("dist")
-    select("method", {code: METHOD_NAMES[code] for code in analysis.model.family.methods if code in METHODS})
+    select("method", {code: METHOD_NAMES[code] for code in analysis.model.family.methods})
     order_controls(analysis.model)
     return analysis.model
 

@@ -7,9 +7,9 @@ import freqcore as fc
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.fitting import Fit
-from tests.support import DEFICITS, MODELS, REFERENCE, SAMPLES, codes
+from tests.support import DEFICITS, REFERENCE, SAMPLES, codes
 
-CASES = [case for case in REFERENCE["cases"] if (case["dist"], case["method"]) in MODELS]
+CASES = REFERENCE["cases"]
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda c: f"{c['sample']}-{c['dist']}-{c['method']}")
@@ -17,6 +17,10 @@ def test_reference_fit(case):
     sample, expected = SAMPLES[case["sample"]], np.array(case["quantiles"])
     quantiles = fc.fit(sample, case["dist"], case["method"], **case["options"]).quantile(REFERENCE["F"])
     assert (np.abs(quantiles - expected) <= case["rtol"] * (np.abs(expected) + sample.std(ddof=1))).all()
+
+
+def test_every_reference_case_is_run():
+    assert len(CASES) == 256
 
 
 @pytest.mark.parametrize("name", SAMPLES)
