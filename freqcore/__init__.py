@@ -8,6 +8,7 @@ from freqcore.moments.linear import lmoments
 from freqcore.record import Record
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
+from freqcore.uncertainty.goodness import Goodness
 from freqcore.version import __version__
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "Fit",
     "Fits",
     "FreqError",
+    "Goodness",
     "Note",
     "Record",
     "__version__",

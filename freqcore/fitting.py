@@ -11,10 +11,12 @@ from freqcore.estimation import engine
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.fitted import Fitted, Recurrence
 from freqcore.estimation.model import Model
-from freqcore.numerics.arrays import Value, finite_sample, numbers, one_of, plain, quiet
+from freqcore.numerics.arrays import Value, finite_sample, numbers, one_of, plain, quiet, whole
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty import asymptotic
-from freqcore.uncertainty.band import DEFAULT_KIND, Band, Limits, prepare
+from freqcore.uncertainty.band import DEFAULT_KIND, MOST_REPLICATES, Band, Limits, prepare
+from freqcore.uncertainty.goodness import Goodness, goodness
+from freqcore.uncertainty.rarity import period_limits
 
 
 class Fit:
@@ -22,7 +24,7 @@ class Fit:
 
     def __init__(self, fitted: Fitted) -> None:
         self._fitted = fitted
-        self._last_limits: tuple[tuple[Any, ...], Limits] | None = None
+        self._kept_limits: dict[str, tuple[tuple[Any, ...], Limits]] = {}
 
     def __repr__(self) -> str:
         return f"<Fit {self._fitted.model.label}: {', '.join(f'{k}={v:.6g}' for k, v in self.params.items())}>"
@@ -115,12 +117,27 @@ class Fit:
         notes = limits.notes + self.notes_at(periods)
         return Band(estimate, lower, upper, limits.level, limits.kind, limits.replicates, limits.failed, notes)
 
-    def _limits(self, *request: Any) -> Limits:
-        """A chart and its table ask for the same replicates, so the last set is kept."""
-        last = self._last_limits
-        if last is None or last[0] != request:
-            last = self._last_limits = (request, prepare(self._fitted, *request))
-        return last[1]
+    @quiet
+    def return_period_band(
+        self, x: Any, level: float = 0.9, kind: str = DEFAULT_KIND, replicates: int = 2000, seed: int = 0
+    ) -> Band:
+        """How rare the values x are: their return periods, with limits. A limit that is never reached is infinite."""
+        values, limits = numbers(x, "x"), self._limits(level, kind, replicates, seed)
+        pairs = np.array([period_limits(limits, self._fitted.recurrence, value) for value in values.flat])
+        lower, upper = (plain(row.reshape(values.shape)) for row in pairs.reshape(-1, 2).T)
+        return Band(self.return_period(values), lower, upper, *limits[1:])
+
+    @quiet
+    def goodness(self, replicates: int = 999, seed: int = 0) -> Goodness:
+        """Tests and measures of fit. The p-values allow for the fitted parameters."""
+        return goodness(self._fitted, whole(replicates, "replicates", 19, MOST_REPLICATES), whole(seed, "seed", 0))
+
+    def _limits(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
+        """A chart and its table ask for the same replicates, so the last set of each kind is kept."""
+        request, kept = (level, replicates, seed), self._kept_limits.get(str(kind))
+        if kept is None or kept[0] != request:
+            kept = self._kept_limits[kind] = (request, prepare(self._fitted, level, kind, replicates, seed))
+        return kept[1]
 
 
 @quiet

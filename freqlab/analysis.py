@@ -1,12 +1,17 @@
 """One analysis: a source and the choices made, from which every number follows."""
 
+import math
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from freqcore import Band, Fit, Record
+from freqcore import Band, Fit, FreqError, Record, plotting
+from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
+from freqcore.numerics.arrays import Array
 from freqcore.series.sample import Sample, sample_of
+from freqcore.uncertainty.band import KINDS
 from freqlab.settings import RECORD_SETTINGS, Settings, defaults, model_of, number_list
 from freqlab.source import Source
 
@@ -18,6 +23,7 @@ EXAMPLE_SETTINGS: dict[str, Settings] = {
     "fish-maxima": {"dist": "gev", "method": "lmom", "log": False},
 }
 FIRST_EXAMPLE = "fish-deficits"
+MOST_SIMULATED_VALUES = 10_000_000  # in one band, so that one user cannot occupy a shared server
 
 
 @dataclass(eq=False)
@@ -51,7 +57,7 @@ class Analysis:
 
     @property
     def sample(self) -> Sample:
-        key = (self.source, *(self.settings[name] for name in RECORD_SETTINGS))
+        key = (self.source, *(self.settings[name] for name in RECORD_SETTINGS if name != "magnitude"))
         return self.remember(
             "sample", key, lambda: sample_of(self.record, self.settings["tail"], self.settings["per_event"])
         )
@@ -70,8 +76,20 @@ class Analysis:
         return number_list(self.settings["periods"])
 
     @property
+    def curve_periods(self) -> Array:
+        longest = 100.0
+        with suppress(FreqError):
+            longest = self.periods[-1]
+        return plotting.period_grid(len(self.sample.values), self.sample.rate, longest)
+
+    @property
     def band_options(self) -> dict[str, Any]:
         chosen = self.settings
+        if len(self.sample.values) * chosen["replicates"] > MOST_SIMULATED_VALUES:
+            raise NoBand(
+                f"{chosen['replicates']:,} replicates of {len(self.sample.values):,} values are more than a page "
+                "simulates. Lower the replicates under Band on the Fit page, or use the freqcore library."
+            )
         return {
             "level": chosen["level"] / 100,
             "kind": chosen["band"],
@@ -81,3 +99,24 @@ class Analysis:
 
     def band(self, periods: Any, **changes: Any) -> Band:
         return self.fit.band(periods, **self.band_options | changes)
+
+    def curve_bands(self, periods: Array) -> tuple[list[Band], list[str]]:
+        """The chosen band and those overlaid on it, and why any overlay is missing."""
+        bands: dict[str, Band] = {}
+        refusals = []
+        for index, kind in enumerate(dict.fromkeys([self.settings["band"], *self.settings["overlay"]])):
+            try:
+                band = self.band(periods, kind=kind)
+                bands.setdefault(band.kind, band)
+            except NoBand as reason:
+                if index:  # the design values say why the chosen one is missing
+                    refusals.append(f"No {KINDS[kind].lower()} overlay. {reason}")
+            except FreqError:
+                break
+        return list(bands.values()), refusals
+
+    def rarity(self, value: float) -> Band:
+        try:
+            return self.fit.return_period_band(value, **self.band_options)
+        except NoBand:
+            return Band(self.fit.return_period(value), math.nan, math.nan, math.nan, "")

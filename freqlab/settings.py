@@ -10,11 +10,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from freqcore import FreqError
+from freqcore.comparison import RANKINGS
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.fitted import TAILS
 from freqcore.estimation.model import METHODS, Model, option_controls
 from freqcore.moments.positions import POSITIONS
+from freqcore.numerics.arrays import one_of
 from freqcore.plotting import SPACINGS
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
 
@@ -116,6 +118,19 @@ def model_code(text: str) -> str:
     return Model.parse(text).code
 
 
+def number_or_blank(text: str) -> float | None:
+    if not text.strip():
+        return None
+    # A comma may be a decimal mark or a thousands separator, so it is not guessed at.
+    if not re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?\s*", text):
+        raise FreqError(f"“{text}” is not a plain number. Write it like 1250.5, with no comma or unit.")
+    return float(text)
+
+
+def _kind_of_band(text: str) -> str:
+    return one_of(text, "The kind of band", KINDS)
+
+
 def _model_options() -> dict[str, Setting]:
     axes, choices = option_controls()
     sliders = {a.name: Number(a.label, a.help, a.default, a.low, a.high, a.step) for a in axes}
@@ -124,6 +139,7 @@ def _model_options() -> dict[str, Setting]:
 
 FAMILY_NAMES = {code: family.label for code, family in FAMILIES.items()}
 METHOD_NAMES = {code: method.label for code, method in METHODS.items()}
+EVERY_MODEL = tuple(Model.of(code, method).code for code, family in FAMILIES.items() for method in family.methods)
 
 # These describe one record, and go back to their defaults when another is loaded.
 RECORD_SETTINGS: dict[str, Setting] = {
@@ -132,6 +148,7 @@ RECORD_SETTINGS: dict[str, Setting] = {
     "per_event": Switch(
         "Count return periods in events", "As Ashkar & Mahdi do: T = 100 is one event in 100, not in 100 years.", False
     ),
+    "magnitude": Text("How rare was this value?", "Enter a value to get its return period.", "", number_or_blank),
 }
 
 SETTINGS: dict[str, Setting] = {
@@ -142,6 +159,7 @@ SETTINGS: dict[str, Setting] = {
     "zeros": Pick("Zeros", "Automatic sets zeros apart where the family cannot explain them.", "auto", ZERO_RULES),
     "periods": Text("Return periods", "Any list, separated by commas.", "2, 5, 10, 25, 50, 100", number_list),
     "band": Pick("Kind of band", "How the limits are worked out.", DEFAULT_KIND, KINDS),
+    "overlay": Several("Overlay other kinds", "Draw their limits as lines, for comparison.", (), _kind_of_band),
     "level": Number("Confidence level (%)", "The share of such bands that should hold the truth.", 90, 50, 99, 1),
     "replicates": Number("Replicates", "Simulated records behind the band.", 2000, 200, 10_000, 100),
     "seed": Number("Seed", "The same seed gives the same random numbers.", 0, 0, 999_999, 1),
@@ -155,6 +173,14 @@ SETTINGS: dict[str, Setting] = {
     "spacing": Pick("Axis spacing", "The named distribution plots as a straight line.", "gumbel", SPACINGS),
     "log": Switch("Log axis", "Draw values on a logarithmic axis.", False),
     "pins": Several("Pinned curves", "Earlier fits, kept on the chart.", (), model_code, 5),
+    "T": Number("Return period", "The design value to look at.", 100.0, 0.01, 1e6, 10.0),
+    "compared": Several(
+        "Fits to compare with the current one",
+        "Any family by any method. For other orders, set them on the Fit page and add that fit here.",
+        ("gev:lmom", "ln3:lmom", "pe3:lmom", "lp3:mom", "gum:ml"),
+        model_code,
+    ),
+    "rank": Pick("Rank by", "The measure that orders the table.", "anderson_darling", RANKINGS),
 }
 
 

@@ -18,6 +18,7 @@ class Page(NamedTuple):
 PAGES = {
     "data": Page("Data", "table_chart", "What was read, which series do I analyse, and is it fit for analysis?"),
     "fit": Page("Fit", "show_chart", "What is the T-year value, and how sure is it?"),
+    "compare": Page("Compare", "compare_arrows", "How much does the answer depend on family and method?"),
 }
 
 

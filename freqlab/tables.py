@@ -7,6 +7,7 @@ from numbers import Integral, Real
 import pandas as pd
 
 from freqcore import Band, Fit, FreqError
+from freqcore.comparison import Candidate
 from freqcore.fitting import fitted_of
 from freqcore.series.sample import Sample, summary
 from freqcore.wording import figure
@@ -74,3 +75,31 @@ def design_table(sample: Sample, fit: Fit, periods: list[float], band: Band | No
 
 def values_table(sample: Sample) -> pd.DataFrame:
     return pd.DataFrame({"When": sample.dates(), sample.quantity: sample.values.to_numpy()})
+
+
+_MEASURES = {
+    "A-D": "anderson_darling",
+    "A-D p": "anderson_darling_p",
+    "K-S": "kolmogorov_smirnov",
+    "K-S p": "kolmogorov_smirnov_p",
+    "Correlation": "correlation",
+    "Tail error (%)": "tail_error",
+    "AIC": "aic",
+    "BIC": "bic",
+}
+
+
+def comparison_table(candidates: list[Candidate]) -> pd.DataFrame:
+    table = pd.DataFrame(
+        {
+            "Fit": f"{rank}. {each.model.label}" + ("" if each.fit else " (failed: see below)"),
+            "Value": each.design_value,
+            "Lower": each.band.lower if each.band else math.nan,
+            "Upper": each.band.upper if each.band else math.nan,
+            **{title: getattr(each.goodness, name, math.nan) for title, name in _MEASURES.items()},
+            "Notes": " ".join(map(str, each.notes)),
+        }
+        for rank, each in enumerate(candidates, 1)
+    )
+    table["Tail error (%)"] *= 100
+    return table

@@ -1,13 +1,19 @@
 """Keep users' text as text, wherever it is shown."""
 
 import html
+import math
 import re
 
 import pandas as pd
 
 from freqcore import Band
 from freqcore.uncertainty.band import KINDS
+from freqcore.wording import figure
 
+BAND_ASSUMPTIONS = (
+    "The band assumes that the family is right, the values are independent and the record is stationary, and that the "
+    "orders were fixed before seeing the data."
+)
 _SYMBOLS = {"xi": "ξ", "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "mu": "μ", "sigma": "σ", "zeta": "ζ"}
 
 
@@ -37,3 +43,16 @@ def symbol(parameter: str) -> str:
 
 def band_name(band: Band) -> str:
     return f"{band.level:.0%} {KINDS[band.kind].lower()}"
+
+
+def rarity_sentence(band: Band, unit: str) -> str:
+    def period(value: float) -> str:
+        return "over a billion" if value > 1e9 else figure(value, 3)
+
+    if band.estimate == math.inf:
+        sentence = "The fit calls this value impossible: it lies beyond the distribution's bound"
+    else:
+        sentence = f"Once in {period(band.estimate)} {unit}"
+    if not band.kind:
+        return f"{sentence}. There are no limits without a band."
+    return f"{sentence} ({band_name(band)} limits: {period(band.lower)} to {period(band.upper)} {unit})."

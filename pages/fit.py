@@ -5,6 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
+from freqlab.text import BAND_ASSUMPTIONS
 from freqlab.ui import controls, fit_panels, shell, show
 
 with shell.page("fit") as analysis:
@@ -12,6 +13,7 @@ with shell.page("fit") as analysis:
     with left:
         controls.model_controls()
         fit_panels.pin_buttons(analysis)
+        controls.text("magnitude", placeholder=analysis.record.unit)
     with middle, show.in_place():
         with st.container(horizontal=True, vertical_alignment="center"):
             controls.segments("view")
@@ -23,5 +25,9 @@ with shell.page("fit") as analysis:
         controls.text("periods")
         with suppress(FreqError):  # the chart says why there is no fit
             band = fit_panels.results(analysis)
+            with left:
+                fit_panels.rarity(analysis)
             with middle:
                 show.notes([*analysis.sample.notes, *analysis.fit.notes, *(band.notes if band else ())])
+                if band:
+                    st.caption(BAND_ASSUMPTIONS)

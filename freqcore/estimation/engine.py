@@ -1,5 +1,6 @@
 """Run an estimator over many samples, so that one bad row spoils no other."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -95,12 +96,16 @@ def _unsolved(family: Family, rows: int) -> Array:
 
 
 def quantile_with_zeros(family: Family, p: Probabilities, theta: Theta, zero_share: Value) -> Array:
-    """x(F) where F = p0 + (1 − p0)·G(x)."""
+    return with_zeros(lambda conditional: family.quantile(conditional, theta), p, zero_share)
+
+
+def with_zeros(quantile: Callable[[Probabilities], Array], p: Probabilities, zero_share: Value) -> Array:
+    """x(F) where F = p0 + (1 − p0)·G(x), from the quantile function of G."""
     if not np.any(zero_share):
-        return family.quantile(p, theta)
+        return quantile(p)
     rest = 1 - zero_share
     conditional = Probabilities(np.maximum(p.below - zero_share, 0) / rest, np.minimum(p.above / rest, 1))
-    x = family.quantile(conditional, theta)
+    x = quantile(conditional)
     dry = (p.below <= zero_share) & ~np.isnan(x)
     return np.where(zero_share > 0, np.where(dry, 0, np.maximum(x, 0)), x)
 

@@ -53,7 +53,7 @@ class Estimator:
 
     def __init__(self, family: Family) -> None:
         self.family = family
-        self.band_limits: Limits = family.band_limits or family.shape_limits
+        self.band_limits: Limits = family.band_limits or family.root_limits()
 
     @property
     def minimum_size(self) -> int:

@@ -91,6 +91,7 @@ class LMoments(Linear):
 
     def __init__(self, family: Family, mix: Array | None = None, root: str | None = None) -> None:
         super().__init__(family, intersect(family.moment_limits(1), family.root_limits(root)))
+        self.band_limits = family.band_limits or family.root_limits(root)
         self.form_name = "L-kurtosis" if family.symmetric else "L-skewness" if family.located else "L-Cv"
         if mix is not None:
             self.form_name = "ratio of weighted moments"

@@ -2,22 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from freqcore.estimation.engine import quantile_with_zeros
+from freqcore.estimation.engine import with_zeros
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.fitted import Fitted
 from freqcore.numerics.arrays import Array, Value, chunks, one_of, real, whole
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.trouble import Note
 from freqcore.uncertainty.asymptotic import quantile_error
-from freqcore.uncertainty.bootstrap import bootstrap_draws
+from freqcore.uncertainty.bootstrap import bootstrap_draws, studentized_quantiles
+from freqcore.uncertainty.calibrated import calibrated_draws
+from freqcore.uncertainty.profile import LikelihoodRegion
 
-KINDS = {"bootstrap": "Percentile bootstrap", "asymptotic": "Asymptotic"}
-DEFAULT_KIND = "bootstrap"
+KINDS = {
+    "calibrated": "Calibrated",
+    "bootstrap": "Percentile bootstrap",
+    "studentized": "Studentized bootstrap",
+    "asymptotic": "Asymptotic",
+    "profile": "Profile likelihood",
+}
+DEFAULT_KIND = "calibrated"
 MOST_REPLICATES = 1_000_000
 
 
@@ -52,7 +61,27 @@ def prepare(fitted: Fitted, level: float, kind: str, replicates: int, seed: int)
     replicates, seed = whole(replicates, "replicates", 20, MOST_REPLICATES), whole(seed, "seed", 0)
     if kind == "asymptotic":
         return _asymptotic(fitted, level)
-    return _percentiles(fitted, bootstrap_draws(fitted, replicates, seed), level, kind, seed)
+    if kind == "profile":
+        return Limits(LikelihoodRegion(fitted, level).limits, level, kind)
+    notes = []
+    if kind == "calibrated" and fitted.family.shape_count > 1:
+        kind = "studentized"
+        message = (
+            "A family with several shapes has no calibrated band, so this is a studentized bootstrap, which holds "
+            "its level only roughly."
+        )
+        notes.append(Note("band_kind", message))
+    if kind == "calibrated":
+        draws, held = calibrated_draws(fitted, replicates, seed, negligible=(1 - level) / 100)
+        if held > replicates * (1 - level) / 2:
+            message = (
+                f"In {held:,} of {replicates:,} replicates no shape in the family's range gives this estimate, so the "
+                "band rests on the end of that range. The record says little about the shape by this method."
+            )
+            notes.append(Note("band_at_limit", message))
+    else:
+        draws = bootstrap_draws(fitted, replicates, seed)
+    return _percentiles(fitted, draws, level, kind, seed, notes)
 
 
 def _asymptotic(fitted: Fitted, level: float) -> Limits:
@@ -61,26 +90,29 @@ def _asymptotic(fitted: Fitted, level: float) -> Limits:
     return Limits(lambda p: fitted.quantile(p) + reach * quantile_error(fitted, p), level, "asymptotic")
 
 
-def _percentiles(fitted: Fitted, draws: Array, level: float, kind: str, seed: int) -> Limits:
-    replicates = draws.shape[1]
-    draws = draws[:, np.isfinite(draws).all(axis=0)]
-    failed = replicates - draws.shape[1]
+def _percentiles(fitted: Fitted, draws: Array, level: float, kind: str, seed: int, notes: list[Note]) -> Limits:
+    replicates, usable = draws.shape[1], np.isfinite(draws).all(axis=0)
+    # Shares are drawn before any replicate is left out, so each keeps its own as a slider moves.
+    shares = _zero_shares(fitted, replicates, seed)[usable] if fitted.zeros else 0.0
+    draws, failed = draws[:, usable], int((~usable).sum())
     if draws.shape[1] < max(10, replicates / 4):
         raise NoBand(
             f"{failed:,} of {replicates:,} replicates could not be fitted, which leaves too few for a band. "
             "Try another method, or a family with fewer parameters."
         )
-    shares = _zero_shares(fitted, draws.shape[1], seed)
+    quantiles = partial(studentized_quantiles, fitted) if kind == "studentized" else fitted.family.quantile
 
     def at(p: Probabilities) -> Array:
         parts = [Probabilities(p.below[part, None], p.above[part, None]) for part in chunks(p.below.size, replicates)]
-        levels = (quantile_with_zeros(fitted.family, part, draws, shares) for part in parts)
+        levels = (with_zeros(lambda given: quantiles(given, draws), part, shares) for part in parts)
         return np.concatenate([_tails(values, level) for values in levels], axis=1)
 
-    notes = []
     if failed:
         message = f"{failed:,} of {replicates:,} replicates could not be fitted and are left out of the band."
         notes.append(Note("failed_replicates", message))
+    if (draws.shape[1] + 1) * (1 - level) / 2 < 0.999:
+        message = f"{draws.shape[1]:,} replicates are too few to reach the {level:.4g} level. Use more."
+        notes.append(Note("few_replicates", message))
     return Limits(at, level, kind, replicates, failed, tuple(notes))
 
 
@@ -93,8 +125,6 @@ def _tails(values: Array, level: float) -> Array:
     return np.where(np.isfinite(below) & (above > below), below + (ranks % 1) * (above - below), below).T
 
 
-def _zero_shares(fitted: Fitted, count: int, seed: int) -> Value:
+def _zero_shares(fitted: Fitted, count: int, seed: int) -> Array:
     """Draws of the share of zeros, from Jeffreys' beta distribution."""
-    if not fitted.zeros:
-        return 0.0
     return np.random.default_rng(seed).beta(fitted.zeros + 0.5, fitted.sample.size + 0.5, count)

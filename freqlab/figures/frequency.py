@@ -50,6 +50,7 @@ def frequency_figure(
     settings: Settings,
     bands: Sequence[Band] = (),
     height: int = 500,
+    **layout: Any,
 ) -> go.Figure:
     """The first of `fits` is the one that `bands` belong to. All are drawn at the return periods of `grid`."""
     values, shown, dates = _drawn(sample)
@@ -61,8 +62,8 @@ def frequency_figure(
         every = list(curves.values())
         in_view = np.concatenate([values, every[0], np.median(every, axis=0)])
     if values.min() > 0 and settings["log"]:
-        in_view = np.maximum(in_view, values.min() / 10)
-    yaxis = base.value_axis(sample.quantity, in_view, settings["log"], 0.2 if bands else 0.06)
+        in_view = np.maximum(in_view, values.min() / 3)
+    yaxis = base.value_axis(sample.quantity, in_view, settings["log"], 0.2 if bands or len(fits) > 1 else 0.06)
 
     traces = [trace for index, band in enumerate(bands) for trace in _band(x, band, index, yaxis)]
     template = f"T = %{{customdata:,.3~r}}: %{{y:{VALUE}}}"
@@ -84,7 +85,7 @@ def frequency_figure(
     )
     xaxis = period_axis(grid, sample.rate, settings["spacing"], sample.period_unit)
     legend = base.corner_legend("left" if sample.tail == "upper" else "right")
-    return base.figure(traces, xaxis, yaxis, height, legend=legend | {"traceorder": "normal"})
+    return base.figure(traces, xaxis, yaxis, height, legend=legend | {"traceorder": "normal"}, **layout)
 
 
 def _band(x: Array, band: Band, index: int, yaxis: dict[str, Any]) -> list[Trace]:

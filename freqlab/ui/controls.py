@@ -14,7 +14,7 @@ def bound(name: str, value: Any, store: Callable[[Any], object]) -> dict[str, An
     """Arguments that make a widget show `value` and hand its changes to `store`."""
     key = f"{st.session_state['page']}-{name}"
     # Assigning an unchanged value would snap a slider back under the user's hand.
-    if key not in st.session_state or st.session_state[key] != value:
+    if st.session_state["new-widgets"] or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: store(st.session_state[key])}
 
@@ -64,6 +64,10 @@ def slider(name: str, **more: Any) -> Any:
 
 def number(name: str, **more: Any) -> Any:
     return st.number_input(**_range(name) | more)
+
+
+def period() -> float:
+    return number("T", label=f"Return period ({session.current().sample.period_unit})", format="%g")
 
 
 def switch(name: str, **more: Any) -> bool:

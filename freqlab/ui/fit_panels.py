@@ -4,14 +4,15 @@ from contextlib import suppress
 
 import streamlit as st
 
-from freqcore import Band, Fit, FreqError, plotting
+from freqcore import Band, Fit, FreqError
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
-from freqcore.numerics.arrays import Array
+from freqcore.uncertainty.band import KINDS
 from freqlab import tables
 from freqlab.analysis import Analysis
 from freqlab.figures.frequency import density_figure, frequency_figure, qq_figure
-from freqlab.text import band_name, for_markdown
+from freqlab.settings import number_or_blank
+from freqlab.text import band_name, for_markdown, rarity_sentence
 from freqlab.ui import controls, session, show
 
 MOST_PINS = 5
@@ -42,17 +43,11 @@ def band_options() -> None:
     with st.popover("Band", icon=":material/tune:", key="band-options", on_change="rerun"):
         if st.session_state["band-options"]:
             controls.select("band")
+            controls.several("overlay", KINDS)
             controls.slider("level")
             controls.number("replicates")
             controls.number("seed")
             controls.select("zeros")
-
-
-def curve_periods(analysis: Analysis) -> Array:
-    longest = 100.0
-    with suppress(FreqError):
-        longest = analysis.periods[-1]
-    return plotting.period_grid(len(analysis.sample.values), analysis.sample.rate, longest)
 
 
 def curves(analysis: Analysis) -> dict[str, Fit]:
@@ -73,16 +68,30 @@ def chart(analysis: Analysis) -> None:
     sample, settings = analysis.sample, analysis.settings
     with st.container(), show.in_place():
         analysis.fit  # noqa: B018 (its reason shows above the data if there is none)
-    fits, grid = curves(analysis), curve_periods(analysis)
+    fits, grid = curves(analysis), analysis.curve_periods
     if settings["view"] == "density" and fits:
         show.chart(density_figure(sample, fits), "Density")
     elif settings["view"] == "qq" and fits:
         show.chart(qq_figure(sample, fits, settings), "Q-Q plot")
     else:
-        bands = []
-        with suppress(FreqError):  # the design values say why
-            bands.append(analysis.band(grid))
-        show.chart(frequency_figure(sample, fits, grid, settings, bands), "Frequency curve")
+        place = st.empty()
+
+        def draw_curve_alone() -> None:
+            with place:
+                waiting = {f"{name} (working out the band…)": fit for name, fit in list(fits.items())[:1]}
+                show.chart(frequency_figure(sample, waiting, grid, settings), "Frequency curve", "curve-alone")
+
+        bands, refusals = show.meanwhile(lambda: analysis.curve_bands(grid), draw_curve_alone)
+        with place:
+            show.chart(frequency_figure(sample, fits, grid, settings, bands), "Frequency curve")
+        for refusal in refusals:
+            st.caption(for_markdown(refusal))
+
+
+def rarity(analysis: Analysis) -> None:
+    with show.in_place():
+        if (value := number_or_blank(analysis.settings["magnitude"])) is not None:
+            st.markdown(for_markdown(rarity_sentence(analysis.rarity(value), analysis.sample.period_unit)))
 
 
 def results(analysis: Analysis) -> Band | None:
@@ -91,7 +100,7 @@ def results(analysis: Analysis) -> Band | None:
         try:
             band = analysis.band(analysis.periods)
         except NoBand as reason:
-            st.warning(for_markdown(f"No {analysis.settings['band']} band. {reason}"))
+            st.warning(for_markdown(f"No {KINDS[analysis.settings['band']].lower()} band. {reason}"))
         detail = f"{band_name(band)} limits" if band else ""
         show.table(tables.design_table(analysis.sample, fit, analysis.periods, band), "Design values", detail)
     show.table(tables.parameter_table(fit), "Parameters")

@@ -18,8 +18,12 @@ _STYLE = f"<style>{files('freqlab').joinpath('style.css').read_text(encoding='ut
 @contextmanager
 def page(name: str) -> Iterator[Analysis]:
     """All that a page needs. Each calls it, since a server's first visit may run a page without app.py."""
-    if not st.session_state.pop("navigated", False) or name == "data":
+    navigated = st.session_state.pop("navigated", False)
+    if not navigated or name == "data":
         _navigate(name)
+    # The browser makes new widgets when a page that ran directly is next reached through app.py.
+    st.session_state["new-widgets"] = st.session_state.get("route") != (name, navigated)
+    st.session_state["route"] = (name, navigated)
     st.set_page_config(f"{PAGES[name].title} · Freqlab", ":material/water:", layout="wide")
     st.html(_STYLE)
     st.session_state["page"] = name

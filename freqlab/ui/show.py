@@ -1,9 +1,11 @@
 """Put charts, tables, notes and problems on a page."""
 
 import re
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -13,7 +15,10 @@ from freqcore import FreqError, Note
 from freqlab.tables import as_html
 from freqlab.text import as_csv, for_markdown
 
+T = TypeVar("T")
+
 _LONG_TABLE = 32
+_PATIENCE = 0.25  # seconds
 # Notes that inform; the others warn.
 _QUIET_NOTES = {"extrapolation", "no_variance", "band_kind", "event_rate"}
 
@@ -54,15 +59,17 @@ def table(table: pd.DataFrame, name: str, detail: str = "") -> None:
         st.html(as_html(table, name))
 
 
-def grid(table: pd.DataFrame, name: str, **more: Any) -> Any:
+def grid(table: pd.DataFrame, name: str, columns: dict[str, Any] | None = None, **more: Any) -> Any:
     """A table that scrolls and sorts."""
     typed = table.infer_objects()
     figures = {column: st.column_config.NumberColumn(format="%.4g") for column in typed.select_dtypes("float")}
     for column in figures:
-        if typed[column].abs().max() >= 1e4:
+        if typed[column].abs().max() >= 1000:
             typed[column] = [float(f"{value:.4g}") for value in typed[column]]
             figures[column] = st.column_config.NumberColumn(format="localized")
-    return st.dataframe(typed, hide_index=True, column_config=figures, placeholder="–", alt=name, **more)
+    return st.dataframe(
+        typed, hide_index=True, column_config=figures | (columns or {}), placeholder="–", alt=name, **more
+    )
 
 
 def notes(items: Iterable[Note]) -> None:
@@ -71,6 +78,25 @@ def notes(items: Iterable[Note]) -> None:
             st.caption(for_markdown(note))
         else:
             st.warning(for_markdown(note))
+
+
+def progress(steps: Sequence[T], doing: str) -> Iterator[T]:
+    """Go through the steps, with a bar once they have taken long enough to need one."""
+    place, start = st.empty(), time.monotonic()
+    for done, step in enumerate(steps):
+        if time.monotonic() - start > _PATIENCE:
+            place.progress(done / len(steps), f"{doing}: {done} of {len(steps)}")
+        yield step
+    place.empty()
+
+
+def meanwhile(work: Callable[[], T], preview: Callable[[], object]) -> T:
+    """The result of `work`, showing `preview` first if it takes long. `work` must not call Streamlit."""
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(work)
+        if wait([future], _PATIENCE).not_done:
+            preview()
+        return future.result()
 
 
 def problem(error: object) -> None:

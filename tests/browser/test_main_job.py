@@ -55,6 +55,22 @@ def test_a_table_downloads_as_csv(page, address):
     assert '"α, scale",88.4' in download.value.path().read_text(encoding="utf-8-sig")
 
 
+def test_controls_keep_their_values_after_a_cold_deep_link(page):
+    with serve() as (address, _):
+        visit(page, f"{address}/fit")
+        slider(page, "Order l2").press("ArrowRight")
+        expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 0.55)")
+        settle(page)
+        expect(slider(page, "Order l1")).to_have_value("-0.5")
+        expect(slider(page, "Order l2")).to_have_value("0.55")
+
+
+def test_one_click_makes_a_compared_fit_the_current_one(page, address):
+    visit(page, f"{address}/compare")
+    page.get_by_test_id("stDataFrame").click(position={"x": 35, "y": 49})
+    expect(page.locator(".st-key-heading")).to_contain_text("Log-Pearson III")
+
+
 @pytest.mark.parametrize("name", PAGES)
 def test_each_page_as_the_first_visit_to_a_fresh_server(page, name):
     with serve() as (address, _):

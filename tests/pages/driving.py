@@ -1,6 +1,7 @@
 """Run pages in-process, and read what they show."""
 
 import html
+import json
 import re
 
 from streamlit.testing.v1 import AppTest
@@ -40,7 +41,8 @@ def table(app, name):
 
 
 def charts(app):
-    return " ".join(element.proto.spec for element in app.get("plotly_chart"))
+    specs = [json.loads(element.proto.spec) for element in app.get("plotly_chart")]
+    return html.unescape(json.dumps(specs, ensure_ascii=False))
 
 
 def click(app, label):

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 import freqcore as fc
@@ -56,3 +58,31 @@ def test_bad_input_is_explained_and_the_data_stay(values, settings, cause):
     assert len(app.slider) == 2
     assert "Observed" in charts(app)
     assert len(app.session_state["analysis"].record.values) == len(values)
+
+
+def test_kinds_can_be_overlaid_and_a_missing_one_says_why():
+    app = open_page("fit", overlay=("bootstrap", "profile"), level=80)
+    assert "80% calibrated band" in charts(app)
+    assert "80% percentile bootstrap band" in charts(app)
+    assert "needs a fit by maximum likelihood" in said(app.caption)
+
+
+def test_the_kind_actually_used_and_its_failures_are_shown():
+    app = open_page("fit", example="fish-maxima", dist="kap")
+    assert "90% studentized bootstrap band" in charts(app)
+    assert "replicates could not be fitted" in said(app.warning)
+
+
+def test_how_rare_a_value_was():
+    band = fc.fit(DEFICITS, "ll2", "gm", rate=42 / 19).return_period_band(900)
+    estimate, lower, upper = (figure(period, 3) for period in (band.estimate, band.lower, band.upper))
+    sentence = f"Once in {estimate} years (90% calibrated limits: {lower} to {upper} years)"
+    assert sentence in said(open_page("fit", magnitude="900").markdown)
+    assert "not a plain number" in said(open_page("fit", magnitude="1,200").error)
+
+
+def test_a_very_wide_band_does_not_flatten_the_chart():
+    app = open_page("fit", annual_csv([3, 4, 4.5, 5, 7, 9, 60]), dist="gev", level=99)
+    top = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["yaxis"]["range"][1]
+    value, _, upper = (float(cell.replace(",", "")) for cell in table(app, "Design values")["100"])
+    assert top < 1.5 * value < upper / 10

@@ -1,0 +1,106 @@
+"""Profile-likelihood limits: the extremes of a quantile over the region where the deviance is below its χ² point.
+
+The region's edge is found along rays from the estimate, and each limit's ray is then refined by a shrinking search.
+"""
+
+import numpy as np
+from scipy import special
+
+from freqcore.estimation.engine import quantile_with_zeros
+from freqcore.estimation.estimator import NoBand, NoVariance
+from freqcore.estimation.fitted import Fitted
+from freqcore.estimation.matching import intersect
+from freqcore.numerics.arrays import Array, Value, chunks
+from freqcore.numerics.probabilities import Probabilities
+
+_RAYS, _ROUNDS, _NEIGHBOURS = 400, 6, 8
+
+
+class LikelihoodRegion:
+    """Points are offsets from the estimate in location, ln scale, shape (or its logarithm) and logit of the zeros."""
+
+    def __init__(self, fitted: Fitted, level: float) -> None:
+        if fitted.model.method != "ml":
+            raise NoBand("A profile-likelihood band needs a fit by maximum likelihood. Choose that, or another band.")
+        try:
+            covariance = np.pad(fitted.covariance, (0, 1))
+        except NoVariance:
+            raise NoBand("The likelihood is irregular at this fit. Use the calibrated band.") from None
+        self._fitted, self._radius = fitted, special.ndtri((1 + level) / 2)
+        family, theta = fitted.family, fitted.theta
+        self._logged = np.array([False, True, family.shape_limits[0] == 0])[: theta.size]
+        if fitted.zeros:
+            covariance[-1, -1] = 1 / (fitted.zeros * (1 - fitted.zero_share))
+        errors = np.sqrt(np.diag(covariance))
+        free = np.flatnonzero(errors > 0)
+        self._axes = np.zeros((errors.size, free.size))
+        self._axes[free] = np.linalg.cholesky(covariance[np.ix_(free, free)] / np.outer(errors[free], errors[free]))
+        self._axes *= (errors / np.append(np.where(self._logged, theta, 1), 1))[:, None]
+        self._peak = self._log_likelihood(np.zeros((errors.size, 1)))[0]
+        # A fixed scatter of directions, not a simulation: the band does not depend on the user's seed.
+        generator = np.random.default_rng(0)
+        self._rays = _unit(generator.standard_normal((free.size, _RAYS)))
+        turns = generator.standard_normal((_ROUNDS, free.size, 1, _NEIGHBOURS // 2))
+        self._turns = np.concatenate([turns, -turns], axis=-1) * 0.15 * 0.6 ** np.arange(_ROUNDS)[:, None, None, None]
+        self._edge = self._edge_along(self._rays)
+
+    def limits(self, p: Probabilities) -> Array:
+        count = p.below.size
+        both = Probabilities(np.tile(p.below, 2)[:, None], np.tile(p.above, 2)[:, None])
+        sign, rows = np.repeat([-1.0, 1.0], count)[:, None], np.arange(2 * count)
+        reach = np.nan_to_num(sign * self._quantiles(both, self._edge[:, None]), nan=-np.inf)
+        rays, best = self._rays[:, reach.argmax(axis=1)], reach.max(axis=1)
+        for turn in self._turns:
+            tried = _unit(rays[:, :, None] + turn)
+            edge = self._edge_along(tried.reshape(len(rays), -1)).reshape(-1, 2 * count, _NEIGHBOURS)
+            reach = np.nan_to_num(sign * self._quantiles(both, edge), nan=-np.inf)
+            rays = np.where(reach.max(axis=1) > best, tried[:, rows, reach.argmax(axis=1)], rays)
+            best = np.maximum(best, reach.max(axis=1))
+        return (sign[:, 0] * best).reshape(2, count)
+
+    def _parameters(self, offsets: Array) -> tuple[list[Array], Value]:
+        fitted = self._fitted
+        theta = [
+            value * np.exp(offset) if logged else value + offset
+            for value, offset, logged in zip(fitted.theta, offsets, self._logged, strict=False)
+        ]
+        return theta, special.expit(special.logit(fitted.zero_share) + offsets[-1])
+
+    def _quantiles(self, p: Probabilities, offsets: Array) -> Array:
+        return quantile_with_zeros(self._fitted.family, p, *self._parameters(offsets))
+
+    def _log_likelihood(self, offsets: Array) -> Array:
+        fitted, family = self._fitted, self._fitted.family
+        theta, share = self._parameters(offsets)
+        total = special.xlogy(fitted.zeros, share) + fitted.sample.size * np.log1p(-share)
+        for part in chunks(share.size, fitted.sample.size):
+            total[part] += family.logpdf(fitted.sample, [value[part, None] for value in theta]).sum(axis=1)
+        if family.shape_count and not self._logged[2]:
+            low, high = intersect(family.bounded_likelihood, family.shape_limits)
+            total[(theta[2] <= low) | (theta[2] >= high)] = -np.inf
+        return total
+
+    def _edge_along(self, rays: Array) -> Array:
+        """The root of the deviance is nearly straight along a ray, so a guarded secant method needs few steps."""
+        steps = self._axes @ rays
+        inside, outside = np.zeros(rays.shape[1]), np.full(rays.shape[1], np.inf)
+        last, last_root, length = inside, inside, np.full_like(inside, self._radius)
+        active = np.ones(inside.size, dtype=bool)
+        for _ in range(24):
+            root = last_root.copy()
+            root[active] = np.sqrt(2 * np.maximum(self._peak - self._log_likelihood((steps * length)[:, active]), 0))
+            arrived = np.abs(root - self._radius) < 1e-4
+            within = (root < self._radius) | arrived
+            inside, outside = np.where(active & within, length, inside), np.where(active & ~within, length, outside)
+            active &= ~arrived & (outside - inside > 1e-4)
+            if not active.any():
+                break
+            secant = length + (self._radius - root) * (length - last) / (root - last_root)
+            ceiling = np.minimum(outside, 3 * length)
+            last, last_root = length, root
+            length = np.where((secant > inside) & (secant < ceiling), secant, (inside + ceiling) / 2)
+        return steps * inside
+
+
+def _unit(vectors: Array) -> Array:
+    return vectors / np.linalg.norm(vectors, axis=0)

@@ -1,0 +1,35 @@
+"""Limits for the return period of a given value: where each edge of the band reaches it."""
+
+import numpy as np
+
+from freqcore.estimation.fitted import Recurrence
+from freqcore.numerics.arrays import Array
+from freqcore.numerics.probabilities import Probabilities
+from freqcore.uncertainty.band import Limits
+
+_REACH = 24.0  # in logit F; anything rarer counts as never
+_POINTS, _ZOOMS = 17, 3
+
+
+def period_limits(limits: Limits, recurrence: Recurrence, value: float) -> Array:
+    """The shortest and the longest return period of `value` that the band allows."""
+    sign = 1 if recurrence.tail == "upper" else -1
+    # The band's outer edge reaches the value first, and so gives the shorter period.
+    edges = (1, 0) if sign > 0 else (0, 1)
+    logits = np.array([_first_crossing(limits, edge, sign, value) for edge in edges])
+    return recurrence.period(Probabilities.from_logit(sign * logits))
+
+
+def _first_crossing(limits: Limits, edge: int, sign: int, value: float) -> float:
+    low, high = -_REACH, _REACH
+    for _ in range(_ZOOMS):
+        logits = np.linspace(low, high, _POINTS)
+        excess = sign * (limits.at(Probabilities.from_logit(sign * logits))[edge] - value)
+        # Far on the common side a symmetric band flares out past any value, so the search starts where it is short.
+        short = excess < 0
+        crossings = np.flatnonzero(short[:-1] & ~short[1:])
+        if not crossings.size:
+            return np.inf if short.any() else -np.inf
+        index = crossings[0]
+        low, high = logits[index : index + 2]
+    return low + (high - low) * np.nan_to_num(excess[index] / (excess[index] - excess[index + 1]), nan=0.5)

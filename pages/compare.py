@@ -1,0 +1,63 @@
+"""The Compare page."""
+
+import streamlit as st
+
+from freqcore import Note, plotting
+from freqcore.comparison import Candidate, assess, ranked
+from freqcore.estimation.model import Model
+from freqlab import tables
+from freqlab.figures.comparison import forest_figure
+from freqlab.figures.frequency import frequency_figure
+from freqlab.settings import EVERY_MODEL, settings_of
+from freqlab.text import for_markdown
+from freqlab.ui import controls, session, shell, show
+
+with shell.page("compare") as analysis:
+    settings = analysis.settings
+    choice, period, order = st.columns([68, 14, 18])
+    with choice:
+        codes = dict.fromkeys([*settings["compared"], analysis.model.code, *EVERY_MODEL])
+        controls.several("compared", {code: Model.parse(code).label for code in codes}, max_selections=30)
+    with period:
+        controls.period()
+    with order:
+        controls.select("rank")
+
+    sample, T, options = analysis.sample, settings["T"], analysis.band_options
+    request = (sample, settings["zeros"], T, *options.values())
+    known: dict[Model, Candidate] = analysis.remember("candidates", request, dict)
+    models = list(dict.fromkeys([analysis.model, *map(Model.parse, settings["compared"])]))
+    for gone in set(known) - set(models):
+        del known[gone]
+    for model in show.progress([model for model in models if model not in known], "Fitting and testing"):
+        known[model] = assess(sample, model, settings["zeros"], T, options)
+    candidates = ranked((known[model] for model in models), settings["rank"])
+
+    fits = {f"{rank}. {each.model.label}": each.fit for rank, each in enumerate(candidates, 1) if each.fit}
+    height = max(340, 80 + 36 * len(fits))
+    left, right = st.columns([62, 38], gap="medium")
+    with left:
+        grid = plotting.period_grid(len(sample.values), sample.rate, T)
+        show.chart(frequency_figure(sample, fits, grid, settings, height=height, showlegend=False), "Fits compared")
+    if fits:
+        with right:
+            title = f"T = {T:g} {sample.period_unit}, {settings['level']}% limits ({sample.unit or sample.quantity})"
+            show.chart(forest_figure(candidates[: len(fits)], title, settings["log"], height), "Design values compared")
+
+    def use_row() -> None:
+        # The fit that it replaces stays in the comparison.
+        kept = tuple(model.code for model in models)[-30:]
+        session.change(compared=kept, **settings_of(candidates[st.session_state["use"].row].model))
+
+    table = tables.comparison_table(candidates)
+    show.table_heading(table, "Ranking", "a small p-value speaks against a fit; AIC and BIC are for likelihood fits")
+    buttons = ["Current" if each.model == analysis.model else "Use" for each in candidates]
+    use = st.column_config.ButtonColumn("", help="Make this the current fit.", key="use", on_click=use_row, width=70)
+    table.insert(0, "Use", buttons)
+    show.grid(table.drop(columns="Notes"), "Ranking", {"Use": use}, height="content", row_height=28)
+    for rank, each in enumerate(candidates, 1):
+        show.notes(Note(note.code, f"{rank}. {each.model.label}: {note}") for note in each.notes)
+    if fits:
+        for note in next(iter(fits.values())).notes_at(T):
+            if note.code == "extrapolation":
+                st.caption(for_markdown(note))
