@@ -6,7 +6,7 @@ import numpy as np
 
 import freqcore as fc
 from freqcore.estimation.model import Model
-from freqcore.trials import band_trials, misses
+from freqcore.simulation.trials import band_trials, misses
 from tests.parents import PARENTS
 from tests.support import MODELS
 
@@ -65,7 +65,7 @@ def other_models():
 
 def rejection_rates():
     row("Model, n = 30", "Anderson-Darling rejects (%)", "Kolmogorov-Smirnov rejects (%)")
-    for dist, method in (("ll2", "gm"), ("gev", "lmom"), ("gev", "ml"), ("gum", "lmom"), ("lp3", "mom")):
+    for dist, method in [*MAIN, ("gev", "ml")]:
         records = HEAVY[dist].sample((2000, 30), seed=7)
         records = records[fc.fit_many(records, dist, method).ok]
         tests = [fc.fit(x, dist, method).goodness(199, seed) for seed, x in enumerate(records)]

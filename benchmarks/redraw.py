@@ -6,7 +6,7 @@ from playwright.sync_api import sync_playwright
 from tests.browser.driving import launch, serve, slider, streamlit
 
 MOVES = 24
-CASES = {"Log-logistic by generalized moments": ("/fit", "Order l2")}
+CASES = {"Fit page, calibrated band": ("/fit", "Order l2")}
 
 # Resolves at the frame after the chart's data change.
 WATCH = """() => {

@@ -6,6 +6,8 @@ from freqcore.fitting import Fit, fit
 from freqcore.io import AmbiguousFile, Dataset, read
 from freqcore.moments.linear import lmoments
 from freqcore.record import Record
+from freqcore.simulation.study import simulate
+from freqcore.simulation.surface import order_surface
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
 from freqcore.uncertainty.goodness import Goodness
@@ -27,5 +29,7 @@ __all__ = [
     "fit",
     "fit_many",
     "lmoments",
+    "order_surface",
     "read",
+    "simulate",
 ]

@@ -68,7 +68,10 @@ class Analysis:
 
     @property
     def fit(self) -> Fit:
-        sample, model, zeros = self.sample, self.model, self.settings["zeros"]
+        return self.fit_of(self.model)
+
+    def fit_of(self, model: Model) -> Fit:
+        sample, zeros = self.sample, self.settings["zeros"]
         return self.remember("fit", (sample, model, zeros), lambda: sample.fit(model, zeros))
 
     @property

@@ -16,8 +16,9 @@ from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.fitted import TAILS
 from freqcore.estimation.model import METHODS, Model, option_controls
 from freqcore.moments.positions import POSITIONS
-from freqcore.numerics.arrays import one_of
+from freqcore.numerics.arrays import one_of, real
 from freqcore.plotting import SPACINGS
+from freqcore.simulation.papers import STUDIES
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
 
 Settings = dict[str, Any]
@@ -90,12 +91,14 @@ class Several(Setting):
 
     parse: Callable[[str], str] = str
     most: int = MOST_MODELS
+    distinct: bool = True
 
     def check(self, value: Any) -> tuple[str, ...]:
         words = [word for word in value.split(",") if word] if isinstance(value, str) else value
         if not isinstance(words, list | tuple) or len(words) > self.most or not all(isinstance(w, str) for w in words):
             raise ValueError(f"it must be a list of at most {self.most:,}")
-        return tuple(dict.fromkeys(map(self.parse, words)))
+        parsed = map(self.parse, words)
+        return tuple(dict.fromkeys(parsed) if self.distinct else parsed)
 
     def as_text(self, value: Any) -> str:
         return ",".join(value)
@@ -127,6 +130,10 @@ def number_or_blank(text: str) -> float | None:
     return float(text)
 
 
+def _finite_number(text: str) -> str:
+    return repr(real(float(text), "A parameter"))
+
+
 def _kind_of_band(text: str) -> str:
     return one_of(text, "The kind of band", KINDS)
 
@@ -140,6 +147,17 @@ def _model_options() -> dict[str, Setting]:
 FAMILY_NAMES = {code: family.label for code, family in FAMILIES.items()}
 METHOD_NAMES = {code: method.label for code, method in METHODS.items()}
 EVERY_MODEL = tuple(Model.of(code, method).code for code, family in FAMILIES.items() for method in family.methods)
+COLOURINGS = {
+    "rmse": "Simulated RMSE of the design value",
+    "bias": "Simulated bias of the design value",
+    "shape_rmse": "Simulated RMSE of the shape",
+    "shape_bias": "Simulated bias of the shape",
+    "value": "Design value",
+    "standard_error": "Asymptotic standard error",
+    "overall": "Misfit to this record, overall",
+    "upper": "Misfit to this record, upper tail",
+    "lower": "Misfit to this record, lower tail",
+}
 
 # These describe one record, and go back to their defaults when another is loaded.
 RECORD_SETTINGS: dict[str, Setting] = {
@@ -181,6 +199,24 @@ SETTINGS: dict[str, Setting] = {
         model_code,
     ),
     "rank": Pick("Rank by", "The measure that orders the table.", "anderson_darling", RANKINGS),
+    "colour": Pick("Colour by", "Click a cell to take its pair. A grey cell says why on hover.", "rmse", COLOURINGS),
+    "study": Pick(
+        "Simulation",
+        "Set up your own, or rerun one from the papers.",
+        "own",
+        {"own": "Your own"} | {code: study.title for code, study in STUDIES.items()},
+    ),
+    "parent": Pick("Parent", "The true distribution.", "current", {"current": "The current fit"} | FAMILY_NAMES),
+    "params": Several("Parameters", "The parent's, in its own order.", (), _finite_number, 5, distinct=False),
+    "lengths": Text("Record lengths", "Any list, separated by commas.", "15, 30, 60, 120", number_list),
+    "simulated_periods": Text("Return periods", "Any list, separated by commas.", "100", number_list),
+    "runs": Number("Records a case", "More records give a smaller Monte Carlo error.", 2000, 200, 100_000, 1000),
+    "simulated": Several(
+        "Estimators besides the current fit's",
+        "Their family may differ from the parent's.",
+        ("ll2:ml", "gev:lmom"),
+        model_code,
+    ),
 }
 
 
@@ -202,5 +238,5 @@ def model_of(settings: Settings) -> Model:
 def settings_of(model: Model) -> Settings:
     chosen = {name: value for name, value in model.options.items() if name in SETTINGS}
     if model.pair:
-        chosen |= dict(zip((axis.name for axis in model.pair.axes), model.pair.within(model.options), strict=True))
+        chosen |= dict(zip((axis.name for axis in model.pair.axes), model.orders, strict=True))
     return {"dist": model.dist, "method": model.method} | chosen

@@ -18,7 +18,9 @@ class Page(NamedTuple):
 PAGES = {
     "data": Page("Data", "table_chart", "What was read, which series do I analyse, and is it fit for analysis?"),
     "fit": Page("Fit", "show_chart", "What is the T-year value, and how sure is it?"),
+    "orders": Page("Orders", "grid_on", "Which order pair should I use for this station?"),
     "compare": Page("Compare", "compare_arrows", "How much does the answer depend on family and method?"),
+    "simulate": Page("Simulate", "casino", "How does an estimator behave when the truth is known?"),
 }
 
 

@@ -2,14 +2,16 @@
 
 import html
 import math
+from collections.abc import Mapping
 from numbers import Integral, Real
 
 import pandas as pd
 
 from freqcore import Band, Fit, FreqError
 from freqcore.comparison import Candidate
+from freqcore.estimation.model import Model
 from freqcore.fitting import fitted_of
-from freqcore.series.sample import Sample, summary
+from freqcore.series.sample import Sample, quantity, summary
 from freqcore.wording import figure
 from freqlab.text import symbol
 
@@ -69,7 +71,7 @@ def parameter_table(fit: Fit) -> pd.DataFrame:
 def design_table(sample: Sample, fit: Fit, periods: list[float], band: Band | None) -> pd.DataFrame:
     limits = (band.lower, band.upper) if band else ([math.nan] * len(periods),) * 2
     rows = zip(map(tidy, periods), fit.return_level(periods), *limits, strict=True)
-    value = f"Value ({sample.unit})" if sample.unit else "Value"
+    value = quantity("Value", sample.unit)
     return mixed([list(row) for row in rows], [f"T ({sample.period_unit})", value, "Lower", "Upper"])
 
 
@@ -103,3 +105,43 @@ def comparison_table(candidates: list[Candidate]) -> pd.DataFrame:
     )
     table["Tail error (%)"] *= 100
     return table
+
+
+_ERRORS = {"rmse": "RMSE (%)", "bias": "Bias (%)", "median_error": "Median error (%)"}
+
+
+def error_table(figures: pd.DataFrame) -> pd.DataFrame:
+    rows = [
+        [model.method_label, *(100 * row[name] for name in _ERRORS), int(row["failed"])]
+        for model, row in figures.iterrows()
+    ]
+    return mixed(rows, ["Method", *_ERRORS.values(), "Failed"])
+
+
+def shortlist_table(
+    sample: Sample, fits: Mapping[str, Fit], T: float, mapped: Model, surface: pd.DataFrame | None
+) -> pd.DataFrame:
+    """Simulated errors are known for the pairs that lie on the map of `mapped`."""
+    known = {} if surface is None else surface.set_index(["order1", "order2"]).to_dict("index")
+    rows = []
+    for fit in fits.values():
+        model, errors = fitted_of(fit).model, {}
+        if (
+            model.pair
+            and model.dist == mapped.dist
+            and model.pair == mapped.pair
+            and model.at(*mapped.orders) == mapped
+        ):
+            errors = known.get(tuple(sorted(model.orders)) if model.pair.unordered else model.orders, {})
+        name = model.method_label if model.dist == mapped.dist else model.label
+        rows.append([name, fit.return_level(T), *(100 * errors.get(key, math.nan) for key in ("rmse", "bias"))])
+    return mixed(rows, ["Fit", quantity("Value", sample.unit), _ERRORS["rmse"], _ERRORS["bias"]])
+
+
+def simulation_table(results: pd.DataFrame) -> pd.DataFrame:
+    shares = _ERRORS | {"rmse_se": "RMSE ±", "bias_se": "Bias ±"}
+    table = pd.DataFrame({"Estimator": [Model.parse(code).label for code in results["estimator"]]})
+    table[["n", "T", "True value"]] = results[["n", "T", "true"]]
+    for name in ("rmse", "rmse_se", "bias", "bias_se", "median_error"):
+        table[shares[name]] = 100 * results[name]
+    return table.assign(Failed=results["failed"])

@@ -3,6 +3,8 @@
 import html
 import math
 import re
+import textwrap
+from functools import lru_cache
 
 import pandas as pd
 
@@ -56,3 +58,9 @@ def rarity_sentence(band: Band, unit: str) -> str:
     if not band.kind:
         return f"{sentence}. There are no limits without a band."
     return f"{sentence} ({band_name(band)} limits: {period(band.lower)} to {period(band.upper)} {unit})."
+
+
+@lru_cache(maxsize=1024)
+def wrapped(text: str) -> str:
+    """For a chart's hover label, which does not break lines by itself."""
+    return "<br>".join(map(for_chart, textwrap.wrap(text, 50)))

@@ -8,7 +8,7 @@ from freqcore.estimation.model import Model
 from freqlab import tables
 from freqlab.figures.comparison import forest_figure
 from freqlab.figures.frequency import frequency_figure
-from freqlab.settings import EVERY_MODEL, settings_of
+from freqlab.settings import MOST_MODELS, settings_of
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session, shell, show
 
@@ -16,8 +16,7 @@ with shell.page("compare") as analysis:
     settings = analysis.settings
     choice, period, order = st.columns([68, 14, 18])
     with choice:
-        codes = dict.fromkeys([*settings["compared"], analysis.model.code, *EVERY_MODEL])
-        controls.several("compared", {code: Model.parse(code).label for code in codes}, max_selections=30)
+        controls.models("compared")
     with period:
         controls.period()
     with order:
@@ -29,8 +28,10 @@ with shell.page("compare") as analysis:
     models = list(dict.fromkeys([analysis.model, *map(Model.parse, settings["compared"])]))
     for gone in set(known) - set(models):
         del known[gone]
-    for model in show.progress([model for model in models if model not in known], "Fitting and testing"):
-        known[model] = assess(sample, model, settings["zeros"], T, options)
+    with show.progress_bar("Fitting and testing") as progress:
+        for model in models:
+            progress(len(known) / len(models))
+            known[model] = known.get(model) or assess(sample, model, settings["zeros"], T, options)
     candidates = ranked((known[model] for model in models), settings["rank"])
 
     fits = {f"{rank}. {each.model.label}": each.fit for rank, each in enumerate(candidates, 1) if each.fit}
@@ -46,7 +47,7 @@ with shell.page("compare") as analysis:
 
     def use_row() -> None:
         # The fit that it replaces stays in the comparison.
-        kept = tuple(model.code for model in models)[-30:]
+        kept = tuple(model.code for model in models)[-MOST_MODELS:]
         session.change(compared=kept, **settings_of(candidates[st.session_state["use"].row].model))
 
     table = tables.comparison_table(candidates)

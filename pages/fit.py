@@ -12,7 +12,7 @@ with shell.page("fit") as analysis:
     left, middle, right = st.columns([21, 52, 27], gap="medium")
     with left:
         controls.model_controls()
-        fit_panels.pin_buttons(analysis)
+        fit_panels.pin_buttons(analysis, analysis.model)
         controls.text("magnitude", placeholder=analysis.record.unit)
     with middle, show.in_place():
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -92,6 +92,13 @@ class Distribution:
         return float(terms[np.isfinite(terms)].sum())
 
 
+def parts_of(parent: Any) -> tuple[Family, Array]:
+    """The data behind a distribution, for the rest of this project."""
+    if not isinstance(parent, Distribution):
+        raise FreqError("The parent must be a distribution: use distribution(...), or a fit's .distribution.")
+    return parent._family, parent._theta
+
+
 @quiet
 def distribution(dist: str, **params: float) -> Distribution:
     """A distribution from its family's code and parameters.

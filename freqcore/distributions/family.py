@@ -41,6 +41,7 @@ class Family:
     convention = ""  # shown wherever the shape is
     conditions = "the scale must be positive and x(F) must rise"  # on parameters that a user gives
     symmetric = False  # True: the shape shows in the kurtosis, not the skew
+    slow_quantile = False  # True: simulations interpolate what they would compute at every shape
     located = True  # False: the lower bound is 0 and there is no location to estimate
     logarithmic = False  # True: theta describes log10 x
     starts_at_location = False  # True: the density jumps from 0 at the location, so ML puts that on the smallest value
@@ -60,6 +61,11 @@ class Family:
     @property
     def shape_count(self) -> int:
         return len(self.parameters) - 1 - self.located
+
+    @property
+    def shape_parameter(self) -> str:
+        """The shape that governs the upper tail."""
+        return "k" if "k" in self.parameters else list(self.parameters)[-1]
 
     @property
     def positive(self) -> bool:

@@ -19,6 +19,7 @@ class Pearson(Family):
     parameters: ClassVar = {"mu": "mean", "sigma": "standard deviation", "gamma": "skew"}
     methods: tuple[str, ...] = ("lmom", "lqmom", "mom", "ml")
     convention = "A positive skew γ has a lower bound at μ − 2σ/γ; a negative one has an upper bound there."
+    slow_quantile = True
     shape_limits = (-100.0, 100.0)
     bounded_likelihood = (-2.0, 2.0)
     regular_likelihood = (-np.sqrt(2), np.sqrt(2))
@@ -86,6 +87,7 @@ class Gamma(ZeroBounded):
     convention = "The mean is αβ and the skew 2/√α."
     shape_limits = (0.0, 30.0)
     sufficient_orders = (0.0, 1.0)
+    shape_parameter = "alpha"
 
     def to_params(self, *theta: Value) -> tuple[Value, ...]:
         return 1 / theta[2] ** 2, theta[1] * theta[2] ** 2

@@ -54,6 +54,7 @@ class Estimator:
     def __init__(self, family: Family) -> None:
         self.family = family
         self.band_limits: Limits = family.band_limits or family.root_limits()
+        self.order_limits: Limits = family.shape_limits  # narrower where a choice of orders confines the shape
 
     @property
     def minimum_size(self) -> int:
@@ -84,7 +85,8 @@ class Estimator:
 def located_theta(family: Family, location: Value, scale: Array, *shapes: Array) -> Estimates:
     """Stack a solution, and fail the rows that are no distribution."""
     theta = np.empty((2 + len(shapes), scale.size))
-    theta[0], theta[1], theta[2:] = (location if family.located else 0), scale, shapes or 0
+    for row, values in enumerate((location if family.located else 0, scale, *shapes)):
+        theta[row] = values
     solved = np.isfinite(theta).all(axis=0) & (scale > 0)
     return Estimates(theta, np.where(solved, Status.OK.value, Status.NO_SOLUTION.value))
 

@@ -19,6 +19,7 @@ class GeneralizedMoments(Matching):
     def __init__(self, family: Family, orders: tuple[float, float]) -> None:
         self.orders = ascending(orders, family.power_order_floor, family)
         super().__init__(family, intersect(*map(family.moment_limits, self.orders)))
+        self.order_limits = self.limits
         # The scale comes from the order nearer 0, whose moment is the further from its pole.
         self._anchor = int(abs(self.orders[1]) < abs(self.orders[0]))
 

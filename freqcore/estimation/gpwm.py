@@ -24,6 +24,10 @@ class RealOrderPwm(Linear):
         self.orders = orders
         # Only a located family uses the level, and its orders exceed −1.
         self.level = 1 / (1 + np.array(orders)) if family.located else np.zeros(len(orders))
+        # The limit that the mean sets is common to all PWM methods; only a limit set by the orders is news.
+        usual, natural = family.moment_limits(1), family.shape_limits
+        low, high = (natural[end] if self.limits[end] == usual[end] else self.limits[end] for end in (0, 1))
+        self.order_limits = low, high
 
     def weights(self, n: int) -> Array:
         return plotting_pwm_weights(n, self.orders, self.family.pwm_side)
@@ -41,11 +45,8 @@ class RealOrderPwm(Linear):
     def notes(self, theta: Array, sample: Array) -> list[Note]:
         if self.family.located:
             return self.shifted_datum_note(theta, sample)
-        # The limit that the mean sets is common to all PWM methods; only a limit set by the orders is news.
-        usual, natural = self.family.moment_limits(1), self.family.shape_limits
-        low, high = (natural[end] if self.limits[end] == usual[end] else self.limits[end] for end in (0, 1))
         free = LMoments(self.family).estimate(Batch(sample[None])).theta[2, 0]
-        return held_shape_note(self.family, (low, high), theta, free, "Higher orders leave it free.")
+        return held_shape_note(self.family, self.order_limits, theta, free, "Higher orders leave it free.")
 
 
 def _build(family: Family, orders: tuple[float, float]) -> Linear:

@@ -1,9 +1,10 @@
 """The method of LQ-moments (Shabri & Jemain)."""
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from freqcore.distributions.family import Family
-from freqcore.estimation.estimator import Axis, Choice, Method, NoVariance, Pair
+from freqcore.estimation.estimator import Axis, Choice, Estimates, Method, NoVariance, Pair, Summary, located_theta
 from freqcore.estimation.linear import Linear
 from freqcore.moments.batch import Batch
 from freqcore.moments.quick import DEFAULT_ALPHA, DEFAULT_P, QUANTILE_ESTIMATORS, lq_weights, quantile_mix
@@ -35,6 +36,17 @@ class LQMoments(Linear):
 
     def standard(self, *shapes: Value) -> Array:
         return self.family.standard_quantile(self._levels, *shapes) @ self._mix
+
+    def solve(self, observed: Summary, rough: bool = False) -> Estimates:
+        if not (rough and self.family.slow_quantile):
+            return super().solve(observed, rough)
+        shape = self.inverse(observed.form, rough)
+        position = np.arcsinh(shape)
+        nodes = np.linspace(np.nanmin(position, initial=-1), np.nanmax(position, initial=1), 96)
+        centre, spread, _ = self.population(np.sinh(nodes)[:, None])
+        centre, spread = CubicSpline(nodes, np.stack([centre, spread], axis=1))(position).T
+        scale = observed.spread / spread
+        return located_theta(self.family, observed.centre - scale * centre, scale, shape)
 
     def covariance(self, theta: Array, sample: Array) -> Array:
         raise NoVariance(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from freqcore.distributions import FAMILIES, find_family
@@ -89,8 +89,12 @@ class Model:
 
     @property
     def pair(self) -> Pair | None:
-        describe = METHODS[self.method].pair
-        return describe(self.family) if describe else None
+        return _pair(self.dist, self.method)
+
+    @cached_property
+    def orders(self) -> tuple[float, float]:
+        assert self.pair
+        return self.pair.within(self.options)
 
     @property
     def estimator(self) -> Estimator:
@@ -99,7 +103,7 @@ class Model:
     @property
     def method_label(self) -> str:
         method, pair = METHODS[self.method], self.pair
-        details = [f"{order:g}".replace("-", "−") for order in pair.within(self.options)] if pair else []
+        details = [f"{order:g}".replace("-", "−") for order in self.orders] if pair else []
         for choice in method.choices(self.family):
             if self.options[choice.name] != next(iter(choice.values)):
                 details.append(choice.values[self.options[choice.name]].lower())
@@ -115,7 +119,13 @@ class Model:
         return Model(self.dist, self.method, tuple((self.options | self.pair.options(first, second)).items()))
 
 
-@lru_cache(maxsize=256)
+@cache
+def _pair(dist: str, method: str) -> Pair | None:
+    describe = METHODS[method].pair
+    return describe(FAMILIES[dist]) if describe else None
+
+
+@lru_cache(maxsize=2048)  # room for the tables of two whole order maps
 def _build(model: Model) -> Estimator:
     return METHODS[model.method].build(model.family, **model.options)
 

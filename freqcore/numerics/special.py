@@ -37,10 +37,13 @@ def log_gamma_ratio(x: Value) -> Array:
 
 def log_sinc_ratio(x: Value) -> Array:
     """ln(πx/sin πx)/x."""
-    angle = np.pi * np.asarray(x, dtype=float)
-    square = angle * angle
-    series = np.pi * angle * (1 / 6 + square * (1 / 180 + square / 2835))
-    return np.where(square < 4e-4, series, np.log(angle / np.sin(angle)) / x)
+    angle = np.asarray(np.pi * x, dtype=float)
+    ratio = np.asarray(np.log(angle / np.sin(angle)) / x)
+    small = np.abs(angle) < 0.02
+    if small.any():
+        square = angle[small] ** 2
+        ratio[small] = np.pi * angle[small] * (1 / 6 + square * (1 / 180 + square / 2835))
+    return ratio
 
 
 def log_remainder(u: Array, degree: int, derivatives: int = 0) -> list[Array]:

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from freqcore.distributions.family import Family
+from freqcore.estimation.engine import solve_sorted
 from freqcore.estimation.fitted import Fitted
+from freqcore.moments.batch import Batch
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import Array
-from freqcore.numerics.probabilities import Probabilities
-from freqcore.uncertainty.bootstrap import refits
+from freqcore.numerics.probabilities import Probabilities, sorted_uniforms
+from freqcore.uncertainty.bootstrap import STREAM, refits
 
 # A value outside the support counts as this improbable, so that such fits can still be ordered.
 _FLOOR = 1e-12
@@ -30,38 +32,58 @@ class Goodness:
     failed: int
 
 
-def misfits(family: Family, values: Array, theta: Array) -> dict[str, Array]:
+def misfits(family: Family, values: Array, theta: Array, floor: float = _FLOOR) -> dict[str, Array]:
     """Distances between each sorted row and its own theta. The upper and lower parts sum to Anderson-Darling's A²."""
     p, n = family.cdf(values, theta[..., None]), values.shape[-1]
     weights = (2 * np.arange(n) + 1) / n
     total = 2 * p.below.sum(axis=-1)
-    lower = total - 1.5 * n - np.log(np.maximum(p.below, _FLOOR)) @ weights
-    upper = n / 2 - total - np.log(np.maximum(p.above, _FLOOR)) @ weights[::-1]
+    lower = total - 1.5 * n - np.log(np.maximum(p.below, floor)) @ weights
+    upper = n / 2 - total - np.log(np.maximum(p.above, floor)) @ weights[::-1]
     gap = np.abs(p.below - weights / 2).max(axis=-1) + 0.5 / n
     return {"overall": lower + upper, "upper": upper, "lower": lower, "gap": gap}
 
 
-def goodness(fitted: Fitted, replicates: int, seed: int) -> Goodness:
-    family, sample = fitted.family, fitted.sample
+def _p_values(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]:
+    """Of Anderson-Darling and Kolmogorov-Smirnov, and how many replicates failed.
+
+    The statistics' laws depend on the true shape. A second record drawn from each replicate's own fit shows how
+    much using the estimate instead distorts them, and corrects for it (the fast double bootstrap).
+    """
+    family, n = fitted.family, fitted.sample.size
 
     def statistics(values: Array, theta: Array) -> Array:
-        found = misfits(family, values, theta)
+        # How often a bound cuts off a value depends sharply on the shape, so that must not dominate the test.
+        found = misfits(family, values, theta, floor=0.05 / n)
         return np.stack([found["overall"], found["gap"]])[:, np.isfinite(theta).all(axis=0)]
 
-    observed = statistics(sample[None], fitted.theta[:, None])
-    simulated = np.hstack([statistics(batch.values, theta) for batch, theta in refits(fitted, replicates, seed)])
-    count = simulated.shape[1]
-    p_values = (1 + (simulated >= observed).sum(axis=1)) / (1 + count) if count >= 19 else np.full(2, np.nan)
+    firsts, seconds = [], []
+    for (batch, theta), p in zip(
+        refits(fitted, replicates, seed), sorted_uniforms(replicates, n, seed, STREAM + 1), strict=True
+    ):
+        again = Batch(family.quantile(p, theta[..., None]))
+        firsts.append(statistics(batch.values, theta))
+        seconds.append(statistics(again.values, solve_sorted(fitted.model.estimator, again, rough=True).theta))
+    first, second = np.hstack(firsts), np.hstack(seconds)
+    if second.shape[1] < 10:
+        return np.full(2, np.nan), replicates - first.shape[1]
+    plain = (first >= statistics(fitted.sample[None], fitted.theta[:, None])).mean(axis=1)
+    ranks = np.minimum(np.rint(plain * second.shape[1]).astype(int), second.shape[1] - 1)
+    thresholds = np.sort(second)[[0, 1], -1 - ranks]
+    return (1 + (first > thresholds[:, None]).sum(axis=1)) / (1 + first.shape[1]), replicates - first.shape[1]
 
+
+def goodness(fitted: Fitted, replicates: int, seed: int) -> Goodness:
+    family, sample = fitted.family, fitted.sample
+    observed, (p_values, failed) = misfits(family, sample, fitted.theta), _p_values(fitted, replicates, seed)
     expected = family.quantile(Probabilities(plotting_positions(sample.size)), fitted.theta)
     fifth = -(-sample.size // 5)
     tail = slice(-fifth, None) if fitted.recurrence.tail == "upper" else slice(fifth)
     tail_error = np.sqrt(np.mean((expected[tail] - sample[tail]) ** 2)) / np.abs(sample[tail]).mean()
     deviance, size = _deviance(fitted), len(family.parameters) + bool(fitted.zeros)
-    numbers = (observed[0, 0], p_values[0], observed[1, 0], p_values[1], np.corrcoef(expected, sample)[0, 1])
+    numbers = (observed["overall"], p_values[0], observed["gap"], p_values[1], np.corrcoef(expected, sample)[0, 1])
     criteria = (deviance + 2 * size, deviance + size * np.log(fitted.n))
     ad, ad_p, ks, ks_p, correlation, error, aic, bic = map(float, (*numbers, tail_error, *criteria))
-    return Goodness(ad, ad_p, ks, ks_p, correlation, error, aic, bic, replicates - count)
+    return Goodness(ad, ad_p, ks, ks_p, correlation, error, aic, bic, failed)
 
 
 def _deviance(fitted: Fitted) -> float:

@@ -1,12 +1,13 @@
 """Widgets for the entries of the settings table. The analysis holds the value; a widget only shows and changes it."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
 
 from freqcore.estimation.model import METHODS, Model
-from freqlab.settings import METHOD_NAMES, SETTINGS, Number, Pick
+from freqlab.settings import EVERY_MODEL, METHOD_NAMES, MOST_MODELS, SETTINGS, Number, Pick
 from freqlab.ui import session
 
 
@@ -58,6 +59,12 @@ def several(name: str, options: Mapping[str, str], **more: Any) -> list[str]:
     return st.multiselect(**arguments | _arguments(name, chosen) | more)
 
 
+def models(name: str) -> list[str]:
+    analysis = session.current()
+    codes = dict.fromkeys([*analysis.settings[name], analysis.model.code, *analysis.settings["pins"], *EVERY_MODEL])
+    return several(name, {code: Model.parse(code).label for code in codes}, max_selections=MOST_MODELS)
+
+
 def slider(name: str, **more: Any) -> Any:
     return st.slider(**_range(name) | more)
 
@@ -88,16 +95,22 @@ def model_controls() -> Model:
 
 
 def order_controls(model: Model) -> None:
+    """The options of `model`. Changing one makes it the current model, if it was not."""
+
+    def change(**options: Any) -> None:
+        session.change(dist=model.dist, method=model.method, **options)
+
+    def binding(name: str) -> dict[str, Any]:
+        return bound(name, session.current().settings[name], lambda new: change(**{name: new}))
+
     if pair := model.pair:
         names = [axis.name for axis in pair.axes]
-        orders = sorted(pair.within(model.options)) if pair.unordered else pair.within(model.options)
-        named = [
-            name for name, at in pair.presets.items() if max(abs(a - b) for a, b in zip(at, orders, strict=True)) < 1e-6
-        ]
+        orders = sorted(model.orders) if pair.unordered else model.orders
+        named = [name for name, at in pair.presets.items() if math.dist(at, orders) < 1e-6]
 
         def choose(preset: str | None) -> None:
             if preset:
-                session.change(**dict(zip(names, pair.presets[preset], strict=True)))
+                change(**dict(zip(names, pair.presets[preset], strict=True)))
 
         st.selectbox(
             "Named pair",
@@ -107,6 +120,6 @@ def order_controls(model: Model) -> None:
             **bound(f"preset-{model.dist}-{model.method}", named[0] if named else None, choose),
         )
         for axis in pair.axes:
-            slider(axis.name, help=axis.help)
+            slider(axis.name, help=axis.help, **binding(axis.name))
     for choice in METHODS[model.method].choices(model.family):
-        select(choice.name)
+        select(choice.name, **binding(choice.name))

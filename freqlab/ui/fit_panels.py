@@ -18,11 +18,11 @@ from freqlab.ui import controls, session, show
 MOST_PINS = 5
 
 
-def pin_buttons(analysis: Analysis) -> None:
-    pins, code = analysis.settings["pins"], analysis.model.code
+def pin_buttons(analysis: Analysis, model: Model, label: str = "Pin curve") -> None:
+    pins, code = analysis.settings["pins"], model.code
     with st.container(horizontal=True):
         st.button(
-            "Pin curve",
+            label,
             icon=":material/push_pin:",
             help=f"Keep this curve on the chart, to compare with the next. The last {MOST_PINS} stay.",
             disabled=code in pins,
@@ -50,13 +50,13 @@ def band_options() -> None:
             controls.select("zeros")
 
 
-def curves(analysis: Analysis) -> dict[str, Fit]:
+def curves(analysis: Analysis, current: Model) -> dict[str, Fit]:
     """The current fit and the pinned ones, less any that cannot be made."""
     fits = {}
     with suppress(FreqError):
-        fits[analysis.model.label] = analysis.fit
+        fits[current.label] = analysis.fit_of(current)
     for model in map(Model.parse, analysis.settings["pins"]):
-        if model != analysis.model:
+        if model != current:
             try:
                 fits[f"Pinned: {model.label}"] = analysis.sample.fit(model, analysis.settings["zeros"])
             except FreqError as error:
@@ -68,7 +68,7 @@ def chart(analysis: Analysis) -> None:
     sample, settings = analysis.sample, analysis.settings
     with st.container(), show.in_place():
         analysis.fit  # noqa: B018 (its reason shows above the data if there is none)
-    fits, grid = curves(analysis), analysis.curve_periods
+    fits, grid = curves(analysis, analysis.model), analysis.curve_periods
     if settings["view"] == "density" and fits:
         show.chart(density_figure(sample, fits), "Density")
     elif settings["view"] == "qq" and fits:

@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -80,14 +80,21 @@ def notes(items: Iterable[Note]) -> None:
             st.warning(for_markdown(note))
 
 
-def progress(steps: Sequence[T], doing: str) -> Iterator[T]:
-    """Go through the steps, with a bar once they have taken long enough to need one."""
-    place, start = st.empty(), time.monotonic()
-    for done, step in enumerate(steps):
-        if time.monotonic() - start > _PATIENCE:
-            place.progress(done / len(steps), f"{doing}: {done} of {len(steps)}")
-        yield step
-    place.empty()
+@contextmanager
+def progress_bar(doing: str) -> Iterator[Callable[[float], None]]:
+    """A bar that appears once the work has taken long enough to need one."""
+    place, shown = st.empty(), time.monotonic()
+
+    def advance(share: float) -> None:
+        nonlocal shown
+        if time.monotonic() - shown > _PATIENCE:
+            place.progress(min(share, 1.0), f"{doing}: {share:.0%}")
+            shown = time.monotonic()
+
+    try:
+        yield advance
+    finally:
+        place.empty()
 
 
 def meanwhile(work: Callable[[], T], preview: Callable[[], object]) -> T:

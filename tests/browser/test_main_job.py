@@ -5,7 +5,7 @@ import freqcore as fc
 from freqcore.wording import figure
 from freqlab.site import PAGES
 from tests.browser.driving import cell, choose, go_to, serve, settle, slider, upload, visit
-from tests.support import FLOODS, annual_csv
+from tests.support import DEFICITS, FLOODS, annual_csv
 
 
 def x100(orders):
@@ -36,7 +36,7 @@ def test_equal_orders_explain_themselves_and_the_sliders_still_work(page, addres
     slider(page, "Order l1").press("End")
     settle(page)
     slider(page, "Order l2").press("End")
-    expect(page.get_by_test_id("stAlert")).to_contain_text("orders are equal")
+    expect(page.get_by_test_id("stAlert").first).to_contain_text("orders are equal")
     choose(page, "Named pair", "GM(-1, 1)")
     expect(cell(page, "Parameters", "α, scale", 1)).to_have_text("81.28")
 
@@ -69,6 +69,44 @@ def test_one_click_makes_a_compared_fit_the_current_one(page, address):
     visit(page, f"{address}/compare")
     page.get_by_test_id("stDataFrame").click(position={"x": 35, "y": 49})
     expect(page.locator(".st-key-heading")).to_contain_text("Log-Pearson III")
+
+
+def test_clicking_a_cell_sets_the_sliders_and_carries_over(page, address):
+    def click_cell():
+        cell_at = """() => {
+            const chart = document.querySelector('[class*="st-key-map"] .js-plotly-plot');
+            const {xaxis, yaxis} = chart._fullLayout, box = chart.getBoundingClientRect();
+            return [box.x + xaxis._offset + xaxis.l2p(-0.3), box.y + yaxis._offset + yaxis.l2p(0.2)];
+        }"""
+        page.locator('[class*="st-key-map"] .hm').wait_for(state="attached")
+        x, y = page.evaluate(cell_at)
+        page.mouse.move(x, y, steps=3)
+        page.wait_for_timeout(300)
+        page.mouse.click(x, y)
+        expect(slider(page, "Order l2")).to_have_value("0.2")
+        settle(page)
+
+    value = figure(fc.fit(DEFICITS, "ll2", "gm", orders=(-0.3, 0.2), rate=42 / 19).return_level(100))
+    visit(page, f"{address}/orders")
+    click_cell()
+    expect(slider(page, "Order l1")).to_have_value("-0.3")
+    expect(cell(page, "Shortlist", "Generalized moments (−0.3, 0.2)", 1)).to_have_text(value)
+    slider(page, "Order l2").press("ArrowRight")
+    expect(page.locator(".st-key-heading")).to_contain_text("(−0.3, 0.25)")
+    settle(page)
+    click_cell()
+    go_to(page, "Fit")
+    expect(cell(page, "Design values", "100", 1)).to_have_text(value)
+
+
+def test_a_long_simulation_shows_progress_and_can_be_cancelled(page, address):
+    visit(page, f"{address}/simulate")
+    choose(page, "Simulation", "Ashkar & Mahdi, Fig. 3")
+    page.get_by_role("button", name="Run the simulation").click()
+    expect(page.get_by_test_id("stProgress")).to_contain_text("Simulating")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_role("button", name="Run the simulation")).to_be_visible()
+    expect(page.get_by_test_id("stProgress")).to_have_count(0)
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -8,7 +8,7 @@ import freqcore as fc
 from freqcore.estimation.model import Model
 from freqcore.fitting import fitted_of
 from freqcore.numerics.probabilities import sorted_uniforms
-from freqcore.trials import band_trials, misses
+from freqcore.simulation.trials import band_trials, misses
 from freqcore.uncertainty.bootstrap import STREAM
 from freqcore.uncertainty.calibrated import calibrated_draws
 from tests.parents import PARENTS

@@ -1,0 +1,84 @@
+"""Bias and RMSE of chosen estimators, against record length."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from freqcore.distributions.distribution import Distribution, distribution, parts_of
+from freqcore.distributions.family import ShapeSearch
+from freqcore.estimation.fitted import Recurrence
+from freqcore.estimation.model import Model
+from freqcore.fitting import fit
+from freqcore.moments.positions import plotting_positions
+from freqcore.numerics.arrays import numbers, quiet
+from freqcore.simulation.errors import Progress, checked_run, simulate_errors, stage, unwatched
+from freqcore.trouble import FreqError
+
+
+def _model(estimator: Any) -> Model:
+    if isinstance(estimator, str):
+        return Model.parse(estimator)
+    if isinstance(estimator, tuple | list) and (
+        len(estimator) == 2 or (len(estimator) == 3 and isinstance(estimator[2], dict))
+    ):
+        return Model.of(*estimator)
+    raise FreqError(f"An estimator is (family, method) or (family, method, options), not {estimator!r}.")
+
+
+def effort(parent: Distribution, models: Iterable[Model], lengths: Iterable[float], replicates: int) -> float:
+    """A rough cost, in units of one simulated value fitted by L-moments."""
+    each_value, each_record = 5.0 + 10 * parts_of(parent)[0].slow_quantile, 0.0
+    for model in models:
+        each_value += (200 if model.family.symmetric else 20) if model.method == "ml" else 2
+        each_record += 1000 * (
+            isinstance(model.family, ShapeSearch) * model.family.shape_count**3 + (model.method == "mom")
+        )
+    return replicates * sum(n * each_value + each_record for n in lengths)
+
+
+def typical_parent(dist: str) -> Distribution:
+    """A member of the family that looks like a flood record, as a place to start."""
+    floods = distribution("kap", xi=100, alpha=30, k=-0.15, h=-0.3).quantile(plotting_positions(1000))
+    return fit(floods, dist).distribution
+
+
+@quiet
+def simulate(
+    parent: Distribution,
+    estimators: Iterable[Any],
+    n: Any,
+    T: Any = 100,
+    replicates: int = 2000,
+    seed: int = 0,
+    *,
+    tail: str = "upper",
+    rate: float = 1.0,
+    progress: Progress = unwatched,
+) -> pd.DataFrame:
+    """A row for each record length, return period and estimator. All estimators see the same records.
+
+    An estimator is `(family, method)`, `(family, method, options)` or one word such as "ll2:gm:-0.5:0.5". `bias`,
+    `rmse` and `median_error` are relative to the `true` design value, over the records that did not fail, and the
+    `_se` columns are their Monte Carlo errors. `progress` is told the share done, and may raise to cancel.
+
+    >>> from freqcore import distribution
+    >>> table = simulate(distribution("gum", xi=10, alpha=2), [("gum", "lmom"), ("gev", "lmom")], n=30)
+    >>> table["rmse"].round(2).tolist()
+    [0.08, 0.14]
+    """
+    family, theta = parts_of(parent)
+    models = [_model(each) for each in ([estimators] if isinstance(estimators, str) else estimators)]
+    periods, lengths = numbers(T, "The return period").ravel(), numbers(n, "n").ravel()
+    if not (models and periods.size and lengths.size):
+        raise FreqError("Give at least one estimator, one record length and one return period.")
+    p = Recurrence(tail, rate).probabilities(periods)
+    runs = [checked_run(length, replicates, seed) for length in lengths.tolist()]
+    tables = []
+    for index, (length, count, first) in enumerate(runs):
+        errors = simulate_errors(parent, models, length, p, count, first, stage(progress, index, len(runs)))
+        for target, (period, true) in enumerate(zip(periods, np.asarray(family.quantile(p, theta)), strict=True)):
+            heading = {"n": length, "T": period, "estimator": [model.code for model in models], "true": true}
+            tables.append(pd.DataFrame(heading | errors.columns(target) | errors.shape_columns()))
+    return pd.concat(tables, ignore_index=True)

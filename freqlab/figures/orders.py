@@ -1,0 +1,113 @@
+"""The map over pairs of orders, and the weights that a pair gives the observations."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from freqcore.estimation.estimator import Pair
+from freqcore.numerics.arrays import Array
+from freqcore.wording import figure
+from freqlab.figures import base
+from freqlab.figures.base import GREY, Trace
+from freqlab.text import for_chart, wrapped
+
+Point = tuple[float, float]
+
+
+class Layer(NamedTuple):
+    """What to colour the map by: a table with order1, order2, and this column."""
+
+    table: pd.DataFrame
+    column: str
+    title: str
+    outline: str = ""  # a column that marks the pairs as good as the best
+
+
+def _cells(pair: Pair, values: Mapping[Point, object], empty: object) -> Array:
+    """A row for each second order. An unordered pair shows on both sides of the diagonal."""
+    xs, ys = (axis.map_values().tolist() for axis in pair.axes)
+    cells = [[values.get((y, x) if pair.unordered and x > y else (x, y), empty) for x in xs] for y in ys]
+    return np.array(cells, dtype=object)
+
+
+def _outline(xs: Array, ys: Array, inside: Array) -> Trace:
+    x, y = (np.linspace(1.5 * v[0] - 0.5 * v[1], 1.5 * v[-1] - 0.5 * v[-2], v.size + 1) for v in (xs, ys))
+    upright = [[(x[i], y[j]), (x[i], y[j + 1])] for j, i in np.argwhere(np.diff(np.pad(inside, ((0, 0), (1, 1)))))]
+    level = [
+        [(x[i], y[j]), (x[i + 1], y[j])] for j, i in np.argwhere(np.diff(np.pad(inside, ((1, 1), (0, 0))), axis=0))
+    ]
+    path = np.array([point for edge in upright + level for point in (*edge, (np.nan, np.nan))]).reshape(-1, 2)
+    return base.line(path[:, 0], path[:, 1], "As good as the best", "#e8175d", width=1.6, hoverinfo="skip")
+
+
+def map_figure(
+    pair: Pair, layer: Layer, refused: Mapping[Point, str], marks: Mapping[str, list[Point]], height: int = 440
+) -> go.Figure:
+    """`marks` holds the classical, the paper's, the recommended and the current pairs, in that order."""
+    xs, ys = (axis.map_values() for axis in pair.axes)
+    table = layer.table.set_index(["order1", "order2"])
+    z = _cells(pair, table[layer.column].to_dict(), np.nan).astype(float)
+    known = z[np.isfinite(z)]
+    signed, share = "bias" in layer.column, layer.title.endswith("%")
+    # The worst corners would otherwise use up the whole scale.
+    low, high = (
+        np.percentile(known, [4, 90] if signed or layer.column == "value" else [0, 80]) if known.size else (0, 1)
+    )
+    low, high = (-max(-low, high), max(-low, high)) if signed else (low, high)
+    factor = 100 if share else 1
+    heat = {
+        "type": "heatmap",
+        **{"x": xs, "y": ys, "z": z * factor, "zmin": low * factor, "zmax": high * factor},
+        "colorscale": "RdBu" if signed else "Viridis",
+        "reversescale": not signed and layer.column != "value",
+        "colorbar": {"title": {"text": for_chart(layer.title), "side": "right"}, "thickness": 12, "x": 1, "xpad": 4},
+        "hoverinfo": "skip",
+    }
+    reasons = {at: wrapped(why) for at, why in refused.items()}
+    for at, row in zip(table.index, table.to_dict("records"), strict=True):
+        value, failed = row[layer.column], f" ({row['failed']:,} records failed)" if row.get("failed") else ""
+        shown = f"{figure(value * factor, 3)}{'%' if share else ''}{failed}"
+        reasons[at] = wrapped(row.get("reason") or "No simulated record could be fitted.") if np.isnan(value) else shown
+    # A click on a heat map selects nothing, so clear markers lie over its cells.
+    x, y = (grid.ravel() for grid in np.meshgrid(xs, ys))
+    unseen = {"marker": {"opacity": 0}}
+    cells = base.points(x, y, "", GREY, 9, "square", showlegend=False, selected=unseen, unselected=unseen, opacity=0)
+    cells |= {
+        "text": _cells(pair, reasons, "").ravel().tolist(),
+        "hovertemplate": "(%{x}, %{y})<br>%{text}<extra></extra>",
+    }
+    traces = [heat, cells]
+    if layer.outline:
+        inside = _cells(pair, table[layer.outline].to_dict(), False).astype(bool)
+        if pair.unordered:  # run across the diagonal, not round each of its cells
+            np.fill_diagonal(inside, np.append(inside.diagonal(1), False) & np.append(False, inside.diagonal(1)))
+        traces.append(_outline(xs, ys, inside))
+    looks = (("square", 8, "white"), ("diamond", 9, "white"), ("star", 14, base.ORANGE), ("circle", 14, base.SKY))
+    for (name, points), (symbol, size, colour) in zip(marks.items(), looks, strict=True):
+        if points:
+            at_x, at_y = zip(*points, strict=True)
+            trace = base.points(at_x, at_y, name, colour, size, symbol, hoverinfo="skip")
+            trace["marker"]["line"] = {"color": "black", "width": 1.5}
+            traces.append(trace | {"unselected": {"marker": {"opacity": 1}}})
+    axes = []
+    for axis, values, now in zip(pair.axes, (xs, ys), list(marks.values())[-1][0], strict=True):
+        margin = 0.05 * np.ptp(values)
+        span = [min(values[0], now) - margin, max(values[-1], now) + margin]
+        axes.append(base.axis(axis.label, range=span, showgrid=False, fixedrange=True))
+    layout = {
+        "plot_bgcolor": base.translucent(GREY, 0.3),
+        "margin": {"l": 56, "r": 70, "t": 44, "b": 48},
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1, "x": -0.1, "font": {"size": 11}},
+    }
+    return base.figure(traces, axes[0], axes[1], height, **layout)
+
+
+def weights_figure(weights: Mapping[str, Array], height: int = 250) -> go.Figure:
+    traces = [
+        base.line(np.arange(1, row.size + 1), row, name, **base.style(index))
+        for index, (name, row) in enumerate(weights.items())
+    ]
+    return base.figure(traces, base.axis("Rank, from the smallest value"), base.axis("Weight", zeroline=True), height)

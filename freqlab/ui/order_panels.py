@@ -1,0 +1,131 @@
+"""The parts of the Orders page."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from freqcore import FreqError
+from freqcore.distributions import FAMILIES
+from freqcore.estimation.model import METHODS, Model
+from freqcore.simulation import printed
+from freqcore.simulation.advice import Advice, advise, reference_fit
+from freqcore.simulation.station import station_surface
+from freqcore.simulation.surface import mapped_pairs
+from freqlab import tables
+from freqlab.analysis import Analysis
+from freqlab.figures.orders import Layer, Point, map_figure
+from freqlab.settings import COLOURINGS, FAMILY_NAMES, METHOD_NAMES, model_of, settings_of
+from freqlab.text import for_markdown, symbol
+from freqlab.ui import controls, session, show
+
+
+def _paired_methods(dist: str) -> list[str]:
+    return [code for code in FAMILIES[dist].methods if METHODS[code].pair]
+
+
+def model_controls(analysis: Analysis) -> Model:
+    """The current model if it has orders, or else the nearest that has. Any change here makes it current."""
+    settings = analysis.settings
+    dist = settings["dist"] if _paired_methods(settings["dist"]) else "ll2"
+    methods = _paired_methods(dist)
+    model = model_of(
+        settings | {"dist": dist, "method": settings["method"] if settings["method"] in methods else methods[0]}
+    )
+
+    def choose_family(code: str) -> None:
+        offered = _paired_methods(code)
+        session.change(dist=code, method=model.method if model.method in offered else offered[0])
+
+    families = {code: label for code, label in FAMILY_NAMES.items() if _paired_methods(code)}
+    controls.select("dist", families, **controls.bound("paired-dist", dist, choose_family))
+    binding = controls.bound("paired-method", model.method, lambda code: session.change(dist=dist, method=code))
+    controls.select("method", {code: METHOD_NAMES[code] for code in methods}, **binding)
+    controls.order_controls(model)
+    return model
+
+
+class OrderStudy:
+    """The maps of one record, family and method. They are kept while only the pair changes."""
+
+    def __init__(self, analysis: Analysis, model: Model) -> None:
+        assert model.pair
+        self.analysis, self.model, self.pair, self.T = analysis, model, model.pair, analysis.settings["T"]
+        sample, zeros, usual = analysis.sample, analysis.settings["zeros"], model.at(*model.pair.default)
+        self._key = (sample, zeros, usual, self.T)
+        self.reference = analysis.remember("reference", self._key, lambda: reference_fit(sample, usual, zeros))
+
+    @property
+    def advice(self) -> Advice:
+        replicates, seed = (self.analysis.band_options[name] for name in ("replicates", "seed"))
+
+        def simulate() -> Advice:
+            with show.progress_bar("Simulating every pair") as progress:
+                return advise(self.reference, self.model, self.T, replicates, seed, progress)
+
+        return self.analysis.remember("advice", (*self._key, replicates, seed), simulate)
+
+    def layer(self, colouring: str) -> Layer:
+        family, unit = self.model.family, self.analysis.sample.unit
+        if colouring.startswith("shape"):
+            if not family.shape_count:
+                raise FreqError(f"The {family.label} family has no shape. Colour by something else.")
+            measure = colouring.removeprefix("shape_").replace("rmse", "RMSE").replace("bias", "Bias")
+            title = f"{measure} of {symbol(family.shape_parameter)}{', %' if family.shape_limits[0] == 0 else ''}"
+            return Layer(self.advice.surface, colouring, title, "shape_near_best")
+        if colouring in ("rmse", "bias"):
+            return Layer(self.advice.surface, colouring, "RMSE, %" if colouring == "rmse" else "Bias, %", "near_best")
+        with_errors = colouring == "standard_error"
+        table = self.analysis.remember(
+            "station-map",
+            (*self._key, with_errors),
+            lambda: station_surface(self.reference, self.model, self.T, with_errors),
+        )
+        if colouring in ("value", "standard_error"):
+            return Layer(table, colouring, COLOURINGS[colouring] + (f" ({unit})" if unit else ""))
+        return Layer(table, colouring, "Anderson-Darling distance")
+
+    def marks(self) -> dict[str, list[Point]]:
+        presets, classical = self.pair.presets, self.pair.classical
+        papers = [at for name, at in presets.items() if name not in classical]
+        if (self.model.dist, self.model.method) == ("ll2", "gm"):
+            papers.append(printed.nearest_ashkar_pair(self.reference.sample.size, 1 / self.reference.theta[2]))
+        recommended = []
+        with suppress(FreqError):  # the advice says why there is none
+            recommended = [self.advice.model.orders] if self.advice.model else []
+        return {
+            "Classical": [at for name, at in presets.items() if name in classical],
+            "Paper's": papers,
+            "Advised": recommended,
+            "Yours": [self.model.orders],
+        }
+
+
+def order_map(study: OrderStudy) -> None:
+    state, model = st.session_state, study.model
+    # Clicking the selected cell again would change nothing, so a slider's move must clear the selection.
+    if state.get("clicked-pair", model.orders) != model.orders:
+        state["map-number"] = state.get("map-number", 0) + 1
+        del state["clicked-pair"]
+    key = f"map-{state.get('map-number', 0)}"
+
+    def take_pair() -> None:
+        for point in state[key]["selection"]["points"][:1]:
+            state["clicked-pair"] = (point["x"], point["y"])
+            session.change(**settings_of(model.at(float(point["x"]), float(point["y"]))))
+
+    figure = map_figure(
+        study.pair, study.layer(study.analysis.settings["colour"]), mapped_pairs(model)[1], study.marks()
+    )
+    show.chart(figure, "Map of order pairs", key, on_select=take_pair, selection_mode="points")
+
+
+def advice(study: OrderStudy) -> None:
+    given, reference = study.advice, study.reference
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**Advice:** {for_markdown(given.model.method_label if given.model else 'no pair')}")
+        if model := given.model:
+            st.button("Use this pair", on_click=lambda: session.change(**settings_of(model)))
+    st.markdown(for_markdown(given.reasons))
+    detail = f"records of {reference.sample.size} values, drawn from the {reference.model.method_label} fit"
+    show.table(tables.error_table(given.figures), "Simulated errors", detail)
+    st.caption("A pair chosen from this record makes its band a little too narrow, and its gain smaller than shown.")

@@ -1,0 +1,115 @@
+"""The parts of the Simulate page."""
+
+from collections.abc import Callable, Hashable
+
+import pandas as pd
+import streamlit as st
+
+import freqcore as fc
+from freqcore.distributions import FAMILIES
+from freqcore.estimation.model import Model
+from freqcore.simulation.errors import Progress
+from freqcore.simulation.papers import STUDIES
+from freqcore.simulation.study import effort, typical_parent
+from freqlab import tables
+from freqlab.analysis import Analysis
+from freqlab.figures.simulation import errors_figure, study_figure
+from freqlab.settings import number_list
+from freqlab.text import for_markdown, symbol
+from freqlab.ui import controls, session, show
+
+# In simulated values, weighted by the cost of their estimators: about a second, and about a minute.
+_INSTANT, _MOST = 3e7, 3e9
+_MOST_STUDY_REPLICATES = 10_000
+
+
+def _result(
+    analysis: Analysis, request: Hashable, run: Callable[[Progress], pd.DataFrame], long: bool
+) -> pd.DataFrame | None:
+    """A long run waits for its button. Any click interrupts the script, which is all that Cancel needs to do."""
+    kept: dict[str, pd.DataFrame] = analysis.remember("simulation", request, dict)
+    if not kept:
+        place = st.empty()
+        if long and not place.button("Run the simulation", type="primary", icon=":material/play_arrow:"):
+            st.caption("This takes some seconds. It shows its progress and can be cancelled.")
+            return None
+        if long:
+            place.button("Cancel", icon=":material/stop:")
+        with show.progress_bar("Simulating") as progress:
+            kept["table"] = run(progress)
+        place.empty()
+    return kept["table"]
+
+
+def paper_study(analysis: Analysis) -> None:
+    settings = analysis.settings
+    study, run = STUDIES[settings["study"]], (settings["runs"], settings["seed"])
+    st.markdown(for_markdown(study.about))
+    if run[0] > _MOST_STUDY_REPLICATES:
+        raise fc.FreqError(f"A paper's study runs at most {_MOST_STUDY_REPLICATES:,} records a case. Lower the number.")
+    table = _result(analysis, (study.title, *run), lambda progress: study.run(*run, progress=progress), long=True)
+    if table is not None:
+        show.chart(study_figure(study, table), study.title)
+        show.table_heading(table, study.title, "± is the Monte Carlo standard error; bars reach twice that")
+        show.grid(table, study.title)
+
+
+def parent_controls(analysis: Analysis) -> fc.Distribution:
+    code = analysis.settings["parent"]
+    controls.select(
+        "parent", **controls.bound("parent-family", code, lambda new: session.change(parent=new, params=()))
+    )
+    if code == "current":
+        return analysis.fit.distribution
+    names, values = list(FAMILIES[code].parameters), [float(text) for text in analysis.settings["params"]]
+    if len(values) != len(names):
+        values = [float(f"{value:.4g}") for value in typical_parent(code).params.values()]
+
+    def store(index: int) -> Callable[[float], None]:
+        return lambda new: session.change(params=tuple(map(repr, [*values[:index], new, *values[index + 1 :]])))
+
+    with st.container(horizontal=True):
+        for index, name in enumerate(names):
+            binding = controls.bound(f"{code}-{name}", values[index], store(index))
+            st.number_input(symbol(name), format="%g", width=80, **binding)
+    return fc.distribution(code, **dict(zip(names, values, strict=True)))
+
+
+def own_study(analysis: Analysis, parent: fc.Distribution) -> None:
+    settings = analysis.settings
+    models = list(dict.fromkeys([analysis.model, *map(Model.parse, settings["simulated"])]))
+    lengths, periods = number_list(settings["lengths"]), number_list(settings["simulated_periods"])
+    cost = effort(parent, models, lengths, settings["runs"])
+    if cost > _MOST:
+        raise fc.FreqError(
+            f"This simulation is {cost / _MOST:.1f} times the largest that a page runs. Use fewer or shorter records, "
+            "or fewer estimators, or call freqcore.simulate."
+        )
+    tail, rate, unit = "upper", 1.0, "years"
+    if settings["parent"] == "current":
+        tail, rate, unit = analysis.sample.tail, analysis.sample.rate, analysis.sample.period_unit
+    request = (
+        tuple(model.code for model in models),
+        tuple(lengths),
+        tuple(periods),
+        settings["runs"],
+        settings["seed"],
+    )
+
+    def run(progress: Progress) -> pd.DataFrame:
+        return fc.simulate(parent, *request, tail=tail, rate=rate, progress=progress)
+
+    results = _result(analysis, (repr(parent), tail, rate, *request), run, cost > _INSTANT)
+    if results is None:
+        return
+    for period, tab in zip(periods, st.tabs([f"T = {period:g} {unit}" for period in periods]), strict=True):
+        for column, measure, title in zip(tab.columns(2), ("rmse", "bias"), ("RMSE", "Bias"), strict=True):
+            with column:
+                show.chart(errors_figure(results[results["T"] == period], measure, title), f"{title} at {period:g}")
+    if failed := results["failed"][results["T"] == periods[0]].sum():
+        st.warning(f"{failed:,} fits failed and are left out, which can flatter an estimator. The table says where.")
+    if settings["parent"] == "current" and analysis.fit.zero_share:
+        st.caption("The parent is the distribution of the positive values, without the share of zeros.")
+    table = tables.simulation_table(results)
+    show.table_heading(table, "Simulated errors", "± is the Monte Carlo standard error; bars reach twice that")
+    show.grid(table, "Simulated errors")

@@ -1,0 +1,34 @@
+import pytest
+
+import freqcore as fc
+from freqlab.settings import FAMILY_NAMES
+from tests.pages.driving import charts, click, open_page, run, said
+
+
+def test_a_parent_of_ones_own():
+    app = open_page("simulate", parent="gum", params=("10.0", "2.0"), simulated=("gum:lmom",), lengths="30")
+    app = run(app.number_input(key="simulate-gum-alpha").set_value(3.0))
+    expected = fc.simulate(fc.distribution("gum", xi=10, alpha=3), ["ll2:gm", "gum:lmom"], 30)
+    assert app.dataframe[0].value["RMSE (%)"].tolist() == pytest.approx(100 * expected["rmse"])
+
+
+@pytest.mark.parametrize("parent", FAMILY_NAMES)
+def test_every_family_offers_a_parent_to_start_from(parent):
+    app = open_page("simulate", parent=parent, simulated=(), dist="gum", lengths="20", runs=200)
+    assert 100 < app.dataframe[0].value["True value"][0] < 1000
+
+
+def test_failures_are_counted():
+    assert "fits failed" in said(open_page("simulate", simulated=("kap:lmom",), lengths="20", runs=200).warning)
+
+
+def test_a_study_waits_for_its_button_and_shows_the_printed_values():
+    app = open_page("simulate", study="shabri-table-2", runs=200)
+    assert not app.dataframe
+    app = click(app, "Run the simulation")
+    assert app.dataframe[0].value["LQMOM, printed"][2] == 0.647
+    assert "MOM, printed" in charts(app)
+
+
+def test_sizes_are_capped():
+    assert "largest that a page runs" in said(open_page("simulate", lengths="50000", runs=100_000).error)
