@@ -1,7 +1,7 @@
 """What `read` returns, and the question it asks when a file can be read in two ways."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from freqcore.record import Kind, Record
 from freqcore.trouble import FreqError, Note
@@ -44,6 +44,10 @@ class Layout(Options):
     format: str
     columns: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
+
+
+def renamed(record: Record, name: str) -> Record:
+    return replace(record, name=name, values=record.values.rename(name))
 
 
 class Dataset(Mapping[str, Record]):

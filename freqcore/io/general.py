@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from freqcore.io import limits
 from freqcore.io.columns import match_name
-from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options
+from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options, renamed
 from freqcore.io.decoding import decode
 from freqcore.io.delimited import read_delimited
 from freqcore.io.interpretation import Reading, interpret
@@ -22,7 +22,7 @@ def read_table(file: File, options: Options) -> Dataset:
     reading = interpret(read_delimited(decoded.text, options), options)
     records = reading.records
     if file.name and len(records) == 1 and records[0].name.startswith("Column ") and not reading.layout.header_row:
-        records = [_renamed(records[0], file.name.rsplit(".", 1)[0] or file.name)]
+        records = [renamed(records[0], file.name.rsplit(".", 1)[0] or file.name)]
     layout = replace(reading.layout, format="Delimited text", encoding=decoded.encoding)
     return _dataset(records, layout, [*decoded.notes, *reading.notes])
 
@@ -60,11 +60,7 @@ def _read_workbook(book: Workbook, options: Options) -> Dataset:
     layout = replace(
         readings[best].layout, format=book.format, sheet=best if len(readings) == 1 else None, sheets=book.sheets
     )
-    return _dataset([_renamed(entry[3], name) for entry, name in zip(ranked, names, strict=True)], layout, notes)
-
-
-def _renamed(record: Record, name: str) -> Record:
-    return replace(record, name=name, values=record.values.rename(name))
+    return _dataset([renamed(entry[3], name) for entry, name in zip(ranked, names, strict=True)], layout, notes)
 
 
 def _dataset(records: list[Record], layout: Layout, notes: list[Note]) -> Dataset:

@@ -15,6 +15,11 @@ def check_limit(count: int, limit: int, what: str) -> None:
         raise FreqError(f"The file has more than {limit:,} {what}, which is the limit. Split it into smaller files.")
 
 
+def check_stations_in_files(count: int) -> None:
+    if count > MAX_STATIONS:
+        raise FreqError(f"The files hold more than {MAX_STATIONS:,} stations, which is the limit. Choose fewer files.")
+
+
 def check_shape(rows: int, columns: int) -> None:
     check_limit(rows, MAX_ROWS, "rows")
     check_limit(columns, MAX_COLUMNS, "columns")
