@@ -3,24 +3,36 @@
 import streamlit as st
 
 from freqlab import tables
-from freqlab.figures.record import record_figure
-from freqlab.text import for_markdown
-from freqlab.ui import controls, loading, shell, show
+from freqlab.text import for_markdown, reading_sentence
+from freqlab.ui import controls, data_panels, loading, shell, show
 
 with shell.page("data") as analysis:
-    left, middle, right = st.columns([25, 53, 22], gap="medium")
+    left, middle, right = st.columns([23, 56, 21], gap="medium")
     data, record = analysis.source.dataset, analysis.record
     with left:
         loading.source_controls()
-        controls.select("station", {name: name for name in data})
-        controls.select("tail")
-        if record.kind == "events":
-            controls.switch("per_event")
+        controls.station()
+        data_panels.sample_controls(analysis)
     with middle:
-        loading.refusal()
-        st.markdown(f"**{for_markdown(analysis.source.label)}**")
-        show.chart(record_figure(record), "The record")
-        st.caption(for_markdown(analysis.source.credit))
-        show.notes([*data.notes, *record.notes])
-    with right:
-        show.table(tables.summary_table(analysis.sample.values), "Summary", analysis.sample.unit)
+        with st.container():
+            loading.refusal()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**{for_markdown(analysis.source.label)}**", width="stretch")
+            controls.switch("log")
+        with st.container():
+            data_panels.series_controls(analysis)
+        with st.container():
+            sample = data_panels.charts(analysis)
+        st.caption(for_markdown(f"{reading_sentence(data, record)} {analysis.source.credit}"))
+        with st.container():
+            show.notes([*(sample.notes if sample else ()), *data.notes, *record.notes])
+        with st.expander("The values: list them, set some aside, restore others", key="values", on_change="rerun"):
+            if st.session_state["values"]:
+                data_panels.value_controls(analysis)
+        if not analysis.source.example:
+            with st.expander("How the file was read: change any guess"):
+                loading.overrides(analysis.source, data.layout)
+    if sample:
+        with right:
+            show.table(tables.summary_table(sample.values), "Summary", sample.unit)
+            data_panels.screening(analysis)

@@ -6,6 +6,8 @@ from freqcore.fitting import Fit, fit
 from freqcore.io import AmbiguousFile, Dataset, read
 from freqcore.moments.linear import lmoments
 from freqcore.record import Record
+from freqcore.series.annual import annual_maxima, annual_minima
+from freqcore.series.events import deficit_events, peaks_over_threshold
 from freqcore.simulation.study import simulate
 from freqcore.simulation.surface import order_surface
 from freqcore.trouble import FreqError, Note
@@ -25,11 +27,15 @@ __all__ = [
     "Note",
     "Record",
     "__version__",
+    "annual_maxima",
+    "annual_minima",
+    "deficit_events",
     "distribution",
     "fit",
     "fit_many",
     "lmoments",
     "order_surface",
+    "peaks_over_threshold",
     "read",
     "simulate",
 ]

@@ -14,7 +14,7 @@ FAR_BEYOND = 3  # times the record's length
 
 def fit_notes(fitted: Fitted) -> tuple[Note, ...]:
     own = fitted.model.estimator.notes(fitted.theta, fitted.working_sample)
-    checks = (_zeros, _fallback, _support, _negative_low_flow, _short_record, _no_mean, _no_variance)
+    checks = (_continuous, _zeros, _fallback, _support, _negative_low_flow, _short_record, _no_mean, _no_variance)
     return (*own, *(note for check in checks if (note := check(fitted))))
 
 
@@ -36,6 +36,16 @@ def period_notes(fitted: Fitted, periods: Array) -> tuple[Note, ...]:
         )
         notes.append(Note("negative_quantile", message))
     return tuple(notes)
+
+
+def _continuous(fitted: Fitted) -> Note | None:
+    if not fitted.continuous or fitted.recurrence.rate != 1:
+        return None
+    return Note(
+        "continuous_record",
+        "These values are a continuous record, not one a year: return periods count time steps, not years, and no "
+        "band holds its level. For design values, fit its annual maxima, peaks or deficits.",
+    )
 
 
 def _zeros(fitted: Fitted) -> Note | None:

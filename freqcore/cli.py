@@ -16,7 +16,8 @@ from freqcore.estimation.model import METHODS, Model, option_controls
 from freqcore.io import AmbiguousFile, Dataset, read
 from freqcore.io.dataset import Options
 from freqcore.record import Record
-from freqcore.series.sample import index_labels, sample_of
+from freqcore.series.recipe import MEASURES, SERIES, Recipe, sample_of
+from freqcore.series.sample import index_labels
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
 from freqcore.version import __version__
@@ -75,6 +76,28 @@ def add_model_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--level", type=float, default=0.9)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--tail", choices=TAILS, default="upper")
+    parser.add_argument("--per-event", action="store_true", help="count return periods in events, not years")
+    parser.add_argument("--observed-years", type=float, help="the time behind a table of events")
+    parser.add_argument("--to-unit", default="", help="convert the values, to m3/s or cfs for instance")
+    group = parser.add_argument_group("taking a sample from a continuous record")
+    group.add_argument("--series", choices=SERIES, default="maxima")
+    group.add_argument("--days", type=int, help="days averaged: 1 for maxima and 7 for minima unless given")
+    group.add_argument("--start-month", type=int, help="10 for maxima and 4 for minima unless given")
+    group.add_argument("--season", type=int, nargs=2, metavar="MONTH", help="the first and the last month")
+    level = group.add_mutually_exclusive_group()
+    level.add_argument("--threshold", type=float)
+    level.add_argument(
+        "--exceeded", type=float, help="the threshold as a percentage of time: 2 for peaks, 90 for deficits"
+    )
+    for name in ("completeness", "separation_days", "smooth_days", "pool_days", "min_days"):
+        usual = getattr(Recipe, name)
+        group.add_argument(_flag(name), type=float, default=usual, help=f"default {usual}")
+    group.add_argument("--measure", choices=MEASURES, default="volume")
+
+
+def chosen_recipe(arguments: argparse.Namespace) -> Recipe:
+    given = {field.name: getattr(arguments, field.name) for field in fields(Recipe) if field.name in arguments}
+    return Recipe(threshold_rule="percentile" if arguments.threshold is None else "value", **given)
 
 
 def chosen_model(arguments: argparse.Namespace) -> Model:
@@ -168,11 +191,12 @@ def _fit(arguments: argparse.Namespace) -> int:
 
 
 def _fit_record(record: Record, model: Model, arguments: argparse.Namespace) -> Result:
-    sample = sample_of(record, arguments.tail)
+    sample = sample_of(record, chosen_recipe(arguments))
     result = sample.fit(model, arguments.zeros)
     periods = arguments.return_periods
     levels = result.return_level(periods)
     try:
+        sample.require_independence()
         band = result.band(periods, arguments.level, arguments.band, seed=arguments.seed)
         lower, upper, kind, notes = band.lower, band.upper, band.kind, band.notes
     except NoBand as reason:

@@ -8,11 +8,11 @@ import numpy as np
 
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
-from freqcore.fitting import Fit
+from freqcore.fitting import Fit, fitted_of
 from freqcore.series.sample import Sample
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
-from freqcore.uncertainty.goodness import Goodness
+from freqcore.uncertainty.goodness import Goodness, goodness_of
 
 # Field of Goodness: its name. Only for the correlation is more better.
 RANKINGS = {
@@ -37,13 +37,16 @@ class Candidate:
     notes: tuple[Note, ...] = ()
 
 
-def assess(sample: Sample, model: Model, zeros: str, T: float, band_options: dict[str, Any]) -> Candidate:
+def assess(sample: Sample, model: Model, zeros: str, T: float, band_options: dict[str, Any] | None) -> Candidate:
+    """Without `band_options` nothing is simulated, so there are no limits and no p-values."""
     try:
         fit = sample.fit(model, zeros)
     except FreqError as error:
         return Candidate(model, notes=(Note("not_fitted", str(error)),))
-    goodness = fit.goodness(min(band_options["replicates"], 999), band_options["seed"])
     notes = [note for note in fit.notes if note.code != "no_variance"]
+    if band_options is None:
+        return Candidate(model, fit, goodness_of(fitted_of(fit), 0, 0), fit.return_level(T), None, tuple(notes))
+    goodness = fit.goodness(min(band_options["replicates"], 999), band_options["seed"])
     if goodness.failed:
         notes.append(Note("failed_replicates", f"{goodness.failed:,} replicates of the tests could not be fitted."))
     try:

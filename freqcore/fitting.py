@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from freqcore import checks
 from freqcore.distributions.distribution import Distribution, checked_probabilities
@@ -11,11 +12,12 @@ from freqcore.estimation import engine
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.fitted import Fitted, Recurrence
 from freqcore.estimation.model import Model
+from freqcore.io.kinds import is_continuous
 from freqcore.numerics.arrays import Value, finite_sample, numbers, one_of, plain, quiet, whole
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty import asymptotic
 from freqcore.uncertainty.band import DEFAULT_KIND, MOST_REPLICATES, Band, Limits, prepare
-from freqcore.uncertainty.goodness import Goodness, goodness
+from freqcore.uncertainty.goodness import Goodness, goodness_of
 from freqcore.uncertainty.rarity import period_limits
 
 
@@ -130,7 +132,7 @@ class Fit:
     @quiet
     def goodness(self, replicates: int = 999, seed: int = 0) -> Goodness:
         """Tests and measures of fit. The p-values allow for the fitted parameters."""
-        return goodness(self._fitted, whole(replicates, "replicates", 19, MOST_REPLICATES), whole(seed, "seed", 0))
+        return goodness_of(self._fitted, whole(replicates, "replicates", 19, MOST_REPLICATES), whole(seed, "seed", 0))
 
     def _limits(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
         """A chart and its table ask for the same replicates, so the last set of each kind is kept."""
@@ -168,7 +170,9 @@ def fit(
     sample = np.sort(values)[count:]
     if status[0] > Status.FALLBACK.value:
         raise FreqError(engine.explain(status[0], model.estimator, sample, count))
-    return Fit(Fitted(model, theta[:, 0], sample, count, recurrence, int(status[0])))
+    dated = isinstance(x, pd.Series) and isinstance(x.index, pd.DatetimeIndex)
+    continuous = dated and is_continuous(np.sort(x.index.tz_localize(None).to_numpy()))
+    return Fit(Fitted(model, theta[:, 0], sample, count, recurrence, int(status[0]), continuous))
 
 
 def fitted_of(result: Fit) -> Fitted:

@@ -1,6 +1,7 @@
 """The numbers behind the charts of a fit."""
 
 import numpy as np
+import pandas as pd
 
 from freqcore.fitting import Fit, fitted_of
 from freqcore.moments.positions import plotting_positions
@@ -58,3 +59,23 @@ def density_curve(result: Fit, edges: Array) -> tuple[Array, Array]:
     start = max(edges[0] - margin, 0) if edges[0] >= 0 else edges[0] - margin
     x = np.linspace(start, edges[-1] + margin, 300)
     return x, result.distribution.pdf(x)
+
+
+def thinned(values: pd.Series, buckets: int = 2000) -> pd.Series:
+    """The lowest and highest value of each stretch, so that no peak is lost, with a NaN in each visible gap."""
+    if not isinstance(values.index, pd.DatetimeIndex) or len(values) < 3:
+        return values.iloc[np.sort(drawn_subset(values.to_numpy(), 2 * buckets))]
+    time = values.index.to_numpy().astype(np.int64)
+    steps = np.diff(time)
+    gaps = np.flatnonzero(steps > max(1.6 * np.median(steps), np.ptp(time) / buckets))
+    rows = np.arange(len(values))
+    if len(values) > 2 * buckets:
+        groups = pd.Series(values.to_numpy()).groupby((time - time[0]) // (np.ptp(time) // buckets + 1))
+        rows = np.unique(np.concatenate([groups.idxmin(), groups.idxmax(), gaps, gaps + 1]))
+    return pd.concat([values.iloc[rows], values.iloc[gaps] * np.nan]).sort_index(kind="stable")
+
+
+def flow_duration(values: Array) -> tuple[Array, Array]:
+    """Percentages of time, and the values exceeded for them."""
+    percent = 100 * Probabilities.from_logit(np.linspace(-1, 1, 300) * np.log(values.size + 1)).below
+    return percent, np.percentile(values, 100 - percent, method="weibull")

@@ -10,9 +10,14 @@ from freqcore import Band, Fit, FreqError, Record, plotting
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array
-from freqcore.series.sample import Sample, sample_of
+from freqcore.series import units
+from freqcore.series.recipe import Recipe, prepared, sample_of
+from freqcore.series.sample import Sample
+from freqcore.series.screening import Finding, screen
 from freqcore.uncertainty.band import KINDS
-from freqlab.settings import RECORD_SETTINGS, Settings, defaults, model_of, number_list
+from freqlab.record_settings import RECORD_SETTINGS, STATION_SETTINGS, recipe_of
+from freqlab.setting_types import Settings, number_list, number_or_blank
+from freqlab.settings import defaults, model_of
 from freqlab.source import Source
 
 T = TypeVar("T")
@@ -21,6 +26,7 @@ T = TypeVar("T")
 EXAMPLE_SETTINGS: dict[str, Settings] = {
     "fish-deficits": {"dist": "ll2", "method": "gm", "log": True},
     "fish-maxima": {"dist": "gev", "method": "lmom", "log": False},
+    "usgs-daily": {"dist": "gpa", "method": "lmom", "log": True, "series": "peaks", "peaks_exceeded": 10.0},
 }
 FIRST_EXAMPLE = "fish-deficits"
 MOST_SIMULATED_VALUES = 10_000_000  # in one band, so that one user cannot occupy a shared server
@@ -41,6 +47,7 @@ class Analysis:
         source.dataset  # noqa: B018
         self.source = source
         self.settings.update(defaults(RECORD_SETTINGS) | EXAMPLE_SETTINGS.get(source.example, {"log": False}))
+        self.settings["magnitude"] = ""
         self._memory.clear()
 
     def remember(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
@@ -55,12 +62,38 @@ class Analysis:
         data = self.source.dataset
         return data.get(self.settings["station"]) or next(iter(data.values()))
 
+    def choose_station(self, name: str) -> None:
+        self.settings.update({each: RECORD_SETTINGS[each].default for each in STATION_SETTINGS}, station=name)
+        if self.settings["to_unit"] not in units.conversions(self.record.unit):
+            self.convert("")
+
+    def convert(self, unit: str) -> None:
+        """A threshold that the user typed keeps its meaning in the new unit."""
+        factors = units.conversions(self.record.unit)
+        ratio = factors.get(unit, 1) / factors.get(self.settings["to_unit"], 1)
+        with suppress(FreqError):
+            if (threshold := number_or_blank(self.settings["threshold"])) is not None:
+                self.settings["threshold"] = f"{threshold * ratio:.10g}"
+        self.settings.update(to_unit=unit, magnitude="")
+
+    @property
+    def recipe(self) -> Recipe:
+        return recipe_of(self.settings)
+
+    @property
+    def prepared(self) -> Record:
+        record, recipe = self.record, self.recipe
+        key = (record, recipe.restored, recipe.first_year, recipe.last_year, recipe.to_unit)
+        return self.remember("prepared", key, lambda: prepared(record, recipe))
+
     @property
     def sample(self) -> Sample:
-        key = (self.source, *(self.settings[name] for name in RECORD_SETTINGS if name != "magnitude"))
-        return self.remember(
-            "sample", key, lambda: sample_of(self.record, self.settings["tail"], self.settings["per_event"])
-        )
+        record, recipe = self.record, self.recipe
+        return self.remember("sample", (record, recipe), lambda: sample_of(record, recipe))
+
+    @property
+    def screening(self) -> list[Finding]:
+        return self.remember("screening", self.sample, lambda: screen(self.sample))
 
     @property
     def model(self) -> Model:
@@ -88,6 +121,7 @@ class Analysis:
     @property
     def band_options(self) -> dict[str, Any]:
         chosen = self.settings
+        self.sample.require_independence()
         if len(self.sample.values) * chosen["replicates"] > MOST_SIMULATED_VALUES:
             raise NoBand(
                 f"{chosen['replicates']:,} replicates of {len(self.sample.values):,} values are more than a page "

@@ -8,6 +8,8 @@ from typing import Any
 
 from freqcore import Dataset, read
 from freqcore.examples import EXAMPLES, load_example
+from freqcore.io import read_many
+from freqcore.series.days import listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +24,7 @@ class Source:
 
     @property
     def label(self) -> str:
-        return EXAMPLES[self.example].label if self.example else ", ".join(name for name, _ in self.files)
+        return EXAMPLES[self.example].label if self.example else listed((name for name, _ in self.files), 3)
 
     @property
     def credit(self) -> str:
@@ -36,5 +38,7 @@ class Source:
     def dataset(self) -> Dataset:
         if self.example:
             return load_example(self.example)
+        if len(self.files) > 1:
+            return read_many(self.files, **self.overrides)
         ((name, content),) = self.files
         return read(content, name=name, **self.overrides)

@@ -7,11 +7,12 @@ from numbers import Integral, Real
 
 import pandas as pd
 
-from freqcore import Band, Fit, FreqError
+from freqcore import Band, Fit, FreqError, Record
 from freqcore.comparison import Candidate
 from freqcore.estimation.model import Model
 from freqcore.fitting import fitted_of
-from freqcore.series.sample import Sample, quantity, summary
+from freqcore.series.sample import Sample, index_labels, quantity, summary
+from freqcore.series.screening import Finding
 from freqcore.wording import figure
 from freqlab.text import symbol
 
@@ -76,7 +77,31 @@ def design_table(sample: Sample, fit: Fit, periods: list[float], band: Band | No
 
 
 def values_table(sample: Sample) -> pd.DataFrame:
-    return pd.DataFrame({"When": sample.dates(), sample.quantity: sample.values.to_numpy()})
+    table = pd.DataFrame({"When": sample.dates(), sample.quantity: sample.values.to_numpy()})
+    if isinstance(sample.times, pd.IntervalIndex):
+        table.insert(1, "Until", index_labels(sample.times.right, {}))
+    elif sample.times is not None and sample.values.index.name == "year":
+        table.insert(1, "Date", index_labels(sample.times, {}))
+    return table
+
+
+def excluded_table(record: Record) -> pd.DataFrame:
+    when, title = index_labels(record.excluded.index, record.labels), quantity(record.variable, record.unit)
+    return pd.DataFrame({"When": when, title: record.excluded.to_numpy()})
+
+
+def value_choices(names: list[str], values: pd.Series) -> dict[str, str]:
+    return {name: f"{name}: {figure(value)}" for name, value in zip(names, values, strict=True)}
+
+
+def named_test(finding: Finding) -> str:
+    chance = "" if math.isnan(finding.p_value) else f", p = {finding.p_value:.2g}"
+    return f"{finding.question}: {finding.test}{chance}"
+
+
+def screening_table(findings: list[Finding]) -> pd.DataFrame:
+    rows: list[list[object]] = [[each.question, each.test, each.p_value, each.verdict] for each in findings]
+    return mixed(rows, ["Question", "Test", "p", "Verdict"])
 
 
 _MEASURES = {

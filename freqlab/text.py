@@ -8,7 +8,8 @@ from functools import lru_cache
 
 import pandas as pd
 
-from freqcore import Band
+from freqcore import Band, Dataset, Record
+from freqcore.series.sample import index_labels
 from freqcore.uncertainty.band import KINDS
 from freqcore.wording import figure
 
@@ -64,3 +65,25 @@ def rarity_sentence(band: Band, unit: str) -> str:
 def wrapped(text: str) -> str:
     """For a chart's hover label, which does not break lines by itself."""
     return "<br>".join(map(for_chart, textwrap.wrap(text, 50)))
+
+
+def reading_sentence(data: Dataset, record: Record) -> str:
+    """What was understood of the file."""
+    values, layout = record.values, data.layout
+    parts = [f"{len(values):,} {'events' if record.kind == 'events' else record.kind + ' values'}"]
+    if len(values) and record.kind != "undated":
+        parts[0] += " from {} to {}".format(*index_labels(values.index[[0, -1]], record.labels))
+    parts.append(f"in {record.unit}" if record.unit else "with no unit stated")
+    if len(record.excluded):
+        parts.append(f"and {len(record.excluded):,} set apart")
+    columns = [
+        f"{role} from “{name}”"
+        for role, name in (
+            ("dates", layout.date_column),
+            ("stations", layout.station_column),
+            ("values", layout.value_column),
+        )
+        if name
+    ]
+    details = [layout.format, *([f"{len(data):,} series"] if len(data) > 1 else []), *columns]
+    return f"{', '.join(details)}. {', '.join(parts)}."

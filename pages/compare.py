@@ -4,11 +4,13 @@ import streamlit as st
 
 from freqcore import Note, plotting
 from freqcore.comparison import Candidate, assess, ranked
+from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
 from freqlab import tables
 from freqlab.figures.comparison import forest_figure
 from freqlab.figures.frequency import frequency_figure
-from freqlab.settings import MOST_MODELS, settings_of
+from freqlab.setting_types import MOST_MODELS
+from freqlab.settings import settings_of
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session, shell, show
 
@@ -22,8 +24,12 @@ with shell.page("compare") as analysis:
     with order:
         controls.select("rank")
 
-    sample, T, options = analysis.sample, settings["T"], analysis.band_options
-    request = (sample, settings["zeros"], T, *options.values())
+    sample, T, options = analysis.sample, settings["T"], None
+    try:
+        options = analysis.band_options
+    except NoBand as reason:
+        st.caption(for_markdown(f"There are no limits or p-values. {reason}"))
+    request = (sample, settings["zeros"], T, repr(options))
     known: dict[Model, Candidate] = analysis.remember("candidates", request, dict)
     models = list(dict.fromkeys([analysis.model, *map(Model.parse, settings["compared"])]))
     for gone in set(known) - set(models):

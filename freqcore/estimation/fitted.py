@@ -57,6 +57,7 @@ class Fitted:
     zeros: int = 0
     recurrence: Recurrence = Recurrence()
     status: int = Status.OK
+    continuous: bool = False  # the values came as a daily or finer series
 
     @property
     def family(self) -> Family:

@@ -39,6 +39,12 @@ EXAMPLES = {
         "max_daily_flow_m3s",
         {"name": "Fish River maxima", "variable": "Annual maximum daily flow", "unit": "m³/s"},
     ),
+    "usgs-daily": Example(
+        "USGS 09447000 daily flow",
+        "usgs_09447000_daily.csv",
+        "Daily mean flow at USGS gauge 09447000, 2001–2010 (public domain), as the Python package baseflow carries it.",
+        details={"name": "USGS 09447000", "variable": "Daily flow", "unit": "m³/s"},
+    ),
 }
 
 

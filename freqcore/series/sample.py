@@ -6,15 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
 from freqcore.fitting import Fit, fit
 from freqcore.moments.linear import lmoments
 from freqcore.moments.product import product_moments
 from freqcore.numerics.arrays import Array, quiet
-from freqcore.record import Record
-from freqcore.trouble import FreqError, Note
-
-DAYS_A_YEAR = 365.25
+from freqcore.trouble import Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +26,32 @@ class Sample:
     period_unit: str = "years"  # what a return period counts
     notes: tuple[Note, ...] = ()
     labels: Mapping[object, str] = field(default_factory=dict)
+    independent: bool = True
+    # Where the values lie on a continuous record: times, or intervals for deficits.
+    times: pd.Index | None = None
+    threshold: float | None = None
 
     @property
     def quantity(self) -> str:
         return quantity(self.variable, self.unit)
 
     def fit(self, model: Model, zeros: str = "auto") -> Fit:
-        return fit(self.values, model.dist, model.method, tail=self.tail, rate=self.rate, zeros=zeros, **model.options)
+        return fit(
+            self.values.to_numpy(),
+            model.dist,
+            model.method,
+            tail=self.tail,
+            rate=self.rate,
+            zeros=zeros,
+            **model.options,
+        )
+
+    def require_independence(self) -> None:
+        if not self.independent:
+            raise NoBand(
+                "Consecutive values of a continuous record are not independent, so limits or simulations would "
+                "overstate what is known. For design values, choose annual extremes or events."
+            )
 
     def dates(self, positions: Array | slice = slice(None)) -> list[str]:
         return index_labels(self.values.index[positions], self.labels)
@@ -53,19 +70,6 @@ def index_labels(index: pd.Index, labels: Mapping[object, str]) -> list[str]:
     else:
         texts = [f"row {entry}" if index.name == "row" else str(entry) for entry in index]
     return [labels.get(entry, text) for entry, text in zip(index, texts, strict=True)] if labels else texts
-
-
-def sample_of(record: Record, tail: str = "upper", per_event: bool = False) -> Sample:
-    """The record's values as they stand."""
-    if record.kind == "continuous":
-        raise FreqError("This is a continuous record, not one value a year or an event. Give its annual extremes.")
-    rate, unit = 1.0, "years"
-    if record.kind == "events":
-        if per_event or not record.observed_years:
-            unit = "events"
-        else:
-            rate = len(record.values) / record.observed_years
-    return Sample(record.name, record.values, record.variable, record.unit, tail, rate, unit, (), record.labels)
 
 
 @quiet

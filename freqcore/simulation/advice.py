@@ -16,8 +16,8 @@ from freqcore.simulation.errors import Progress, simulate_errors, unwatched
 from freqcore.simulation.surface import TOLERATED_FAILURES, least, mapped_pairs, surface_table
 from freqcore.trouble import FreqError
 
-# How much further to the unsafe side than the benchmark's a pair's median and mean error may lie.
-LEEWAY = 0.05
+# On the unsafe side, a pair's median and mean error must be small, or within the leeway of the benchmark's.
+SMALL_ERROR, LEEWAY = 0.10, 0.05
 WORTHWHILE = 0.05  # the least gain in RMSE, as a share, that counts as beating it
 
 
@@ -67,7 +67,7 @@ def advise(
     sign, wrong = (1, "underestimate") if reference.recurrence.tail == "upper" else (-1, "overestimate")
     benchmark, name = len(pairs), others[0].method_label.replace("Max", "max")
     safety = sign * np.stack([errors.median_error[:, 0], errors.bias[:, 0]])
-    safe = (safety >= np.fmin(safety[:, benchmark, None], 0) - LEEWAY).all(axis=0)
+    safe = (safety >= np.fmin(safety[:, benchmark, None] - LEEWAY, -SMALL_ERROR)).all(axis=0)
     reliable = (np.arange(len(models)) < benchmark) & (errors.failed[:, 0] <= TOLERATED_FAILURES * replicates)
     allowed = reliable & safe & ~np.array([_holds_shape(each, reference) for each in models])
     rmse = errors.rmse[:, 0]

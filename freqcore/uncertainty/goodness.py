@@ -9,7 +9,7 @@ from freqcore.estimation.engine import solve_sorted
 from freqcore.estimation.fitted import Fitted
 from freqcore.moments.batch import Batch
 from freqcore.moments.positions import plotting_positions
-from freqcore.numerics.arrays import Array
+from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.probabilities import Probabilities, sorted_uniforms
 from freqcore.uncertainty.bootstrap import STREAM, refits
 
@@ -56,7 +56,7 @@ def _p_values(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]:
         found = misfits(family, values, theta, floor=0.05 / n)
         return np.stack([found["overall"], found["gap"]])[:, np.isfinite(theta).all(axis=0)]
 
-    firsts, seconds = [], []
+    firsts, seconds = [np.empty((2, 0))], [np.empty((2, 0))]
     for (batch, theta), p in zip(
         refits(fitted, replicates, seed), sorted_uniforms(replicates, n, seed, STREAM + 1), strict=True
     ):
@@ -72,7 +72,8 @@ def _p_values(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]:
     return (1 + (first > thresholds[:, None]).sum(axis=1)) / (1 + first.shape[1]), replicates - first.shape[1]
 
 
-def goodness(fitted: Fitted, replicates: int, seed: int) -> Goodness:
+@quiet
+def goodness_of(fitted: Fitted, replicates: int, seed: int) -> Goodness:
     family, sample = fitted.family, fitted.sample
     observed, (p_values, failed) = misfits(family, sample, fitted.theta), _p_values(fitted, replicates, seed)
     expected = family.quantile(Probabilities(plotting_positions(sample.size)), fitted.theta)

@@ -1,15 +1,63 @@
-"""The data against time."""
+"""The data against time, and the charts that help to choose a series."""
 
+import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
-from freqcore import Record
-from freqcore.series.sample import index_labels, quantity
+from freqcore import Record, plotting
+from freqcore.series.sample import Sample, index_labels, quantity
 from freqlab.figures import base
+from freqlab.figures.base import GREY, ORANGE, VALUE, Trace
+
+_HOVER = f"%{{text}}: %{{y:{VALUE}}}"
 
 
-def record_figure(record: Record, height: int = 380) -> go.Figure:
+def _dots(values: pd.Series, record: Record, name: str, color: str, symbol: str = "circle") -> Trace:
+    values = plotting.thinned(values).dropna()
+    hover = base.hover(index_labels(values.index, record.labels), _HOVER)
+    return base.points(values.index.to_numpy(), values.to_numpy(), name, color, symbol=symbol, **hover)
+
+
+def _events(sample: Sample) -> Trace:
+    if isinstance(sample.times, pd.IntervalIndex):
+        ends = sample.times.left.to_numpy(), sample.times.right.to_numpy() + np.timedelta64(1, "D")
+        x = np.stack([*ends, ends[1]], axis=1).ravel()
+        y = np.tile([sample.threshold, sample.threshold, np.nan], len(sample.times))
+        hover = base.hover(np.repeat([f"{value:.4g} {sample.unit}" for value in sample.values], 3), "%{text}")
+        return base.line(x, y, "Deficits", ORANGE, width=7, **hover)
+    hover = base.hover(index_labels(sample.times, {}), _HOVER)
+    return base.points(np.asarray(sample.times), sample.values.to_numpy(), sample.variable, ORANGE, **hover)
+
+
+def record_figure(record: Record, sample: Sample | None, log: bool, height: int = 340) -> go.Figure:
+    """`record` is the prepared one. The sample's events are drawn on it."""
     values = record.values
-    hover = base.hover(index_labels(values.index, record.labels), f"%{{text}}: %{{y:{base.VALUE}}}")
-    trace = base.points(values.index.to_numpy(), values.to_numpy(), "Values", base.BLUE, **hover)
-    xaxis = base.axis(str(values.index.name).capitalize())
-    return base.figure([trace], xaxis, base.axis(quantity(record.variable, record.unit)), height)
+    if record.kind == "continuous":
+        drawn = plotting.thinned(values)
+        traces = [base.line(drawn.index.to_numpy(), drawn.to_numpy(), "Record", width=1)]
+        if sample and sample.threshold is not None:
+            ends = values.index[[0, -1]].to_numpy()
+            traces.append(base.line(ends, [sample.threshold] * 2, "Threshold", GREY, "dash", 1))
+        if sample and sample.times is not None:
+            traces.append(_events(sample))
+    else:
+        traces = [_dots(sample.values if sample else values, record, "Values", base.BLUE)]
+    if len(record.excluded):
+        traces.append(_dots(record.excluded, record, "Set apart by the file", base.RED, "x"))
+    shown = np.concatenate([values, record.excluded])
+    yaxis = base.value_axis(quantity(record.variable, record.unit), shown if shown.size else [0], log)
+    return base.figure(traces, base.axis(str(values.index.name).capitalize()), yaxis, height)
+
+
+def mean_excess_figure(table: pd.DataFrame, threshold: float | None, unit: str, height: int = 260) -> go.Figure:
+    x, mean, lower, upper = table.to_numpy().T
+    traces = [base.ribbon(x, lower, upper, "95% limits"), base.line(x, mean, "Mean excess of the peaks")]
+    if threshold is not None:
+        traces.append(base.line([threshold] * 2, [0, upper.max(initial=0)], "Threshold", ORANGE, "dash", 1.5))
+    return base.figure(traces, base.axis(quantity("Threshold", unit)), base.axis(quantity("Excess", unit)), height)
+
+
+def duration_figure(sample: Sample, log: bool, height: int = 260) -> go.Figure:
+    percent, flows = plotting.flow_duration(sample.values.to_numpy())
+    traces = [base.line(percent, flows, "Flow-duration curve", showlegend=True)]
+    return base.figure(traces, base.axis("Time exceeded (%)"), base.value_axis(sample.quantity, flows, log), height)

@@ -7,7 +7,8 @@ from typing import Any
 import streamlit as st
 
 from freqcore.estimation.model import METHODS, Model
-from freqlab.settings import EVERY_MODEL, METHOD_NAMES, MOST_MODELS, SETTINGS, Number, Pick
+from freqlab.setting_types import MOST_MODELS, Number, Pick
+from freqlab.settings import EVERY_MODEL, METHOD_NAMES, SETTINGS
 from freqlab.ui import session
 
 
@@ -71,6 +72,13 @@ def slider(name: str, **more: Any) -> Any:
 
 def number(name: str, **more: Any) -> Any:
     return st.number_input(**_range(name) | more)
+
+
+def station() -> None:
+    analysis = session.current()
+    if len(analysis.source.dataset) > 1:
+        names = {name: name for name in analysis.source.dataset}
+        select("station", names, **bound("station", analysis.record.name, analysis.choose_station))
 
 
 def period() -> float:

@@ -11,7 +11,7 @@ from freqcore.uncertainty.band import KINDS
 from freqlab import tables
 from freqlab.analysis import Analysis
 from freqlab.figures.frequency import density_figure, frequency_figure, qq_figure
-from freqlab.settings import number_or_blank
+from freqlab.setting_types import number_or_blank
 from freqlab.text import band_name, for_markdown, rarity_sentence
 from freqlab.ui import controls, session, show
 

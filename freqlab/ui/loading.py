@@ -1,11 +1,13 @@
 """Bring data in: by upload, by pasting or from the examples. What cannot be read leaves the loaded data alone."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import Any
 
 import streamlit as st
 
 from freqcore import AmbiguousFile, FreqError
 from freqcore.examples import EXAMPLES
+from freqcore.io.dataset import Layout, Options
 from freqlab.source import Source
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session, show
@@ -19,9 +21,16 @@ def load(source: Source) -> None:
         st.session_state["refused"] = (source, error.with_traceback(None))
 
 
+def _upload_key() -> str:
+    return f"upload-{st.session_state.get('uploads', 0)}"
+
+
 def _load_upload() -> None:
-    if file := st.session_state["upload"]:
-        load(Source(((file.name, file.getvalue()),)))
+    # A fresh, empty uploader takes its place, so the next upload replaces these files and does not join them.
+    files = st.session_state[_upload_key()]
+    if files:
+        load(Source(tuple((file.name, file.getvalue()) for file in files)))
+        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
 
 
 def _load_pasted() -> None:
@@ -31,10 +40,11 @@ def _load_pasted() -> None:
 def source_controls() -> None:
     upload, paste, example = st.tabs(["Upload", "Paste", "Examples"])
     upload.file_uploader(
-        "A station's record",
-        key="upload",
+        "One file, or several at once",
+        key=_upload_key(),
+        accept_multiple_files=True,
         on_change=_load_upload,
-        help="A CSV, text or Excel table.",
+        help="As served by USGS, NRFA, WSC, GRDC, BoM, HidroWeb or CAMELS, or any table in text or a workbook.",
     )
     with paste.form("paste", border=False):
         st.text_area("Values", key="pasted", height=120, help="One value a line, with or without dates and a header.")
@@ -62,9 +72,55 @@ def refusal() -> None:
     kept = f"{session.current().source.label} is still loaded."
     if not isinstance(error, AmbiguousFile):
         show.problem(f"{source.label} was not loaded. {error} {kept}")
+        with st.expander("Tell Freqlab how to read it"):
+            overrides(source, None)
         return
     st.warning(for_markdown(f"{source.label} needs one answer. {error} {kept}"))
     with st.container(horizontal=True):
         for value, words in error.choices.items():
             answered = replace(source, overrides={**source.overrides, error.option: value})
             st.button(for_markdown(words), on_click=load, args=(answered,))
+
+
+_CHOICES: dict[str, dict[str, str]] = {
+    "separator": {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Spaces", "": "None"},
+    "decimal": {".": "Point", ",": "Comma"},
+    "date_order": {"dmy": "Day first", "mdy": "Month first"},
+    "kind": {"annual": "One a year", "events": "Events", "continuous": "Continuous", "undated": "Undated"},
+}
+_LABELS = {"decimal": "Decimal mark", "missing": "More missing codes", "kind": "Kind of record", "unit": "File's unit"}
+
+
+def overrides(source: Source, layout: Layout | None) -> None:
+    """A field for each guess. One left empty stays automatic, and shows what was found."""
+    form, choices = f"overrides-{id(source)}", dict(_CHOICES)
+    if layout:
+        columns = {name: name for name in layout.columns}
+        choices |= {"value_column": columns, "sheet": {name: name for name in layout.sheets}}
+        choices |= {name: {"": "None"} | columns for name in ("date_column", "station_column")}
+    names = [option.name for option in fields(Options)]
+
+    def apply() -> None:
+        typed = {name: st.session_state[f"{form}-{name}"] for name in names}
+        given = {name: value for name, value in typed.items() if value is not None and (value != "" or name in choices)}
+        if "missing" in given:
+            given["missing"] = given["missing"].split()
+        load(replace(source, overrides=given))
+
+    with st.form(form, border=False):
+        places = st.columns(3)
+        for index, name in enumerate(names):
+            place, given = places[index % 3], source.overrides.get(name)
+            found = getattr(layout, name, None)
+            shown = "Automatic" if found in (None, ()) else f"Found: {choices.get(name, {}).get(found, found)}"
+            common: dict[str, Any] = {"key": f"{form}-{name}", "placeholder": shown}
+            common["label"] = _LABELS.get(name, name.replace("_", " ").capitalize())
+            if name in choices:
+                words = choices[name] if given is None else {given: given} | choices[name]
+                start = None if given is None else 0
+                place.selectbox(options=list(words), index=start, format_func=words.__getitem__, **common)
+            elif name == "header_row":
+                place.number_input(min_value=0, value=given, help="A line number; 0 for no header.", **common)
+            else:
+                place.text_input(value=" ".join(given or ()) if name == "missing" else given or "", **common)
+        st.form_submit_button("Read again", on_click=apply, key=f"{form}-submit")

@@ -20,7 +20,16 @@ T = TypeVar("T")
 _LONG_TABLE = 32
 _PATIENCE = 0.25  # seconds
 # Notes that inform; the others warn.
-_QUIET_NOTES = {"extrapolation", "no_variance", "band_kind", "event_rate"}
+_QUIET_NOTES = {
+    "extrapolation",
+    "no_variance",
+    "band_kind",
+    "event_rate",
+    "series",
+    "short_events",
+    "undated",
+    "period",
+}
 
 
 def _slug(name: str) -> str:

@@ -14,7 +14,7 @@ from freqcore.simulation.study import effort, typical_parent
 from freqlab import tables
 from freqlab.analysis import Analysis
 from freqlab.figures.simulation import errors_figure, study_figure
-from freqlab.settings import number_list
+from freqlab.setting_types import number_list
 from freqlab.text import for_markdown, symbol
 from freqlab.ui import controls, session, show
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.pages.driving import click, open_page, run, said, table
+from tests.pages.driving import charts, click, open_page, run, said, table
 from tests.support import FLOODS, annual_csv
 
 
@@ -51,3 +51,57 @@ def test_an_ambiguous_file_asks():
     assert "needs one answer" in said(app.warning)
     answer = next(button.label for button in app.button if button.label.lower().startswith("day"))
     assert str(click(app, answer).session_state["analysis"].record.values.index[0].date()) == "2001-02-01"
+
+
+def daily(**settings):
+    return open_page("data", example="usgs-daily", **settings)
+
+
+@pytest.mark.parametrize(
+    ("series", "words", "drawn"),
+    [
+        ("maxima", "Annual maximum from October to September", "Annual maximum daily flow"),
+        ("minima", "Annual 7-day minimum from April to March", "Annual 7-day minimum"),
+        ("peaks", "Return periods count years", "Mean excess"),
+        ("deficits", "Deficits of the 1-day mean below", "Deficits"),
+        ("all", "not independent", "Flow-duration curve"),
+    ],
+)
+def test_each_series_states_its_rule_and_is_drawn(series, words, drawn):
+    app = daily(series=series)
+    assert words in said(app.caption)
+    assert drawn in charts(app)
+
+
+def test_dropped_years_are_listed():
+    assert "2001 (74%), 2011 (25%)" in said(daily(series="maxima").warning)
+
+
+def test_a_threshold_without_events_says_so_above_the_record():
+    app = daily(threshold_rule="value", threshold="500")
+    assert "No value exceeds the threshold of 500; the largest is 196.52" in said(app.error)
+    assert "Record" in charts(app)
+
+
+def test_a_typed_threshold_follows_a_change_of_unit():
+    app = daily(threshold_rule="value", threshold="3")
+    before = table(app, "Summary")
+    after = table(run(app.selectbox(key="data-to_unit").set_value("ft³/s")), "Summary")
+    assert (after["Values"], after["Largest"]) == (before["Values"], ["6,940"])
+
+
+def test_a_value_set_aside_is_listed():
+    app = open_page("data", example="fish-maxima", aside=("2008",))
+    assert table(app, "Summary")["Values"] == ["33"]
+    assert "Set aside by choice: 2008: 506.9" in said(app.warning)
+
+
+def test_a_guess_can_be_overridden():
+    app = open_page("data", b"Year,Flow\n2001,1.5\n2002,2.5\n2003,777")
+    next(field for field in app.text_input if field.label == "More missing codes").set_value("777")
+    assert table(click(app, "Read again"), "Summary")["Mean"] == ["2.000"]
+
+
+def test_screening_speaks_plainly():
+    app = open_page("data", annual_csv(sorted(FLOODS)))
+    assert "drift with time" in said(app.markdown)

@@ -86,3 +86,9 @@ def test_a_very_wide_band_does_not_flatten_the_chart():
     top = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["yaxis"]["range"][1]
     value, _, upper = (float(cell.replace(",", "")) for cell in table(app, "Design values")["100"])
     assert top < 1.5 * value < upper / 10
+
+
+def test_a_daily_record_is_never_fitted_as_if_it_were_annual():
+    app = open_page("fit", example="usgs-daily", series="all")
+    assert "Return period (days)" in charts(app)
+    assert "not independent" in said(app.warning)

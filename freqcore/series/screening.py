@@ -1,0 +1,94 @@
+"""Is the sample fit for frequency analysis? Tests of trend, change, independence and outliers."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special, stats
+
+from freqcore.numerics.arrays import Array, quiet
+from freqcore.series.days import DAYS_A_YEAR, day_numbers, listed
+from freqcore.series.sample import Sample
+from freqcore.trouble import FreqError
+from freqcore.wording import figure
+
+SIGNIFICANCE = 0.05
+_FEWEST, _MOST = 10, 3000
+
+
+class Finding(NamedTuple):
+    question: str
+    test: str
+    statistic: float
+    p_value: float
+    doubtful: bool
+    verdict: str
+
+
+@quiet
+def screen(sample: Sample) -> list[Finding]:
+    x = sample.values.to_numpy()
+    if not sample.independent:
+        raise FreqError("Consecutive values of a continuous record are not independent, so the tests do not apply.")
+    if not _FEWEST <= x.size <= _MOST or np.ptp(x) == 0:
+        raise FreqError(f"Screening needs from {_FEWEST} to {_MOST:,} values that are not all equal.")
+    return [_trend(sample, x), _change(sample, x), _independence(x), _outliers(sample, x)]
+
+
+def _trend(sample: Sample, x: Array) -> Finding:
+    index = sample.values.index
+    time = day_numbers(index) / DAYS_A_YEAR if isinstance(index, pd.DatetimeIndex) else index.to_numpy(dtype=float)
+    if np.ptp(time) == 0:
+        return Finding("Trend", "Mann-Kendall", np.nan, np.nan, False, "All values share one date.")
+    p = stats.kendalltau(time, x, method="asymptotic").pvalue
+    slope = stats.theilslopes(x, time).slope
+    change = f"Sen's slope is {figure(slope, 3)} {sample.unit} a {'row' if index.name == 'row' else 'year'}"
+    verdict = f"No clear trend. {change}."
+    if p < SIGNIFICANCE:
+        verdict = f"The values drift with time, so the past may not describe the future. {change}."
+    return Finding("Trend", "Mann-Kendall", slope, p, p < SIGNIFICANCE, verdict)
+
+
+def _change(sample: Sample, x: Array) -> Finding:
+    n = x.size
+    sums = np.abs(np.cumsum(2 * stats.rankdata(x) - (n + 1)))[:-1]
+    last = int(sums.argmax())
+    p = min(1.0, 2 * np.exp(-6 * sums[last] ** 2 / (n**3 + n**2)))
+    verdict = "No clear break."
+    if p < SIGNIFICANCE:
+        verdict = (
+            f"The median moves from {figure(np.median(x[: last + 1]), 3)} to {figure(np.median(x[last + 1 :]), 3)} "
+            f"after {sample.dates()[last]}. Look for a dam, a new rating or a moved gauge."
+        )
+    return Finding("Change point", "Pettitt", sums[last], p, p < SIGNIFICANCE, verdict)
+
+
+def _independence(x: Array) -> Finding:
+    n, z = x.size, (x - x.mean()) / x.std()
+    # The permutation moments of Σ z(i)·z(i + 1), simplified by Σz = 0 and Σz² = n.
+    fourth, mean = (z**4).sum(), -n / (n - 1)
+    variance = (n * n - fourth) / (n - 1) + (n * n - 2 * fourth) / ((n - 1) * (n - 2)) - mean * mean
+    score = (z @ np.roll(z, 1) - mean) / np.sqrt(variance) if variance > 1e-9 else 0.0
+    p = 2 * special.ndtr(-abs(score))
+    verdict = "Successive values look independent."
+    if p < SIGNIFICANCE:
+        verdict = "Successive values are related, so the bands may not hold their level."
+    return Finding("Independence", "Wald-Wolfowitz", score, p, p < SIGNIFICANCE, verdict)
+
+
+def _outliers(sample: Sample, x: Array) -> Finding:
+    logs = np.log(x[x > 0])
+    if x.min() < 0 or logs.size < _FEWEST or np.ptp(logs) == 0:
+        return Finding("Outliers", "Grubbs-Beck", np.nan, np.nan, False, "Not tested: it needs positive values.")
+    # Grubbs' critical value, one-sided at 10%, which is the level of Bulletin 17B.
+    n = logs.size
+    t = stats.t.isf(0.1 / n, n - 2)
+    reach = (n - 1) * t / np.sqrt(n * (n - 2 + t * t))
+    low, high = np.exp(logs.mean() + np.array([-reach, reach]) * logs.std(ddof=1))
+    found = [
+        f"{side}: {listed(sample.dates(np.flatnonzero(outside)), 8)}"
+        for side, outside in ((f"Below {figure(low, 3)}", (x > 0) & (x < low)), (f"Above {figure(high, 3)}", x > high))
+        if outside.any()
+    ]
+    verdict = f"{'. '.join(found)}. Check them; a real extreme should stay." if found else "No outliers."
+    return Finding("Outliers", "Grubbs-Beck", reach, np.nan, bool(found), verdict)

@@ -1,0 +1,46 @@
+"""Units that convert into one another."""
+
+import re
+
+from freqcore.trouble import FreqError
+
+# Each group gives its units' sizes in the first.
+_GROUPS = (
+    {"m³/s": 1.0, "ft³/s": 0.3048**3, "L/s": 0.001, "ML/day": 1 / 86.4},
+    {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8},
+)
+UNITS = tuple(unit for group in _GROUPS for unit in group)
+_SPELLINGS = {
+    "m³/s": r"m3(/s|/sec|s|s-1)|cms|cumecs?|cubicmet(er|re)spersecond",
+    "ft³/s": r"ft3(/s|/sec|s)|cfs|cusecs?|cubicfeetpersecond",
+    "L/s": r"l/s|lps",
+    "in": r"in|inch|inches",
+    "ft": r"ft|feet",
+    "m": r"m|met(er|re)s",
+    "mm": r"mm",
+    "cm": r"cm",
+}
+
+
+def _standard(unit: str) -> str | None:
+    # Letter case alone tells megalitres from millilitres.
+    if unit.strip() in ("ML/day", "ML/d", "Ml/day", "Ml/d"):
+        return "ML/day"
+    plain = re.sub(r"[\s^*.]", "", unit.lower().replace("³", "3"))
+    return next((name for name, pattern in _SPELLINGS.items() if re.fullmatch(pattern, plain)), None)
+
+
+def conversions(unit: str) -> dict[str, float]:
+    """The factor from `unit` to each unit of its kind; empty for a unit that is not known."""
+    name = _standard(unit)
+    return {other: group[name] / size for group in _GROUPS if name in group for other, size in group.items()}
+
+
+def factor(unit: str, wanted: str) -> float:
+    known = conversions(unit)
+    if wanted not in known and _standard(wanted) not in known:
+        raise FreqError(
+            f"Values in {unit or 'an unstated unit'} cannot be converted to {wanted}. State the file's own unit as one "
+            f"of {', '.join(UNITS)}, and choose another of its kind."
+        )
+    return known[_standard(wanted) or wanted]

@@ -1,0 +1,108 @@
+"""The parts of the Data page that turn a record into a sample."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import streamlit as st
+
+from freqcore import FreqError
+from freqcore.series import units
+from freqcore.series.events import mean_excess
+from freqcore.series.recipe import sample_of, value_names
+from freqcore.series.sample import Sample
+from freqlab import tables
+from freqlab.analysis import Analysis
+from freqlab.figures.record import duration_figure, mean_excess_figure, record_figure
+from freqlab.text import for_markdown
+from freqlab.ui import controls, show
+
+_MOST_LISTED = 5000
+
+
+def sample_controls(analysis: Analysis) -> None:
+    record, kind = analysis.record, analysis.record.kind
+    series = controls.select("series") if kind == "continuous" else ""
+    if series in ("", "all"):
+        controls.select("tail")
+    if kind in ("events", "undated"):
+        controls.text("observed_years", placeholder=f"{record.observed_years:.4g}" if record.observed_years else None)
+    if kind == "events" or series in ("peaks", "deficits") or analysis.settings["observed_years"]:
+        controls.switch("per_event")
+    with st.container(horizontal=True, gap="xsmall"):
+        if kind != "undated":
+            controls.text("first_year", width=82)
+            controls.text("last_year", width=82)
+        if offered := [unit for unit, factor in units.conversions(record.unit).items() if factor != 1]:
+            binding = controls.bound("to_unit", analysis.settings["to_unit"], analysis.convert)
+            controls.select("to_unit", {"": record.unit} | {unit: unit for unit in offered}, width=88, **binding)
+
+
+def series_controls(analysis: Analysis) -> None:
+    series = analysis.settings["series"]
+    if analysis.record.kind != "continuous" or series == "all":
+        return
+    with st.container(horizontal=True):
+        if series in ("maxima", "minima"):
+            controls.number(f"{series}_days", width=90)
+            if controls.select("season_first", width=140):
+                controls.select("season_last", width=140)
+            else:
+                controls.select(f"{series}_start", width=140)
+            controls.number("completeness", width=130)
+            return
+        rule = controls.select("threshold_rule", width=170)
+        if rule == "percentile":
+            controls.number(f"{series}_exceeded", width=125, format="%g")
+        elif rule == "value":
+            controls.text("threshold", width=125)
+        else:
+            controls.select("month", width=125)
+        for name in ["separation_days"] if series == "peaks" else ["smooth_days", "pool_days", "min_days"]:
+            controls.number(name, width=122)
+        if series == "deficits":
+            controls.select("measure", width=125)
+
+
+def charts(analysis: Analysis) -> Sample | None:
+    """The record is drawn even when no sample comes of it, since it shows what to choose instead."""
+    sample, record, settings = None, analysis.record, analysis.settings
+    with st.container(), show.in_place():
+        record = analysis.prepared
+        sample = analysis.sample
+    show.chart(record_figure(record, sample, settings["log"]), "The record")
+    if record.kind == "continuous" and settings["series"] == "peaks":
+        with suppress(FreqError):  # said above
+            apart = settings["separation_days"]
+            table = analysis.remember("mean-excess", (record, apart), lambda: mean_excess(record.values, apart))
+            show.chart(mean_excess_figure(table, sample.threshold if sample else None, record.unit), "Mean excess")
+            st.caption("A generalized Pareto fits above the threshold from which this line runs roughly straight.")
+    elif sample and not sample.independent:
+        show.chart(duration_figure(sample, settings["log"]), "Flow-duration curve")
+    return sample
+
+
+def value_controls(analysis: Analysis) -> None:
+    record = analysis.record
+    with suppress(FreqError):  # said above the chart
+        recipe = replace(analysis.recipe, aside=())
+        every = analysis.remember("every-value", (record, recipe), lambda: sample_of(record, recipe))
+        if len(every.values) <= _MOST_LISTED:
+            controls.several("aside", tables.value_choices(value_names(every.values, record), every.values))
+    if 0 < len(record.excluded) <= _MOST_LISTED:
+        controls.several("restored", tables.value_choices(value_names(record.excluded, record), record.excluded))
+    with suppress(FreqError):
+        show.table(tables.values_table(analysis.sample), "Values")
+    if len(record.excluded):
+        show.table(tables.excluded_table(record), "Set apart by the file")
+
+
+def screening(analysis: Analysis) -> None:
+    try:
+        findings = analysis.screening
+    except FreqError as reason:
+        st.caption(for_markdown(reason))
+        return
+    show.table_heading(tables.screening_table(findings), "Screening")
+    for finding in findings:
+        icon = ":orange[:material/warning:]" if finding.doubtful else ":green[:material/check:]"
+        st.markdown(f"{icon} {for_markdown(finding.verdict)}", help=tables.named_test(finding))
