@@ -1,6 +1,7 @@
 """Values and their times to a Record, with a note on all that was left out or is doubtful."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,15 @@ LONGEST_LIKELY_GAP = 100  # years
 SUSPECT_MAXIMA = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
 
 
+@dataclass(frozen=True)
+class SetApart:
+    """Rows that the source says do not belong in the sample. `reason` follows "3 values"."""
+
+    rows: np.ndarray
+    note: str
+    reason: str
+
+
 def assemble(
     name: str,
     values: np.ndarray,
@@ -25,6 +35,7 @@ def assemble(
     variable: str = "",
     kind: Kind | None = None,
     spells: bool = False,
+    apart: SetApart | None = None,
     notes: Iterable[Note] = (),
 ) -> Record:
     """`values` has at least one number, and NaN for the gaps, which `notes` must account for. All stamps are known."""
@@ -50,18 +61,28 @@ def assemble(
     if (stamps.values[1:] == stamps.values[:-1]).any():
         copies = pd.DataFrame({"when": stamps.values, "value": series.to_numpy()}).duplicated().to_numpy()
     kind = kind or infer_kind(stamps.values[~copies], all_rows, spells)
-    excluded = no_values()
     # Two events of one year may well be equal.
-    if copies.any() and (stamps.are_dates or kind == "annual"):
-        series, excluded = series[~copies], series[copies]
-        message = f"Set apart {counted(len(excluded), 'row')} repeating both the {index.name} and the value of another"
-        notes.append(Note("duplicate_rows", f"{message}: {_when(excluded.index)}."))
+    copies = copies & (stamps.are_dates or kind == "annual")
+    if copies.any():
+        message = (
+            f"Set apart {counted(int(copies.sum()), 'row')} repeating both the {index.name} and the value of another"
+        )
+        notes.append(Note("duplicate_rows", f"{message}: {_when(index[copies])}."))
+    unwanted = copies
+    if apart and (marked := apart.rows[order] & ~copies).any():
+        message = f"Set apart {counted(int(marked.sum()), 'value')} ({_when(index[marked], labels)}) {apart.reason}."
+        notes.insert(0, Note(apart.note, message))
+        unwanted = copies | marked
+    excluded = no_values()
+    if unwanted.any():
+        series, excluded = series[~unwanted], series[unwanted]
     notes += _time_notes(series, kind, labels)
     return Record(name, series, excluded, unit, tuple(notes), kind, variable, labels=labels)
 
 
-def _when(index: pd.Index) -> str:
-    return listed(str(entry).removesuffix(" 00:00:00") for entry in index.unique()[: SHOWN + 1])
+def _when(index: pd.Index, labels: dict[object, str] | None = None) -> str:
+    entries = index.unique()[: SHOWN + 1]
+    return listed((labels or {}).get(entry) or str(entry).removesuffix(" 00:00:00") for entry in entries)
 
 
 def _time_notes(series: pd.Series, kind: Kind, labels: dict[object, str]) -> list[Note]:
@@ -74,7 +95,7 @@ def _time_notes(series: pd.Series, kind: Kind, labels: dict[object, str]) -> lis
             "If the table holds several stations or variables, set the station column."
         )
         notes.append(Note("duplicate_dates", message))
-    elif kind == "annual" and (repeats := repeated_years(stamps)):
+    elif kind == "annual" and len(stamps) and (repeats := repeated_years(stamps)):
         message = (
             f"The record is taken as annual, though it has {counted(repeats, 'value')} in the same year as another."
         )
@@ -84,7 +105,7 @@ def _time_notes(series: pd.Series, kind: Kind, labels: dict[object, str]) -> lis
         around = " to ".join(_when(series.index[[row]]) for row in (jumps[0], jumps[0] + 1))
         notes.append(Note("distant_dates", f"The record jumps from {around}. Check for a mistyped year."))
     if labels and series.index.name == "date" and kind != "continuous":
-        message = f"Kept {counted(len(labels), 'partial date')}, placed on the first of the month or year"
+        message = f"Placed {counted(len(labels), 'partial date')} on the first of the month or year"
         notes.append(Note("partial_dates", f"{message}: {listed(labels.values())}."))
     return notes
 

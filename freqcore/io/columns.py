@@ -7,7 +7,7 @@ import pandas as pd
 
 from freqcore.io.dates import Stamps
 from freqcore.io.headings import VALUE_RANKS, role_of, words_of
-from freqcore.io.numbers import CENSORED, is_number
+from freqcore.io.numbers import is_number, is_qualified
 from freqcore.io.spellings import parse_year
 from freqcore.io.timeline import Samples, TimeColumns, mostly
 from freqcore.trouble import FreqError
@@ -74,9 +74,15 @@ def find_series_column(cells: pd.DataFrame, free: list[str], stamps: Stamps, sta
     return None
 
 
+def group_rows(stations: pd.Series) -> dict[str, np.ndarray]:
+    codes, names = pd.factorize(stations)
+    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    return dict(zip(names, rows, strict=False))
+
+
 def holds_numbers(name: str, sample: list[str]) -> bool:
     share = 0.0 if role_of(name) in ("flow", "peak", "level") else 0.4
-    return mostly(sample, lambda cell: is_number(cell) or re.fullmatch(CENSORED, cell), share)
+    return mostly(sample, lambda cell: is_number(cell) or is_qualified(cell), share)
 
 
 def rank_value_columns(cells: pd.DataFrame, samples: Samples, taken: list[str]) -> dict[str, int]:

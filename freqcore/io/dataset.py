@@ -46,6 +46,16 @@ class Layout(Options):
     sheets: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Reading:
+    """What one table gave. A lower rank marks a likelier record."""
+
+    records: list[Record]
+    ranks: list[int]
+    layout: Layout
+    notes: list[Note]
+
+
 def renamed(record: Record, name: str) -> Record:
     return replace(record, name=name, values=record.values.rename(name))
 

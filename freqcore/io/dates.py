@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from freqcore.io.dataset import AmbiguousFile
-from freqcore.io.numbers import matches, to_floats
+from freqcore.io.numbers import MISSING_WORDS, matches, to_floats
 from freqcore.io.spellings import FIRST_YEAR, LAST_YEAR, TIME_SUFFIX, Day, parse_clock, parse_day, parse_year
 from freqcore.io.wording import quoted_cells
 from freqcore.trouble import Note
 
 ISO = r"[12][0-9]{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[1-3][0-9])(?:[T ](?:[01][0-9]|2[0-3]):[0-9]{2}(?::[0-9]{2})?)?"
+DECIMAL_YEAR = r"(?:1[89]|20)[0-9]{2}(?:[.,][0-9e]+)?"
 ORDER_CHOICES = {"dmy": "Day first: 01/02 is 1 February", "mdy": "Month first: 01/02 is 2 January"}
 EXCEL_EPOCH = np.datetime64("1899-12-30", "s")
 NO_DATE = np.datetime64("NaT", "s")
@@ -48,6 +49,11 @@ def map_distinct(cells: pd.Series, parse: Callable[[str], float | None]) -> np.n
 
 
 def parse_years(cells: pd.Series) -> Stamps:
+    short = matches(cells, "[0-9]{1,2}")
+    if 2 * short.sum() > (cells != "").sum():
+        years = np.zeros(len(cells), dtype=np.int64)
+        years[short] = _full_years(to_floats(cells[short]).astype(np.int64))
+        return Stamps(years, notes=(_short_years_note(years[short]),))
     years = np.nan_to_num(map_distinct(cells, parse_year)).astype(np.int64)
     spans = matches(cells, ".*[0-9] ?[-/–_].*")
     return Stamps(years, np.where(spans, cells.to_numpy(dtype=object), "") if spans.any() else None)
@@ -76,6 +82,58 @@ def parse_serials(cells: pd.Series) -> Stamps:
     return Stamps(dates, notes=(Note("excel_dates", message),))
 
 
+def are_serials(cells: pd.Series) -> bool:
+    sample = cells.iloc[:200]
+    serials = matches(sample, r"[0-9]{3,5}(?:[.,][0-9e]+)?") & ~matches(sample, DECIMAL_YEAR)
+    return 2 * int(serials.sum()) > len(sample)
+
+
+def parse_any_dates(cells: pd.Series, order: str | None) -> Stamps:
+    """Dates as written or as Excel counts them. Excel leaves those before 1900, and partial ones, as text."""
+    if not are_serials(cells):
+        return parse_dates(cells, order)
+    serials, spelled = parse_serials(cells), parse_dates(cells.mask(matches(cells, "[0-9.,e]*"), ""), order)
+    values = np.where(serials.known, serials.values, spelled.values)
+    return replace(spelled, values=values, notes=serials.notes + spelled.notes)
+
+
+def parse_date_parts(years: pd.Series, months: pd.Series, days: pd.Series) -> Stamps:
+    """An empty month or day makes a partial date."""
+
+    def number(cell: str) -> int | None:
+        whole = re.fullmatch(r"([0-9]{1,4})(?:[.,]0+)?", cell)
+        return int(whole[1]) if whole else 0 if cell.lower() in MISSING_WORDS else None
+
+    return label_partial(*(map_distinct(cells, number) for cells in (years, months, days)))
+
+
+def label_partial(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Stamps:
+    dates = from_parts(year, month, day)
+    labels = np.full(len(dates), "", dtype=object)
+    for row in np.flatnonzero(((month == 0) | (day == 0)) & ~np.isnat(dates)):
+        labels[row] = f"{year[row]:.0f}-{month[row]:02.0f}-{day[row]:02.0f}"
+    return Stamps(dates, labels if labels.any() else None)
+
+
+def from_day_of_year(year: np.ndarray, day: np.ndarray) -> np.ndarray:
+    starts = from_parts(year, np.ones(len(year)), np.ones(len(year)))
+    days = add_seconds(starts, (day - 1) * 86400)
+    return np.where((days.astype("datetime64[Y]") == starts.astype("datetime64[Y]")) & (day >= 1), days, NO_DATE)
+
+
+def parse_decimal_years(cells: pd.Series) -> Stamps:
+    """To the nearest day. Where that confuses days, or 1990.12 may mean December, no date is known."""
+    written = np.where(matches(cells, DECIMAL_YEAR), to_floats(cells.str.replace(",", ".", regex=False)), np.nan)
+    year, fraction = np.divmod(written, 1)
+    length = 365 + ~np.isnat(from_day_of_year(year, np.full(len(year), 366)))
+    dates = from_day_of_year(year, np.minimum(np.round(fraction * length) + 1, length))
+    known = ~np.isnat(dates)
+    if not (fraction > 0.1232).any() or len(np.unique(dates[known])) < len(np.unique(written[known])):
+        return Stamps(np.full(len(cells), NO_DATE))
+    message = f'The numbers in "{cells.name}" were read as years with a fraction: 1990.5 is 2 July 1990.'
+    return Stamps(dates, notes=(Note("decimal_years", message),))
+
+
 def parse_dates(cells: pd.Series, order: str | None = None) -> Stamps:
     iso = matches(cells, ISO)
     dates = np.full(len(cells), NO_DATE)
@@ -100,8 +158,7 @@ def _parse_spelled(cells: pd.Series, order: str | None) -> Stamps:
     notes = []
     if short_year.any():
         year[short_year] = _full_years(year[short_year])
-        span = f"{year[short_year].min()} to {year[short_year].max()}"
-        notes.append(Note("two_digit_years", f"Years written with two digits were read as {span}."))
+        notes.append(_short_years_note(year[short_year]))
     if not swappable.any():
         order = None
     else:
@@ -124,6 +181,10 @@ def _split_times(cells: pd.Series) -> tuple[pd.Series, np.ndarray]:
     days = cells.str.replace(TIME_SUFFIX, "", regex=True)
     clocks = cells.str.replace(f"^.*?{TIME_SUFFIX}", r"\1", regex=True).where(timed, "00:00")
     return days, map_distinct(clocks, parse_clock)
+
+
+def _short_years_note(years: np.ndarray) -> Note:
+    return Note("two_digit_years", f"Years written with two digits were read as {years.min()} to {years.max()}.")
 
 
 def _full_years(short: np.ndarray) -> np.ndarray:

@@ -47,7 +47,7 @@ def read_delimited(text: str, options: Options) -> Table:
     header = find_header(rows, options.header_row)
     start = header.first_data_line
     width = max([len(header.names), *(len(row) for line, row in rows.items() if line >= start)])
-    body = _parse(text[sum(len(line) + 1 for line in lines[: start - 1]) :], start, separator, width)
+    body = parse_cells(text[sum(len(line) + 1 for line in lines[: start - 1]) :], start, separator, width)
     header = _allow_for_row_names(header, body)
     if separator == ",":
         _refuse_split_numbers(body, header)
@@ -83,7 +83,7 @@ def _open_quote(line: int) -> FreqError:
     return FreqError(f"A quotation mark at or after line {line} is not closed, and hides the rows below. Remove it.")
 
 
-def _parse(text: str, first_line: int, separator: str, width: int) -> pd.DataFrame:
+def parse_cells(text: str, first_line: int, separator: str, width: int) -> pd.DataFrame:
     delimiter = separator or UNIT_SEPARATOR
     line_count = text.count("\n") + 1
     content = text.encode(errors="replace")

@@ -1,17 +1,19 @@
 """One table to its records."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from freqcore.io import columns, limits
 from freqcore.io.assembly import assemble
-from freqcore.io.dataset import Layout, Options
+from freqcore.io.dataset import Layout, Options, Reading
 from freqcore.io.dates import Stamps
 from freqcore.io.headings import SUMMARY, VALUE_RANKS, role_of, unit_of, words_of
-from freqcore.io.numbers import Numbers, decimal_mark, matches, parse_numbers, proven_marks
+from freqcore.io.numbers import Numbers, decimal_mark, matches, parse_numbers, proven_marks, without_flags
 from freqcore.io.reshaping import run_down, split_side_by_side
+from freqcore.io.stacking import name_stacked_tables
 from freqcore.io.table import NoNumbers, Table, distinct_names
 from freqcore.io.timeline import Samples, TimeColumns, find_time_columns, read_stamps, sample_columns
 from freqcore.io.wording import counted, left_out, listed
@@ -19,14 +21,6 @@ from freqcore.record import Record
 from freqcore.trouble import FreqError, Note
 
 STATISTICS = ("mean", "max", "min", "maximum", "minimum", "mittelwert")
-
-
-@dataclass(frozen=True)
-class Reading:
-    records: list[Record]
-    ranks: list[int]
-    layout: Layout
-    notes: list[Note]
 
 
 def interpret(table: Table, options: Options) -> Reading:
@@ -59,6 +53,9 @@ def _interpret_block(table: Table, options: Options) -> Reading:
 
     cells, row_notes = _without_summaries(cells, times, station)
     stations = _station_names(cells[station], notes) if station else None
+    if station is None:
+        stations, stacking_notes = name_stacked_tables(replace(table, cells=cells), times)
+        notes += stacking_notes
     stamps, date = read_stamps(cells, times, stations, options.date_order) or (None, "")
     taken = [*times.names, station or ""]
     ranks = {value: 0} if value else columns.rank_value_columns(cells, samples, taken)
@@ -84,7 +81,7 @@ def _interpret_block(table: Table, options: Options) -> Reading:
             station = station or series
             ranks.pop(series, None)
 
-    groups = _group_rows(stations)
+    groups: Mapping[str, np.ndarray | None] = {"": None} if stations is None else columns.group_rows(stations)
     if len(groups) > 1 and len(ranks) > 1:
         best, *others = ranks
         ranks = {best: ranks[best]}
@@ -103,7 +100,7 @@ def _interpret_block(table: Table, options: Options) -> Reading:
         header_row=table.header_row,
         date_column=date,
         value_column=first.variable,
-        station_column=station or "",
+        station_column=station or ("" if stations is None else None),
         missing=options.missing,
         columns=tuple(names),
     )
@@ -153,26 +150,22 @@ def _station_names(column: pd.Series, notes: list[Note]) -> pd.Series:
     return pd.Series(merged[codes], index=column.index, dtype=str)
 
 
-def _group_rows(stations: pd.Series | None) -> dict[str, np.ndarray | None]:
-    if stations is None:
-        return {"": None}
-    codes, names = pd.factorize(stations)
-    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-    return dict(zip(names, rows, strict=False))
-
-
 def _read_numbers(
     cells: pd.DataFrame, names: list[str], separator: str | None, options: Options
 ) -> tuple[dict[str, Numbers], dict[str, str]]:
+    bare, written = {}, {}
+    for name in names:
+        bare[name], written[name] = without_flags(cells[name])
     marks = dict.fromkeys(names, options.decimal or "")
     proven: dict[str, set[str]] = {name: set() for name in names}
     if not options.decimal:
-        proven = {name: proven_marks(cells[name]) for name in names}
+        proven = {name: proven_marks(bare[name]) for name in names}
         in_file = set().union(*proven.values())
-        marks = {name: decimal_mark(cells[name], proven[name], in_file, separator) for name in names}
+        marks = {name: decimal_mark(bare[name], proven[name], in_file, separator) for name in names}
     missing = options.missing or ()
     return {
-        name: parse_numbers(cells[name], marks[name], missing, mixed=len(proven[name]) > 1) for name in names
+        name: parse_numbers(bare[name], marks[name], missing, mixed=len(proven[name]) > 1, written=written[name])
+        for name in names
     }, marks
 
 
@@ -180,7 +173,7 @@ def _build_records(
     cells: pd.DataFrame,
     numbers: dict[str, Numbers],
     stamps: Stamps | None,
-    groups: dict[str, np.ndarray | None],
+    groups: Mapping[str, np.ndarray | None],
     options: Options,
     shared_notes: list[Note],
     file_notes: list[Note],

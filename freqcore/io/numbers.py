@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from freqcore.io.dataset import AmbiguousFile
-from freqcore.io.wording import left_out, quoted_cells
+from freqcore.io.wording import counted, left_out, quoted_cells
 from freqcore.trouble import Note
 
 MISSING_NUMBERS = (
@@ -23,6 +23,9 @@ MISSING_WORDS = frozenset(
 SPACERS = "[ '’\u00a0\u202f\u2009]"
 TO_ASCII = str.maketrans("−－．０１２３４５６７８９", "--.0123456789")
 CENSORED = r"[<>≤≥]=?\s*[-+]?[.,]?[0-9].*"
+# Letters that mark quality, as in "120 E". K and M are not among them, since they may multiply.
+FLAG = r"(?: ?[ABEPRe]| ?\([A-Za-z]\)| ?\*{1,2})"
+FLAGGED = rf"[-+]?[0-9.,]*[0-9]{FLAG}"
 # Cells such as 1,234, which are a number under either mark.
 EITHER_WAY = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 DECIMAL_CHOICES = {".": "Decimal point: 1,234 is over a thousand", ",": "Decimal comma: 1.234 is over a thousand"}
@@ -53,6 +56,19 @@ ANY_NUMBER = re.compile(f"(?:{_number('.')}|{_number(',')}|{SCIENTIFIC})")
 
 def is_number(cell: str) -> bool:
     return len(cell) < 60 and ANY_NUMBER.fullmatch(cell.translate(TO_ASCII)) is not None
+
+
+def is_qualified(cell: str) -> bool:
+    """Whether the cell is a number with a bound in front or a flag behind."""
+    return re.fullmatch(f"{CENSORED}|{FLAGGED}", cell) is not None
+
+
+def without_flags(cells: pd.Series) -> tuple[pd.Series, pd.Series | None]:
+    """The cells with their flags cut off, and the same as written if any had one."""
+    flagged = matches(cells, FLAGGED)
+    if not flagged.any():
+        return cells, None
+    return cells.mask(flagged, cells.str.replace(f"{FLAG}$", "", regex=True)), cells
 
 
 def matches(cells: pd.Series, pattern: str) -> np.ndarray:
@@ -130,34 +146,45 @@ class Numbers:
 
     cells: pd.Series
     values: np.ndarray
+    # Rows whose cell has a flag after its number.
+    flagged: np.ndarray
 
     def take(self, rows: np.ndarray) -> "Numbers":
-        return Numbers(self.cells.iloc[rows], self.values[rows])
+        return Numbers(self.cells.iloc[rows], self.values[rows], self.flagged[rows])
 
     def notes(self) -> list[Note]:
-        """An account of every cell that gave no value."""
+        """An account of every cell that gave no value, or lost a flag."""
         absent = np.isnan(self.values)
+        notes = []
+        if (flagged := self.flagged & ~absent).any():
+            message = f"Kept {counted(int(flagged.sum()), 'value')} with a flag: {quoted_cells(self.cells[flagged])}."
+            notes.append(Note("flagged_values", message))
         if not absent.any():
-            return []
+            return notes
         gaps = self.cells[absent]
         censored = matches(gaps, CENSORED)
         coded = gaps.str.lower().isin(MISSING_WORDS).to_numpy() | matches(gaps, r"[-−]9[9.,0]*(?:e0)?")
         return [
+            *notes,
             *left_out("missing_values", gaps[coded], "cell", "with no value"),
             *left_out("censored_values", gaps[censored], "censored value", "(this biases the tail concerned)"),
             *left_out("unreadable_values", gaps[~coded & ~censored], "cell", "with text or a missing code"),
         ]
 
 
-def parse_numbers(cells: pd.Series, mark: str, missing: Iterable[str] = (), *, mixed: bool = False) -> Numbers:
-    """`mixed` allows the other decimal mark in cells that are no number under `mark`."""
+def parse_numbers(
+    cells: pd.Series, mark: str, missing: Iterable[str] = (), *, mixed: bool = False, written: pd.Series | None = None
+) -> Numbers:
+    """`mixed` allows the other decimal mark where a cell is no number under `mark`. `written` still has the flags."""
     values = to_floats(cells, mark)
-    if mixed:
-        values = np.where(np.isnan(values), to_floats(cells, _other(mark)), values)
+    if mixed and (unread := np.isnan(values)).any():
+        values[unread] = to_floats(cells[unread], _other(mark))
+    flagged = np.zeros(len(cells), dtype=bool) if written is None else (written != cells).to_numpy()
+    cells = cells if written is None else written
     codes = [float(code) for code in MISSING_NUMBERS]
     for code in missing:
         if re.fullmatch(f"{_plain('.')}|{SCIENTIFIC}", code.replace(",", ".")):
             codes.append(float(code.replace(",", ".")))
         values[(cells == code).to_numpy()] = np.nan
     values[np.isin(values, codes) | (np.abs(values) >= FILL_VALUES_FROM)] = np.nan
-    return Numbers(cells, values)
+    return Numbers(cells, values, flagged)

@@ -1,17 +1,13 @@
-"""`read`: checks the overrides and hands the file to the first format that knows it."""
+"""`read`: checks the overrides and hands the file on."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import get_args
 
 from freqcore.io.dataset import Dataset, Options
-from freqcore.io.general import read_table
-from freqcore.io.source import File, Source, load
-from freqcore.io.unsupported import refuse_unsupported
+from freqcore.io.files import read_file
+from freqcore.io.source import Source, load
 from freqcore.record import Kind
 from freqcore.trouble import FreqError
-
-# Each returns None for a file that is not its own. General tables accept anything, so they stay last.
-FORMATS: tuple[Callable[[File, Options], Dataset | None], ...] = (refuse_unsupported, read_table)
 
 
 def read(
@@ -55,8 +51,7 @@ def read(
         kind=kind,
     )
     _check(options)
-    file = load(source, name)
-    return next(dataset for read_format in FORMATS if (dataset := read_format(file, options)) is not None)
+    return read_file(load(source, name), options)
 
 
 def _check(options: Options) -> None:

@@ -53,6 +53,12 @@ def run_down(table: Table, value_column: str | None) -> Table:
     return table
 
 
+def stack_columns(columns: list[pd.Series]) -> pd.Series:
+    """Row by row, each cell keeping its line."""
+    cells = np.column_stack([column.to_numpy(dtype=object) for column in columns]).ravel()
+    return pd.Series(cells, index=np.repeat(columns[0].index, len(columns)), name=columns[0].name, dtype=str)
+
+
 def _from_pasted_row(table: Table) -> Table:
     row = table.cells.iloc[0].tolist()
     name = "Column 1" if is_number(row[0]) else row.pop(0)

@@ -9,7 +9,7 @@ from itertools import pairwise
 import pandas as pd
 
 from freqcore.io.headings import SUMMARY, is_unit, role_of
-from freqcore.io.numbers import CENSORED, MISSING_WORDS, is_number
+from freqcore.io.numbers import MISSING_WORDS, is_number, is_qualified
 from freqcore.io.spellings import is_clock, is_date, parse_year
 from freqcore.io.wording import left_out
 from freqcore.trouble import FreqError, Note
@@ -38,6 +38,8 @@ class Header:
     names: list[str]
     first_data_line: int
     notes: tuple[Note, ...] = ()
+    # The last line above the headings, unless it is a comment.
+    title: str = ""
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Table:
     header_row: int
     separator: str | None = None
     notes: tuple[Note, ...] = ()
+    title: str = ""
 
 
 def is_datum(cell: str) -> bool:
@@ -59,7 +62,7 @@ def is_comment(cell: str) -> bool:
 
 
 def _is_word(cell: str) -> bool:
-    return cell.lower() not in MISSING_WORDS and not is_datum(cell) and not re.fullmatch(CENSORED, cell)
+    return cell.lower() not in MISSING_WORDS and not is_datum(cell) and not is_qualified(cell)
 
 
 def _cell(row: list[str], column: int) -> str:
@@ -100,7 +103,8 @@ def find_header(rows: Rows, header_row: int | None) -> Header:
             used.add(below)
     skipped = {number: " ".join(filter(None, row)) for number, row in above.items() if number < start}
     preamble = pd.Series({number: text for number, text in skipped.items() if number not in used}, dtype=str)
-    return Header(line, names, start, tuple(left_out("lines_above_table", preamble, "line", "above the table")))
+    title = next((text for number, text in reversed(skipped.items()) if number < line and not is_comment(text)), "")
+    return Header(line, names, start, tuple(left_out("lines_above_table", preamble, "line", "above the table")), title)
 
 
 def _find_data(rows: Rows) -> tuple[int, list[int]]:
@@ -221,4 +225,4 @@ def build_table(body: pd.DataFrame, header: Header, separator: str | None = None
     used = filled.any().to_numpy() | [bool(name) for name in names]
     names = [name or f"Column {column + 1}" for column, name in enumerate(names)]
     body = body.set_axis(distinct_names(names), axis=1).loc[:, used]
-    return Table(body, header.line, separator=separator, notes=tuple(notes))
+    return Table(body, header.line, separator=separator, notes=tuple(notes), title=header.title)

@@ -58,8 +58,17 @@ def _within(sample: list[str], low: int, high: int) -> bool:
 
 def _holds_years(sample: list[str]) -> bool:
     """In "2001-02" only the neighbours tell a water year from a month."""
-    dated = [cell for cell in sample if is_date(cell)]
+    dated = [cell for cell in sample if is_date(cell) or re.fullmatch(dates.DECIMAL_YEAR, cell)]
     return mostly(sample, parse_year) and mostly(dated, parse_year, 0.8)
+
+
+def _says_only_year(name: str) -> bool:
+    return len([word for word in words_of(name) if word != "water"]) == 1 and name.lower() != "years"
+
+
+def _holds_short_years(sample: list[str]) -> bool:
+    """Years that run 1, 2, 3 are only counted."""
+    return _within(sample, 0, 99) and len(sample[0]) == 2
 
 
 def _could_be_years(sample: list[str]) -> bool:
@@ -89,6 +98,7 @@ def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | 
     leading = [name for name in unnamed if name in names[:3] and name != names[-1]]
     calendar_first = sorted(named("year"), key=lambda name: len(words_of(name)))
     year = first(calendar_first + named("date", "clock"), _holds_years) or first(leading, _could_be_years)
+    year = year or first([name for name in calendar_first if _says_only_year(name)], _holds_short_years)
     dated = [name for name in named(*TIME_ROLES) + named("", "station", "minor", "peak", "flow") if name != year]
     date = first(dated, lambda sample: mostly(sample, _is_spelled_date) and not _holds_years(sample))
     if not date and not year:
@@ -156,9 +166,12 @@ def read_stamps(
     if not columns.date:
         return None
     column = cells[columns.date]
-    serial = mostly(column.iloc[:200].tolist(), lambda cell: re.fullmatch(r"[0-9]{3,5}(?:[.,][0-9e]+)?", cell))
-    serial = serial and role_of(columns.date) != "year" and not _decimal_years(column)
-    stamps = dates.parse_serials(column) if serial else dates.parse_dates(column, order)
+    if _decimal_years(column):
+        stamps = dates.parse_decimal_years(column)
+    elif role_of(columns.date) == "year":
+        stamps = dates.parse_dates(column, order)
+    else:
+        stamps = dates.parse_any_dates(column, order)
     if not stamps.known.any() or stamps.known.sum() < 0.5 * (column != "").sum():
         unread = column[~stamps.known & (column != "")]
         example = f', such as "{unread.iloc[0][:40]}" on line {unread.index[0]},' if len(unread) else ""
@@ -178,27 +191,22 @@ def _filled_down(column: pd.Series, wanted: pd.Series) -> pd.Series:
 
 def _decimal_years(column: pd.Series) -> bool:
     spread = column.iloc[:: len(column) // 200 + 1].tolist()
-    return mostly(spread, lambda cell: re.fullmatch(r"(?:1[89]|20)[0-9]{2}(?:[.,][0-9e]+)?", cell), 0.9)
+    fractional = any(parse_year(cell) is None and is_number(cell) for cell in spread)
+    return fractional and mostly(spread, re.compile(dates.DECIMAL_YEAR).fullmatch, 0.9)
 
 
 def _from_columns(cells: pd.DataFrame, columns: TimeColumns, years: Stamps) -> Stamps:
     ones = np.ones(len(cells))
     day = dates.map_distinct(cells[columns.day], lambda cell: _whole(cell or "0")) if columns.day else ones
     if not columns.month:
-        starts = dates.from_parts(years.values, ones, ones)
-        days = dates.add_seconds(starts, (day - 1) * 86400)
-        inside = (days.astype("datetime64[Y]") == starts.astype("datetime64[Y]")) & (day >= 1)
-        return Stamps(np.where(inside, days, dates.NO_DATE))
+        return Stamps(dates.from_day_of_year(years.values, day), notes=years.notes)
     months = _filled_down(cells[columns.month], cells[columns.day] != "") if columns.day else cells[columns.month]
     month = dates.map_distinct(months, lambda cell: _month(cell or "0"))
     year = years.values
     notes: tuple[Note, ...] = ()
     if years.labels is not None or {"water", "wy", "hydrological"} & set(words_of(columns.year or "")):
         year, notes = _calendar_years(year, month)
-    labels = np.full(len(cells), "", dtype=object)
-    for row in np.flatnonzero(((month == 0) | (day == 0)) & np.isfinite(month + day)):
-        labels[row] = f"{year[row]}-{month[row]:02.0f}-{day[row]:02.0f}"
-    return Stamps(dates.from_parts(year, month, day), labels if labels.any() else None, notes=notes)
+    return replace(dates.label_partial(year, month, day), notes=years.notes + notes)
 
 
 def _calendar_years(water_years: np.ndarray, month: np.ndarray) -> tuple[np.ndarray, tuple[Note, ...]]:

@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 import zlib
+from dataclasses import dataclass
 
 import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -15,11 +16,29 @@ from freqcore.io.table import SNIFFED_ROWS, Table, build_table, find_header
 from freqcore.trouble import FreqError
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+TO_PLAIN = str.maketrans("\r\n", "  ", '"')
 DAMAGED = "The workbook is damaged or protected by a password. Open it in a spreadsheet program and save it again."
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((ZIP, OLE))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: list[list[str]]
+    first_line: int
+
+    def table(self, header_row: int | None) -> Table:
+        top = self.first_line
+        header = find_header(dict(enumerate(self.rows[: SNIFFED_ROWS + (header_row or 0)], top)), header_row)
+        body = pd.DataFrame(self.rows, index=range(top, top + len(self.rows)), dtype=str)
+        return build_table(body.loc[header.first_data_line :], header)
+
+    def text(self, row_count: int | None = None) -> str:
+        """Tab-separated, a line for each row, for the readers of agency layouts."""
+        lines = ("\t".join(cell.translate(TO_PLAIN) for cell in row) for row in self.rows[:row_count])
+        return "\n" * (self.first_line - 1) + "\n".join(lines)
 
 
 class Workbook:
@@ -33,17 +52,13 @@ class Workbook:
         self.sheets = tuple(sheet.name for sheet in sheets)
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
 
-    def table(self, name: str, header_row: int | None) -> Table:
+    def sheet(self, name: str) -> Sheet:
         try:
             sheet = self._book.get_sheet_by_name(name)
         except (CalamineError, OSError) as error:
             raise FreqError(DAMAGED) from error
         limits.check_shape(*(last + 1 for last in sheet.end or (0, 0)))
-        top = (sheet.start or (0, 0))[0] + 1
-        rows = [[_as_text(cell) for cell in row] for row in sheet.to_python()]
-        header = find_header(dict(enumerate(rows[: SNIFFED_ROWS + (header_row or 0)], top)), header_row)
-        body = pd.DataFrame(rows, index=range(top, top + len(rows)), dtype=str)
-        return build_table(body.loc[header.first_data_line :], header)
+        return Sheet([[_as_text(cell) for cell in row] for row in sheet.to_python()], (sheet.start or (0, 0))[0] + 1)
 
 
 def _inspect_package(content: bytes) -> str:

@@ -8,28 +8,47 @@ import pytest
 from freqcore.io import read
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
-pytestmark = pytest.mark.skipif(not (SHARED / "files").is_dir(), reason="../shared/files is not here")
+EXPECTED = SHARED / "files/expected.tsv"
+pytestmark = pytest.mark.skipif(not EXPECTED.is_file(), reason="../shared/files is not here")
+ROWS = pd.read_csv(EXPECTED, sep="\t", dtype=str).to_dict("records") if EXPECTED.is_file() else []
+KINDS = {"annual": "annual", "WATSTORE": "annual", "threshold": "events"}
+# These two do not state their unit.
+UNITLESS = ("ghcn/", "spreadsheets/")
+
+
+def everything(record):
+    return pd.concat([part for part in (record.values, record.excluded) if len(part)])
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
+def test_expected_reading(row):
+    data = read(SHARED / "files" / row["file"])
+    first = next(iter(data.values()))
+    stacked = "long table" in row["what"] or "stacked" in row["what"]
+    values = pd.concat(map(everything, data.values() if stacked else [first]))
+    assert len(values) == int(row["n_valid"])
+    assert [values.min(), values.max(), values.mean()] == pytest.approx(
+        [float(row[key]) for key in ("min", "max", "mean")], rel=1e-6
+    )
+    assert first.unit == ("" if row["file"].startswith(UNITLESS) else row["unit"])
+    if pd.isna(row["first_valid"]):
+        assert first.kind == "undated"
+        return
+    assert first.kind == next((kind for word, kind in KINDS.items() if word in row["what"]), "continuous")
+    for entry, written in ((values.index.min(), row["first_valid"]), (values.index.max(), row["last_valid"])):
+        assert first.labels.get(entry, str(entry)).startswith(written)
 
 
 @pytest.mark.parametrize(
-    ("file", "kind", "unit"),
+    ("file", "excluded"),
     [
-        ("annual_csv/discharge_data_krishna_karad.csv", "annual", "m3/s"),
-        ("annual_csv/HJAndrews_peakflow_WS1_WS2_corrected.csv", "annual", "cfs"),
-        ("ghcn/USC00190736.csv", "continuous", ""),
-        ("spreadsheets/Nebr_1960_1990.xlsx", "undated", ""),
-        ("europe_semicolon/gkd_abfluss_15325004.csv", "continuous", "m3/s"),
+        ("usgs_rdb_peaks/usgs_06214500_annual_peak_flow.rdb", [78100]),
+        ("watstore_peakfq/pk04156000.txt", [30000, 27200]),
+        ("nrfa/17002.AM", [28.256]),
     ],
 )
-def test_statistics(file, kind, unit):
-    expected = pd.read_csv(SHARED / "files/expected.tsv", sep="\t", index_col="file").loc[file]
-    data = read(SHARED / "files" / file)
-    records = list(data.values())
-    values = pd.concat([record.values for record in records]) if data.layout.station_column else records[0].values
-    assert (records[0].kind, records[0].unit, len(values)) == (kind, unit, expected["n_valid"])
-    assert [values.min(), values.max(), values.mean()] == pytest.approx(
-        list(expected[["min", "max", "mean"]]), rel=1e-6
-    )
+def test_values_set_apart(file, excluded):
+    assert next(iter(read(SHARED / "files" / file).values())).excluded.tolist() == excluded
 
 
 def test_deficits():

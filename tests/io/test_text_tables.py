@@ -2,11 +2,13 @@
 
 import codecs
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from freqcore.io import AmbiguousFile, read
+from freqcore.trouble import FreqError
 
 PEAKS = {1990: 1234.5, 1991: 87.25, 1992: 640.0}
 CLEAN = "Year,Débit (m³/s)\n1990,1234.5\n1991,87.25\n1992,640\n"
@@ -193,3 +195,47 @@ def test_any_spelling_of_numbers_round_trips(hundredths, separator, marks, encod
     lines = [f"{1950 + i}{separator}{f'{n / 100:,.2f}'.translate(spelling)}" for i, n in enumerate(hundredths)]
     data = read("\n".join([f"Année{separator}Débit"] * headed + lines).encode(encoding))
     assert next(iter(data.values())).values.to_dict() == {1950 + i: n / 100 for i, n in enumerate(hundredths)}
+
+
+def test_flag_after_a_number():
+    record = first("Year;Q\n1990;120 E\n1991;8,5e\n1992;64*\n1993;2k\n1994;7")
+    assert record.values.to_dict() == {1990: 120, 1991: 8.5, 1992: 64, 1994: 7}
+    assert "3 values" in notes(record)["flagged_values"]
+    assert first("120 E\n8\n64").values.tolist() == [120, 8, 64]
+    with pytest.raises(AmbiguousFile):
+        first("Year;Q\n1990;1,234 E\n1991;7")
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("Avon\nYear,Q\n1990,5\n1991,6\n\nWye\nYear,Q\n1992,7\n1993,8", ["Avon", "Wye"]),
+        ("Year,Q\n1990,5\n1991,6\nYear,Q\n1990,7\n1991,8", ["Table 1", "Table 2"]),
+        ("Avon\nYear Q\n1990 5\n1991 6\nWye\nYear Q\n1990 7\n1991 8", ["Avon", "Wye"]),
+    ],
+)
+def test_tables_under_repeated_headings_stay_apart(text, names):
+    data = read(text.encode())
+    assert {name: record.values.tolist() for name, record in data.items()} == {names[0]: [5, 6], names[1]: [7, 8]}
+    assert len(first(text, station_column="").values) == 4
+
+
+def test_second_table_of_another_variable_is_refused():
+    with pytest.raises(FreqError, match="Line 4"):
+        first("Year,Flow\n1990,5\n1991,6\nYear,Stage\n1992,7\n1993,8")
+
+
+def test_short_and_decimal_years():
+    assert first("Year,Q\n98,5\n99,6\n00,7\n01,8").values.to_dict() == {1998: 5, 1999: 6, 2000: 7, 2001: 8}
+    monthly = first("Year,Q\n" + "\n".join(f"{1990 + month / 12:.3f},{month}" for month in range(24)))
+    assert (monthly.kind, str(monthly.values.index[6].date())) == ("continuous", "1990-07-02")
+    with pytest.raises(FreqError, match="cannot be read"):
+        first("Year,Q\n1990.01,5\n1990.02,6\n1990.12,7")
+
+
+@pytest.mark.parametrize("separator", [",", " ", "\t"])
+def test_daily_record_of_mostly_blank_days_is_continuous(separator):
+    days = pd.date_range("1990-01-01", periods=1200).strftime("%Y-%m-%d")
+    rows = [f"{day}{separator}{count if count % 360 == 7 else ''}" for count, day in enumerate(days)]
+    record = first("\n".join([f"Date{separator}Q", *rows]))
+    assert (record.kind, len(record.values)) == ("continuous", 4)

@@ -1,6 +1,7 @@
 import datetime
 import io
 import zipfile
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -78,3 +79,10 @@ def test_refusals(monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(FreqError, match="unpacked"):
         read(content)
+
+
+@pytest.mark.parametrize("file", ["floods.xls", "floods.ods"])
+def test_other_workbook_formats(file):
+    record = read(Path(__file__).parent / "samples" / file)["Flow (cfs)"]
+    assert record.values.to_dict() == {pd.Timestamp("1990-02-01"): 1.234, pd.Timestamp("1992-04-03"): 987}
+    assert (record.unit, [note.code for note in record.notes]) == ("cfs", ["missing_values"])

@@ -1,30 +1,44 @@
-"""The format of last resort: any table, in text or in a workbook."""
+"""A text or a workbook to its records, in an agency's layout where it has one and otherwise as a general table."""
 
 from dataclasses import replace
 
 from freqcore.io import limits
 from freqcore.io.columns import match_name
-from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options, renamed
+from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options, Reading, renamed
 from freqcore.io.decoding import decode
 from freqcore.io.delimited import read_delimited
-from freqcore.io.interpretation import Reading, interpret
+from freqcore.io.formats import find_format, read_in_format
+from freqcore.io.interpretation import interpret
 from freqcore.io.source import File
-from freqcore.io.table import NoNumbers, distinct_names
-from freqcore.io.workbook import Workbook, is_workbook
+from freqcore.io.table import SNIFFED_ROWS, NoNumbers, distinct_names
+from freqcore.io.workbook import Sheet, Workbook, is_workbook
 from freqcore.record import Record
 from freqcore.trouble import FreqError, Note
 
 
-def read_table(file: File, options: Options) -> Dataset:
+def read_file(file: File, options: Options) -> Dataset:
     if is_workbook(file.content):
         return _read_workbook(Workbook(file.content), options)
     decoded = decode(file.content, options.encoding)
-    reading = interpret(read_delimited(decoded.text, options), options)
+
+    def as_table() -> Reading:
+        return interpret(read_delimited(decoded.text, options), options)
+
+    known = find_format(decoded.text)
+    reading = read_in_format(known, decoded.text, options, as_table) if known else as_table()
     records = reading.records
     if file.name and len(records) == 1 and records[0].name.startswith("Column ") and not reading.layout.header_row:
         records = [renamed(records[0], file.name.rsplit(".", 1)[0] or file.name)]
-    layout = replace(reading.layout, format="Delimited text", encoding=decoded.encoding)
+    layout = replace(reading.layout, format=reading.layout.format or "Delimited text", encoding=decoded.encoding)
     return _dataset(records, layout, [*decoded.notes, *reading.notes])
+
+
+def _read_sheet(sheet: Sheet, options: Options) -> Reading:
+    def as_table() -> Reading:
+        return interpret(sheet.table(options.header_row), options)
+
+    known = find_format(sheet.text(SNIFFED_ROWS))
+    return read_in_format(known, sheet.text(), options, as_table) if known else as_table()
 
 
 def _read_workbook(book: Workbook, options: Options) -> Dataset:
@@ -36,7 +50,7 @@ def _read_workbook(book: Workbook, options: Options) -> Dataset:
             notes.append(Note("sheet_skipped", f'Sheet "{sheet}" is hidden. Set the sheet to read it.'))
             continue
         try:
-            readings[sheet] = interpret(book.table(sheet, options.header_row), options)
+            readings[sheet] = _read_sheet(book.sheet(sheet), options)
         except AmbiguousFile:
             raise
         except FreqError as error:
@@ -50,16 +64,17 @@ def _read_workbook(book: Workbook, options: Options) -> Dataset:
         notes += [Note(note.code, f'Sheet "{sheet}": {note}') if several else note for note in reading.notes]
         for rank, record in zip(reading.ranks, reading.records, strict=True):
             alone = len(reading.records) == 1 and not reading.layout.station_column
-            name = record.name if not several else sheet if alone else f"{sheet}: {record.name}"
+            self_named = not several or (reading.layout.format and record.name != record.variable)
+            name = record.name if self_named else sheet if alone else f"{sheet}: {record.name}"
             # A cover sheet with a few loose numbers must not come before the data.
             ranked.append(((len(record.values) < 3, rank), sheet, name, record))
     limits.check_limit(len(ranked), limits.MAX_STATIONS, "stations")
     ranked.sort(key=lambda entry: entry[0])
     names = distinct_names(entry[2] for entry in ranked)
     best = ranked[0][1]
-    layout = replace(
-        readings[best].layout, format=book.format, sheet=best if len(readings) == 1 else None, sheets=book.sheets
-    )
+    layout = readings[best].layout
+    described = f"{layout.format} in an {book.format}" if layout.format else book.format
+    layout = replace(layout, format=described, sheet=best if len(readings) == 1 else None, sheets=book.sheets)
     return _dataset([renamed(entry[3], name) for entry, name in zip(ranked, names, strict=True)], layout, notes)
 
 

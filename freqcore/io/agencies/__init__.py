@@ -1,0 +1,1 @@
+"""The layouts in which agencies serve their data, one module each."""

@@ -1,0 +1,118 @@
+"""The cells under a known line of headings, however a spreadsheet has separated, quoted or padded them."""
+
+import re
+from dataclasses import dataclass
+
+import pandas as pd
+
+from freqcore.io.delimited import parse_cells
+from freqcore.io.separators import SPACES, split_line
+from freqcore.io.spellings import fold
+from freqcore.io.table import distinct_names
+from freqcore.trouble import FreqError
+
+# Room for the comments that list several thousand USGS sites, and then for any other preamble and the headings.
+LEADING_COMMENTS = re.compile(r'(?:"?#.*\n|[\t ,;]*\n){0,20000}')
+HEAD_CHARACTERS = 12_000
+# What may stand between two cells, for use in patterns.
+BETWEEN = r'"?[ ]*[\t;,| ][ ]*"?'
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Trimmed cells indexed by line, and the text above their headings."""
+
+    cells: pd.DataFrame
+    preamble: str
+    separator: str
+
+    def find(self, *headings: str) -> pd.Series | None:
+        """The column with the first of these lower-case headings that the table has."""
+        names = {fold(name): name for name in reversed(self.cells.columns)}
+        return next((self.cells[names[heading]] for heading in headings if heading in names), None)
+
+    def column(self, *headings: str) -> pd.Series:
+        if (found := self.find(*headings)) is None:
+            raise OtherLayout
+        return found
+
+
+class OtherLayout(Exception):
+    """The file bears an agency's marks but has been rearranged, so it is left to the reader of general tables."""
+
+
+def head_of(text: str) -> str:
+    comments = LEADING_COMMENTS.match(text)
+    return text[: (comments.end() if comments else 0) + HEAD_CHARACTERS]
+
+
+def separator_of(line: str) -> str:
+    bare = re.sub(r'"[^"]*"', "", line)
+    return next((separator for separator in "\t;|," if separator in bare), SPACES)
+
+
+def read_grids(text: str, heading: str) -> list[Grid]:
+    """Every table under a line that, like the first, holds the pattern `heading`. Comment lines are no part of one."""
+    found = re.search(rf'(?im)^(?!"?#[ ,;\t"]).*?(?:{heading}).*', head_of(text))
+    if not found:
+        raise OtherLayout
+    separator = separator_of(found[0])
+    opening = "\n" + separator.join(found[0].split(separator)[:2])
+    grids, start, preamble = [], found.start(), text[: found.start()]
+    line = preamble.count("\n") + 1
+    while start < len(text):
+        following = text.find(opening, start) + 1 or len(text)
+        end = _before_comments(text, following)
+        heading_line, _, body = text[start:end].partition("\n")
+        names = [name.lstrip("#") for name in split_line(heading_line, separator)]
+        grids.append(Grid(read_cells(body, line + 1, separator, names), preamble, separator))
+        line += text.count("\n", start, following) if following < len(text) else 0
+        start, preamble = following, text[end:following]
+    return grids
+
+
+def _before_comments(text: str, end: int) -> int:
+    """Comments at the foot of a table describe the next one."""
+    while (start := text.rfind("\n", 0, end - 1) + 1) and re.match(r'"?#(?!Timestamp)|\n', text[start:end]):
+        end = start
+    return end
+
+
+def read_cells(body: str, first_line: int, separator: str, names: list[str]) -> pd.DataFrame:
+    while len(names) > 1 and not names[-1]:
+        names = names[:-1]
+    names = distinct_names(name or f"Column {number}" for number, name in enumerate(names, 1))
+    if not body.strip():
+        return pd.DataFrame(columns=names, dtype=str)
+    width = max(len(names), len(split_line(body[:100_000].partition("\n")[0], separator)))
+    cells = parse_cells(body, first_line, separator, width)
+    unused = cells[0].str.startswith("#")
+    if (blank := cells[0] == "").any():
+        unused |= blank & (cells == "").all(axis=1)
+    if unused.any():
+        cells = cells[~unused]
+    _refuse_surplus(cells, len(names), separator)
+    return cells.iloc[:, : len(names)].set_axis(names, axis=1)
+
+
+def _refuse_surplus(cells: pd.DataFrame, width: int, separator: str) -> None:
+    surplus = cells[(cells.iloc[:, width:] != "").any(axis=1)] if cells.shape[1] > width else cells.iloc[:0]
+    for line, row in surplus.iterrows():
+        # A line of prose, such as a disclaimer, is reported later as a row without a date.
+        if any(cell.isdecimal() for cell in row):
+            raise FreqError(
+                f'Line {line} ("{separator.join(row).strip(separator)[:80]}") has more cells than the table has '
+                "columns, so a number or a list of codes may have been split. Download the file again, or put such "
+                "cells in quotation marks."
+            )
+
+
+def stated(preamble: str, label: str) -> str:
+    """What follows a label, given as a pattern, in the lines above a table; "" if it is not there."""
+    found = re.search(rf'(?im)^[#",;\t ]*(?:{label})(?:[ ]*:|"?[ ]*[,;\t|])(.*)', preamble)
+    return tidy(found[1]) if found else ""
+
+
+def tidy(text: str) -> str:
+    """Free text without the quotes and empty cells that a spreadsheet adds."""
+    return " ".join(text.replace('"', "").strip(",;|\t ").split())

@@ -1,0 +1,172 @@
+"""USGS peaks, daily and instantaneous values: RDB, its CSV forms, and the tables of the Water Data API."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from freqcore.io.agencies.grid import BETWEEN, Grid, OtherLayout, read_grids, tidy
+from freqcore.io.agencies.series import LEVEL, Found, Series, Variable
+from freqcore.io.agencies.usgs_codes import DAILY_CODES, PEAK_CFS, site_numbers, with_peak_codes
+from freqcore.io.dataset import Options
+from freqcore.io.dates import Stamps, parse_any_dates, parse_date_parts, parse_years
+from freqcore.io.headings import role_of, unit_of
+from freqcore.io.numbers import matches
+from freqcore.io.wording import counted
+from freqcore.trouble import Note
+
+HEADING = (
+    rf"\bpeak_va\b|\bagency_cd{BETWEEN}site_no\b|\bsite_no\b.*[0-9]{{5}}\w*_cd\b|[0-9]{{5}}\w*_cd\b.*\bsite_no\b"
+    r"|\bmonitoring_location_id\b"
+)
+SIGNATURE = rf'(?im)^(?!"?#).*?(?:{HEADING})'
+OTHER_RANK = 40
+PARAMETERS = {
+    "00060": Variable("Discharge", "cfs"),
+    "00061": Variable("Instantaneous discharge", "cfs", 3),
+    "30208": Variable("Discharge", "m3/s", 3),
+    "72137": Variable("Tidally filtered discharge", "cfs", 6),
+    "00045": Variable("Precipitation", "in", LEVEL.rank + 10),
+    "00065": Variable("Gage height", "ft", LEVEL.rank),
+    "00010": Variable("Water temperature", "°C", OTHER_RANK),
+}
+# What renameNWISColumns, in R, calls them.
+RENAMED = {"Flow": "00060", "GH": "00065", "Precip": "00045", "Wtemp": "00010"}
+STATISTICS = {"00001": "maximum", "Max": "maximum", "00002": "minimum", "Min": "minimum", "00008": "median"}
+STATISTICS |= {name.capitalize(): name for name in STATISTICS.values()}
+
+
+def read(text: str, options: Options) -> Found:
+    grids = [_without_widths(grid) for grid in read_grids(text, HEADING)]
+    titles = _site_names("\n".join(grid.preamble for grid in grids))
+    series: list[Series] = []
+    notes: list[Note] = []
+    for grid in grids:
+        sites, site_notes = _sites(grid)
+        notes += site_notes
+        if grid.find("monitoring_location_id") is not None:
+            series += _api_series(grid, sites, options)
+        elif grid.find("peak_va") is not None:
+            series.append(_peaks(grid, sites, options))
+            if grid.find("gage_ht") is not None:
+                notes.append(Note("other_columns", 'Read "peak_va". Set the value column to read instead: gage_ht.'))
+        else:
+            series += _time_series(grid, sites, options)
+    if not series and any(len(grid.cells) for grid in grids):
+        raise OtherLayout
+    content = "annual peaks" if series and series[0].kind == "annual" else "daily or instantaneous values"
+    form = "Water Data API" if grids[0].find("monitoring_location_id") is not None else "RDB"
+    form = "CSV" if form == "RDB" and grids[0].separator != "\t" else form
+    named = [replace(each, titles=titles) for each in series]
+    return Found(f"USGS {content} ({form})", named, tuple(grids[0].cells.columns), tuple(notes))
+
+
+def _without_widths(grid: Grid) -> Grid:
+    widths = len(grid.cells) and all(re.fullmatch("[0-9]*[sdnSDN]|", cell) for cell in grid.cells.iloc[0])
+    return replace(grid, cells=grid.cells.iloc[1:]) if widths else grid
+
+
+def _site_names(comments: str) -> dict[str, str]:
+    return {site: tidy(name) for site, name in re.findall(r'(?m)^"?# +[A-Z]\w{2,4} +([0-9]{8,15}) +(.*)', comments)}
+
+
+def _sites(grid: Grid) -> tuple[pd.Series | str, tuple[Note, ...]]:
+    if (located := grid.find("monitoring_location_id")) is not None:
+        return located.str.removeprefix("USGS-"), ()
+    if (written := grid.find("site_no")) is not None:
+        return site_numbers(written)
+    # Under another heading, the stations are for the general reader to find.
+    if any(re.search("(?i)site|station|sta?id", name) for name in grid.cells.columns):
+        raise OtherLayout
+    return "", ()
+
+
+def _peaks(grid: Grid, sites: pd.Series | str, options: Options) -> Series:
+    dates = grid.find("peak_dt", "datetime", "date")
+    if dates is not None:
+        stamps = parse_any_dates(dates, options.date_order)
+    else:
+        stamps = parse_years(grid.column("water_year", "water_yr", "wy", "year"))
+    series = Series(cells=grid.column("peak_va"), stamps=stamps, stations=sites, variable=PEAK_CFS)
+    return with_peak_codes(series, grid.find("peak_cd"))
+
+
+def _time_series(grid: Grid, sites: pd.Series | str, options: Options) -> list[Series]:
+    stamps = parse_any_dates(grid.column("datetime", "date", "dv_dt"), options.date_order)
+    stamps = _in_standard_time(stamps, grid.find("tz_cd"))
+    series = []
+    for heading in grid.cells.columns:
+        codes = grid.find(f"{heading.lower()}_cd")
+        # Without its codes beside it, a column called Flow is the user's own, perhaps in another unit.
+        own = unit_of(heading) or (codes is None and not re.search("[0-9]{5}", heading))
+        if not own and not heading.lower().endswith("_cd") and (variable := _variable_of(heading, grid.preamble)):
+            flags = () if codes is None else ((codes, DAILY_CODES),)
+            series.append(
+                Series(cells=grid.cells[heading], stamps=stamps, stations=sites, variable=variable, flags=flags)
+            )
+    if all(each.variable.rank >= LEVEL.rank for each in series) and any(
+        role_of(heading) == "flow" and not heading.startswith("Precip") for heading in grid.cells.columns
+    ):
+        raise OtherLayout
+    return series
+
+
+def _in_standard_time(stamps: Stamps, zones: pd.Series | None) -> Stamps:
+    """On the clock, an hour of each autumn comes twice."""
+    if zones is None or zones.nunique() < 2 or not (summer := matches(zones, "[A-Z]{1,2}DT")).any():
+        return stamps
+    message = f"Moved {counted(int(summer.sum()), 'time')} from daylight saving to standard time, an hour earlier."
+    moved = np.where(summer, stamps.values - np.timedelta64(1, "h"), stamps.values)
+    return replace(stamps, values=moved, notes=(*stamps.notes, Note("standard_time", message)))
+
+
+def _variable_of(heading: str, comments: str) -> Variable | None:
+    """A heading joins a series number, a parameter and a statistic, of which only the parameter is always there."""
+    parts = heading.split("_")
+    codes = [RENAMED.get(part.capitalize(), RENAMED.get(part, part)) for part in parts]
+    fives = [position for position, code in enumerate(codes) if re.fullmatch("[0-9]{5}", code)]
+    if not fives:
+        return None
+    numbered = fives[0] == 0 and len(fives) > 1 and (len(fives) > 2 or not codes[0].startswith("0"))
+    at = fives[1] if numbered and (len(fives) > 2 or codes[0] not in PARAMETERS) else fives[0]
+    described = re.search(rf"(?m)^#.* {codes[at]} +(?:[0-9]{{5}} +)?([A-Za-z].*)", comments)
+    variable = _variable(codes[at], parts[at + 1] if at + 1 < len(parts) else "")
+    return replace(variable, name=tidy(described[1])) if described and codes[at] not in PARAMETERS else variable
+
+
+def _variable(parameter: str, statistic: str) -> Variable:
+    variable = PARAMETERS.get(parameter, Variable(f"Parameter {parameter}", "", OTHER_RANK))
+    if word := STATISTICS.get(statistic):
+        return replace(variable, name=f"{variable.name} (daily {word})", rank=variable.rank + 1)
+    return variable
+
+
+def _api_series(grid: Grid, sites: pd.Series | str, options: Options) -> list[Series]:
+    keys = pd.DataFrame({"parameter": grid.column("parameter_code").str.zfill(5)})
+    for key, heading in (("statistic", "statistic_id"), ("unit", "unit_of_measure"), ("sensor", "time_series_id")):
+        keys[key] = "" if (column := grid.find(heading)) is None else column
+    peaks = grid.find("peak_since", "time_of_day") is not None or (
+        grid.find("water_year") is not None and grid.find("statistic_id") is None
+    )
+    # A site may measure one parameter with several sensors, which must not be interleaved.
+    keys["sensor"] = pd.factorize(keys["sensor"])[0]
+    keys["sensor"] = keys.assign(site=sites).groupby(["site", "parameter", "statistic"])["sensor"].rank(method="dense")
+    series = []
+    for (parameter, statistic, unit, _), rows in keys.groupby(list(keys.columns)).indices.items():
+        part = replace(grid, cells=grid.cells.iloc[rows])
+        variable = _variable(parameter, statistic.zfill(5))
+        variable = replace(variable, unit=unit_of(f"({unit})") or unit or variable.unit)
+        if peaks and part.find("year") is not None:
+            stamps = parse_date_parts(part.column("year"), part.column("month"), part.column("day"))
+        else:
+            stamps = parse_any_dates(part.column("time"), options.date_order)
+        stations = sites if isinstance(sites, str) else sites.iloc[rows]
+        each = Series(cells=part.column("value"), stamps=stamps, stations=stations, variable=variable)
+        if peaks:
+            each = replace(each, variable=replace(variable, name=f"Peak {variable.name.lower()}"))
+            series.append(with_peak_codes(each, part.find("qualifier")))
+        else:
+            columns = (part.find("approval_status", "approvals_status"), part.find("qualifier"))
+            series.append(replace(each, flags=tuple((codes, DAILY_CODES) for codes in columns if codes is not None)))
+    return series

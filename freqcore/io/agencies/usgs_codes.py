@@ -1,0 +1,88 @@
+"""The station numbers and qualification codes that all USGS layouts share."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from freqcore.io.agencies.codes import ABOVE, BELOW, ESTIMATED, ICE, PROVISIONAL, REVISED, Code, CodeBook, split_words
+from freqcore.io.agencies.series import PEAK_DISCHARGE, Series
+from freqcore.io.assembly import SetApart
+from freqcore.io.wording import listed
+from freqcore.trouble import FreqError, Note
+
+PEAK_CFS = replace(PEAK_DISCHARGE, unit="cfs")
+HISTORIC = {"7", "HISTORIC"}
+# Each code as NWIS and WATSTORE write it, then as the Water Data API does.
+PEAK_MEANINGS = {
+    "1 MAXDAILYMEAN": Code("given as a daily mean", "daily_mean_peaks"),
+    "2 ESTIMATED": ESTIMATED,
+    "3 DAMFAILURE": Code("affected by a dam failure", "unusual_peaks"),
+    "4 LESSTHAN": BELOW,
+    "5 UNKNOWNREGULATION": Code("affected to an unknown degree by regulation or diversion", "regulated_flows"),
+    "6 REGULATED": Code("affected by regulation or diversion", "regulated_flows"),
+    "8 GREATERTHAN": ABOVE,
+    "9 EVENT": Code("caused by snowmelt, a hurricane, an ice jam or a debris dam", "unusual_peaks"),
+    "A": Code("of uncertain year"),
+    "B": Code("of uncertain month or day"),
+    "Bd": Code("of uncertain day"),
+    "Bm": Code("of uncertain month"),
+    "C URBAN": Code("affected by urbanization, mining, farming or channel works", "regulated_flows"),
+    "D": Code("from a year in which the base discharge changed"),
+    "E": Code("from a year with only the annual peak on file"),
+    "F": Code("supplied by another agency"),
+    "O OPPORTUNISTIC": Code("recorded by chance, outside systematic gauging", "unusual_peaks"),
+    "R REVISED": REVISED,
+}
+DAILY_MEANINGS = {
+    "A Approved APPROVED M": None,
+    "P Provisional PROVISIONAL": PROVISIONAL,
+    "e E ESTIMATED": ESTIMATED,
+    "< LESSTHAN": BELOW,
+    "> GREATERTHAN": ABOVE,
+    "R REVISED": REVISED,
+    "Ice ICE i": ICE,
+    "Eqp EQUIP": Code("affected by faulty equipment", "doubtful_values"),
+    "Bkw BACKWATER": Code("affected by backwater", "doubtful_values"),
+}
+
+
+def _split_peak_codes(cell: str) -> list[str]:
+    """WATSTORE runs its codes together, as in 27B."""
+    words = split_words(cell)
+    return [code for word in words for code in ([word] if word[3:].isalpha() and word.isalpha() else _letters(word))]
+
+
+def _letters(word: str) -> list[str]:
+    return re.findall("B[dm]|.", word)
+
+
+PEAK_CODES = CodeBook({key: code for keys, code in PEAK_MEANINGS.items() for key in keys.split()}, _split_peak_codes)
+DAILY_CODES = CodeBook({key: code for keys, code in DAILY_MEANINGS.items() for key in keys.split()})
+
+
+def with_peak_codes(series: Series, flags: pd.Series | None) -> Series:
+    series = replace(series, kind="annual")
+    if flags is None:
+        note = Note(
+            "no_peak_codes", "The file has no peak codes, so historic and regulated peaks cannot be told apart."
+        )
+        return replace(series, notes=(*series.notes, note))
+    reason = "marked as historic (code 7): known for its size, such a peak is no part of the systematic record"
+    historic = SetApart(PEAK_CODES.marks(flags, HISTORIC), "historic_peaks", reason)
+    return replace(series, flags=((flags, PEAK_CODES),), apart=historic)
+
+
+def site_numbers(written: pd.Series) -> tuple[pd.Series, tuple[Note, ...]]:
+    """A site number has at least eight digits, so the zero that a spreadsheet drops can be put back."""
+    sites = written.unique().tolist()
+    if rounded := [site for site in sites if re.fullmatch(r"(?i)[0-9][.,][0-9]+e\+?[0-9]+", site)]:
+        raise FreqError(
+            f'A spreadsheet has rounded the site number "{rounded[0]}", so stations cannot be told apart. Download the '
+            "file again, and do not save it from the spreadsheet."
+        )
+    short = {site: site.zfill(8) for site in sites if re.fullmatch("[1-9][0-9]{6}", site)}
+    if not short:
+        return written, ()
+    note = Note("zeros_restored", f"Put back the leading zero of site numbers: {listed(short.values())}.")
+    return written.where(~written.isin(short), "0" + written), (note,)

@@ -1,0 +1,49 @@
+"""WATSTORE card images, the fixed-width peak files that PeakFQ reads."""
+
+import re
+
+import pandas as pd
+
+from freqcore.io.agencies.grid import tidy
+from freqcore.io.agencies.series import Found, Series
+from freqcore.io.agencies.usgs_codes import PEAK_CFS, with_peak_codes
+from freqcore.io.dataset import Options
+from freqcore.io.dates import parse_date_parts
+from freqcore.io.wording import left_out
+from freqcore.trouble import FreqError
+
+SIGNATURE = (
+    r'(?m)^[" ]*[ZHNY] ?[0-9]{7,15}\b.*\n(?:.*\n){0,12}?[" ]*3 ?[0-9]{7,15}'
+    r'|^"?3[0-9]{8} {7}[12][0-9]{3}[ 0-9]{4} {0,6}[0-9]'
+)
+# Columns 2-16 hold the station, 17-24 the date, 25-31 the discharge and 32-43 its codes.
+PEAK_CARD = re.compile(r"3(.{15})([12][0-9]{3})([ 01][ 0-9])([ 0-3][ 0-9])([ 0-9.-]{7})([ 0-9A-Za-z,]{12})")
+PEAK_FIELDS = ["station", "year", "month", "day", "discharge", "codes"]
+DESCRIPTIVE_CARDS = "ZHYI2*#"
+
+
+def read(text: str, options: Options) -> Found:
+    peaks, titles, others = {}, {}, {}
+    for line, written in enumerate(text.split("\n"), 1):
+        card = written.rstrip(",;\t").strip('"').expandtabs().ljust(43)
+        if fields := PEAK_CARD.match(card):
+            peaks[line] = [field.strip() for field in fields.groups()]
+        elif re.match(" *3 ?[0-9]{7}", card):
+            raise FreqError(
+                f'Line {line} ("{written[:45].strip()}") does not keep to the columns of a WATSTORE peak card, so its '
+                "discharge cannot be told from its codes. Download the file again, or align the line with the others."
+            )
+        elif card[0] == "N":
+            titles[card[1:16].strip()] = tidy(card[16:64])
+        elif card.strip() and card[0] not in DESCRIPTIVE_CARDS:
+            others[line] = card.strip()
+    cards = pd.DataFrame(list(peaks.values()), index=list(peaks), columns=PEAK_FIELDS, dtype=str)
+    series = Series(
+        cells=cards["discharge"],
+        stamps=parse_date_parts(cards["year"], cards["month"], cards["day"]),
+        stations=cards["station"],
+        variable=PEAK_CFS,
+        titles=titles,
+    )
+    notes = left_out("other_cards", pd.Series(others, dtype=str), "line", "with no annual peak")
+    return Found("WATSTORE annual peaks", [with_peak_codes(series, cards["codes"])], notes=tuple(notes))

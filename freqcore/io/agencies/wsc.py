@@ -1,0 +1,157 @@
+"""Water Survey of Canada: Wateroffice and Data Explorer downloads, and the daily tables of HYDAT."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from freqcore.io.agencies.codes import ESTIMATED, ICE, PROVISIONAL, REVISED, Code, CodeBook
+from freqcore.io.agencies.grid import BETWEEN, Grid, OtherLayout, read_grids
+from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
+from freqcore.io.dataset import Options
+from freqcore.io.dates import Stamps, from_day_of_year, parse_any_dates, parse_date_parts, parse_years
+from freqcore.io.numbers import to_floats
+from freqcore.io.reshaping import stack_columns
+from freqcore.io.spellings import fold, month_number
+
+HEADING = (
+    rf"\bID{BETWEEN}PARAM{BETWEEN}|\bID{BETWEEN}.*\bParameter/Param|\bSTATION_NUMBER\b.*\b(?:FLOW|LEVEL)_SYMBOL31\b"
+)
+SIGNATURE = f"(?i){HEADING}"
+PARAMETERS = {
+    **dict.fromkeys(("1", "6", "47", "discharge", "flow"), DISCHARGE),
+    **dict.fromkeys(("2", "3", "46", "water level", "level"), LEVEL),
+}
+SYMBOLS = CodeBook(
+    {"A": Code("from part of a day"), "B": ICE, "D": Code("from a dry channel"), "E": ESTIMATED}
+    | {"R": REVISED, "S": Code("with a sample taken that day")},
+    lambda cell: [cell] if cell else [],
+)
+APPROVAL = CodeBook(
+    {"Provisional": PROVISIONAL, "Final": None, "Approved": None}, lambda cell: cell.split("/")[:1] * bool(cell)
+)
+EXTREMES = {"max": ("maximum", 0), "min": ("minimum", 1)}
+
+
+def read(text: str, options: Options) -> Found:
+    grids = read_grids(text, HEADING)
+    series = []
+    for grid in grids:
+        for variable, part in _by_parameter(grid):
+            if (
+                part.find("max", "min") is not None
+                and part.find("value", "date", "flow1", "level1") is None
+                and not _months(part)
+            ):
+                series += _extremes(part, variable)
+            else:
+                series.append(_time_series(part, variable, options))
+    content = "annual extremes" if series and series[0].kind == "annual" else "time series"
+    return Found(f"Water Survey of Canada {content}", series, tuple(grids[0].cells.columns))
+
+
+def _by_parameter(grid: Grid) -> list[tuple[Variable, Grid]]:
+    codes = grid.find("param", *(fold(name) for name in grid.cells.columns if name.lower().startswith("parameter/")))
+    if codes is None:
+        return [(DISCHARGE if grid.find("flow1") is not None else LEVEL, grid)]
+    parts = []
+    for code in codes.unique():
+        known = PARAMETERS.get(re.sub(r"/.*|[.,]0+$", "", code.lower()))
+        variable = known or Variable(f"Parameter {code}"[:40], "", 2 * LEVEL.rank)
+        parts.append((variable, replace(grid, cells=grid.cells[codes == code])))
+    return parts
+
+
+def _months(grid: Grid) -> list[str]:
+    return [name for name in grid.cells.columns if month_number(name)]
+
+
+def _symbols_after(grid: Grid, name: str) -> pd.Series:
+    following = grid.cells.columns[grid.cells.columns.get_loc(name) + 1 :][:1]
+    if len(following) and following[0].lower().startswith("sym"):
+        return grid.cells[following[0]]
+    return pd.Series("", index=grid.cells.index, dtype=str)
+
+
+def _time_series(grid: Grid, variable: Variable, options: Options) -> Series:
+    stations = grid.column("id", "station_number")
+    if _months(grid) or grid.find("flow1", "level1") is not None:
+        return _from_wide(grid, variable, stations)
+    if (dates := grid.find("date")) is not None:
+        stamps = parse_any_dates(dates, options.date_order)
+    elif (months := grid.find("mm--yyyy")) is not None:
+        stamps = parse_any_dates(months.str.replace("--", "-"), None)
+    else:
+        stamps = Stamps(from_day_of_year(parse_years(grid.column("year")).values, to_floats(grid.column("dd"))))
+    books = ((grid.find("sym", "symbol/symbole"), SYMBOLS), (grid.find("approval/approbation"), APPROVAL))
+    return Series(
+        cells=grid.column("value", "value/valeur", "flow", "level"),
+        stamps=stamps,
+        stations=stations,
+        variable=variable,
+        flags=tuple((codes, book) for codes, book in books if codes is not None),
+    )
+
+
+def _from_wide(grid: Grid, variable: Variable, stations: pd.Series) -> Series:
+    """A column for each month of the year, or for each day of the month."""
+    prefix = "flow" if variable is DISCHARGE else "level"
+    names = _months(grid) or [str(grid.column(f"{prefix}{day}").name) for day in range(1, 32)]
+
+    def repeated(column: pd.Series) -> pd.Series:
+        return stack_columns([column] * len(names))
+
+    def constant(number: int) -> pd.Series:
+        return pd.Series(str(number), index=grid.cells.index, dtype=str)
+
+    if _months(grid):
+        months = stack_columns([constant(month_number(name)) for name in names])
+        days = grid.find("dd", "day")
+        days = repeated(constant(1) if days is None else days)
+    else:
+        months, days = repeated(grid.column("month")), stack_columns([constant(day) for day in range(1, 32)])
+    return Series(
+        cells=stack_columns([grid.cells[name] for name in names]),
+        stamps=parse_date_parts(repeated(grid.column("year")), months, days),
+        stations=repeated(stations),
+        variable=variable,
+        flags=((stack_columns([_hydat_or_next_symbols(grid, name) for name in names]), SYMBOLS),),
+    )
+
+
+def _hydat_or_next_symbols(grid: Grid, name: str) -> pd.Series:
+    symbols = grid.find(re.sub("(?=[0-9])", "_symbol", name.lower(), count=1)) if name[-1].isdigit() else None
+    return _symbols_after(grid, name) if symbols is None else symbols
+
+
+def _extremes(grid: Grid, variable: Variable) -> list[Series]:
+    names = list(grid.cells.columns)
+    timed = any(name.upper().startswith("HH:MM") for name in names) or "instant" in grid.preamble.lower()
+    dates = [name for name in names if re.match("(?i)MM-+DD", name)]
+    extremes = [name for name in names if name.lower() in EXTREMES]
+    if dates and len(dates) != len(extremes):
+        raise OtherLayout
+    series = []
+    for position, name in enumerate(extremes):
+        word, rank = EXTREMES[name.lower()]
+        label = f"Annual {word} {'instantaneous' if timed else 'daily'} {variable.name.lower()}"
+        years = grid.column("year")
+        series.append(
+            Series(
+                cells=grid.cells[name],
+                stamps=_dates_in_years(years, grid.cells[dates[position]]) if dates else parse_years(years),
+                stations=grid.column("id"),
+                variable=Variable(label, variable.unit, variable.rank + rank),
+                kind="annual",
+                flags=((_symbols_after(grid, name), SYMBOLS),),
+            )
+        )
+    return series
+
+
+def _dates_in_years(years: pd.Series, written: pd.Series) -> Stamps:
+    parts = written.str.extract("^([0-9]{1,2})-+([0-9]{1,2})$").fillna("")
+    if (parts[0] == "")[written.str.contains("[0-9]")].any():
+        # A spreadsheet has turned the days into dates of its own; the year still places each value.
+        return parse_years(years)
+    return parse_date_parts(years, parts[0], parts[1])

@@ -1,0 +1,62 @@
+"""Which agency's layout a text is in, and what becomes of the overrides when it is."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from freqcore.io import limits
+from freqcore.io.agencies import bom, camels, grdc, hidroweb, nrfa_daily, nrfa_peaks, usgs, watstore, wsc
+from freqcore.io.agencies.grid import OtherLayout, head_of
+from freqcore.io.agencies.series import Found, to_reading
+from freqcore.io.dataset import Options, Reading
+from freqcore.trouble import FreqError, Note
+
+TABLE_OVERRIDES = ("separator", "header_row", "date_column", "value_column", "station_column")
+
+
+@dataclass(frozen=True)
+class Format:
+    agency: str
+    signature: str
+    read: Callable[[str, Options], Found]
+    # False where the general reader would get wrong numbers from it.
+    is_table: bool = True
+
+
+FORMATS = (
+    Format("NRFA", nrfa_peaks.SIGNATURE, nrfa_peaks.read),
+    Format("NRFA", nrfa_daily.SIGNATURE, nrfa_daily.read),
+    Format("GRDC", grdc.SIGNATURE, grdc.read),
+    Format("BoM", bom.SIGNATURE, bom.read),
+    Format("HidroWeb", hidroweb.SIGNATURE, hidroweb.read),
+    Format("Water Survey of Canada", wsc.SIGNATURE, wsc.read),
+    Format("USGS", usgs.SIGNATURE, usgs.read),
+    Format("WATSTORE", watstore.SIGNATURE, watstore.read, is_table=False),
+    Format("CAMELS", camels.SIGNATURE, camels.read),
+)
+
+
+def find_format(text: str) -> Format | None:
+    head = head_of(text)
+    return next((each for each in FORMATS if re.search(each.signature, head)), None)
+
+
+def read_in_format(known: Format, text: str, options: Options, as_table: Callable[[], Reading]) -> Reading:
+    """`as_table` reads the same text as a general table."""
+    limits.check_limit(text.count("\n") + 1, limits.MAX_ROWS, "rows")
+    given = [option.replace("_", " ") for option in TABLE_OVERRIDES if getattr(options, option) is not None]
+    if given and not known.is_table:
+        raise FreqError(f"A {known.agency} file has fixed columns, so the {given[0]} cannot be set. Leave it unset.")
+    if not given:
+        try:
+            return to_reading(known.read(text, options), options)
+        except OtherLayout:
+            pass
+    cause = f"the {given[0]} is set" if given else "its columns are not the usual ones"
+    note = Note(
+        "read_as_table",
+        f"This {known.agency} file was read as a plain table because {cause}. Its codes were not interpreted, so "
+        "historic, rejected or raw values may be included. Check the variable and the unit.",
+    )
+    reading = as_table()
+    return replace(reading, records=[replace(record, notes=(note, *record.notes)) for record in reading.records])
