@@ -13,6 +13,7 @@ from freqcore.io.timeline import Samples, TimeColumns, mostly
 from freqcore.trouble import FreqError
 
 STATION_WORDS = {"station", "site", "stn", "gauge", "gage", "staid", "stationid", "siteid"}
+PARAMETER_HEADINGS = (["param"], ["parameter"], ["parameter", "code"], ["parameter", "cd"])
 FRACTION = re.compile(r"-?[0-9]+[.,][0-9e]+")
 
 
@@ -59,9 +60,13 @@ def find_station_column(cells: pd.DataFrame, samples: Samples, times: TimeColumn
 
 
 def find_series_column(cells: pd.DataFrame, free: list[str], stamps: Stamps, stations: pd.Series | None) -> str | None:
-    """A column, such as a parameter code, that explains why many dates occur more than once."""
+    """A column of parameter codes, or another that explains why many dates occur more than once."""
     if not free:
         return None
+    # Flow and level under one parameter code each may cover different years.
+    for name in free:
+        if words_of(name) in PARAMETER_HEADINGS and 1 < cells[name].nunique() <= len(cells) / 2:
+            return name
     keys = pd.DataFrame({"when": stamps.values, "station": 0 if stations is None else pd.factorize(stations)[0]})
     repeats = keys.duplicated().sum()
     if repeats <= 0.1 * len(keys):

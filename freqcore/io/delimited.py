@@ -90,7 +90,7 @@ def parse_cells(text: str, first_line: int, separator: str, width: int) -> pd.Da
 
     def parse(columns: int) -> pd.DataFrame:
         limits.check_shape(line_count, columns)
-        return pd.read_csv(
+        cells = pd.read_csv(
             io.BytesIO(content),
             sep=delimiter,
             header=None,
@@ -101,6 +101,8 @@ def parse_cells(text: str, first_line: int, separator: str, width: int) -> pd.Da
             skipinitialspace=True,
             engine="c",
         )
+        # Surplus cells in the first row become an index, which would shift every column.
+        return cells if isinstance(cells.index, pd.RangeIndex) else parse(columns + cells.index.nlevels)
 
     try:
         try:

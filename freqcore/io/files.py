@@ -67,7 +67,7 @@ def _read_workbook(book: Workbook, options: Options) -> Dataset:
             self_named = not several or (reading.layout.format and record.name != record.variable)
             name = record.name if self_named else sheet if alone else f"{sheet}: {record.name}"
             # A cover sheet with a few loose numbers must not come before the data.
-            ranked.append(((len(record.values) < 3, rank), sheet, name, record))
+            ranked.append(((len(record.values) < 3 and not reading.layout.format, rank), sheet, name, record))
     limits.check_limit(len(ranked), limits.MAX_STATIONS, "stations")
     ranked.sort(key=lambda entry: entry[0])
     names = distinct_names(entry[2] for entry in ranked)

@@ -76,7 +76,9 @@ def _interpret_block(table: Table, options: Options) -> Reading:
     if stamps and options.station_column != "":
         free = [name for name in names if name not in taken and name != next(iter(ranks)) and _may_name_series(name)]
         if series := columns.find_series_column(cells, free, stamps, stations):
-            notes.append(Note("split_by_column", f'Dates repeat, so the rows were split by column "{series}".'))
+            notes.append(
+                Note("split_by_column", f'The table holds several series, so its rows were split by column "{series}".')
+            )
             stations = cells[series] if stations is None else stations + f", {series} " + cells[series]
             station = station or series
             ranks.pop(series, None)

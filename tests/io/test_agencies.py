@@ -171,6 +171,20 @@ def test_overrides(file):
     assert contents(read(SAMPLES / file, **given_back)) == contents(read(SAMPLES / file))
 
 
+@every_sample
+def test_spaces_at_line_ends_change_nothing(file):
+    assert contents(read(text_of(file).replace("\n", " \n").encode())) == contents(read(SAMPLES / file))
+
+
+def test_retyped_headings_still_set_historic_peaks_apart():
+    assert first(text_of("usgs_peaks.csv").replace("peak_", "Peak ")).excluded.tolist() == [9100]
+
+
+def test_lookalike_tables_get_no_agency_unit():
+    assert first("ID,PARAM,Date,Value\nA,1,2001-01-13,5\nA,1,2001-01-14,6").unit == ""
+    assert first("Gauge Year Month Day Flow Flag\n" + text_of("camels.txt")).unit == ""
+
+
 def test_table_override_falls_through_with_a_warning():
     record = first(text_of("usgs_peaks.rdb"), value_column="gage_ht")
     assert record.values.tolist() == [7.1, 6.2, 9.45, 5]
@@ -241,6 +255,21 @@ def test_hidroweb_days_and_levels():
     for saved in (text, text.replace("01/03/", "3/1/").replace("01/02/", "2/1/")):
         assert first(saved).values.index.strftime("%m-%d").tolist() == ["02-27", "02-28", "03-01"]
     assert first(text.replace("Vazao", "Cota")).unit == "cm"
+
+
+def test_other_variables_and_steps():
+    rain = first(text_of("hidroweb.csv").replace("Vazao", "Chuva"))
+    assert (rain.name, rain.unit) == ("99100000, Rainfall", "mm")
+    monthly = text_of("grdc_old.txt").replace("DAILY", "MONTHLY").replace("900.000;   99", "700.000;   99")
+    assert first(monthly).values.tolist() == [32.8, 20, 6.25, 900]
+    maxima = first(text_of("nrfa_daily.csv").replace("gdf", "amax-flow"))
+    assert (maxima.kind, "no_peak_codes" in notes(maxima)) == ("annual", True)
+
+
+def test_level_stays_apart_from_flow_in_a_plain_table():
+    text = text_of("wsc_daily.csv").replace(",2,2001", ",2,2005")
+    records = read(text.encode(), value_column="Value").values()
+    assert sorted(record.values.tolist() for record in records) == [[1.204, 1.198], [4.5, 3.25]]
 
 
 def test_doubtful_dates_are_asked_about():

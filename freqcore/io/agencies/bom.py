@@ -9,7 +9,7 @@ from freqcore.io.dataset import Options
 from freqcore.io.dates import parse_any_dates
 from freqcore.io.headings import unit_of
 
-ONLINE_HEADING = rf"#Timestamp{BETWEEN}Value{BETWEEN}Quality Code"
+ONLINE_HEADING = r"#Timestamp\b[^\n]*Quality Code|Quality Code[^\n]*#Timestamp"
 REFERENCE_HEADING = rf"\bDate{BETWEEN}(?:Flow|Q\b)"
 SIGNATURE = rf"(?is){ONLINE_HEADING}|Bureau QCode|Hydrologic Reference Stations.*Daily streamflow"
 REFERENCE_CODES = CodeBook(

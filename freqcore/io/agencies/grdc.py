@@ -16,7 +16,7 @@ from freqcore.io.wording import counted
 from freqcore.trouble import Note
 
 HEADING = rf"YYYY-MM-DD{BETWEEN}hh:mm{BETWEEN}(?:Value|Original)"
-SIGNATURE = rf"(?is)GRDC.*?{HEADING}"
+SIGNATURE = r'(?im)^[#" ]*(?:GRDC-No|Title: *GRDC)'
 ABSENT = r"|-999(?:[.,]0*)?"
 DAILY_FLAGS = CodeBook(
     {"-999": None, "0": None, "1": Code("corrected by the GRDC"), "900": Code("calculated from water level")}

@@ -15,7 +15,7 @@ from freqcore.trouble import FreqError
 LEADING_COMMENTS = re.compile(r'(?:"?#.*\n|[\t ,;]*\n){0,20000}')
 HEAD_CHARACTERS = 12_000
 # What may stand between two cells, for use in patterns.
-BETWEEN = r'"?[ ]*[\t;,| ][ ]*"?'
+BETWEEN = r'(?>"? *[\t;,|] *"? *|"? +"?)'
 
 
 @dataclass(frozen=True)
@@ -27,14 +27,18 @@ class Grid:
     separator: str
 
     def find(self, *headings: str) -> pd.Series | None:
-        """The column with the first of these lower-case headings that the table has."""
-        names = {fold(name): name for name in reversed(self.cells.columns)}
-        return next((self.cells[names[heading]] for heading in headings if heading in names), None)
+        """The column with the first of these headings that the table has, whatever its case and spacing."""
+        names = {_key(name): name for name in reversed(self.cells.columns)}
+        return next((self.cells[names[key]] for key in map(_key, headings) if key in names), None)
 
     def column(self, *headings: str) -> pd.Series:
         if (found := self.find(*headings)) is None:
             raise OtherLayout
         return found
+
+
+def _key(heading: str) -> str:
+    return fold(heading).replace(" ", "").replace("_", "")
 
 
 class OtherLayout(Exception):

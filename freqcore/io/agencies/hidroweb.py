@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from freqcore.io.agencies.codes import ESTIMATED, Code, CodeBook
-from freqcore.io.agencies.grid import BETWEEN, Grid, OtherLayout, read_grids
+from freqcore.io.agencies.grid import Grid, OtherLayout, read_grids
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
 from freqcore.io.dataset import Options
 from freqcore.io.dates import NO_DATE, Stamps, add_seconds, map_distinct, parse_any_dates
@@ -16,7 +16,7 @@ from freqcore.io.spellings import parse_clock
 from freqcore.io.wording import counted, left_out
 from freqcore.trouble import FreqError, Note
 
-HEADING = rf"EstacaoCodigo{BETWEEN}NivelConsistencia"
+HEADING = r"\bEstacao[ _]?Codigo\b"
 SIGNATURE = f"(?i){HEADING}"
 VARIABLES = {"vazao": DISCHARGE, "cota": replace(LEVEL, unit="cm"), "chuva": Variable("Rainfall", "mm", LEVEL.rank)}
 STATUS = {"0": None, "1": None, "2": ESTIMATED, "3": Code("marked as doubtful", "doubtful_values")}

@@ -61,7 +61,7 @@ def _rows(sections: Sections, title: str) -> dict[int, list[str]]:
 
 def _detail(sections: Sections, title: str, label: str) -> tuple[int, list[str]]:
     rows = _rows(sections, title).items()
-    return next(((line, row[1:]) for line, row in rows if row and row[0].lower() == label), (0, []))
+    return next(((line, row[1:]) for line, row in rows if row and tidy(row[0]).lower() == label), (0, []))
 
 
 def _peaks(section: Section, station: str, options: Options) -> Series:

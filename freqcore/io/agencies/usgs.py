@@ -17,8 +17,8 @@ from freqcore.io.wording import counted
 from freqcore.trouble import Note
 
 HEADING = (
-    rf"\bpeak_va\b|\bagency_cd{BETWEEN}site_no\b|\bsite_no\b.*[0-9]{{5}}\w*_cd\b|[0-9]{{5}}\w*_cd\b.*\bsite_no\b"
-    r"|\bmonitoring_location_id\b"
+    rf"\bpeak[ _]va\b|\bagency[ _]cd{BETWEEN}site[ _]no\b|\bmonitoring[ _]location[ _]id\b"
+    r"|\bsite[ _]no\b.*[0-9]{5}\w*_cd\b|[0-9]{5}\w*_cd\b.*\bsite[ _]no\b"
 )
 SIGNATURE = rf'(?im)^(?!"?#).*?(?:{HEADING})'
 OTHER_RANK = 40
@@ -100,7 +100,11 @@ def _time_series(grid: Grid, sites: pd.Series | str, options: Options) -> list[S
         codes = grid.find(f"{heading.lower()}_cd")
         # Without its codes beside it, a column called Flow is the user's own, perhaps in another unit.
         own = unit_of(heading) or (codes is None and not re.search("[0-9]{5}", heading))
-        if not own and not heading.lower().endswith("_cd") and (variable := _variable_of(heading, grid.preamble)):
+        if (
+            not own
+            and not heading.lower().endswith(("_cd", " cd"))
+            and (variable := _variable_of(heading, grid.preamble))
+        ):
             flags = () if codes is None else ((codes, DAILY_CODES),)
             series.append(
                 Series(cells=grid.cells[heading], stamps=stamps, stations=sites, variable=variable, flags=flags)
@@ -123,7 +127,7 @@ def _in_standard_time(stamps: Stamps, zones: pd.Series | None) -> Stamps:
 
 def _variable_of(heading: str, comments: str) -> Variable | None:
     """A heading joins a series number, a parameter and a statistic, of which only the parameter is always there."""
-    parts = heading.split("_")
+    parts = re.split("[_ ]", heading)
     codes = [RENAMED.get(part.capitalize(), RENAMED.get(part, part)) for part in parts]
     fives = [position for position, code in enumerate(codes) if re.fullmatch("[0-9]{5}", code)]
     if not fives:

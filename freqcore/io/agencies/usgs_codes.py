@@ -81,6 +81,9 @@ def site_numbers(written: pd.Series) -> tuple[pd.Series, tuple[Note, ...]]:
             f'A spreadsheet has rounded the site number "{rounded[0]}", so stations cannot be told apart. Download the '
             "file again, and do not save it from the spreadsheet."
         )
+    if "site_no" in sites:
+        line = written.index[written == "site_no"][0]
+        raise FreqError(f"The headings on line {line} are not written like the first. Download the file again.")
     short = {site: site.zfill(8) for site in sites if re.fullmatch("[1-9][0-9]{6}", site)}
     if not short:
         return written, ()

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from freqcore.io.agencies.codes import ESTIMATED, ICE, PROVISIONAL, REVISED, Code, CodeBook
-from freqcore.io.agencies.grid import BETWEEN, Grid, OtherLayout, read_grids
+from freqcore.io.agencies.grid import Grid, OtherLayout, read_grids
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
 from freqcore.io.dataset import Options
 from freqcore.io.dates import Stamps, from_day_of_year, parse_any_dates, parse_date_parts, parse_years
@@ -14,10 +14,9 @@ from freqcore.io.numbers import to_floats
 from freqcore.io.reshaping import stack_columns
 from freqcore.io.spellings import fold, month_number
 
-HEADING = (
-    rf"\bID{BETWEEN}PARAM{BETWEEN}|\bID{BETWEEN}.*\bParameter/Param|\bSTATION_NUMBER\b.*\b(?:FLOW|LEVEL)_SYMBOL31\b"
-)
-SIGNATURE = f"(?i){HEADING}"
+HEADING = r'(?<![^\n\t;,|])[" ]*PARAM[" ]*(?![^\n\t;,|])|\bParameter/Param|\b(?:FLOW|LEVEL)_SYMBOL31\b'
+# A station number such as 08MG026 must follow, since anyone's table may have a column PARAM.
+SIGNATURE = rf"(?is)(?:{HEADING}).*?\b[0-9]{{2}}[A-Z]{{2}}[0-9A-Z]{{3}}\b"
 PARAMETERS = {
     **dict.fromkeys(("1", "6", "47", "discharge", "flow"), DISCHARGE),
     **dict.fromkeys(("2", "3", "46", "water level", "level"), LEVEL),
