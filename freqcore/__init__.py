@@ -6,6 +6,7 @@ from freqcore.fitting import Fit, fit
 from freqcore.io import AmbiguousFile, Dataset, read
 from freqcore.moments.linear import lmoments
 from freqcore.record import Record
+from freqcore.regions.region import Region, regional
 from freqcore.series.annual import annual_maxima, annual_minima
 from freqcore.series.events import deficit_events, peaks_over_threshold
 from freqcore.simulation.study import simulate
@@ -26,6 +27,7 @@ __all__ = [
     "Goodness",
     "Note",
     "Record",
+    "Region",
     "__version__",
     "annual_maxima",
     "annual_minima",
@@ -37,5 +39,6 @@ __all__ = [
     "order_surface",
     "peaks_over_threshold",
     "read",
+    "regional",
     "simulate",
 ]

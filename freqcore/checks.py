@@ -12,9 +12,18 @@ SHORT_RECORD = 10
 FAR_BEYOND = 3  # times the record's length
 
 
-def fit_notes(fitted: Fitted) -> tuple[Note, ...]:
+def fit_notes(fitted: Fitted, with_variance: bool = True) -> tuple[Note, ...]:
     own = fitted.model.estimator.notes(fitted.theta, fitted.working_sample)
-    checks = (_continuous, _zeros, _fallback, _support, _negative_low_flow, _short_record, _no_mean, _no_variance)
+    checks = (
+        _continuous,
+        _zeros,
+        _fallback,
+        _support,
+        _negative_low_flow,
+        _short_record,
+        _no_mean,
+        *[_no_variance] * with_variance,
+    )
     return (*own, *(note for check in checks if (note := check(fitted))))
 
 

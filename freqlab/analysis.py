@@ -10,6 +10,7 @@ from freqcore import Band, Fit, FreqError, Record, plotting
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array
+from freqcore.regions.published import ratio_columns
 from freqcore.series import units
 from freqcore.series.recipe import Recipe, prepared, sample_of
 from freqcore.series.sample import Sample
@@ -27,15 +28,19 @@ EXAMPLE_SETTINGS: dict[str, Settings] = {
     "fish-deficits": {"dist": "ll2", "method": "gm", "log": True},
     "fish-maxima": {"dist": "gev", "method": "lmom", "log": False},
     "usgs-daily": {"dist": "gpa", "method": "lmom", "log": True, "series": "peaks", "peaks_exceeded": 10.0},
+    "simulated-region": {"dist": "gev", "method": "lmom", "log": False},
 }
 FIRST_EXAMPLE = "fish-deficits"
 MOST_SIMULATED_VALUES = 10_000_000  # in one band, so that one user cannot occupy a shared server
+_UNTOUCHED = {name: RECORD_SETTINGS[name].default for name in STATION_SETTINGS}
 
 
 @dataclass(eq=False)
 class Analysis:
     source: Source
     settings: Settings
+    other_stations: dict[str, Settings] = field(default_factory=dict)  # their own settings, while another is chosen
+    ratio_file: tuple[str, bytes] | None = None
     _memory: dict[str, tuple[Hashable, Any]] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -44,10 +49,12 @@ class Analysis:
 
     def load(self, source: Source) -> None:
         """Move to other data, keeping the choices that outlast a record. If it cannot be read, nothing moves."""
-        source.dataset  # noqa: B018
+        if {"t3", "t4"} <= set(ratio_columns(list(source.dataset.layout.columns))):
+            raise FreqError("It is a table of ratios, not a record. Load it under Stations on the Diagrams page.")
         self.source = source
         self.settings.update(defaults(RECORD_SETTINGS) | EXAMPLE_SETTINGS.get(source.example, {"log": False}))
-        self.settings["magnitude"] = ""
+        self.settings.update(magnitude="", network="loaded")
+        self.other_stations.clear()
         self._memory.clear()
 
     def remember(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
@@ -63,7 +70,9 @@ class Analysis:
         return data.get(self.settings["station"]) or next(iter(data.values()))
 
     def choose_station(self, name: str) -> None:
-        self.settings.update({each: RECORD_SETTINGS[each].default for each in STATION_SETTINGS}, station=name)
+        if (own := {each: self.settings[each] for each in STATION_SETTINGS}) != _UNTOUCHED:
+            self.other_stations[self.record.name] = own
+        self.settings.update(self.other_stations.pop(name, _UNTOUCHED), station=name)
         if self.settings["to_unit"] not in units.conversions(self.record.unit):
             self.convert("")
 
@@ -79,6 +88,13 @@ class Analysis:
     @property
     def recipe(self) -> Recipe:
         return recipe_of(self.settings)
+
+    @property
+    def recipes(self) -> dict[Record, Recipe]:
+        usual = recipe_of(self.settings | _UNTOUCHED)
+        own = {name: recipe_of(self.settings | settings) for name, settings in self.other_stations.items()}
+        own[self.record.name] = self.recipe
+        return {record: own.get(name, usual) for name, record in self.source.dataset.items()}
 
     @property
     def prepared(self) -> Record:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from freqcore.estimation.fitted import TAILS
+from freqcore.io.limits import MAX_STATIONS
 from freqcore.series.days import MONTHS
 from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, USUAL, Recipe
 from freqcore.series.units import UNITS
@@ -44,6 +45,7 @@ RECORD_SETTINGS: dict[str, Setting] = {
     "restored": Several(
         "Restore values", "Use values that the file marks as historic or rejected.", (), most=_MOST_VALUES
     ),
+    "outside": Several("Out of the region", "These stations take no part in the pooling.", (), most=MAX_STATIONS),
     "series": Pick("Series", "What to take from the continuous record.", "maxima", SERIES),
     **_by_series(),
     "season_first": Pick("Season from", "Look within these months only.", "", {"": "Whole year"} | _MONTHS),
@@ -58,7 +60,7 @@ RECORD_SETTINGS: dict[str, Setting] = {
     "min_days": Number("Shortest (days)", "Shorter events are left out.", 1, 1, 366, 1),
     "measure": Pick("Measure", "Intensity is volume over duration.", "volume", MEASURES),
 }
-# These make no sense at another station of the same file.
+# Each station of a file has its own.
 STATION_SETTINGS = ("aside", "restored", "observed_years")
 
 

@@ -10,8 +10,10 @@ from freqcore.distributions import FAMILIES
 from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.model import METHODS, Model, option_controls
 from freqcore.moments.positions import POSITIONS
+from freqcore.moments.quick import QUANTILE_ESTIMATORS
 from freqcore.numerics.arrays import one_of, real
 from freqcore.plotting import SPACINGS
+from freqcore.regions.growth import GROWTH_FAMILIES
 from freqcore.simulation.papers import STUDIES
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
 from freqlab.record_settings import RECORD_SETTINGS
@@ -83,6 +85,36 @@ SETTINGS: dict[str, Setting] = {
     ),
     "rank": Pick("Rank by", "The measure that orders the table.", "anderson_darling", RANKINGS),
     "colour": Pick("Colour by", "Click a cell to take its pair. A grey cell says why on hover.", "rmse", COLOURINGS),
+    "network": Pick(
+        "Stations",
+        "Load a file with many stations, or several files, on the Data page.",
+        "loaded",
+        {
+            "loaded": "The loaded records",
+            "example": "Example: simulated region",
+            "massachusetts": "Example: Massachusetts ratios",
+            "table": "Your table of ratios",
+        },
+    ),
+    "site": Text("Station", "The one to highlight.", ""),
+    "fewest": Number("Shortest record", "Stations with fewer values are left out, and listed.", 5, 5, 1000, 1),
+    "diagram": Pick(
+        "Diagram",
+        "Each is shown beside its counterpart in other moments.",
+        "kurtosis",
+        {"kurtosis": "Kurtosis against skew", "cv": "Variation against skew", "lq": "LQ-moments"},
+    ),
+    "diagram_estimator": Pick(
+        "Quantile estimator", "The weighted kernel depends on the datum.", "linear", QUANTILE_ESTIMATORS
+    ),
+    "drop_largest": Switch("Drop the largest value", "Show how far each station moves without it.", False),
+    "logarithms": Switch("Logarithms", "Take the ratios of ln x.", False),
+    "growth": Pick(
+        "Regional family",
+        "The family of the growth curve.",
+        "gev",
+        {code: FAMILY_NAMES[code] for code in GROWTH_FAMILIES},
+    ),
     "study": Pick(
         "Simulation",
         "Set up your own, or rerun one from the papers.",

@@ -20,6 +20,8 @@ PAGES = {
     "fit": Page("Fit", "show_chart", "What is the T-year value, and how sure is it?"),
     "orders": Page("Orders", "grid_on", "Which order pair should I use for this station?"),
     "compare": Page("Compare", "compare_arrows", "How much does the answer depend on family and method?"),
+    "diagrams": Page("Diagrams", "scatter_plot", "Which family do these stations follow?"),
+    "region": Page("Region", "hub", "Can these stations be pooled, and what does pooling give?"),
     "simulate": Page("Simulate", "casino", "How does an estimator behave when the truth is known?"),
 }
 

@@ -3,14 +3,17 @@
 import html
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Integral, Real
 
 import pandas as pd
 
-from freqcore import Band, Fit, FreqError, Record
+from freqcore import Band, Fit, FreqError, Record, Region
 from freqcore.comparison import Candidate
+from freqcore.distributions import find_family
 from freqcore.estimation.model import Model
 from freqcore.fitting import fitted_of
+from freqcore.numerics.arrays import Array
 from freqcore.series.sample import Sample, index_labels, quantity, summary
 from freqcore.series.screening import Finding
 from freqcore.wording import figure
@@ -69,9 +72,9 @@ def parameter_table(fit: Fit) -> pd.DataFrame:
     return mixed(rows, ["Parameter", "Estimate", "Std. error"])
 
 
-def design_table(sample: Sample, fit: Fit, periods: list[float], band: Band | None) -> pd.DataFrame:
+def design_table(sample: Sample, periods: list[float], values: Array, band: Band | None) -> pd.DataFrame:
     limits = (band.lower, band.upper) if band else ([math.nan] * len(periods),) * 2
-    rows = zip(map(tidy, periods), fit.return_level(periods), *limits, strict=True)
+    rows = zip(map(tidy, periods), values, *limits, strict=True)
     value = quantity("Value", sample.unit)
     return mixed([list(row) for row in rows], [f"T ({sample.period_unit})", value, "Lower", "Upper"])
 
@@ -170,3 +173,23 @@ def simulation_table(results: pd.DataFrame) -> pd.DataFrame:
     for name in ("rmse", "rmse_se", "bias", "bias_se", "median_error"):
         table[shares[name]] = 100 * results[name]
     return table.assign(Failed=results["failed"])
+
+
+def distance_table(distances: pd.Series) -> pd.DataFrame:
+    return mixed([[find_family(code).label, value] for code, value in distances.items()], ["Family", "Distance"])
+
+
+def part_of(band: Band, part: slice) -> Band:
+    return replace(band, estimate=band.estimate[part], lower=band.lower[part], upper=band.upper[part])
+
+
+def region_table(region: Region) -> pd.DataFrame:
+    names = ["H1", "H2", "H3", *(f"Z, {find_family(code).label.split(',')[0]}" for code in region.Z)]
+    return mixed([[*region.H, *region.Z.values()]], names)
+
+
+def member_table(region: Region) -> pd.DataFrame:
+    names = {"mean": "Mean", "t2": "L-Cv", "t3": "L-skewness", "t4": "L-kurtosis"}
+    table = region.ratios.rename(columns=names).assign(Discordancy=region.discordancy)
+    table["Verdict"] = ["discordant" if far else "" for far in region.discordancy > region.critical_discordancy]
+    return table.rename_axis("Station").reset_index()

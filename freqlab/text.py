@@ -45,7 +45,7 @@ def symbol(parameter: str) -> str:
 
 
 def band_name(band: Band) -> str:
-    return f"{band.level:.0%} {KINDS[band.kind].lower()}"
+    return f"{band.level:.0%} {KINDS.get(band.kind, band.kind).lower()}"
 
 
 def rarity_sentence(band: Band, unit: str) -> str:

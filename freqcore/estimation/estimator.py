@@ -51,6 +51,8 @@ class NoVariance(NoBand):
 class Estimator:
     """One family, by one method, at fixed options. It sees logarithms where the family is logarithmic."""
 
+    depends_on_datum = False
+
     def __init__(self, family: Family) -> None:
         self.family = family
         self.band_limits: Limits = family.band_limits or family.root_limits()
@@ -62,6 +64,10 @@ class Estimator:
 
     def estimate(self, batch: Batch, rough: bool = False) -> Estimates:
         """Fit every row. `rough` trades digits beyond the seventh for speed, as simulations can afford to."""
+        raise NotImplementedError
+
+    def from_lmoments(self, moments: Array) -> Estimates:
+        """Fit each row of l1, l2, ..., for the method of L-moments."""
         raise NotImplementedError
 
     def summarise(self, batch: Batch) -> Summary:

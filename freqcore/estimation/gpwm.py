@@ -21,7 +21,7 @@ class RealOrderPwm(Linear):
 
     def __init__(self, family: Family, orders: tuple[float, ...]) -> None:
         super().__init__(family, intersect(*map(family.pwm_limits, orders)))
-        self.orders = orders
+        self.orders, self.depends_on_datum = orders, family.located
         # Only a located family uses the level, and its orders exceed −1.
         self.level = 1 / (1 + np.array(orders)) if family.located else np.zeros(len(orders))
         # The limit that the mean sets is common to all PWM methods; only a limit set by the orders is news.
@@ -43,7 +43,7 @@ class RealOrderPwm(Linear):
         return {f"Order {order:g}": row / row.sum() for order, row in zip(self.orders, weights, strict=True)}
 
     def notes(self, theta: Array, sample: Array) -> list[Note]:
-        if self.family.located:
+        if self.depends_on_datum:
             return self.shifted_datum_note(theta, sample)
         free = LMoments(self.family).estimate(Batch(sample[None])).theta[2, 0]
         return held_shape_note(self.family, self.order_limits, theta, free, "Higher orders leave it free.")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from freqcore.distributions.family import Family
-from freqcore.estimation.estimator import Summary
+from freqcore.estimation.estimator import Estimates, Summary
 from freqcore.estimation.matching import Matching, intersect
 from freqcore.moments.batch import Batch
 from freqcore.moments.linear import lmoment_weights
@@ -103,6 +103,9 @@ class LMoments(Linear):
 
     def _mixed(self, moments: Array) -> Array:
         return moments if self._mix is None else moments @ self._mix
+
+    def from_lmoments(self, moments: Array) -> Estimates:
+        return self.solve(self.reduce(self._mixed(moments[:, : self.count]), self.level))
 
     def weights(self, n: int) -> Array:
         return self._mixed(lmoment_weights(n, self.count))

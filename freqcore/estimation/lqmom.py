@@ -26,6 +26,7 @@ class LQMoments(Linear):
             )
         super().__init__(family, family.shape_limits)
         self.p, self.alpha, self.quantile_estimator = p, alpha, quantile_estimator
+        self.depends_on_datum = quantile_estimator == "wkq"
         self.count = len(family.parameters)
         self.level = np.eye(self.count)[0]
         levels, self._mix = quantile_mix(p, alpha, self.count)
@@ -58,14 +59,14 @@ class LQMoments(Linear):
         return dict(zip(("Location", "Scale", "Skew"), self.weights(sample.size).T, strict=False))
 
     def notes(self, theta: Array, sample: Array) -> list[Note]:
-        if self.quantile_estimator != "wkq":
+        if not self.depends_on_datum:
             return []
         normalized = LQMoments(self.family, self.p, self.alpha, "wkq-normalized").estimate(Batch(sample[None]))
         return self.datum_note(theta, normalized.theta[:, 0], sample, _REMEDY)
 
     def why_no_solution(self, sample: Array) -> str:
         hint = f" The weighted kernel can fail on values far from zero. {_REMEDY}"
-        return super().why_no_solution(sample) + (hint if self.quantile_estimator == "wkq" else "")
+        return super().why_no_solution(sample) + (hint if self.depends_on_datum else "")
 
 
 _CLASSICAL = {"Median": (0.0, 0.5), "Trimean": (0.25, 0.25), "Gastwirth": (0.3, 1 / 3)}

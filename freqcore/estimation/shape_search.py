@@ -31,6 +31,10 @@ class SearchedLMoments(LMoments):
             best = misfit.argmin(axis=0)
         return located_theta(self.family, *roots[:, best, np.arange(batch.rows)])
 
+    def from_lmoments(self, moments: Array) -> Estimates:
+        """The root of the first region searched, which is the only one for the kappa."""
+        return located_theta(self.family, *self.roots(moments[:, : self.count])[:, 0])
+
     def roots(self, moments: Array) -> Array:
         """Theta by parameter, region searched and row of L-moments; NaN where a region holds no root."""
         ratios = moments[:, 2:] / moments[:, 1:2]

@@ -1,5 +1,7 @@
 """The Wakeby from probability weighted moments, in closed form (Greenwood et al. 1979)."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from freqcore.distributions import FAMILIES
@@ -33,6 +35,7 @@ class WakebyPwm(Linear):
         if pair and min(pair) < 0:
             raise FreqError("The Wakeby's orders K and I must not be negative. The usual pair is (0, 1).")
         self.unbiased = pair is None
+        self.depends_on_datum = family.located and not self.unbiased
         self.pair = ascending(pair or (0.0, 1.0), -1, family)
         runs = (np.array(self.pair)[:, None] + np.arange(3.0 + family.located)).round(10)
         self.orders, positions = np.unique(runs, return_inverse=True)
@@ -57,11 +60,18 @@ class WakebyPwm(Linear):
         theta = self.from_moments((batch.values - origin[:, None]) @ self.weights(batch.n) / unit[:, None])
         theta[:2] *= unit
         theta[0] += origin
+        return self._or_pareto(theta, lambda rows: self._pareto.estimate(Batch(batch.values[rows]), rough))
+
+    def from_lmoments(self, moments: Array) -> Estimates:
+        theta = self.from_moments(moments[:, : self.orders.size] @ complement_pwm_matrix(self.orders.size))
+        return self._or_pareto(theta, lambda rows: self._pareto.from_lmoments(moments[rows]))
+
+    def _or_pareto(self, theta: Array, pareto: Callable[[Array], Estimates]) -> Estimates:
         valid = np.isfinite(theta).all(axis=0) & (theta[1] > 0) & self.family.admits(*theta[2:])
         # Heavy ties leave the equations singular, and rounding error then passes for a root with a vast β.
         valid &= (theta[4] < 1 + self.pair[0] - 1e-6) & (theta[2] < 1e6) & (theta[2] + theta[4] > 1e-6)
         if not valid.all():
-            xi, alpha, k = self._pareto.estimate(Batch(batch.values[~valid]), rough).theta
+            xi, alpha, k = pareto(~valid).theta
             heavy = k < 0
             theta[:, ~valid] = xi, alpha * (1 + heavy), np.maximum(k, 0), heavy / 2, np.maximum(-k, 0)
         theta, status = located_theta(self.family, *theta)
@@ -103,4 +113,4 @@ class WakebyPwm(Linear):
         return {f"Order {order:g}": row / row.sum() for order, row in zip(self.pair, weights, strict=True)}
 
     def notes(self, theta: Array, sample: Array) -> list[Note]:
-        return [] if self.unbiased or not self.family.located else self.shifted_datum_note(theta, sample)
+        return self.shifted_datum_note(theta, sample) if self.depends_on_datum else []

@@ -45,7 +45,21 @@ EXAMPLES = {
         "Daily mean flow at USGS gauge 09447000, 2001–2010 (public domain), as the Python package baseflow carries it.",
         details={"name": "USGS 09447000", "variable": "Daily flow", "unit": "m³/s"},
     ),
+    "simulated-region": Example(
+        "Fourteen stations (simulated)",
+        "simulated_region.csv",
+        "Simulated, not observed. Thirteen stations share a GEV growth curve (ξ = 0.8, α = 0.28, k = −0.12); "
+        "station 10 is more variable and more skewed (0.62, 0.33, −0.36).",
+        details={"variable": "Annual peak flow", "unit": "m³/s"},
+    ),
 }
+
+# Label, credit and content.
+MASSACHUSETTS = (
+    "23 Massachusetts sites",
+    "Ratios of daily flows, from Table 1 of Vogel & Fennessey (1993).",
+    files(__name__).joinpath("massachusetts_ratios.csv").read_bytes(),
+)
 
 
 @cache

@@ -1,7 +1,5 @@
 """The parametric bootstrap: refit samples drawn from the fit."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from freqcore.estimation.engine import solve_sorted
@@ -13,15 +11,11 @@ from freqcore.numerics.probabilities import Probabilities, sorted_uniforms
 STREAM = 1  # of random numbers, apart from the simulations' own
 
 
-def refits(fitted: Fitted, replicates: int, seed: int) -> Iterator[tuple[Batch, Array]]:
-    """Chunks of simulated samples, each with its estimates of theta; NaN where the fit failed."""
-    for p in sorted_uniforms(replicates, fitted.sample.size, seed, STREAM):
-        batch = Batch(fitted.family.quantile(p, fitted.theta))
-        yield batch, solve_sorted(fitted.model.estimator, batch, rough=True).theta
-
-
 def bootstrap_draws(fitted: Fitted, replicates: int, seed: int) -> Array:
-    return np.concatenate([theta for _, theta in refits(fitted, replicates, seed)], axis=1)
+    """Estimates of theta, a column a replicate; NaN where the fit failed."""
+    uniforms = sorted_uniforms(replicates, fitted.sample.size, seed, STREAM)
+    batches = (Batch(fitted.family.quantile(p, fitted.theta)) for p in uniforms)
+    return np.hstack([solve_sorted(fitted.model.estimator, batch, rough=True).theta for batch in batches])
 
 
 def studentized_quantiles(fitted: Fitted, p: Probabilities, draws: Array) -> Array:

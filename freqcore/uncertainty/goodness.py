@@ -7,11 +7,12 @@ import numpy as np
 from freqcore.distributions.family import Family
 from freqcore.estimation.engine import solve_sorted
 from freqcore.estimation.fitted import Fitted
+from freqcore.estimation.model import Model
 from freqcore.moments.batch import Batch
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.probabilities import Probabilities, sorted_uniforms
-from freqcore.uncertainty.bootstrap import STREAM, refits
+from freqcore.uncertainty.bootstrap import STREAM
 
 # A value outside the support counts as this improbable, so that such fits can still be ordered.
 _FLOOR = 1e-12
@@ -49,20 +50,30 @@ def _p_values(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]:
     The statistics' laws depend on the true shape. A second record drawn from each replicate's own fit shows how
     much using the estimate instead distorts them, and corrects for it (the fast double bootstrap).
     """
-    family, n = fitted.family, fitted.sample.size
+    family, estimator, n = fitted.family, fitted.model.estimator, fitted.sample.size
 
     def statistics(values: Array, theta: Array) -> Array:
         # How often a bound cuts off a value depends sharply on the shape, so that must not dominate the test.
         found = misfits(family, values, theta, floor=0.05 / n)
         return np.stack([found["overall"], found["gap"]])[:, np.isfinite(theta).all(axis=0)]
 
+    def refit(parents: Array, p: Probabilities) -> tuple[Batch, Array]:
+        batch = Batch(family.quantile(p, parents[..., None]))
+        return batch, solve_sorted(estimator, batch, rough=True).theta
+
+    def as_parent(batch: Batch, theta: Array) -> Array:
+        # A fit that depends on the datum can be far from the truth, so records are drawn from the L-moment fit.
+        if not estimator.depends_on_datum:
+            return theta
+        return solve_sorted(Model.of(family.code, "lmom").estimator, batch, rough=True).theta
+
+    parent = as_parent(Batch(fitted.sample[None]), fitted.theta[:, None])
     firsts, seconds = [np.empty((2, 0))], [np.empty((2, 0))]
-    for (batch, theta), p in zip(
-        refits(fitted, replicates, seed), sorted_uniforms(replicates, n, seed, STREAM + 1), strict=True
-    ):
-        again = Batch(family.quantile(p, theta[..., None]))
+    for p, q in zip(*(sorted_uniforms(replicates, n, seed, STREAM + level) for level in (0, 1)), strict=True):
+        batch, theta = refit(parent, p)
+        again, theta_again = refit(as_parent(batch, theta), q)
         firsts.append(statistics(batch.values, theta))
-        seconds.append(statistics(again.values, solve_sorted(fitted.model.estimator, again, rough=True).theta))
+        seconds.append(statistics(again.values, theta_again))
     first, second = np.hstack(firsts), np.hstack(seconds)
     if second.shape[1] < 10:
         return np.full(2, np.nan), replicates - first.shape[1]

@@ -53,7 +53,7 @@ def frequency_figure(
     **layout: Any,
 ) -> go.Figure:
     """The first of `fits` is the one that `bands` belong to. All are drawn at the return periods of `grid`."""
-    values, shown, dates = _drawn(sample)
+    values = sample.values.to_numpy()
     x = plotting.axis_position(grid, sample.rate, settings["spacing"])
     curves = {name: fit.return_level(grid) for name, fit in fits.items()}
     in_view = values
@@ -66,26 +66,35 @@ def frequency_figure(
     yaxis = base.value_axis(sample.quantity, in_view, settings["log"], 0.2 if bands or len(fits) > 1 else 0.06)
 
     traces = [trace for index, band in enumerate(bands) for trace in _band(x, band, index, yaxis)]
-    template = f"T = %{{customdata:,.3~r}}: %{{y:{VALUE}}}"
-    for index, (name, curve) in enumerate(curves.items()):
-        pen = base.style(index)
-        hover = {"customdata": grid, "hovertemplate": template + "<extra></extra>"}
-        traces.append(base.line(x, curve, name, pen["color"], pen["dash"], 1.8 if index else 2.6, **hover))
-    periods = plotting.observed_periods(values, sample.tail, sample.rate, settings["position"])[shown]
-    hidden = int((values <= 0).sum()) if yaxis.get("type") == "log" else 0
-    traces.append(
-        base.points(
-            plotting.axis_position(periods, sample.rate, settings["spacing"]),
-            values[shown],
-            f"Observed ({hidden:,} at or below 0 are off the log axis)" if hidden else "Observed",
-            size=7 if shown.size < 200 else 4,
-            customdata=periods,
-            **base.hover(dates, f"%{{text}}: %{{y:{VALUE}}}<br>T = %{{customdata:,.3~r}}"),
-        )
-    )
+    traces += [*_curves(x, grid, curves), _observed(sample, settings, yaxis.get("type") == "log")]
     xaxis = period_axis(grid, sample.rate, settings["spacing"], sample.period_unit)
-    legend = base.corner_legend("left" if sample.tail == "upper" else "right")
-    return base.figure(traces, xaxis, yaxis, height, legend=legend | {"traceorder": "normal"}, **layout)
+    return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample), **layout)
+
+
+def _legend(sample: Sample) -> dict[str, Any]:
+    return base.corner_legend("left" if sample.tail == "upper" else "right") | {"traceorder": "normal"}
+
+
+def _curves(x: Array, grid: Array, curves: Mapping[str, Array]) -> list[Trace]:
+    hover: Trace = {"customdata": grid, "hovertemplate": f"T = %{{customdata:,.3~r}}: %{{y:{VALUE}}}<extra></extra>"}
+    return [
+        base.line(x, curve, name, width=1.8 if index else 2.6, **base.style(index), **hover)
+        for index, (name, curve) in enumerate(curves.items())
+    ]
+
+
+def _observed(sample: Sample, settings: Settings, log: bool) -> Trace:
+    values, shown, dates = _drawn(sample)
+    periods = plotting.observed_periods(values, sample.tail, sample.rate, settings["position"])[shown]
+    hidden = int((values <= 0).sum()) if log else 0
+    return base.points(
+        plotting.axis_position(periods, sample.rate, settings["spacing"]),
+        values[shown],
+        f"Observed ({hidden:,} at or below 0 are off the log axis)" if hidden else "Observed",
+        size=7 if shown.size < 200 else 4,
+        customdata=periods,
+        **base.hover(dates, f"%{{text}}: %{{y:{VALUE}}}<br>T = %{{customdata:,.3~r}}"),
+    )
 
 
 def _band(x: Array, band: Band, index: int, yaxis: dict[str, Any]) -> list[Trace]:
@@ -133,3 +142,18 @@ def qq_figure(sample: Sample, fits: Mapping[str, Fit], settings: Settings, heigh
         base.value_axis(f"{side}: {sample.quantity}", everything, settings["log"]) for side in ("Fitted", "Observed")
     )
     return base.figure(traces, xaxis, yaxis, height)
+
+
+def regional_figure(
+    sample: Sample, own: Mapping[str, Fit], grid: Array, settings: Settings, band: Band, height: int = 420
+) -> go.Figure:
+    """A station's pooled curve beside its own. With no values, the growth curve alone."""
+    x = plotting.axis_position(grid, sample.rate, settings["spacing"])
+    traces = [base.ribbon(x, band.lower, band.upper, f"{band.level:.0%} regional bounds")]
+    curves = {"Pooled with the region": band.estimate} | {name: fit.return_level(grid) for name, fit in own.items()}
+    traces += _curves(x, grid, curves)
+    if len(sample.values):
+        traces.append(_observed(sample, settings, log=False))
+    yaxis = base.value_axis(sample.quantity, np.concatenate([sample.values, band.upper, *curves.values()]), log=False)
+    xaxis = period_axis(grid, sample.rate, settings["spacing"], sample.period_unit)
+    return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample))

@@ -104,5 +104,4 @@ def screening(analysis: Analysis) -> None:
         return
     show.table_heading(tables.screening_table(findings), "Screening")
     for finding in findings:
-        icon = ":orange[:material/warning:]" if finding.doubtful else ":green[:material/check:]"
-        st.markdown(f"{icon} {for_markdown(finding.verdict)}", help=tables.named_test(finding))
+        show.verdict(finding.doubtful, finding.verdict, help=tables.named_test(finding))

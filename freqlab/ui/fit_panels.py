@@ -102,7 +102,8 @@ def results(analysis: Analysis) -> Band | None:
         except NoBand as reason:
             st.warning(for_markdown(f"No {KINDS[analysis.settings['band']].lower()} band. {reason}"))
         detail = f"{band_name(band)} limits" if band else ""
-        show.table(tables.design_table(analysis.sample, fit, analysis.periods, band), "Design values", detail)
+        values = fit.return_level(analysis.periods)
+        show.table(tables.design_table(analysis.sample, analysis.periods, values, band), "Design values", detail)
     show.table(tables.parameter_table(fit), "Parameters")
     if convention := analysis.model.family.convention:
         st.caption(convention)

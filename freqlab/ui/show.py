@@ -115,6 +115,11 @@ def meanwhile(work: Callable[[], T], preview: Callable[[], object]) -> T:
         return future.result()
 
 
+def verdict(doubtful: bool, words: str, **more: Any) -> None:
+    icon = ":orange[:material/warning:]" if doubtful else ":green[:material/check:]"
+    st.markdown(f"{icon} {for_markdown(words)}", **more)
+
+
 def problem(error: object) -> None:
     st.error(for_markdown(error))
 

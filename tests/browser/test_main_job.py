@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -5,7 +6,9 @@ import freqcore as fc
 from freqcore.wording import figure
 from freqlab.site import PAGES
 from tests.browser.driving import cell, choose, go_to, serve, settle, slider, upload, visit
-from tests.support import DEFICITS, FLOODS, annual_csv
+from tests.support import DEFICITS, FLOODS, ROOT, annual_csv
+
+NEBRASKA = ROOT.parent / "shared/files/usgs_csv/Nebraska_1960_2020.csv"
 
 
 def x100(orders):
@@ -107,6 +110,31 @@ def test_a_long_simulation_shows_progress_and_can_be_cancelled(page, address):
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_role("button", name="Run the simulation")).to_be_visible()
     expect(page.get_by_test_id("stProgress")).to_have_count(0)
+
+
+def test_clicking_a_station_chooses_it(page, address):
+    visit(page, f"{address}/diagrams")
+    choose(page, "Stations", "Example: simulated region")
+    stations = page.locator(".js-plotly-plot").first.locator(".scatterlayer .trace:has(.point:nth-child(14)) .point")
+    stations.nth(9).hover(force=True)
+    page.wait_for_timeout(300)
+    stations.nth(9).click(force=True)
+    expect(page.get_by_role("combobox", name="Station", exact=True)).to_have_value("Simulated 10")
+
+
+@pytest.mark.skipif(not NEBRASKA.exists(), reason="the agencies' files are not beside this checkout")
+def test_a_network_from_upload_to_diagram_and_regional_table(page, address):
+    visit(page, address)
+    upload(page, NEBRASKA.name, NEBRASKA.read_bytes())
+    go_to(page, "Diagrams")
+    expect(page.locator(".js-plotly-plot").first.locator(".trace:has(.point:nth-child(200))")).to_have_count(1)
+    go_to(page, "Region")
+    expect(page.get_by_text("definitely heterogeneous")).to_be_visible()
+    with page.expect_download() as download:
+        page.locator(".st-key-csv-every-station").get_by_role("button").click()
+    table = pd.read_csv(download.value.path())
+    assert len(table) == 243
+    assert table["Notes"][table["T = 100"].isna()].str.startswith("Not fitted.").all()
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -18,7 +18,7 @@ def test_statistics_against_scipy():
     assert ours.bic - ours.aic == pytest.approx(2 * np.log(45) - 4)
 
 
-@pytest.mark.parametrize(("dist", "method"), [("ll2", "gm"), ("gev", "lmom")])
+@pytest.mark.parametrize(("dist", "method"), [("ll2", "gm"), ("gev", "lmom"), ("ln3", "lqmom")])
 def test_the_true_model_is_rejected_one_time_in_twenty(dist, method):
     tests = [fc.fit(x, dist, method).goodness(99, seed) for seed, x in enumerate(PARENTS[dist].sample((800, 30)))]
     for p_values in ([t.anderson_darling_p for t in tests], [t.kolmogorov_smirnov_p for t in tests]):

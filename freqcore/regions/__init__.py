@@ -1,0 +1,1 @@
+"""Many stations at once: ratio diagrams, and the regional procedure of Hosking and Wallis."""

@@ -1,0 +1,60 @@
+"""The stations of a file as samples, and one model fitted to them all."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from freqcore import checks
+from freqcore.estimation import engine
+from freqcore.estimation.estimator import Status
+from freqcore.estimation.fitted import Fitted, Recurrence
+from freqcore.estimation.model import Model
+from freqcore.numerics.arrays import quiet
+from freqcore.record import Record
+from freqcore.series import units
+from freqcore.series.recipe import Recipe, sample_of
+from freqcore.series.sample import Sample
+from freqcore.trouble import FreqError
+
+
+def samples_of(recipes: Mapping[Record, Recipe], like: Record) -> tuple[dict[str, Sample], dict[str, str]]:
+    """Each record's sample, and the reason for each that has none or measures something other than `like`."""
+    samples, reasons, kindred = {}, {}, set(units.conversions(like.unit))
+    for record, recipe in recipes.items():
+        try:
+            if record.unit != like.unit and not kindred & set(units.conversions(record.unit)):
+                raise FreqError(f"It is in {record.unit or 'no stated unit'}, unlike the chosen station.")
+            samples[record.name] = sample_of(record, recipe)
+        except FreqError as error:
+            reasons[record.name] = str(error)
+    return samples, reasons
+
+
+@quiet
+def fit_stations(
+    samples: Mapping[str, Sample], reasons: Mapping[str, str], model: Model, zeros: str, periods: list[float]
+) -> pd.DataFrame:
+    """A row a station, with its parameters, design values and notes. One that fails keeps its row and its reason."""
+    values = [np.sort(sample.values.to_numpy()) for sample in samples.values()]
+    theta, status, counts = engine.solve_ragged(model.estimator, values, zeros)
+    rows = []
+    for index, (name, sample) in enumerate(samples.items()):
+        row, positive = {"Station": name, "n": values[index].size, "Unit": sample.unit}, values[index][counts[index] :]
+        try:
+            if status[index] > Status.FALLBACK.value:
+                raise FreqError(engine.explain(status[index], model.estimator, positive, counts[index]))
+            recurrence = Recurrence(sample.tail, sample.rate)
+            fitted = Fitted(model, theta[:, index], positive, counts[index], recurrence, status[index])
+            possible = np.array([T for T in periods if T * sample.rate > 1])
+            levels = fitted.quantile(recurrence.probabilities(possible))
+            row |= {f"T = {T:g}": level for T, level in zip(possible, levels, strict=True)}
+            row |= dict(zip(model.family.parameters, model.family.to_params(*fitted.theta), strict=True))
+            notes = (*checks.fit_notes(fitted, with_variance=False), *checks.period_notes(fitted, possible))
+            row["Notes"] = " ".join(str(note) for note in notes if note.code != "extrapolation")
+        except FreqError as error:
+            row["Notes"] = f"Not fitted. {error}"
+        rows.append(row)
+    rows += [{"Station": name, "Notes": f"Not fitted. {reason}"} for name, reason in reasons.items()]
+    columns = ["Station", "n", "Unit", *(f"T = {T:g}" for T in periods), *model.family.parameters, "Notes"]
+    return pd.DataFrame(rows, columns=columns).astype({"n": "Int64"})

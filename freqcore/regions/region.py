@@ -1,0 +1,212 @@
+"""The index-flood procedure of Hosking and Wallis."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from freqcore.distributions import find_family
+from freqcore.distributions.distribution import Distribution
+from freqcore.estimation.estimator import Status
+from freqcore.estimation.fitted import Recurrence
+from freqcore.numerics.arrays import Array, floats, numbers, plain, quiet, real, whole
+from freqcore.regions.growth import flexible_parent, from_ratios, simulated_regions
+from freqcore.regions.ratios import FEWEST_VALUES, ratio_table, weighted_mean
+from freqcore.series.days import listed
+from freqcore.simulation.errors import Progress, unwatched
+from freqcore.trouble import FreqError, Note
+from freqcore.uncertainty.band import Band
+
+TESTED_FAMILIES = ("glo", "gev", "gno", "pe3", "gpa")
+
+
+class _ByFamily(dict[str, float]):
+    """Answers to any of a family's codes."""
+
+    def __missing__(self, code: str) -> float:
+        family = find_family(code)
+        for name in (family.code, *family.aliases):
+            if name in self:
+                return self[name]
+        raise KeyError(code)
+
+
+def _dispersions(ratios: Array, weights: Array) -> Array:
+    """V1, V2 and V3 of L-Cv, t3 and t4, given with a station along the next to last axis."""
+    t2, t3, t4 = np.moveaxis(ratios - (weights @ ratios)[..., None, :], -1, 0)
+    return np.stack([np.sqrt(t2 * t2 @ weights), np.hypot(t2, t3) @ weights, np.hypot(t3, t4) @ weights], axis=-1)
+
+
+class Region:
+    """Made by `regional`. Stations are weighted by record length."""
+
+    @quiet
+    def __init__(
+        self,
+        table: pd.DataFrame,
+        left_out: Mapping[Any, str],
+        simulations: int,
+        seed: int,
+        progress: Progress = unwatched,
+    ) -> None:
+        self._simulations, self._seed = whole(simulations, "simulations", 20, 100_000), whole(seed, "seed", 0)
+        usable = table["t2"].notna() & (table["n"] >= FEWEST_VALUES)
+        reason = f"It needs an L-Cv, from a positive mean, and a record length of at least {FEWEST_VALUES}."
+        self._left_out = dict(left_out) | dict.fromkeys(table.index[~usable], reason)
+        self._table = table[usable]
+        if len(self._table) < 2:
+            reasons = listed((f"{name}: {why}" for name, why in self._left_out.items()), 3)
+            raise FreqError(f"A region needs at least 2 stations, and has {len(self._table)}. Add more. {reasons}")
+        self._lengths = self._table["n"].to_numpy(dtype=int)
+        self._weights = self._lengths / self._lengths.sum()
+        self._mean = np.append(weighted_mean(self._table, ["t2", "t3", "t4"]), weighted_mean(self._table, ["t5"]))
+        self._kept_errors: tuple[str, tuple[Array, Array, Array]] | None = None
+        self._parent = flexible_parent(self._mean)
+        self._observed = _dispersions(self._table[["t2", "t3", "t4"]].to_numpy(), self._weights)
+        regions = simulated_regions(self._parent, self._lengths, self._simulations, self._seed, progress)
+        # For each simulated region: V1, V2, V3 and the regional t4.
+        self._simulated = np.vstack(
+            [np.column_stack([_dispersions(r[..., 1:4], self._weights), r[..., 3] @ self._weights]) for r in regions]
+        )
+
+    def __repr__(self) -> str:
+        return f"<Region of {len(self._table):,} stations, H1={self.H[0]:.2f}>"
+
+    @property
+    def ratios(self) -> pd.DataFrame:
+        """Each station's record length, mean (its index flood), L-Cv, t3 and t4."""
+        return self._table[["n", "mean", "t2", "t3", "t4"]].astype({"n": int})
+
+    @property
+    def left_out(self) -> dict[Any, str]:
+        """The stations that could not take part, each with its reason."""
+        return dict(self._left_out)
+
+    @cached_property
+    def discordancy(self) -> pd.Series:
+        """D of each station; NaN with fewer than 5 stations, or where their ratios lie in one plane."""
+        u = self._table[["t2", "t3", "t4"]].to_numpy()
+        u = u - u.mean(axis=0)
+        if len(u) < 5 or np.linalg.matrix_rank(u, tol=1e-9) < 3:
+            return pd.Series(np.nan, self._table.index)
+        return pd.Series(len(u) / 3 * np.vecdot(u, np.linalg.solve(u.T @ u, u.T).T), self._table.index)
+
+    @property
+    def critical_discordancy(self) -> float:
+        count = len(self._table)
+        if count < 5:
+            return np.nan
+        f = stats.f.isf(0.1 / count, 3, count - 4)
+        return float(min(3, (count - 1) * f / (count - 4 + 3 * f)))
+
+    @property
+    def H(self) -> Array:
+        """H1, H2 and H3: how far the stations' spread exceeds a homogeneous region's, in standard deviations."""
+        simulated = self._simulated[:, :3]
+        return (self._observed - simulated.mean(axis=0)) / simulated.std(axis=0, ddof=1)
+
+    @property
+    @quiet
+    def Z(self) -> dict[str, float]:
+        """By family. One fits at the 10% level if |Z| ≤ 1.64."""
+        t4, scores = self._simulated[:, 3], _ByFamily()
+        for code in TESTED_FAMILIES:
+            shape = from_ratios(code, self._mean[None]).theta[2]
+            _, l2, _, l4 = find_family(code).lmoments(4, shape)
+            scores[code] = float((l4 / l2 - self._mean[2] + (t4.mean() - self._mean[2])) / t4.std(ddof=1))
+        return scores
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        notes = []
+        if self._left_out:
+            notes.append(Note("left_out", f"Stations left out: {listed(self._left_out, 12)}."))
+        if self._parent.dist == "glo":
+            message = "No kappa distribution has the regional ratios, so H and Z simulate a generalized logistic."
+            notes.append(Note("fallback", message))
+        return tuple(notes)
+
+    @quiet
+    def growth(self, dist: str) -> Distribution:
+        """The regional distribution, with a mean of 1. A station's quantile is its mean times this one's."""
+        (theta, status), family = from_ratios(dist, self._mean[None]), find_family(dist)
+        if status[0] != Status.OK or (family.code == "wak" and np.isnan(self._mean[3])):
+            raise FreqError(f"No {family.label} distribution has the regional ratios. Choose another family.")
+        return Distribution(family, theta[:, 0])
+
+    @quiet
+    def band(
+        self,
+        dist: str,
+        T: Any,
+        level: float = 0.9,
+        *,
+        station: Any = None,
+        tail: str = "upper",
+        rate: float = 1.0,
+        progress: Progress = unwatched,
+    ) -> Band:
+        """The growth curve with error bounds for a station of the region, or a named station's own design values.
+
+        Simulated stations are independent, and differ in L-Cv by as much as the real ones exceed sampling error.
+        """
+        growth, family, level = self.growth(dist), find_family(dist), real(level, "The confidence level", 0, 1)
+        periods = numbers(T, "The return period")
+        p = Recurrence(tail, rate).probabilities(periods.reshape(-1, 1))
+        if station is not None and station not in self._table.index:
+            raise FreqError(f"The region has no station {station!r}. It has: {listed(self._table.index, 12)}.")
+        index = 1.0 if station is None else self._table["mean"][station]
+        if np.isnan(index):
+            raise FreqError("This station has no mean to scale the growth curve by. Add a mean column to the table.")
+        theta, stretch, means = self._errors(family.code, progress)
+        curve, column = growth.quantile(p.below), 0 if station is None else self._table.index.get_loc(station)
+        found = (1 + stretch[:, column] * (curve - 1)) / family.quantile(p, theta)
+        if station is not None:
+            found /= means[:, column]
+        fitted = np.isfinite(found).all(axis=0)
+        limits = np.full((2, periods.size), np.nan)
+        if fitted.any():
+            limits = np.quantile(found[:, fitted], [(1 - level) / 2, (1 + level) / 2], axis=1)
+        rows = index * curve[:, 0] * np.vstack([np.ones(periods.size), np.where(curve[:, 0] > 0, limits, np.nan)])
+        estimate, lower, upper = (plain(row.reshape(periods.shape)) for row in rows)
+        return Band(estimate, lower, upper, level, "regional", self._simulations, int((~fitted).sum()))
+
+    def _errors(self, dist: str, progress: Progress) -> tuple[Array, Array, Array]:
+        """Each simulated region's estimate of the growth curve, and its stations' stretches and sample means.
+
+        A station's true curve is 1 + stretch·(growth − 1), which changes its L-Cv and nothing else.
+        """
+        if self._kept_errors is None or self._kept_errors[0] != dist:
+            excess = max(self._observed[0] ** 2 - np.mean(self._simulated[:, 0] ** 2), 0)
+            spread, generator = np.sqrt(np.log1p(excess / self._mean[0] ** 2)), np.random.default_rng(self._seed)
+            parts = []
+            for ratios in simulated_regions(self.growth(dist), self._lengths, self._simulations, self._seed, progress):
+                stretch = generator.lognormal(-spread * spread / 2, spread, ratios.shape[:2])
+                means = 1 + stretch * (ratios[..., 0] - 1)
+                ratios[..., 1] *= stretch * ratios[..., 0] / means
+                parts.append((from_ratios(dist, self._weights @ ratios[..., 1:]).theta.T, stretch, means))
+            theta, stretch, means = (np.vstack(pieces) for pieces in zip(*parts, strict=True))
+            self._kept_errors = dist, (theta.T, stretch, means)
+        return self._kept_errors[1]
+
+
+def regional(samples_by_station: Mapping[Any, Any], simulations: int = 2000, seed: int = 0) -> Region:
+    """Pool stations. One with fewer than 5 values, or no spread, is left out and named in `left_out` and `notes`.
+
+    >>> from freqcore import distribution
+    >>> parent = distribution("gev", xi=100, alpha=30, k=-0.1)
+    >>> region = regional({name: parent.sample(40, seed) for seed, name in enumerate("ABCDEFGH")})
+    >>> bool(region.H[0] < 2), round(region.growth("gev").quantile(0.5), 1)
+    (True, 0.9)
+    """
+    if not hasattr(samples_by_station, "items"):
+        raise FreqError("regional needs a mapping from each station's name to its values, such as a dict.")
+    samples = {}
+    for name, values in samples_by_station.items():
+        samples[name] = floats(values, f"Station {name}")
+        if samples[name].ndim != 1:
+            raise FreqError(f"Station {name} must be one sequence of values. For a record, pass record.values.")
+    return Region(*ratio_table(samples), simulations, seed)

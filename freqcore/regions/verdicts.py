@@ -1,0 +1,40 @@
+"""A region's statistics in plain words."""
+
+from freqcore.distributions import find_family
+from freqcore.regions.region import Region
+from freqcore.series.days import listed
+
+ACCEPTABLE_Z = 1.64
+
+
+def verdicts(region: Region) -> list[tuple[bool, str]]:
+    """On discordancy, heterogeneity and the family; each with whether it is a doubt."""
+    return [_discordancy(region), _heterogeneity(region.H[0]), _family(region.Z)]
+
+
+def _discordancy(region: Region) -> tuple[bool, str]:
+    if region.discordancy.isna().all():
+        return False, "Discordancy needs at least 5 stations whose ratios differ."
+    odd = region.discordancy[region.discordancy > region.critical_discordancy].sort_values(ascending=False)
+    if odd.empty:
+        return False, "No station stands apart from the rest."
+    return True, f"Standing apart from the rest: {listed(odd.index, 6)}. Check for errors or a different kind of basin."
+
+
+def _heterogeneity(h1: float) -> tuple[bool, str]:
+    if h1 < 1:
+        return False, f"The region is acceptably homogeneous (H1 = {h1:.2f}), so its stations can be pooled."
+    if h1 < 2:
+        return True, f"The region is possibly heterogeneous (H1 = {h1:.2f}). Pooling may still help short records."
+    return True, f"The region is definitely heterogeneous (H1 = {h1:.2f}). Split it before relying on one curve."
+
+
+def _family(scores: dict[str, float]) -> tuple[bool, str]:
+    order = sorted(scores, key=lambda code: abs(scores[code]))
+    fitting = [find_family(code).label for code in order if abs(scores[code]) <= ACCEPTABLE_Z]
+    if fitting:
+        return False, f"Families that fit, best first: {'; '.join(fitting)}."
+    return (
+        True,
+        f"None of the five families fits; the nearest is {find_family(order[0]).label}. Try the kappa or Wakeby.",
+    )

@@ -1,0 +1,91 @@
+"""The Diagrams page."""
+
+from functools import partial
+
+import streamlit as st
+
+from freqcore import FreqError
+from freqcore.regions import curves
+from freqcore.regions.growth import station_ellipse
+from freqcore.regions.ratios import USUAL_QUICK
+from freqlab import tables
+from freqlab.figures.diagrams import diagram_figure
+from freqlab.settings import FAMILY_NAMES
+from freqlab.site import script
+from freqlab.stations import choose_station, stations_of
+from freqlab.text import for_markdown
+from freqlab.ui import controls, session, shell, show, station_panels
+
+SIDE_BY_SIDE = {"kurtosis": ("l-kurtosis", "kurtosis"), "cv": ("l-cv", "cv"), "lq": ("lq", "l-kurtosis")}
+
+with shell.page("diagrams") as analysis:
+    settings = analysis.settings
+    left, main = st.columns([20, 80], gap="medium")
+    with left:
+        network = station_panels.network_controls()
+    with main, show.in_place():
+        stations, quick = stations_of(analysis, network), USUAL_QUICK
+        full = stations.samples is not None
+        with left:
+            view = controls.select("diagram")
+            place = st.container()
+            drop = controls.switch("drop_largest", disabled=not full) and full
+            logs = controls.switch("logarithms", disabled=not full) and full
+            if not full:
+                st.caption("A table of ratios holds no values, so none can be dropped and there are no logarithms.")
+            elif view == "lq":
+                quick = (controls.slider("p"), controls.slider("alpha"), controls.select("diagram_estimator"))
+            else:
+                controls.number("fewest")
+        request = (stations, settings["fewest"], logs, quick)
+        table, reasons = analysis.remember(
+            "ratios", request, lambda: stations.ratios(settings["fewest"], logs, False, quick)
+        )
+        if table.empty:
+            station_panels.left_out(reasons)
+            raise FreqError("No station can be drawn, for the reasons above. Change the choices, or the stations.")
+        with place:
+            chosen = station_panels.station_control(analysis, stations, table.index)
+        moved = stations.ratios(settings["fewest"], logs, True, quick)[0] if drop else None
+
+        def select_station(key: str) -> None:
+            for point in st.session_state[key]["selection"]["points"]:
+                if point.get("customdata") in table.index:
+                    choose_station(analysis, stations, point["customdata"])
+
+        for column, diagram in zip(st.columns(2), SIDE_BY_SIDE[view], strict=True):
+            with column:
+                if table[list(curves.AXES[diagram])].dropna().empty:
+                    st.info("This diagram needs ratios that these stations lack: more columns, or a positive mean.")
+                    continue
+                region = None
+                if stations.independent:
+                    region = station_ellipse(table.loc[chosen], diagram, settings["level"] / 100, settings["seed"])
+                kirby = table["n"].max() if full else None
+                figure = diagram_figure(diagram, table, chosen, moved, region, quick[:2], kirby, height=450)
+                key = f"diagram-{diagram}"
+                show.chart(
+                    figure, f"{diagram} diagram", key, on_select=partial(select_station, key), selection_mode="points"
+                )
+
+        distances = curves.distances(table, SIDE_BY_SIDE[view][0], quick[:2])
+        ranking, sending = st.columns(2, gap="medium")
+        with ranking:
+            show.table(tables.distance_table(distances), "Nearest families", "by the stations' mean vertical distance")
+        with sending:
+            if len(distances):
+                with st.container(horizontal=True, vertical_alignment="bottom"):
+                    family = st.selectbox("Family", list(distances.index), format_func=FAMILY_NAMES.__getitem__)
+                    on_logs = {"pe3": "lp3"}.get(family) if logs else family
+                    if st.button("Fit it", icon=":material/show_chart:", disabled=not on_logs):
+                        session.change(
+                            dist=on_logs, method="lqmom" if view == "lq" and not logs and family != "wei" else "lmom"
+                        )
+                        st.switch_page(script("fit"))
+            hints = [f"{stations.label}. {stations.credit}", "Markers grow with record length; click one to choose it."]
+            if stations.independent:
+                hints.append(f"The sampling region holds {settings['level']}% of records like the chosen station's.")
+            if logs:
+                hints.append("L-Cv and Cv of logarithms depend on the unit. Only log-Pearson III is fitted to them.")
+            st.caption(for_markdown(" ".join(hints)))
+            station_panels.left_out(reasons)

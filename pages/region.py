@@ -1,0 +1,41 @@
+"""The Region page."""
+
+import streamlit as st
+
+from freqcore.regions.network import fit_stations
+from freqlab.stations import stations_of
+from freqlab.ui import controls, region_panels, shell, show, station_panels
+
+with shell.page("region") as analysis:
+    settings = analysis.settings
+    left, main = st.columns([21, 79], gap="medium")
+    with left:
+        network = station_panels.network_controls()
+    with main, show.in_place():
+        if network == "loaded" and len(analysis.source.dataset) < 2:
+            st.info(
+                "The loaded data hold one station, so this shows the simulated example. Load several on the Data page."
+            )
+            network = "example"
+        stations = stations_of(analysis, network)
+        table, reasons = analysis.remember(
+            "region-ratios", (stations, settings["fewest"]), lambda: stations.ratios(settings["fewest"])
+        )
+        with left:
+            place = st.container()
+            controls.select("growth")
+            controls.several("outside", {name: name for name in table.index})
+            controls.number("fewest", disabled=stations.samples is None)
+        with show.in_place():
+            region = region_panels.region_of(analysis, stations, table, reasons)
+            with place:
+                chosen = station_panels.station_control(analysis, stations, region.ratios.index)
+            region_panels.results(analysis, stations, region, chosen)
+        samples = stations.samples or {}
+        if samples:
+            request = (analysis.model, settings["zeros"], analysis.periods)
+            fits = analysis.remember(
+                "station-fits", (stations, repr(request)), lambda: fit_stations(samples, stations.reasons, *request)
+            )
+            show.table_heading(fits, "Every station", f"on its own, by {analysis.model.label}")
+            show.grid(fits, "Every station")
