@@ -5,7 +5,6 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driving import launch, serve, slider, streamlit
 
-MOVES = 24
 CASES = {"Fit page, calibrated band": ("/fit", "Order l2")}
 
 # Resolves at the frame after the chart's data change.
@@ -21,18 +20,18 @@ WATCH = """() => {
 }"""
 
 
-def median_redraw(browser, address, label):
+def redraw_times(browser, address, label, moves=24):
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.goto(address)
     page.locator(".js-plotly-plot").first.wait_for()
     times = []
-    for _ in range(MOVES):
+    for move in range(moves):
         page.wait_for_timeout(500)
         page.evaluate(WATCH)
-        slider(page, label).press("ArrowRight")
+        slider(page, label).press("ArrowRight" if move % 48 < 24 else "ArrowLeft")
         times.append(page.evaluate("window.redrawn"))
     page.close()
-    return np.median(times)
+    return times
 
 
 def main():
@@ -42,10 +41,10 @@ def main():
         serve(streamlit("benchmarks/bare_page.py")) as (bare, _),
     ):
         browser = launch(playwright)
-        floor = median_redraw(browser, bare, "Order")
+        floor = np.median(redraw_times(browser, bare, "Order"))
         print(f"Bare page: {floor:.0f} ms")
         for name, (path, label) in CASES.items():
-            time = median_redraw(browser, product + path, label)
+            time = np.median(redraw_times(browser, product + path, label))
             print(f"{name}: {time:.0f} ms, {time / floor:.2f} times the bare page (target: at most 2)")
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Hashable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from freqcore import Band, Fit, FreqError, Record, plotting
@@ -12,7 +12,7 @@ from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array
 from freqcore.regions.published import ratio_columns
 from freqcore.series import units
-from freqcore.series.recipe import Recipe, prepared, sample_of
+from freqcore.series.recipe import Recipe, prepared, sample_of, value_names
 from freqcore.series.sample import Sample
 from freqcore.series.screening import Finding, screen
 from freqcore.uncertainty.band import KINDS
@@ -106,6 +106,18 @@ class Analysis:
     def sample(self) -> Sample:
         record, recipe = self.record, self.recipe
         return self.remember("sample", (record, recipe), lambda: sample_of(record, recipe))
+
+    @property
+    def whole_sample(self) -> Sample:
+        """With the values that the user set aside."""
+        record, recipe = self.record, replace(self.recipe, aside=())
+        return self.remember("whole-sample", (record, recipe), lambda: sample_of(record, recipe))
+
+    @property
+    def set_aside(self) -> dict[str, float]:
+        values = self.whole_sample.values
+        named = zip(value_names(values, self.record), values, strict=True) if self.settings["aside"] else ()
+        return {name: value for name, value in named if name in self.settings["aside"]}
 
     @property
     def screening(self) -> list[Finding]:

@@ -5,16 +5,21 @@ import sys
 from collections.abc import Sequence
 
 from freqcore import __version__
+from freqlab.report import command as report
 from freqlab.site import script
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="freqlab", description="Open the Freqlab dashboard.", allow_abbrev=False)
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["report"]:
+        return report.main(words[1:])
+    more = "To write a report instead: freqlab report FILE -o report.html (see freqlab report --help)."
+    parser = argparse.ArgumentParser(prog="freqlab", description="Open the dashboard.", epilog=more, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=__version__)
     parser.add_argument("--port", type=int, help="default: 8501, or the next one free")
     parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves other machines too (default 127.0.0.1)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    arguments = parser.parse_args(argv)
+    arguments = parser.parse_args(words)
     if arguments.port is not None and not 0 < arguments.port < 65536:
         parser.error("--port must be from 1 to 65535")
     return _serve(arguments)

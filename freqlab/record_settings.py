@@ -62,14 +62,16 @@ RECORD_SETTINGS: dict[str, Setting] = {
 }
 # Each station of a file has its own.
 STATION_SETTINGS = ("aside", "restored", "observed_years")
+# Settings that a recipe holds as they are, and as numbers.
+_SAME: tuple[str, ...] = ("tail", "per_event", "to_unit", "aside", "restored", "series", "threshold_rule", "measure")
+_SAME += ("separation_days", "smooth_days", "pool_days", "min_days")
+_TYPED = ("observed_years", "first_year", "last_year")
 
 
 def recipe_of(settings: Settings) -> Recipe:
     series = settings["series"]
-    same = ("tail", "per_event", "to_unit", "aside", "restored", "series", "threshold_rule", "measure")
-    choices: dict[str, Any] = {name: settings[name] for name in same}
-    choices |= {name: settings[name] for name in ("separation_days", "smooth_days", "pool_days", "min_days")}
-    choices |= {name: number_or_blank(settings[name]) for name in ("observed_years", "first_year", "last_year")}
+    choices: dict[str, Any] = {name: settings[name] for name in _SAME}
+    choices |= {name: number_or_blank(settings[name]) for name in _TYPED}
     if settings["threshold_rule"] == "value":
         choices["threshold"] = number_or_blank(settings["threshold"])
     if series in ("maxima", "minima"):
@@ -80,3 +82,19 @@ def recipe_of(settings: Settings) -> Recipe:
     return Recipe(
         completeness=settings["completeness"] / 100, exceeded=exceeded, month=int(settings["month"]), **choices
     )
+
+
+def settings_of_recipe(recipe: Recipe) -> Settings:
+    """The inverse of `recipe_of`."""
+    settings = {name: getattr(recipe, name) for name in _SAME}
+    settings |= {
+        name: "" if getattr(recipe, name) is None else repr(getattr(recipe, name)) for name in (*_TYPED, "threshold")
+    }
+    if recipe.series in ("maxima", "minima"):
+        settings[f"{recipe.series}_days"] = recipe.chosen("days")
+        settings[f"{recipe.series}_start"] = str(recipe.chosen("start_month"))
+    elif recipe.series != "all":
+        settings[f"{recipe.series}_exceeded"] = recipe.chosen("exceeded")
+    if recipe.season:
+        settings["season_first"], settings["season_last"] = map(str, recipe.season)
+    return settings | {"completeness": 100 * recipe.completeness, "month": str(recipe.month)}

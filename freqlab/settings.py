@@ -21,7 +21,11 @@ from freqlab.setting_types import Number, Pick, Setting, Settings, Several, Swit
 
 
 def model_code(text: str) -> str:
-    return Model.parse(text).code
+    """A model that the sliders can reach, since any listed model may become the current one."""
+    model = Model.parse(text)
+    for name, value in settings_of(model).items():
+        SETTINGS[name].check(value)
+    return model.code
 
 
 def _finite_number(text: str) -> str:
@@ -41,6 +45,13 @@ def _model_options() -> dict[str, Setting]:
 FAMILY_NAMES = {code: family.label for code, family in FAMILIES.items()}
 METHOD_NAMES = {code: method.label for code, method in METHODS.items()}
 EVERY_MODEL = tuple(Model.of(code, method).code for code, family in FAMILIES.items() for method in family.methods)
+_LESSONS = {
+    "1": "1. The 100-year event",
+    "2": "2. Why L-moments",
+    "3": "3. What orders weigh",
+    "4": "4. PWMs and LQ-moments",
+    "5": "5. What 90% means",
+}
 COLOURINGS = {
     "rmse": "Simulated RMSE of the design value",
     "bias": "Simulated bias of the design value",
@@ -132,6 +143,16 @@ SETTINGS: dict[str, Setting] = {
         ("ll2:ml", "gev:lmom"),
         model_code,
     ),
+    "lesson": Pick("Lesson", "", "1", _LESSONS),
+    "lesson_period": Number("Return period T", "In years.", 100, 10, 1000, 10),
+    "lesson_life": Number("Design life N", "In years.", 50, 1, 200, 1),
+    "lesson_largest": Number("Largest value, times", "1 is the flood as it was measured.", 2.0, 0.5, 4.0, 0.1),
+    "lesson_l1": Number("Order l1", "Negative orders weigh small values.", -0.5, -2.0, 2.0, 0.05),
+    "lesson_l2": Number("Order l2", "Positive orders weigh large values.", 0.5, -2.0, 2.0, 0.05),
+    "lesson_order": Number("PWM order r", "The power of F.", 1.0, -0.9, 4.0, 0.1),
+    "lesson_alpha": Number("LQ level α", "Where the outer quantiles lie.", 0.04, 0.01, 0.5, 0.01),
+    "lesson_length": Number("Years in each record", "Shorter records give wider bands.", 30, 15, 100, 5),
+    "lesson_seed": Number("Draw", "Each number gives another hundred records.", 0, 0, 999, 1),
 }
 
 

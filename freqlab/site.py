@@ -23,6 +23,8 @@ PAGES = {
     "diagrams": Page("Diagrams", "scatter_plot", "Which family do these stations follow?"),
     "region": Page("Region", "hub", "Can these stations be pooled, and what does pooling give?"),
     "simulate": Page("Simulate", "casino", "How does an estimator behave when the truth is known?"),
+    "learn": Page("Learn", "school", "Why do these methods exist?"),
+    "report": Page("Report", "description", "How do I hand this on, or come back to it?"),
 }
 
 

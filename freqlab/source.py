@@ -31,8 +31,8 @@ class Source:
         return EXAMPLES[self.example].credit if self.example else ""
 
     @cached_property
-    def checksums(self) -> dict[str, str]:
-        return {name: hashlib.sha256(content).hexdigest() for name, content in self.files}
+    def checksums(self) -> list[tuple[str, str]]:
+        return [(name, hashlib.sha256(content).hexdigest()) for name, content in self.files]
 
     @cached_property
     def dataset(self) -> Dataset:

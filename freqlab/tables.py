@@ -88,9 +88,10 @@ def values_table(sample: Sample) -> pd.DataFrame:
     return table
 
 
-def excluded_table(record: Record) -> pd.DataFrame:
-    when, title = index_labels(record.excluded.index, record.labels), quantity(record.variable, record.unit)
-    return pd.DataFrame({"When": when, title: record.excluded.to_numpy()})
+def aside_table(record: Record, by_choice: Mapping[str, float]) -> pd.DataFrame:
+    by_file = zip(index_labels(record.excluded.index, record.labels), record.excluded, strict=True)
+    rows: list[list[object]] = [[*pair, "marked in the file; see the notes"] for pair in by_file]
+    return mixed(rows + [[*pair, "by choice"] for pair in by_choice.items()], ["When", "Value", "Why"])
 
 
 def value_choices(names: list[str], values: pd.Series) -> dict[str, str]:

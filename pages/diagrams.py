@@ -46,7 +46,7 @@ with shell.page("diagrams") as analysis:
             raise FreqError("No station can be drawn, for the reasons above. Change the choices, or the stations.")
         with place:
             chosen = station_panels.station_control(analysis, stations, table.index)
-        moved = stations.ratios(settings["fewest"], logs, True, quick)[0] if drop else None
+        moved = ("Without the largest", stations.ratios(settings["fewest"], logs, True, quick)[0]) if drop else None
 
         def select_station(key: str) -> None:
             for point in st.session_state[key]["selection"]["points"]:
@@ -62,7 +62,7 @@ with shell.page("diagrams") as analysis:
                 if stations.independent:
                     region = station_ellipse(table.loc[chosen], diagram, settings["level"] / 100, settings["seed"])
                 kirby = table["n"].max() if full else None
-                figure = diagram_figure(diagram, table, chosen, moved, region, quick[:2], kirby, height=450)
+                figure = diagram_figure(diagram, table, chosen, moved, region, quick[:2], kirby)
                 key = f"diagram-{diagram}"
                 show.chart(
                     figure, f"{diagram} diagram", key, on_select=partial(select_station, key), selection_mode="points"

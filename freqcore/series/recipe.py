@@ -1,5 +1,6 @@
 """The choices that turn a record into a sample."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
@@ -83,7 +84,7 @@ def prepared(record: Record, recipe: Recipe) -> Record:
             excluded = excluded[~back]
             notes.append(Note("restored", f"Restored, and treated as ordinary values: {by_day.listed(names[back])}."))
     years, first, last = record.observed_years, recipe.first_year or -np.inf, recipe.last_year or np.inf
-    if (recipe.first_year or recipe.last_year) and values.index.name != "row":
+    if (recipe.first_year or recipe.last_year) and len(values) and values.index.name != "row":
         every = getattr(values.index, "year", values.index)
         inside = (every >= first) & (every <= last)
         if not inside.any():
@@ -117,6 +118,9 @@ def threshold_of(values: pd.Series, recipe: Recipe) -> float:
 
 def sample_of(record: Record, recipe: Recipe) -> Sample:
     record = prepared(record, recipe)
+    if record.values.empty:
+        restore = f", besides {len(record.excluded):,} set apart, which can be restored" * bool(len(record.excluded))
+        raise FreqError(f"The file has no value for this station{restore}. Choose another station.")
     sample = Sample(record.name, record.values, record.variable, record.unit, recipe.tail, labels=record.labels)
     notes, years = list(record.notes), recipe.observed_years or record.observed_years
     if record.kind == "continuous":
@@ -127,11 +131,13 @@ def sample_of(record: Record, recipe: Recipe) -> Sample:
         years = None
     elif record.kind == "undated" and not years:
         notes.append(Note("undated", "The values have no dates, and are taken as one a year in the order given."))
-    elif not years and len(record.values):
+    elif not years:
         every = getattr(record.values.index, "year", record.values.index)
         years = every[-1] - every[0] + 1
         message = f"The time observed is not stated, so the years {every[0]} to {every[-1]} are counted in full."
         notes.append(Note("years_assumed", f"{message} If there were gaps or further years, enter the years observed."))
+    if record.kind != "continuous" and recipe.tail == "upper" and re.search(r"(?i)\bmin(im\w+)?\b", record.variable):
+        notes.append(Note("tail", "These look like minima, yet large values are taken as rare. Choose the lower tail."))
     if recipe.aside:
         names = np.array(value_names(sample.values, record), dtype=object)
         if (aside := np.isin(names, recipe.aside)).any():

@@ -66,13 +66,14 @@ def diagram_figure(
     diagram: str,
     table: pd.DataFrame,
     chosen: str = "",
-    moved: pd.DataFrame | None = None,
+    moved: tuple[str, pd.DataFrame] | None = None,
     region: Array | None = None,
     pair: tuple[float, float] = USUAL_QUICK[:2],
     kirby: float | None = None,
-    height: int = 470,
+    in_view: pd.DataFrame | None = None,
+    height: int = 450,
 ) -> go.Figure:
-    """`moved` holds the ratios without the largest values, and `region` the chosen station's sampling region."""
+    """`moved` names and holds the stations' ratios after a change, and `region` is the chosen one's sampling region."""
     columns = list(curves.AXES[diagram])
     table = table.dropna(subset=columns)
     at = table[columns].to_numpy()
@@ -86,19 +87,17 @@ def diagram_figure(
     for name, curve in curves.bounds(diagram, kirby).items():
         lines[name] = curve, GREY
         traces.append(base.line(curve[0], curve[1], name, GREY, "dot", 1.3, hoverinfo="skip", showlegend=False))
-    shown = [at]
+    shown = [at if in_view is None else in_view[columns].to_numpy()]
     if region is not None:
         shown.append(region.T)
         fill: Trace = {"fill": "toself", "fillcolor": base.translucent(base.RED, 0.1), "hoverinfo": "skip"}
         traces.append(base.line(region[0], region[1], "Sampling region", base.RED, width=0.8, **fill))
     if moved is not None:
-        after = moved.reindex(table.index)[columns].to_numpy()
+        after = moved[1].reindex(table.index)[columns].to_numpy()
         shown.append(after[np.isfinite(after).all(axis=1)])
         path = np.stack([at, after, np.full_like(at, np.nan)], axis=1).reshape(-1, 2)
         traces.append(base.line(path[:, 0], path[:, 1], "", GREY, width=1, hoverinfo="skip", showlegend=False))
-        traces.append(
-            base.points(after[:, 0], after[:, 1], "Without the largest", GREY, 6, "circle-open", hoverinfo="skip")
-        )
+        traces.append(base.points(after[:, 0], after[:, 1], moved[0], GREY, 6, "circle-open", hoverinfo="skip"))
     traces += _stations(table, columns, chosen)
     everything = np.vstack(shown)
     window = [_window(everything[:, side], columns[side]) for side in (0, 1)]

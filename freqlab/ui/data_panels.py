@@ -1,14 +1,13 @@
 """The parts of the Data page that turn a record into a sample."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 import streamlit as st
 
 from freqcore import FreqError
 from freqcore.series import units
 from freqcore.series.events import mean_excess
-from freqcore.series.recipe import sample_of, value_names
+from freqcore.series.recipe import value_names
 from freqcore.series.sample import Sample
 from freqlab import tables
 from freqlab.analysis import Analysis
@@ -84,16 +83,15 @@ def charts(analysis: Analysis) -> Sample | None:
 def value_controls(analysis: Analysis) -> None:
     record = analysis.record
     with suppress(FreqError):  # said above the chart
-        recipe = replace(analysis.recipe, aside=())
-        every = analysis.remember("every-value", (record, recipe), lambda: sample_of(record, recipe))
+        every = analysis.whole_sample
         if len(every.values) <= _MOST_LISTED:
             controls.several("aside", tables.value_choices(value_names(every.values, record), every.values))
     if 0 < len(record.excluded) <= _MOST_LISTED:
         controls.several("restored", tables.value_choices(value_names(record.excluded, record), record.excluded))
     with suppress(FreqError):
         show.table(tables.values_table(analysis.sample), "Values")
-    if len(record.excluded):
-        show.table(tables.excluded_table(record), "Set apart by the file")
+        if len(apart := tables.aside_table(analysis.prepared, analysis.set_aside)):
+            show.table(apart, "Values set aside")
 
 
 def screening(analysis: Analysis) -> None:

@@ -8,6 +8,7 @@ import streamlit as st
 from freqcore import AmbiguousFile, FreqError
 from freqcore.examples import EXAMPLES
 from freqcore.io.dataset import Layout, Options
+from freqlab import saved
 from freqlab.source import Source
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session, show
@@ -15,22 +16,29 @@ from freqlab.ui import controls, session, show
 
 def load(source: Source) -> None:
     try:
-        session.current().load(source)
+        if len(source.files) == 1 and saved.looks_saved(source.files[0][1]):
+            session.start(*saved.restore(source.files[0][1]))
+        else:
+            session.current().load(source)
         st.session_state.pop("refused", None)
     except FreqError as error:
         st.session_state["refused"] = (source, error.with_traceback(None))
 
 
 def _upload_key() -> str:
-    return f"upload-{st.session_state.get('uploads', 0)}"
+    return f"{st.session_state['page']}-upload-{st.session_state.get('uploads', 0)}"
+
+
+def _renew_uploader() -> None:
+    """An empty one takes its place, so that the next upload replaces these files and does not join them."""
+    st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
 
 
 def _load_upload() -> None:
-    # A fresh, empty uploader takes its place, so the next upload replaces these files and does not join them.
     files = st.session_state[_upload_key()]
     if files:
         load(Source(tuple((file.name, file.getvalue()) for file in files)))
-        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+        _renew_uploader()
 
 
 def _load_pasted() -> None:
@@ -62,6 +70,20 @@ def source_controls() -> None:
 def _load_example(code: str | None) -> None:
     if code:
         load(Source.of_example(code))
+
+
+def saved_analysis_control() -> None:
+    def open_file() -> None:
+        if file := st.session_state[_upload_key()]:
+            try:
+                session.start(*saved.restore(file.getvalue()))
+            except FreqError as error:
+                st.session_state["not-opened"] = f"{file.name} was not opened. {error} The open analysis is unchanged."
+            _renew_uploader()
+
+    st.file_uploader("Open a saved analysis", key=_upload_key(), on_change=open_file, help="It replaces the open one.")
+    if problem := st.session_state.pop("not-opened", None):
+        show.problem(problem)
 
 
 def refusal() -> None:

@@ -4,14 +4,25 @@ from typing import Any
 
 import streamlit as st
 
+from freqlab import address
 from freqlab.analysis import Analysis
 
 
 def current() -> Analysis:
     if "analysis" not in st.session_state:
-        st.session_state["analysis"] = Analysis.of_example()
+        start(*address.analysis_at(st.query_params.to_dict()))
     return st.session_state["analysis"]
+
+
+def start(analysis: Analysis, messages: list[str]) -> None:
+    """The messages are shown once, at the top of the page."""
+    st.session_state.update(analysis=analysis, messages=messages)
 
 
 def change(**settings: Any) -> None:
     current().settings.update(settings)
+
+
+def update_address() -> None:
+    if (query := address.query_of(current())) != st.query_params.to_dict():
+        st.query_params.from_dict(query)

@@ -32,10 +32,13 @@ def page(name: str) -> Iterator[Analysis]:
     with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall", key="heading"):
         st.markdown(heading, width="content")
         st.caption(for_markdown(f"{analysis.record.name} · {analysis.model.label}"), width="content")
+        for message in st.session_state.pop("messages", ()):
+            st.warning(for_markdown(message), width=2000)
     try:
         yield analysis
     except FreqError as error:
         show.problem(error)
+    session.update_address()
 
 
 def _navigate(running: str) -> None:

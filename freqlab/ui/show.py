@@ -20,16 +20,16 @@ T = TypeVar("T")
 _LONG_TABLE = 32
 _PATIENCE = 0.25  # seconds
 # Notes that inform; the others warn.
-_QUIET_NOTES = {
-    "extrapolation",
-    "no_variance",
-    "band_kind",
-    "event_rate",
-    "series",
-    "short_events",
-    "undated",
-    "period",
-}
+_QUIET_NOTES = re.findall(
+    r"\w+",
+    """
+    band_kind calculated_values columns_joined comment_lines consisted_preferred decimal_years empty_records
+    encoding_guessed estimated_values event_rate excel_dates extrapolation flagged_values ice_affected
+    lines_above_table missing_values no_variance observed_period other_columns partial_dates period quality_codes
+    series short_events split_by_column standard_time summary_rows tables_side_by_side tables_stacked undated
+    unused_columns zeros_restored
+    """,
+)
 
 
 def _slug(name: str) -> str:

@@ -1,6 +1,8 @@
 """The parts of the Simulate page."""
 
-from collections.abc import Callable, Hashable
+import threading
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, nullcontext
 
 import pandas as pd
 import streamlit as st
@@ -23,6 +25,22 @@ _INSTANT, _MOST = 3e7, 3e9
 _MOST_STUDY_REPLICATES = 10_000
 
 
+# Shared by all sessions: two long runs at once would leave a class no processor.
+_LONG_RUN = threading.Lock()
+
+
+@contextmanager
+def _turn() -> Iterator[None]:
+    place = st.empty()
+    while not _LONG_RUN.acquire(timeout=0.5):
+        place.info("Waiting for another user's simulation to finish.")
+    try:
+        place.empty()
+        yield
+    finally:
+        _LONG_RUN.release()
+
+
 def _result(
     analysis: Analysis, request: Hashable, run: Callable[[Progress], pd.DataFrame], long: bool
 ) -> pd.DataFrame | None:
@@ -35,7 +53,7 @@ def _result(
             return None
         if long:
             place.button("Cancel", icon=":material/stop:")
-        with show.progress_bar("Simulating") as progress:
+        with _turn() if long else nullcontext(), show.progress_bar("Simulating") as progress:
             kept["table"] = run(progress)
         place.empty()
     return kept["table"]

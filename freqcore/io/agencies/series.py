@@ -16,7 +16,7 @@ from freqcore.io.kinds import is_continuous
 from freqcore.io.numbers import Numbers, decimal_mark, matches, parse_numbers, proven_marks, without_flags
 from freqcore.io.table import NoNumbers, distinct_names
 from freqcore.io.wording import left_out, listed
-from freqcore.record import Kind, Record
+from freqcore.record import Kind, Record, no_values
 from freqcore.trouble import FreqError, Note
 
 
@@ -59,6 +59,7 @@ class Found:
 
 def to_reading(found: Found, options: Options) -> Reading:
     ranked: list[tuple[int, Record]] = []
+    blank: dict[str, Record] = {}
     empty, marks, seen = [], [], set()
     for series in sorted(found.series, key=lambda series: series.variable.rank):
         bare, written = without_flags(series.cells)
@@ -75,16 +76,22 @@ def to_reading(found: Found, options: Options) -> Reading:
                 limits.check_limit(len(ranked), limits.MAX_STATIONS, "stations")
             else:
                 empty.append(name)
+                unit = series.variable.unit if options.unit is None else options.unit
+                blank.setdefault(
+                    station, Record(name, no_values(), unit=unit, kind=series.kind, variable=series.variable.name)
+                )
     if not ranked:
         raise NoNumbers(
             f"The file ({found.format}) has no values: every cell for them is empty, text or a missing code. Download "
             "another period or station, or set the value column."
         )
+    # A station with nothing at all still gets a record, so that tables of stations keep its row.
+    ranked += [(LEVEL.rank, record) for station, record in blank.items() if station not in seen]
     ranked.sort(key=lambda pair: (pair[1].values.empty, pair[0]))
     names = distinct_names(record.name for _, record in ranked)
     notes = list(found.notes)
     if empty:
-        notes.append(Note("empty_records", f"Left out {len(empty):,} without any value: {listed(empty)}."))
+        notes.append(Note("empty_records", f"The file has no value for {len(empty):,}: {listed(empty)}."))
     order = next((series.stamps.order for series in found.series if series.stamps.order), None)
     layout = Layout(
         format=found.format, decimal=marks[0], date_order=order, missing=options.missing, columns=found.columns

@@ -1,0 +1,43 @@
+"""The numbers behind the Learn page."""
+
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from freqcore.distributions.distribution import distribution
+from freqcore.estimation.model import Model
+from freqcore.moments.linear import lmoment_weights, plotting_pwm_weights
+from freqcore.moments.quick import DEFAULT_P, lq_weights
+from freqcore.numerics.arrays import Array, Value
+from freqcore.regions.ratios import ratio_table
+from freqcore.simulation.trials import band_trials
+
+FLOODS = distribution("gev", xi=100, alpha=30, k=-0.2)
+TRUE_FLOOD = FLOODS.quantile(0.99)
+
+
+def encounter_chance(T: float, years: Value) -> Value:
+    return 1 - (1 - 1 / T) ** years
+
+
+def with_largest_scaled(values: Array, factors: dict[str, float]) -> pd.DataFrame:
+    """The ratios of the sample with its largest value multiplied by each factor."""
+    ordered = np.sort(values)
+    return ratio_table({name: np.append(ordered[:-1], ordered[-1] * factor) for name, factor in factors.items()})[0]
+
+
+def pwm_weights(n: int, order: float) -> dict[str, Array]:
+    mean, chosen = plotting_pwm_weights(n, (0.0, order), 1).T
+    return {"Order 0, the mean": mean, f"PWM of order {order:g}": chosen}
+
+
+def skew_weights(n: int, alpha: float) -> dict[str, Array]:
+    quick = lq_weights(n, DEFAULT_P, alpha, "wkq-normalized", 3)[:, 2]
+    return {"Third L-moment": lmoment_weights(n, 3)[:, 2], f"Third LQ-moment, α = {alpha:g}": quick}
+
+
+@lru_cache(maxsize=64)
+def hundred_bands(n: int, seed: int, kind: str) -> Array:
+    """`band_trials` for the same hundred records, whatever the kind."""
+    return band_trials(FLOODS, Model.of("gev", "lmom"), n, 100, seed, kind=kind, replicates=399)

@@ -1,0 +1,31 @@
+"""Charts that only the Learn page uses."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from freqcore.lessons import encounter_chance
+from freqcore.numerics.arrays import Array
+from freqlab.figures import base
+
+
+def encounter_figure(T: int, life: int, height: int = 420) -> go.Figure:
+    years = np.arange(201)
+    traces = [
+        base.line(years, 100 * encounter_chance(T, years), f"The {T}-year event", width=2.6),
+        base.points([life], [100 * encounter_chance(T, life)], "Your design life", base.ORANGE, 13),
+    ]
+    yaxis = base.axis("Chance of at least one (%)", range=[0, 102])
+    return base.figure(traces, base.axis("Design life (years)"), yaxis, height)
+
+
+def bands_figure(results: Array, truth: float, height: int = 150) -> go.Figure:
+    """One upright line a record, in order of the estimate. Those that miss differ in width as well as colour."""
+    _, lower, upper = results[:, results[0].argsort()]
+    missed, place = (truth < lower) | (truth > upper), np.arange(lower.size)
+    traces = []
+    for rows, name, colour, width in ((~missed, "Holds", base.SKY, 1.5), (missed, "Misses", base.RED, 3.5)):
+        ends = np.stack([lower[rows], upper[rows], np.full(rows.sum(), np.nan)], axis=1).clip(0, 4 * truth)
+        traces.append(base.line(place[rows].repeat(3), ends.ravel(), name, colour, width=width, hoverinfo="name+y"))
+    traces.append(base.line([-1, 100], [truth] * 2, "True value", base.GREY, "dash", 1.5, hoverinfo="name+y"))
+    yaxis, margin = base.axis("x100 (m³/s)", range=[0, 3 * truth]), {"l": 64, "r": 8, "t": 4, "b": 8}
+    return base.figure(traces, base.axis("", visible=False), yaxis, height, margin=margin, showlegend=False)

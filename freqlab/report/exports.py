@@ -1,0 +1,71 @@
+"""The tables as a workbook, and the fit as a script."""
+
+import io
+import math
+import textwrap
+from numbers import Real
+
+import xlsxwriter
+
+from freqcore import __version__
+from freqlab import tables
+from freqlab.analysis import Analysis
+from freqlab.report.contents import contents_of
+
+
+def workbook(analysis: Analysis) -> bytes:
+    contents, file = contents_of(analysis), io.BytesIO()
+    sheets = contents.tables | {
+        "Notes": tables.mixed([[note.message] for note in contents.notes], ["Note"]),
+        "Methods": tables.mixed([[text] for text in (contents.methods, *contents.references)], ["Methods"]),
+    }
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
+        for name, table in sheets.items():
+            sheet = book.add_worksheet(name)
+            for column, (heading, cells) in enumerate(table.items()):
+                # Written by type, so that no text becomes a formula or a link.
+                sheet.write_string(0, column, heading, bold)
+                for row, cell in enumerate(cells, 1):
+                    if isinstance(cell, Real) and math.isfinite(cell):
+                        sheet.write_number(row, column, cell)
+                    elif not (isinstance(cell, Real) and math.isnan(cell)):
+                        sheet.write_string(row, column, tables.cell_text(cell), wrapped)
+                widest = max(len(tables.cell_text(cell)) for cell in (heading, *cells[:200]))
+                sheet.set_column(column, column, min(max(widest + 2, 12), 90))
+            sheet.freeze_panes(1, 0)
+    return file.getvalue()
+
+
+def script(analysis: Analysis) -> str:
+    """Users' text appears only through repr, so it cannot become code."""
+    sample, model, band = analysis.sample, analysis.model, contents_of(analysis).band
+    options = model.options | {"tail": sample.tail, "rate": float(sample.rate), "zeros": analysis.settings["zeros"]}
+    values = textwrap.fill(
+        ", ".join(map(repr, sample.values.tolist())), 100, initial_indent="    ", subsequent_indent="    "
+    )
+    lines = [
+        f'"""Repeats an analysis made with Freqlab {__version__}."""',
+        "",
+        "import freqcore as fc",
+        "",
+        f"station, quantity = {sample.station!a}, {sample.quantity!a}",
+        f"periods = {analysis.periods!r}  # {sample.period_unit}",
+        f"values = [\n{values}\n]",
+        "",
+        f"fit = fc.fit(values, {model.dist!r}, {model.method!r}, {_keywords(options)})",
+        "print(fit.params)",
+    ]
+    if band:
+        lines += [
+            f"band = fit.band(periods, {_keywords(analysis.band_options)})",
+            "for row in zip(periods, band.estimate, band.lower, band.upper):",
+            '    print("T = {:g}: {:.6g} ({:.6g} to {:.6g})".format(*row))',
+        ]
+    else:
+        lines += ["for row in zip(periods, fit.return_level(periods)):", '    print("T = {:g}: {:.6g}".format(*row))']
+    return "\n".join([*lines, "print(*fit.notes, *fit.notes_at(periods), sep='\\n')", ""])
+
+
+def _keywords(options: dict[str, object]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in options.items())

@@ -1,0 +1,42 @@
+"""The Report page."""
+
+import re
+from functools import partial
+
+import streamlit as st
+
+from freqlab import saved
+from freqlab.report import exports
+from freqlab.report.contents import contents_of
+from freqlab.report.page import frequency_chart, html_report
+from freqlab.text import for_markdown
+from freqlab.ui import loading, shell, show
+
+DOWNLOADS = (
+    ("HTML report", html_report, "html", "One file that opens offline and prints well."),
+    ("Excel workbook", exports.workbook, "xlsx", "The tables, at full precision."),
+    ("Python script", exports.script, "py", "Gives the same numbers with freqcore."),
+)
+
+with shell.page("report") as analysis:
+    left, middle, right = st.columns([23, 50, 27], gap="medium")
+    stem = re.sub(r"[^\w-]+", "-", analysis.record.name).strip("-")[:60] or "analysis"
+    download = partial(st.download_button, on_click="ignore", icon=":material/download:", width="stretch")
+    with left:
+        handing_on = st.container()
+        st.markdown("**Come back to it**")
+        kept = "One file with the data and every choice."
+        download("Save the analysis", partial(saved.save, analysis), f"{stem}.freqlab.json", help=kept)
+        loading.saved_analysis_control()
+    with middle, show.in_place():
+        contents = contents_of(analysis)
+        show.chart(frequency_chart(analysis, 400), "Frequency curve")
+        st.markdown(for_markdown(contents.methods))
+        show.notes(contents.notes)
+        with handing_on:
+            st.markdown("**Hand it on**")
+            for label, write, suffix, purpose in DOWNLOADS:
+                download(label, partial(write, analysis), f"{stem}.{suffix}", help=purpose)
+        with right:
+            for name in ("Design values", "Choices"):
+                show.table(contents.tables[name], name)
