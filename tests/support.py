@@ -22,3 +22,15 @@ def codes(notes):
 
 def annual_csv(values, header="Year,Peak flow (m3/s)"):
     return "\n".join([header, *(f"{1950 + index},{value}" for index, value in enumerate(values))]).encode()
+
+
+HOSTILE_NAMES = ("</script><script>document.title=1</script>", "=1+1", "**x**", "$a$", "<b>%{y}</b> :red[z]")
+
+
+def named_stations():
+    rows = [
+        f"{name},{1950 + i},{x + 40 * j * (i % 3):.1f}"
+        for j, name in enumerate(HOSTILE_NAMES)
+        for i, x in enumerate(FLOODS)
+    ]
+    return "\n".join(["Station,Year,Flow", *rows]).encode()

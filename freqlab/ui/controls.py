@@ -6,10 +6,11 @@ from typing import Any
 
 import streamlit as st
 
+from freqcore.estimation.estimator import Pair
 from freqcore.estimation.model import METHODS, Model
 from freqlab.setting_types import MOST_MODELS, Number, Pick
 from freqlab.settings import EVERY_MODEL, METHOD_NAMES, SETTINGS
-from freqlab.ui import session
+from freqlab.ui import parts, session
 
 
 def bound(name: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
@@ -104,30 +105,29 @@ def model_controls() -> Model:
 
 def order_controls(model: Model) -> None:
     """The options of `model`. Changing one makes it the current model, if it was not."""
-
-    def change(**options: Any) -> None:
-        session.change(dist=model.dist, method=model.method, **options)
+    settings, kept = session.current().settings, {"dist": model.dist, "method": model.method}
 
     def binding(name: str) -> dict[str, Any]:
-        return bound(name, session.current().settings[name], lambda new: change(**{name: new}))
+        return bound(name, settings[name], lambda new: parts.change_parts(**kept, **{name: new}))
 
-    if pair := model.pair:
-        names = [axis.name for axis in pair.axes]
-        orders = sorted(model.orders) if pair.unordered else model.orders
-        named = [name for name, at in pair.presets.items() if math.dist(at, orders) < 1e-6]
-
-        def choose(preset: str | None) -> None:
-            if preset:
-                change(**dict(zip(names, pair.presets[preset], strict=True)))
-
-        st.selectbox(
-            "Named pair",
-            list(pair.presets),
-            placeholder="Your own pair",
-            help="The pairs that the papers use.",
-            **bound(f"preset-{model.dist}-{model.method}", named[0] if named else None, choose),
-        )
-        for axis in pair.axes:
+    if model.pair:
+        parts.part("preset", _preset, model.pair, kept)
+        for axis in model.pair.axes:
             slider(axis.name, help=axis.help, **binding(axis.name))
     for choice in METHODS[model.method].choices(model.family):
         select(choice.name, **binding(choice.name))
+
+
+def _preset(pair: Pair, kept: dict[str, str]) -> None:
+    names = [axis.name for axis in pair.axes]
+    orders = [session.current().settings[name] for name in names]
+    named = [
+        name for name, at in pair.presets.items() if math.dist(at, sorted(orders) if pair.unordered else orders) < 1e-6
+    ]
+
+    def choose(preset: str | None) -> None:
+        parts.change_all(**kept, **(dict(zip(names, pair.presets[preset], strict=True)) if preset else {}))
+
+    binding = bound(f"preset-{kept['dist']}-{kept['method']}", named[0] if named else None, choose)
+    hint = "The pairs that the papers use."
+    st.selectbox("Named pair", list(pair.presets), placeholder="Your own pair", help=hint, **binding)

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import streamlit as st
 
-from freqcore import Band, Fit, FreqError
+from freqcore import Fit, FreqError
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
 from freqcore.uncertainty.band import KINDS
@@ -12,8 +12,8 @@ from freqlab import tables
 from freqlab.analysis import Analysis
 from freqlab.figures.frequency import density_figure, frequency_figure, qq_figure
 from freqlab.setting_types import number_or_blank
-from freqlab.text import band_name, for_markdown, rarity_sentence
-from freqlab.ui import controls, session, show
+from freqlab.text import BAND_ASSUMPTIONS, band_name, for_markdown, rarity_sentence
+from freqlab.ui import controls, parts, show
 
 MOST_PINS = 5
 
@@ -26,10 +26,10 @@ def pin_buttons(analysis: Analysis, model: Model, label: str = "Pin curve") -> N
             icon=":material/push_pin:",
             help=f"Keep this curve on the chart, to compare with the next. The last {MOST_PINS} stay.",
             disabled=code in pins,
-            on_click=lambda: session.change(pins=(*pins, code)[-MOST_PINS:]),
+            on_click=lambda: parts.change_all(pins=(*pins, code)[-MOST_PINS:]),
         )
         if pins:
-            st.button("Clear pins", on_click=lambda: session.change(pins=()))
+            st.button("Clear pins", on_click=lambda: parts.change_all(pins=()))
 
 
 def chart_options() -> None:
@@ -64,6 +64,7 @@ def curves(analysis: Analysis, current: Model) -> dict[str, Fit]:
     return fits
 
 
+@show.in_place()
 def chart(analysis: Analysis) -> None:
     sample, settings = analysis.sample, analysis.settings
     with st.container(), show.in_place():
@@ -88,13 +89,34 @@ def chart(analysis: Analysis) -> None:
             st.caption(for_markdown(refusal))
 
 
+def _has_fit(analysis: Analysis) -> bool:
+    """The chart says why when there is none."""
+    with suppress(FreqError):
+        return bool(analysis.fit)
+    return False
+
+
+@show.in_place()
 def rarity(analysis: Analysis) -> None:
-    with show.in_place():
-        if (value := number_or_blank(analysis.settings["magnitude"])) is not None:
-            st.markdown(for_markdown(rarity_sentence(analysis.rarity(value), analysis.sample.period_unit)))
+    if _has_fit(analysis) and (value := number_or_blank(analysis.settings["magnitude"])) is not None:
+        st.markdown(for_markdown(rarity_sentence(analysis.rarity(value), analysis.sample.period_unit)))
 
 
-def results(analysis: Analysis) -> Band | None:
+def notes(analysis: Analysis) -> None:
+    if not _has_fit(analysis):
+        return
+    found, band = [*analysis.sample.notes, *analysis.fit.notes], None
+    with suppress(FreqError):  # the design values say why
+        found += analysis.fit.notes_at(analysis.periods)
+        band = analysis.band(analysis.periods)
+    show.notes([*found, *(band.notes if band else ())])
+    if band:
+        st.caption(BAND_ASSUMPTIONS)
+
+
+def results(analysis: Analysis) -> None:
+    if not _has_fit(analysis):
+        return
     fit, band = analysis.fit, None
     with st.container(), show.in_place():
         try:
@@ -107,4 +129,3 @@ def results(analysis: Analysis) -> Band | None:
     show.table(tables.parameter_table(fit), "Parameters")
     if convention := analysis.model.family.convention:
         st.caption(convention)
-    return band

@@ -10,7 +10,7 @@ from freqcore import FreqError
 from freqlab.analysis import Analysis
 from freqlab.site import PAGES, script
 from freqlab.text import for_markdown
-from freqlab.ui import session, show
+from freqlab.ui import parts, session, show
 
 _STYLE = f"<style>{files('freqlab').joinpath('style.css').read_text(encoding='utf-8')}</style>"
 
@@ -28,16 +28,23 @@ def page(name: str) -> Iterator[Analysis]:
     st.html(_STYLE)
     st.session_state["page"] = name
     analysis = session.current()
+    parts.begin_page()
     heading = f"**{PAGES[name].title}** &nbsp; :gray[{PAGES[name].question}]"
     with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall", key="heading"):
         st.markdown(heading, width="content")
-        st.caption(for_markdown(f"{analysis.record.name} · {analysis.model.label}"), width="content")
+        with st.container(width="content"):
+            parts.part("whereabouts", _whereabouts, analysis)
         for message in st.session_state.pop("messages", ()):
             st.warning(for_markdown(message), width=2000)
     try:
         yield analysis
     except FreqError as error:
         show.problem(error)
+    parts.end_page(first="chart")
+
+
+def _whereabouts(analysis: Analysis) -> None:
+    st.caption(for_markdown(f"{analysis.record.name} · {analysis.model.label}"), width="content")
     session.update_address()
 
 

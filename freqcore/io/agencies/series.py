@@ -60,6 +60,7 @@ class Found:
 def to_reading(found: Found, options: Options) -> Reading:
     ranked: list[tuple[int, Record]] = []
     blank: dict[str, Record] = {}
+    nothing = no_values().set_axis(pd.DatetimeIndex([], name="date"))
     empty, marks, seen = [], [], set()
     for series in sorted(found.series, key=lambda series: series.variable.rank):
         bare, written = without_flags(series.cells)
@@ -78,7 +79,7 @@ def to_reading(found: Found, options: Options) -> Reading:
                 empty.append(name)
                 unit = series.variable.unit if options.unit is None else options.unit
                 blank.setdefault(
-                    station, Record(name, no_values(), unit=unit, kind=series.kind, variable=series.variable.name)
+                    station, Record(name, nothing, nothing, unit=unit, kind=series.kind, variable=series.variable.name)
                 )
     if not ranked:
         raise NoNumbers(

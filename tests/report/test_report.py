@@ -1,0 +1,96 @@
+import hashlib
+import html
+import io
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import freqcore as fc
+from freqcore.examples import EXAMPLES
+from freqcore.wording import figure
+from freqlab import launcher, saved
+from freqlab.analysis import Analysis
+from freqlab.report import exports
+from freqlab.report.page import html_report
+from freqlab.source import Source
+from freqlab.text import as_csv
+from tests.support import FLOODS, HOSTILE_NAMES, annual_csv, named_stations
+
+
+def loaded(content, **settings):
+    analysis = Analysis.of_example()
+    analysis.load(Source((("creek.csv", content),)))
+    analysis.settings.update(settings)
+    return analysis
+
+
+def test_the_report_holds_what_a_reviewer_needs():
+    content = annual_csv(FLOODS)
+    page = html.unescape(html_report(loaded(content, aside=("1953",), seed=12, l2=2.0)).decode())
+    fit = fc.fit(pd.Series(FLOODS).drop(3), "ll2", "gm", orders=(-0.5, 2))
+    band = fit.band(100, seed=12)
+    expected = [hashlib.sha256(content).hexdigest(), "by choice", "Mann-Kendall", "Generalized moments (−0.5, 2)"]
+    expected += [figure(fit.params["beta"]), figure(band.upper), "Ashkar", fc.__version__, "<td>12</td>"]
+    assert [text for text in [*expected, *map(str, (*fit.notes, *band.notes))] if text not in page] == []
+
+
+@pytest.mark.parametrize(
+    ("example", "settings"),
+    [
+        *((code, {}) for code in EXAMPLES),
+        ("usgs-daily", {"series": "minima", "dist": "ln3", "method": "lqmom", "level": 80, "seed": 3}),
+        ("usgs-daily", {"series": "all"}),
+    ],
+)
+def test_the_script_and_the_workbook_give_the_pages_numbers(example, settings, capsys):
+    analysis = Analysis.of_example(example)
+    analysis.settings.update(settings)
+    names = {}
+    exec(exports.script(analysis), names)
+    sheet = pd.read_excel(io.BytesIO(exports.workbook(analysis)), "Design values")
+    levels = analysis.fit.return_level(analysis.periods)
+    assert names["fit"].params == analysis.fit.params
+    assert f"T = 100: {levels[-1]:.6g}" in capsys.readouterr().out
+    assert sheet.iloc[:, 1].tolist() == pytest.approx(levels, rel=1e-14)
+    if analysis.sample.independent:
+        assert names["band"].upper.tolist() == analysis.band(analysis.periods).upper.tolist()
+        assert sheet["Upper"].tolist() == pytest.approx(names["band"].upper, rel=1e-14)
+
+
+@pytest.mark.parametrize("name", HOSTILE_NAMES)
+def test_station_names_stay_text(name):
+    analysis, names = loaded(named_stations(), station=name), {}
+    assert f"<h1>{html.escape(name)}</h1>" in html_report(analysis).decode()
+    book = openpyxl.load_workbook(io.BytesIO(exports.workbook(analysis)))
+    assert book["Source"]["B2"].value == name
+    assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
+    exec(exports.script(analysis), names)
+    assert names["station"] == name
+    assert not as_csv(pd.DataFrame({"Station": [name]})).splitlines()[1].startswith(b"=")
+
+
+def test_the_command_takes_a_data_file_or_a_saved_analysis(tmp_path):
+    daily, kept, output = tmp_path / "daily.csv", tmp_path / "kept.json", tmp_path / "report.html"
+    daily.write_bytes(EXAMPLES["usgs-daily"].content)
+    flags = ["--series", "minima", "--days", "30", "--dist", "wei2", "--return-periods", "10", "1000"]
+    assert launcher.main(["report", str(daily), "-o", str(output), *flags]) == 0
+    minima = fc.annual_minima(next(iter(fc.read(daily).values())).values, days=30)
+    assert f">{figure(fc.fit(minima, 'wei2', tail='lower').return_level(1000))}<" in output.read_text(encoding="utf-8")
+
+    kept.write_bytes(saved.save(Analysis.of_example()))
+    assert launcher.main(["report", str(kept), "-o", str(output)]) == 0
+    assert ">3,012<" in output.read_text(encoding="utf-8")
+
+
+def test_the_command_refuses_clearly(tmp_path, capsys):
+    kept = tmp_path / "kept.json"
+    kept.write_bytes(saved.save(Analysis.of_example()))
+    for words, cause in (
+        ([tmp_path / "absent.csv"], "absent.csv"),
+        ([kept, "-o", kept], "overwrite"),
+        ([kept, "--dist", "gum"], "its own choices"),
+        ([kept, "-o", tmp_path / "no" / "report.html"], "No such file"),
+    ):
+        assert launcher.main(["report", *map(str, words)]) == 1
+        assert cause in capsys.readouterr().err
