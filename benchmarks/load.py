@@ -26,16 +26,17 @@ SESSIONS, SECONDS = 30, 60
 
 class Session:
     def __init__(self, socket):
-        self.socket, self.widgets, self.fragment, self.page = socket, {}, "", ""
+        self.socket, self.widgets, self.page = socket, {}, ""
 
     async def run(self, page=None, query="", **values):
         """Sets widgets by label, and returns the tables shown."""
         request = BackMsg()
         state = request.rerun_script
         self.page = self.page if page is None else page
-        state.page_name, state.query_string, state.fragment_id = self.page, query, self.fragment
+        state.page_name, state.query_string = self.page, query
         for label, value in values.items():
-            widget = state.widget_states.widgets.add(id=self.widgets[label])
+            identity, state.fragment_id = self.widgets[label]
+            widget = state.widget_states.widgets.add(id=identity)
             if value is True:
                 widget.trigger_value = True
             elif isinstance(value, str):
@@ -44,14 +45,16 @@ class Session:
                 widget.double_array_value.data.append(value)
         await self.socket.send(request.SerializeToString())
         shown = ""
-        while not (reply := ForwardMsg.FromString(await self.socket.recv())).HasField("script_finished"):
+        while True:
+            reply = ForwardMsg.FromString(await self.socket.recv())
+            if reply.HasField("script_finished") and reply.script_finished != reply.FINISHED_EARLY_FOR_RERUN:
+                return shown
             if kind := reply.delta.new_element.WhichOneof("type"):
                 element = getattr(reply.delta.new_element, kind)
                 assert kind != "exception", element.message
                 shown += element.body if kind == "html" else ""
                 if kind in ("slider", "text_area", "button"):
-                    self.widgets[element.label], self.fragment = element.id, reply.delta.fragment_id
-        return shown
+                    self.widgets[element.label] = element.id, reply.delta.fragment_id
 
 
 def connect(address):

@@ -3,9 +3,9 @@
 import numpy as np
 from playwright.sync_api import sync_playwright
 
+from benchmarks.timing import report
 from tests.browser.driving import launch, serve, slider, streamlit
 
-CASES = {"Fit page, calibrated band": ("/fit", "Order l2")}
 
 # Resolves at the frame after the chart's data change.
 WATCH = """() => {
@@ -41,11 +41,12 @@ def main():
         serve(streamlit("benchmarks/bare_page.py")) as (bare, _),
     ):
         browser = launch(playwright)
-        floor = np.median(redraw_times(browser, bare, "Order"))
-        print(f"Bare page: {floor:.0f} ms")
-        for name, (path, label) in CASES.items():
-            time = np.median(redraw_times(browser, product + path, label))
-            print(f"{name}: {time:.0f} ms, {time / floor:.2f} times the bare page (target: at most 2)")
+        # The two take turns, so that a slow spell of the machine falls on both.
+        pages = ((bare, "Order"), (f"{product}/fit", "Order l2"))
+        rounds = [[redraw_times(browser, *page, moves=12) for page in pages] for _ in range(5)]
+    floor, fit = np.median(rounds, axis=(0, 2))
+    print(f"  bare page {floor:.0f} ms, Fit page with its calibrated band {fit:.0f} ms")
+    report("Slider to redraw, over the bare page", fit / floor, at_most=2)
 
 
 if __name__ == "__main__":

@@ -60,14 +60,28 @@ def solve(estimator: Estimator, samples: Array, zeros: str) -> Solutions:
 
 
 def solve_ragged(estimator: Estimator, samples: list[Array], zeros: str) -> Solutions:
-    """Samples of unequal length make one batch for each length."""
-    lengths = np.array([sample.size for sample in samples])
-    result = Solutions(_unsolved(estimator.family, lengths.size), np.zeros_like(lengths), np.zeros_like(lengths))
+    """Samples of unequal length make one batch for each length, and the batches are solved together."""
+    family, lengths = estimator.family, np.array([sample.size for sample in samples], dtype=int)
+    result = Solutions(_unsolved(family, lengths.size), np.zeros_like(lengths), np.zeros_like(lengths))
+    batches, places = [], []
     for length in np.unique(lengths):
         rows = np.flatnonzero(lengths == length)
         block = np.concatenate([samples[row] for row in rows.tolist()]).reshape(rows.size, length)
-        result.theta[:, rows], result.status[rows], result.zeros[rows] = solve(estimator, block, zeros)
+        block.sort(axis=1)
+        if length >= estimator.minimum_size and _is_ordinary(block):
+            batches.append(Batch(block).decimal_logs if family.logarithmic else Batch(block))
+            places.append(rows)
+        else:
+            result.theta[:, rows], result.status[rows], result.zeros[rows] = solve(estimator, block, zeros)
+    if batches:
+        rows, (theta, status) = np.concatenate(places), estimator.estimate_all(batches)
+        result.theta[:, rows], result.status[rows] = np.where(status > Status.FALLBACK.value, np.nan, theta), status
     return result
+
+
+def _is_ordinary(rows: Array) -> bool:
+    """Positive, finite and varied, so that no rule about zeros or failures applies."""
+    return bool(((rows[:, 0] > 0) & (rows[:, 0] < rows[:, -1]) & (rows[:, -1] < np.inf)).all())
 
 
 def _solve_with_zeros(estimator: Estimator, rows: Array, rule: str) -> Solutions:

@@ -66,6 +66,10 @@ class Estimator:
         """Fit every row. `rough` trades digits beyond the seventh for speed, as simulations can afford to."""
         raise NotImplementedError
 
+    def estimate_all(self, batches: list[Batch]) -> Estimates:
+        """The rows of several batches, one after another."""
+        return Estimates(*(np.hstack(pieces) for pieces in zip(*map(self.estimate, batches), strict=True)))
+
     def from_lmoments(self, moments: Array) -> Estimates:
         """Fit each row of l1, l2, ..., for the method of L-moments."""
         raise NotImplementedError

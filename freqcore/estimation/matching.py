@@ -50,6 +50,13 @@ class Matching(Estimator):
     def estimate(self, batch: Batch, rough: bool = False) -> Estimates:
         return self.solve(self.observed(batch), rough)
 
+    def estimate_all(self, batches: list[Batch]) -> Estimates:
+        if self.family.shape_count > 1:
+            return super().estimate_all(batches)
+        # Only the summary depends on the length, so one solution serves every batch.
+        parts = zip(*map(self.observed, batches), strict=True)
+        return self.solve(Summary(*(np.concatenate(part) if np.ndim(part[0]) else part[0] for part in parts)))
+
     def solve(self, observed: Summary, rough: bool = False) -> Estimates:
         shapes = [self.inverse(observed.form, rough)] if self.family.shape_count else []
         standard = self.population(*(shape[:, None] for shape in shapes))

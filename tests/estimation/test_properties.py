@@ -101,3 +101,11 @@ def test_a_bad_row_spoils_no_other(dist, method):
     assert fits.ok[:4].tolist() == [False, True, False, False]
     assert (np.isfinite(fits.return_level(100)) == fits.ok).all()
     assert fits.return_level(100)[1] == pytest.approx(fc.fit(good, dist, method).return_level(100), rel=1e-8)
+
+
+@every_model
+def test_samples_of_unequal_length_are_fitted_as_they_are_alone(dist, method):
+    samples = [typical(dist, 30), typical(dist, 41), np.r_[typical(dist, 33), 0, 0], typical(dist, 30) * 2, [1, 2]]
+    fits = fc.fit_many(samples, dist, method)
+    alone = [fc.fit(x, dist, method).return_level(100) for x in samples[:-1]]
+    assert fits.return_level(100).tolist() == pytest.approx([*alone, np.nan], rel=1e-8, nan_ok=True)

@@ -17,7 +17,7 @@ UNITLESS = ("ghcn/", "spreadsheets/")
 
 
 def everything(record):
-    return pd.concat([part for part in (record.values, record.excluded) if len(part)])
+    return pd.concat([part for part in (record.values, record.excluded) if len(part)] or [record.values])
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
@@ -27,6 +27,7 @@ def test_expected_reading(row):
     stacked = "long table" in row["what"] or "stacked" in row["what"]
     values = pd.concat(map(everything, data.values() if stacked else [first]))
     assert len(values) == int(row["n_valid"])
+    assert not stacked or len(data) == int(row["n_stations"])
     assert [values.min(), values.max(), values.mean()] == pytest.approx(
         [float(row[key]) for key in ("min", "max", "mean")], rel=1e-6
     )
