@@ -110,10 +110,14 @@ def order_controls(model: Model) -> None:
     def binding(name: str) -> dict[str, Any]:
         return bound(name, settings[name], lambda new: parts.change_parts(**kept, **{name: new}))
 
+    def sliders(pair: Pair) -> None:
+        for axis in pair.axes:
+            slider(axis.name, help=axis.help, **binding(axis.name))
+
     if model.pair:
         parts.part("preset", _preset, model.pair, kept)
-        for axis in model.pair.axes:
-            slider(axis.name, help=axis.help, **binding(axis.name))
+        # In a fragment of their own, so that a move does not first start a run of the whole page.
+        st.fragment(sliders)(model.pair)
     for choice in METHODS[model.method].choices(model.family):
         select(choice.name, **binding(choice.name))
 

@@ -28,8 +28,7 @@ def part(name: str, draw: Callable[..., object], *arguments: Any) -> None:
 
 def change_parts(**settings: Any) -> None:
     session.change(**settings)
-    if names := st.session_state["redrawable"]:
-        st.rerun(names)
+    st.rerun(st.session_state["redrawable"] or "app")
 
 
 def change_all(**settings: Any) -> None:
