@@ -70,9 +70,10 @@ async def student(address, number, bare, end, times):
         if not bare:
             await session.run(**{"Values": "\n".join(map(str, record)), "Read these values": True})
             await session.run("fit")
+        order = 0.5
         while time.monotonic() < end:
             await asyncio.sleep(pause.uniform(2, 6))
-            order, start = round(pause.randint(1, 18) * 0.05, 2), time.perf_counter()
+            order, start = pause.choice([step / 20 for step in range(1, 19) if step / 20 != order]), time.perf_counter()
             shown = await session.run(**{"Order" if bare else "Order l2": order})
             times.append(1000 * (time.perf_counter() - start))
             own = figure(fc.fit(record, "ll2", "gm", orders=(-0.5, order)).return_level(100))

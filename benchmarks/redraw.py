@@ -6,7 +6,6 @@ from playwright.sync_api import sync_playwright
 from benchmarks.timing import report
 from tests.browser.driving import launch, serve, slider, streamlit
 
-
 # Resolves at the frame after the chart's data change.
 WATCH = """() => {
     const drawn = () => JSON.stringify(document.querySelector('.js-plotly-plot')?.calcdata?.map(t => t[3]?.y));

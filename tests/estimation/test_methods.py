@@ -79,6 +79,10 @@ def test_a_wakeby_falls_back_to_the_pareto():
     x = stats.beta.ppf((np.arange(50) + 0.5) / 50, 0.5, 0.7)
     result = fc.fit(x, "wak")
     assert "fallback" in codes(result.notes)
+    assert fc.fit_many([x, PARENTS["wak"].quantile((np.arange(50) + 0.5) / 50)], "wak").fallback.tolist() == [
+        True,
+        False,
+    ]
     assert result.return_level(100) == pytest.approx(fc.fit(x, "gpa").return_level(100))
 
 
