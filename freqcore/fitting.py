@@ -117,6 +117,9 @@ class Fit:
             plain(row.reshape(periods.shape)) for row in (self._fitted.quantile(p), *limits.at(p))
         )
         notes = limits.notes + self.notes_at(periods)
+        if np.any((estimate < lower) | (estimate > upper)):
+            message = "An estimate lies outside its own limits, because the method is biased here. Try another method."
+            notes += (Note("outside_band", message),)
         return Band(estimate, lower, upper, limits.level, limits.kind, limits.replicates, limits.failed, notes)
 
     @quiet

@@ -69,6 +69,10 @@ class Analysis:
         data = self.source.dataset
         return data.get(self.settings["station"]) or next(iter(data.values()))
 
+    @property
+    def has_several_stations(self) -> bool:
+        return sum(units.alike(self.record.unit, other.unit) for other in self.source.dataset.values()) > 1
+
     def choose_station(self, name: str) -> None:
         if (own := {each: self.settings[each] for each in STATION_SETTINGS}) != _UNTOUCHED:
             self.other_stations[self.record.name] = own

@@ -12,10 +12,8 @@ with shell.page("region") as analysis:
     with left:
         network = station_panels.network_controls()
     with main, show.in_place():
-        if network == "loaded" and len(analysis.source.dataset) < 2:
-            st.info(
-                "The loaded data hold one station, so this shows the simulated example. Load several on the Data page."
-            )
+        if network == "loaded" and not analysis.has_several_stations:
+            st.info("The loaded data hold one station, so this is the simulated example. Load more on the Data page.")
             network = "example"
         stations = stations_of(analysis, network)
         table, reasons = analysis.remember(

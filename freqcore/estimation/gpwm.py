@@ -46,7 +46,19 @@ class RealOrderPwm(Linear):
         if self.depends_on_datum:
             return self.shifted_datum_note(theta, sample)
         free = LMoments(self.family).estimate(Batch(sample[None])).theta[2, 0]
-        return held_shape_note(self.family, self.order_limits, theta, free, "Higher orders leave it free.")
+        held = held_shape_note(self.family, self.order_limits, theta, free, "Higher orders leave it free.")
+        return held or self._false_spread_note(theta, sample.size)
+
+    def _false_spread_note(self, theta: Array, n: int) -> list[Note]:
+        """Plotting positions find a spread even in equal values, which swamps a record that varies little."""
+        spurious = self.estimate(Batch(np.ones((1, n)))).theta[2, 0]
+        if self.family.shape_limits[0] != 0 or not spurious > theta[2] * max(0.25, 2 / np.sqrt(n)):
+            return []
+        message = (
+            "At these orders the plotting positions add a spread of their own that is large beside this record's, so "
+            "the design values are too far from the mean. Use L-moments, or other orders."
+        )
+        return [Note("false_spread", message)]
 
 
 def _build(family: Family, orders: tuple[float, float]) -> Linear:

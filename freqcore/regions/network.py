@@ -20,10 +20,10 @@ from freqcore.trouble import FreqError
 
 def samples_of(recipes: Mapping[Record, Recipe], like: Record) -> tuple[dict[str, Sample], dict[str, str]]:
     """Each record's sample, and the reason for each that has none or measures something other than `like`."""
-    samples, reasons, kindred = {}, {}, set(units.conversions(like.unit))
+    samples, reasons = {}, {}
     for record, recipe in recipes.items():
         try:
-            if record.unit != like.unit and not kindred & set(units.conversions(record.unit)):
+            if not units.alike(like.unit, record.unit):
                 raise FreqError(f"It is in {record.unit or 'no stated unit'}, unlike the chosen station.")
             samples[record.name] = sample_of(record, recipe)
         except FreqError as error:

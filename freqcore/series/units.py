@@ -44,3 +44,8 @@ def factor(unit: str, wanted: str) -> float:
             f"of {', '.join(UNITS)}, and choose another of its kind."
         )
     return known[_standard(wanted) or wanted]
+
+
+def alike(unit: str, other: str) -> bool:
+    """Whether two units measure the same thing, as far as can be told."""
+    return unit == other or _standard(other) in conversions(unit)

@@ -105,3 +105,10 @@ def test_tails_rates_and_zeros():
     assert (dry.zero_share, dry.return_level(20)) == (0.1, 0)
     assert dry.return_level(2) == pytest.approx(plain.quantile(0.4 / 0.9))
     assert dry.return_period(dry.return_level(4)) == pytest.approx(4)
+
+
+def test_plotting_positions_swamp_a_record_that_varies_little():
+    result = fc.fit(FLOODS + 1e6, "ll2", "gpwm")
+    assert "false_spread" in codes(result.notes)
+    assert "outside_band" in codes(result.band(100).notes)
+    assert "false_spread" not in codes(fc.fit(FLOODS, "ll2", "gpwm").notes)
