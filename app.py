@@ -6,33 +6,38 @@ from freqlab import tables
 from freqlab.text import for_markdown, reading_sentence
 from freqlab.ui import controls, data_panels, loading, shell, show
 
-with shell.page("data") as analysis:
-    left, middle, right = st.columns([23, 56, 21], gap="medium")
-    data, record = analysis.source.dataset, analysis.record
-    with left:
-        loading.source_controls()
-        controls.station()
-        data_panels.sample_controls(analysis)
-    with middle:
-        with st.container():
-            loading.refusal()
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"**{for_markdown(analysis.source.label)}**", width="stretch")
-            controls.switch("log")
-        with st.container():
-            data_panels.series_controls(analysis)
-        with st.container():
-            sample = data_panels.charts(analysis)
-        st.caption(for_markdown(f"{reading_sentence(data, record)} {analysis.source.credit}"))
-        with st.container():
-            show.notes([*(sample.notes if sample else ()), *data.notes, *record.notes])
-        with st.expander("The values: list them, set some aside, restore others", key="values", on_change="rerun"):
-            if st.session_state["values"]:
-                data_panels.value_controls(analysis)
-        if not analysis.source.example:
-            with st.expander("How the file was read: change any guess"):
-                loading.overrides(analysis.source, data.layout)
-    if sample:
-        with right:
-            show.table(tables.summary_table(sample.values), "Summary", sample.unit)
-            data_panels.screening(analysis)
+
+def data_page() -> None:
+    with shell.page("data") as analysis:
+        left, middle, right = st.columns([23, 56, 21], gap="medium")
+        data, record = analysis.source.dataset, analysis.record
+        with left:
+            loading.source_controls()
+            controls.station()
+            data_panels.sample_controls(analysis)
+        with middle:
+            with st.container():
+                loading.refusal()
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"**{for_markdown(analysis.source.label)}**", width="stretch")
+                controls.switch("log")
+            with st.container():
+                data_panels.series_controls(analysis)
+            with st.container():
+                sample = data_panels.charts(analysis)
+            st.caption(for_markdown(f"{reading_sentence(data, record)} {analysis.source.credit}"))
+            with st.container():
+                show.notes([*(sample.notes if sample else ()), *data.notes, *record.notes])
+            with st.expander("The values: list them, set some aside, restore others", key="values", on_change="rerun"):
+                if st.session_state["values"]:
+                    data_panels.value_controls(analysis)
+            if not analysis.source.example:
+                with st.expander("How the file was read: change any guess"):
+                    loading.overrides(analysis.source, data.layout)
+        if sample:
+            with right:
+                show.table(tables.summary_table(sample.values), "Summary", sample.unit)
+                data_panels.screening(analysis)
+
+
+shell.route(data_page)

@@ -7,8 +7,10 @@ from freqcore.estimation.fitted import Fitted
 from freqcore.numerics.arrays import Array
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.trouble import Note
+from freqcore.wording import figure
 
 SHORT_RECORD = 10
+UNLIKELY = 0.02
 FAR_BEYOND = 3  # times the record's length
 
 
@@ -19,6 +21,7 @@ def fit_notes(fitted: Fitted, with_variance: bool = True) -> tuple[Note, ...]:
         _zeros,
         _fallback,
         _support,
+        _unlikely_extreme,
         _negative_low_flow,
         _short_record,
         _no_mean,
@@ -81,7 +84,7 @@ def _support(fitted: Fitted) -> Note | None:
     low, high = fitted.family.quantile(Probabilities(np.array([0.0, 1.0])), fitted.theta)
     slack = 1e-12 * np.abs(fitted.sample[[0, -1]]).max()
     sides = [
-        f"{count:,} {side} bound of {bound:.4g}"
+        f"{count:,} {side} bound of {figure(bound)}"
         for count, side, bound in (
             ((fitted.sample < low - slack).sum(), "below its lower", low),
             ((fitted.sample > high + slack).sum(), "above its upper", high),
@@ -94,6 +97,20 @@ def _support(fitted: Fitted) -> Note | None:
         "outside_support",
         f"Observations lie outside the fitted distribution's support, which calls them impossible: "
         f"{' and '.join(sides)}. If that is the tail you design for, choose another family or method.",
+    )
+
+
+def _unlikely_extreme(fitted: Fitted) -> Note | None:
+    upper = fitted.recurrence.tail == "upper"
+    extreme = fitted.sample[-1 if upper else 0]
+    p = fitted.family.cdf(np.array(extreme), fitted.theta)
+    chance = -np.expm1(fitted.sample.size * (p.log_below if upper else p.log_above))
+    if not chance < UNLIKELY or (chance == 0 and _support(fitted)):
+        return None
+    return Note(
+        "unlikely_extreme",
+        f"By this fit, fewer than {UNLIKELY:.0%} of records this long would hold a value as extreme as the observed "
+        f"{figure(extreme)}. Its tail is probably too light: check that value, and compare other families.",
     )
 
 

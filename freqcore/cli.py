@@ -25,6 +25,19 @@ from freqcore.wording import figure
 
 Result = dict[str, Any]
 
+_EXTREMES, _EVENTS = ("days", "start_month", "season", "completeness"), ("threshold", "exceeded", "per_event")
+# By series, or by the kind of a record that is not continuous.
+_APPLICABLE = {
+    "maxima": _EXTREMES,
+    "minima": (*_EXTREMES, "tail"),
+    "peaks": (*_EVENTS, "separation_days"),
+    "deficits": (*_EVENTS, "smooth_days", "pool_days", "min_days", "measure"),
+    "all": ("tail",),
+    "annual": ("tail",),
+    "events": ("tail", "per_event", "observed_years"),
+    "undated": ("tail", "per_event", "observed_years"),
+}
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
@@ -95,8 +108,15 @@ def add_model_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--measure", choices=MEASURES, default="volume")
 
 
-def chosen_recipe(arguments: argparse.Namespace) -> Recipe:
+def chosen_recipe(arguments: argparse.Namespace, record: Record) -> Recipe:
+    """A flag that would have no effect on this record is refused."""
     given = {field.name: getattr(arguments, field.name) for field in fields(Recipe) if field.name in arguments}
+    continuous = record.kind == "continuous"
+    applies = {"to_unit", *_APPLICABLE[arguments.series if continuous else record.kind], *["series"] * continuous}
+    if idle := [_flag(name) for name, value in given.items() if name not in applies and value != getattr(Recipe, name)]:
+        what = f"--series {arguments.series}" if continuous else f"a record of {record.kind} values"
+        way_out = "Leave that out, or choose another --series." if continuous else "Leave that out."
+        raise FreqError(f"{', '.join(idle)} would have no effect on {what}. {way_out}")
     return Recipe(threshold_rule="percentile" if arguments.threshold is None else "value", **given)
 
 
@@ -191,7 +211,7 @@ def _fit(arguments: argparse.Namespace) -> int:
 
 
 def _fit_record(record: Record, model: Model, arguments: argparse.Namespace) -> Result:
-    sample = sample_of(record, chosen_recipe(arguments))
+    sample = sample_of(record, chosen_recipe(arguments, record))
     result = sample.fit(model, arguments.zeros)
     periods = arguments.return_periods
     levels = result.return_level(periods)

@@ -51,11 +51,14 @@ class Analysis:
         """Move to other data, keeping the choices that outlast a record. If it cannot be read, nothing moves."""
         if {"t3", "t4"} <= set(ratio_columns(list(source.dataset.layout.columns))):
             raise FreqError("It is a table of ratios, not a record. Load it under Stations on the Diagrams page.")
-        self.source = source
+        same_files, self.source = source.files == self.source.files and not source.example, source
+        self._memory.clear()
+        if same_files:  # read again with other overrides
+            self.choose_station(self.record.name)
+            return
         self.settings.update(defaults(RECORD_SETTINGS) | EXAMPLE_SETTINGS.get(source.example, {"log": False}))
         self.settings.update(magnitude="", network="loaded")
         self.other_stations.clear()
-        self._memory.clear()
 
     def remember(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
         """The last result under each name is kept, so memory is bounded and never shared between users."""
@@ -77,7 +80,7 @@ class Analysis:
         if (own := {each: self.settings[each] for each in STATION_SETTINGS}) != _UNTOUCHED:
             self.other_stations[self.record.name] = own
         self.settings.update(self.other_stations.pop(name, _UNTOUCHED), station=name)
-        if self.settings["to_unit"] not in units.conversions(self.record.unit):
+        if self.settings["to_unit"] and self.settings["to_unit"] not in units.conversions(self.record.unit):
             self.convert("")
 
     def convert(self, unit: str) -> None:
@@ -103,7 +106,8 @@ class Analysis:
     @property
     def prepared(self) -> Record:
         record, recipe = self.record, self.recipe
-        key = (record, recipe.restored, recipe.first_year, recipe.last_year, recipe.to_unit)
+        key: tuple[Hashable, ...] = (record, recipe.restored, recipe.first_year, recipe.last_year, recipe.to_unit)
+        key += (recipe.series, recipe.start_month, recipe.season)
         return self.remember("prepared", key, lambda: prepared(record, recipe))
 
     @property

@@ -38,10 +38,15 @@ RECORD_SETTINGS: dict[str, Setting] = {
         "Count return periods in events", "As Ashkar & Mahdi do: T = 100 is one event in 100, not in 100 years.", False
     ),
     "observed_years": _optional("Years observed", "The time behind these events, with the years that had none."),
-    "first_year": _optional("From year", "Leave out earlier calendar years."),
-    "last_year": _optional("To year", "Leave out later calendar years."),
+    "first_year": _optional("From year", "Leave out earlier years."),
+    "last_year": _optional("To year", "Leave out later years."),
     "to_unit": Pick("Unit", "Convert the values.", "", {"": "As in the file"} | {unit: unit for unit in UNITS}),
-    "aside": Several("Set values aside", "They are left out of every result, and listed.", (), most=_MOST_VALUES),
+    "aside": Several(
+        "Set values aside",
+        "By date or year, as in the table below. Every result leaves them out, and lists them.",
+        (),
+        most=_MOST_VALUES,
+    ),
     "restored": Several(
         "Restore values", "Use values that the file marks as historic or rejected.", (), most=_MOST_VALUES
     ),

@@ -95,6 +95,8 @@ def number_list(text: str) -> list[float]:
     """Numbers as typed into one box, in rising order."""
     if re.search(r"\d,000\b", text):
         raise FreqError("Commas separate the numbers here, so write a thousand as 1000.")
+    if re.search(r"\d,\d", text) and re.search(r";|\d\s+\d|,\s", text):
+        raise FreqError("A comma between digits is unclear here. Write decimals with a point, as in 2.33, 10.")
     try:
         values = sorted({float(word) for word in re.split(r"[,;\s]+", text.strip()) if word})
     except ValueError:

@@ -8,7 +8,7 @@ from numbers import Integral, Real
 
 import pandas as pd
 
-from freqcore import Band, Fit, FreqError, Record, Region
+from freqcore import Band, Fit, FreqError, Goodness, Record, Region
 from freqcore.comparison import Candidate
 from freqcore.distributions import find_family
 from freqcore.estimation.model import Model
@@ -54,10 +54,10 @@ def summary_table(values: pd.Series) -> pd.DataFrame:
     return mixed([list(row) for row in summary(values).items()], ["Statistic", "Value"])
 
 
-def parameter_table(fit: Fit) -> pd.DataFrame:
+def parameter_table(fit: Fit, independent: bool) -> pd.DataFrame:
     fitted = fitted_of(fit)
     try:
-        errors = fit.param_errors()
+        errors = fit.param_errors() if independent else {}
     except FreqError:
         errors = {}
     roles = fitted.family.parameters
@@ -94,10 +94,6 @@ def aside_table(record: Record, by_choice: Mapping[str, float]) -> pd.DataFrame:
     return mixed(rows + [[*pair, "by choice"] for pair in by_choice.items()], ["When", "Value", "Why"])
 
 
-def value_choices(names: list[str], values: pd.Series) -> dict[str, str]:
-    return {name: f"{name}: {figure(value)}" for name, value in zip(names, values, strict=True)}
-
-
 def named_test(finding: Finding) -> str:
     chance = "" if math.isnan(finding.p_value) else f", p = {finding.p_value:.2g}"
     return f"{finding.question}: {finding.test}{chance}"
@@ -120,10 +116,27 @@ _MEASURES = {
 }
 
 
+def goodness_table(goodness: Goodness) -> pd.DataFrame:
+    rows: list[list[object]] = [
+        ["Anderson-Darling", goodness.anderson_darling, goodness.anderson_darling_p],
+        ["Kolmogorov-Smirnov", goodness.kolmogorov_smirnov, goodness.kolmogorov_smirnov_p],
+        ["Probability-plot correlation", goodness.correlation, math.nan],
+        ["Replicates of the tests that failed", goodness.failed, math.nan],
+    ]
+    return mixed(rows, ["Measure", "Value", "p"])
+
+
+def _caveat(candidate: Candidate) -> str:
+    """The p-values say little about a fit that rules out an observation, so its row must."""
+    if not candidate.fit:
+        return " (failed: see below)"
+    return " (rules out an observation)" * any(note.code == "outside_support" for note in candidate.notes)
+
+
 def comparison_table(candidates: list[Candidate]) -> pd.DataFrame:
     table = pd.DataFrame(
         {
-            "Fit": f"{rank}. {each.model.label}" + ("" if each.fit else " (failed: see below)"),
+            "Fit": f"{rank}. {each.model.label}" + _caveat(each),
             "Value": each.design_value,
             "Lower": each.band.lower if each.band else math.nan,
             "Upper": each.band.upper if each.band else math.nan,

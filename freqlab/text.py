@@ -58,6 +58,8 @@ def rarity_sentence(band: Band, unit: str) -> str:
         sentence = f"Once in {period(band.estimate)} {unit}"
     if not band.kind:
         return f"{sentence}. There are no limits without a band."
+    if band.lower > 1e9:
+        return f"{sentence}, even at its {band_name(band)} limits. Check the value and its unit."
     return f"{sentence} ({band_name(band)} limits: {period(band.lower)} to {period(band.upper)} {unit})."
 
 

@@ -8,7 +8,8 @@ from freqlab.ui.parts import part
 with shell.page("fit") as analysis:
     left, middle, right = st.columns([21, 52, 27], gap="medium")
     with left:
-        controls.model_controls()
+        with st.container():
+            controls.model_controls()
         part("pins", lambda: fit_panels.pin_buttons(analysis, analysis.model))
         controls.text("magnitude", placeholder=analysis.record.unit)
     with middle:

@@ -36,7 +36,8 @@ with shell.page("orders") as analysis:
         with show.in_place():
             order_panels.order_map(study)
     surface = None
-    with below, show.in_place():
+    # A simulated map has already said why there is no simulation.
+    with below, suppress(FreqError) if analysis.settings["colour"].endswith(("rmse", "bias")) else show.in_place():
         order_panels.advice(study)
         surface = study.advice.surface
     with beside, suppress(FreqError):  # said above the chart

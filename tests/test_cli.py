@@ -4,7 +4,7 @@ import pytest
 
 import freqcore as fc
 from freqcore.cli import main
-from tests.support import FLOODS, annual_csv
+from tests.support import FLOODS, ROOT, annual_csv
 
 
 @pytest.fixture
@@ -58,3 +58,12 @@ def test_errors_go_to_stderr(capsys, peaks, flags, cause):
     captured = capsys.readouterr()
     assert cause in captured.err
     assert not captured.out
+
+
+@pytest.mark.parametrize(
+    ("file", "flags"),
+    [("usgs_09447000_daily.csv", ["--threshold", "5"]), ("fish_river_annual_maxima.csv", ["--series", "minima"])],
+)
+def test_a_flag_without_effect_is_refused(file, flags, capsys):
+    assert main(["fit", str(ROOT / "freqcore/examples" / file), *flags]) == 1
+    assert f"{flags[0]} would have no effect" in capsys.readouterr().err

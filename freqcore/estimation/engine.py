@@ -129,10 +129,16 @@ def explain(status: int, estimator: Estimator, sample: Array, zeros: int) -> str
     family = estimator.family
     besides = f" besides its {zeros} zeros" if zeros else ""
     match status:
+        case Status.TOO_FEW if zeros > sample.size:
+            return (
+                f"Too few values are above zero to fit: {sample.size} of {sample.size + zeros}. As a low flow, the "
+                f"design value is zero at any return period from {1 + sample.size / zeros:.3g} up; to fit a curve, "
+                "average over more days."
+            )
         case Status.TOO_FEW:
             return (
                 f"Too few values: the {family.label} family needs at least {estimator.minimum_size}, and the sample "
-                f"has {sample.size}{besides}. Use a longer record."
+                f"has {sample.size}{besides}. Use a longer record or, for events, a threshold that gives more."
             )
         case Status.NOT_FINITE:
             return "The sample holds missing or infinite values (NaN or infinity). Remove or correct them."

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from freqcore.numerics.arrays import real, whole
+from freqcore.numerics.arrays import Array, real, whole
 from freqcore.series import days as by_day
 from freqcore.trouble import FreqError, Note
+from freqcore.wording import figure
 
 Season = tuple[int, int] | None
 COMPLETENESS = 0.9
@@ -61,6 +62,13 @@ def _months(start_month: Any, season: Any) -> tuple[int, int]:
     return first, (last - first) % 12 + 1
 
 
+def period_years(dates: pd.Index, start_month: int, season: Season) -> Array:
+    """The year in which each date's period ends. A date between two seasons goes with the earlier."""
+    first, length = _months(start_month, season)
+    months = dates.to_numpy().astype("datetime64[M]").astype(np.int64) - (first - 1)
+    return 1970 + months // 12 + (first + length > 13)
+
+
 def _extremes(
     values: pd.Series, observed: pd.Series, sign: int, start_month: int, season: Season, completeness: float
 ) -> pd.Series:
@@ -69,9 +77,8 @@ def _extremes(
         raise FreqError(f"completeness is a share from 0 to 1, not {completeness!r}. For 90%, give 0.9.")
 
     def by_period(series: pd.Series) -> Any:
-        months = series.index.to_numpy().astype("datetime64[M]").astype(np.int64) - (first - 1)
-        inside = months % 12 < length
-        return series[inside].groupby(1970 + months[inside] // 12 + (first + length > 13))
+        inside = series[(series.index.month - first) % 12 < length]
+        return inside.groupby(period_years(inside.index, start_month, season))
 
     margin = pd.Timedelta(days=366)
     whole_years = observed.reindex(
@@ -104,7 +111,7 @@ def _notes(kept: pd.Series, partial: pd.Series, shares: pd.Series, sign: int, co
         message = f"Years dropped for having values on under {completeness:.0%} of their days: {years}."
         notes.append(Note("dropped_years", message))
     if len(notable := partial[sign * partial > (sign * kept).quantile(0.9)]):
-        found = by_day.listed(f"{value:.4g} in {year}" for year, value in notable.items())
+        found = by_day.listed(f"{figure(value)} in {year}" for year, value in notable.items())
         message = (
             f"A dropped year holds one of the record's most extreme values: {found}. Consider a lower completeness."
         )

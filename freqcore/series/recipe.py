@@ -14,6 +14,7 @@ from freqcore.series import annual, events, units
 from freqcore.series import days as by_day
 from freqcore.series.sample import Sample, index_labels
 from freqcore.trouble import FreqError, Note
+from freqcore.wording import figure
 
 SERIES = {
     "maxima": "Annual maxima",
@@ -82,20 +83,28 @@ def prepared(record: Record, recipe: Recipe) -> Record:
         if (back := np.isin(names, recipe.restored)).any():
             values = pd.concat([values, excluded[back]] if len(values) else [excluded[back]]).sort_index(kind="stable")
             excluded = excluded[~back]
-            notes.append(Note("restored", f"Restored, and treated as ordinary values: {by_day.listed(names[back])}."))
+            notes.append(
+                Note(
+                    "restored",
+                    f"Set apart by the file, but restored by choice as ordinary values: {by_day.listed(names[back])}.",
+                )
+            )
     years, first, last = record.observed_years, recipe.first_year or -np.inf, recipe.last_year or np.inf
     if (recipe.first_year or recipe.last_year) and len(values) and values.index.name != "row":
         every = getattr(values.index, "year", values.index)
+        if record.kind == "continuous" and recipe.series in ("maxima", "minima"):
+            every = annual.period_years(values.index, recipe.chosen("start_month"), recipe.season)
         inside = (every >= first) & (every <= last)
         if not inside.any():
             raise FreqError(f"No value lies in the chosen years; the record runs from {every.min()} to {every.max()}.")
         if not inside.all():
-            message = f"Only the calendar years {every[inside][0]} to {every[inside][-1]} are used"
+            message = f"Only the years {every[inside][0]} to {every[inside][-1]} are used"
             notes.append(Note("period", f"{message}, which leaves out {(~inside).sum():,} values."))
             values, years = values[inside], None
     unit, variable = record.unit, record.variable
     if recipe.to_unit:
         factor = units.factor(unit, recipe.to_unit)
+        notes.append(Note("converted", f"The values are converted from {unit} to {recipe.to_unit}."))
         variable = variable.replace(f"({unit})", "").replace(f"[{unit}]", "").strip()
         values, excluded, unit = values * factor, excluded * factor, recipe.to_unit
     changes = {"values": values, "excluded": excluded, "unit": unit, "variable": variable, "observed_years": years}
@@ -106,7 +115,7 @@ def threshold_of(values: pd.Series, recipe: Recipe) -> float:
     rule = one_of(recipe.threshold_rule, "The threshold rule", THRESHOLD_RULES)
     if rule == "value":
         if recipe.threshold is None:
-            raise FreqError(f"Enter a threshold. The values run from {values.min():.4g} to {values.max():.4g}.")
+            raise FreqError(f"Enter a threshold. The values run from {figure(values.min())} to {figure(values.max())}.")
         return recipe.threshold
     if rule == "percentile":
         return float(values.quantile(1 - real(recipe.chosen("exceeded"), "The share of time exceeded", 0, 100) / 100))
@@ -141,7 +150,7 @@ def sample_of(record: Record, recipe: Recipe) -> Sample:
     if recipe.aside:
         names = np.array(value_names(sample.values, record), dtype=object)
         if (aside := np.isin(names, recipe.aside)).any():
-            gone = (f"{name}: {value:.4g}" for name, value in zip(names[aside], sample.values[aside], strict=True))
+            gone = (f"{name}: {figure(value)}" for name, value in zip(names[aside], sample.values[aside], strict=True))
             notes.append(Note("set_aside", f"Set aside by choice: {by_day.listed(gone, 200)}."))
             times = None if sample.times is None else sample.times[~aside]
             sample = replace(sample, values=sample.values[~aside], times=times)
@@ -188,7 +197,7 @@ def _extract(whole_record: Sample, recipe: Recipe) -> tuple[Sample, dict[str, An
         if kind == "peaks":
             found = events.peaks_over_threshold(values, level, recipe.separation_days)
             facts, variable, times = found.attrs, f"Peak {name}", found.index
-            rule = f"Peaks over {level:.5g} {sample.unit}, in clusters more than {recipe.separation_days:g} days apart."
+            rule = f"Peaks over {level:,.6g} {sample.unit}, in clusters over {recipe.separation_days:g} days apart."
         else:
             spells = events.deficit_events(values, level, recipe.smooth_days, recipe.pool_days, recipe.min_days)
             measure = one_of(recipe.measure, "The measure", MEASURES)
@@ -199,7 +208,7 @@ def _extract(whole_record: Sample, recipe: Recipe) -> tuple[Sample, dict[str, An
                 pd.IntervalIndex.from_arrays(spells["start"], spells["end"]),
             )
             rule = (
-                f"Deficits of the {recipe.smooth_days:g}-day mean below {level:.5g} {sample.unit}, pooled when at most "
+                f"Deficits of the {recipe.smooth_days:g}-day mean below {level:,.6g} {sample.unit}, pooled when at most "
                 f"{recipe.pool_days:g} days apart, and at least {recipe.min_days:g} days long."
             )
             measured = {"volume": f"{sample.unit or 'unit'}·days", "duration": "days", "intensity": sample.unit}

@@ -79,7 +79,14 @@ def _independence(x: Array) -> Finding:
 def _outliers(sample: Sample, x: Array) -> Finding:
     logs = np.log(x[x > 0])
     if x.min() < 0 or logs.size < _FEWEST or np.ptp(logs) == 0:
-        return Finding("Outliers", "Grubbs-Beck", np.nan, np.nan, False, "Not tested: it needs positive values.")
+        return Finding(
+            "Outliers",
+            "Grubbs-Beck",
+            np.nan,
+            np.nan,
+            True,
+            "Outliers are not tested: that needs 10 values above zero, and none below.",
+        )
     # Grubbs' critical value, one-sided at 10%, which is the level of Bulletin 17B.
     n = logs.size
     t = stats.t.isf(0.1 / n, n - 2)

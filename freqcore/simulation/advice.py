@@ -77,9 +77,15 @@ def advise(
         return Advice(None, False, reasons, figures.iloc[benchmark:], surface)
     assert model.pair and lowest is not None
     usual = models.index(model.at(*model.pair.default))
-    reasons = f"It has the least RMSE of the pairs that leave the shape free and do not {wrong} much more than {name}."
+    reasons = (
+        f"{models[choice].orders} has the least RMSE of the pairs that leave the shape free and do not {wrong} "
+        f"much more than {name}."
+    )
     if allowed[usual] and not errors.worse_than(choice, 0)[usual]:
-        choice, reasons = usual, f"The usual pair cannot be told from the best of those that do not {wrong} much."
+        choice, reasons = (
+            usual,
+            f"The usual pair, {model.pair.default}, cannot be told from the best of those that do not {wrong} much.",
+        )
     beats = bool(errors.worse_than(choice, 0)[benchmark] and rmse[choice] < (1 - WORTHWHILE) * rmse[benchmark])
     reasons += f" Here it beats {name}." if beats else f" But no pair safely beats {name} here, so prefer that."
     if beats and safe[-1] and rmse[-1] < rmse[choice]:

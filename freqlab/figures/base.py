@@ -51,7 +51,13 @@ def hover(texts: Iterable[object], template: str) -> Trace:
 def axis(title: str, log: bool = False, **more: Any) -> dict[str, Any]:
     scale = {"type": "log", "minorloglabels": "complete"} if log else {}
     # Fixed margins: measuring the labels makes plotly draw everything twice.
-    plain = {"title": {"text": for_chart(title)}, "zeroline": False, "exponentformat": "power", "automargin": False}
+    plain = {
+        "title": {"text": for_chart(title)},
+        "zeroline": False,
+        "exponentformat": "power",
+        "minexponent": 7,
+        "automargin": False,
+    }
     return plain | scale | more
 
 

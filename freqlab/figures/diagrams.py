@@ -118,10 +118,14 @@ def _stations(table: pd.DataFrame, columns: list[str], chosen: str) -> list[Trac
     hover = base.hover(table.index, "%{text}<br>%{x:.3f}, %{y:.3f}")
     steady: Trace = {"unselected": {"marker": {"opacity": 0.8}}}
     colour = base.translucent(GREY, 0.85)
-    traces = [base.points(x, y, "Stations", colour, sizes, customdata=list(table.index), **hover, **steady)]
+    traces = [
+        base.points(
+            x, y, "Stations", colour, sizes, customdata=list(table.index), showlegend=len(table) > 1, **hover, **steady
+        )
+    ]
     if chosen in table.index:
         point = table.loc[[chosen], columns].to_numpy().T
-        traces.append(base.points(point[0], point[1], "Chosen", base.RED, 12, hoverinfo="skip", **steady))
+        traces.append(base.points(point[0], point[1], chosen[:30], base.RED, 12, hoverinfo="skip", **steady))
     if len(table) > 1:
         mean = weighted_mean(table, columns)[:, None]
         traces.append(

@@ -63,7 +63,13 @@ def frequency_figure(
         in_view = np.concatenate([values, every[0], np.median(every, axis=0)])
     if values.min() > 0 and settings["log"]:
         in_view = np.maximum(in_view, values.min() / 3)
-    yaxis = base.value_axis(sample.quantity, in_view, settings["log"], 0.2 if bands or len(fits) > 1 else 0.06)
+    yaxis = base.value_axis(sample.quantity, in_view, settings["log"], 0.2 if len(fits) > 1 else 0.06)
+    if bands:
+        # The axis makes room for the band, but the data and the curve keep about half of the chart.
+        low, high = yaxis["range"]
+        top = max(np.max(band.upper) for band in bands)
+        top = np.log10(max(top, 1e-300)) if yaxis.get("type") == "log" else top
+        yaxis["range"] = [low, float(np.clip(np.nan_to_num(top + 0.02 * (high - low)), high, low + 1.9 * (high - low)))]
 
     traces = [trace for index, band in enumerate(bands) for trace in _band(x, band, index, yaxis)]
     traces += [*_curves(x, grid, curves), _observed(sample, settings, yaxis.get("type") == "log")]
@@ -105,7 +111,7 @@ def _band(x: Array, band: Band, index: int, yaxis: dict[str, Any]) -> list[Trace
     if not index:
         return [base.ribbon(x, lower, upper, name)]
     both = np.concatenate([x, [np.nan], x]), np.concatenate([lower, [np.nan], upper])
-    return [base.line(*both, name, base.PALETTE[-index], base.DASHES[index], 1.4, hoverinfo="skip")]
+    return [base.line(*both, name, base.PALETTE[-index], base.DASHES[index], 1.4, hoverinfo="y+name")]
 
 
 def density_figure(sample: Sample, fits: Mapping[str, Fit], height: int = 500) -> go.Figure:

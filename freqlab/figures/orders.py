@@ -63,7 +63,12 @@ def map_figure(
         **{"x": xs, "y": ys, "z": z * factor, "zmin": low * factor, "zmax": high * factor},
         "colorscale": "RdBu" if signed else "Viridis",
         "reversescale": not signed and layer.column != "value",
-        "colorbar": {"title": {"text": for_chart(layer.title), "side": "right"}, "thickness": 12, "x": 1, "xpad": 4},
+        "colorbar": {
+            "title": {"text": for_chart(layer.title) + " (extremes clipped)", "side": "right"},
+            "thickness": 12,
+            "x": 1.02,
+            "xpad": 4,
+        },
         "hoverinfo": "skip",
     }
     reasons = {at: wrapped(why) for at, why in refused.items()}

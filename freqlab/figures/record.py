@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from freqcore import Record, plotting
 from freqcore.series.sample import Sample, index_labels, quantity
+from freqcore.wording import figure
 from freqlab.figures import base
 from freqlab.figures.base import GREY, ORANGE, VALUE, Trace
 
@@ -23,7 +24,7 @@ def _events(sample: Sample) -> Trace:
         ends = sample.times.left.to_numpy(), sample.times.right.to_numpy() + np.timedelta64(1, "D")
         x = np.stack([*ends, ends[1]], axis=1).ravel()
         y = np.tile([sample.threshold, sample.threshold, np.nan], len(sample.times))
-        hover = base.hover(np.repeat([f"{value:.4g} {sample.unit}" for value in sample.values], 3), "%{text}")
+        hover = base.hover(np.repeat([f"{figure(value)} {sample.unit}" for value in sample.values], 3), "%{text}")
         return base.line(x, y, "Deficits", ORANGE, width=7, **hover)
     hover = base.hover(index_labels(sample.times, {}), _HOVER)
     return base.points(np.asarray(sample.times), sample.values.to_numpy(), sample.variable, ORANGE, **hover)

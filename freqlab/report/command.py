@@ -47,9 +47,10 @@ def _write(arguments: argparse.Namespace, choices_given: set[str]) -> int:
 
 def _analysis(arguments: argparse.Namespace, content: bytes) -> Analysis:
     source = Source(((arguments.file.name, content),), cli.reading_overrides(arguments))
-    settings = defaults() | settings_of(cli.chosen_model(arguments)) | settings_of_recipe(cli.chosen_recipe(arguments))
+    record = cli.chosen_record(source.dataset, arguments.station)
+    settings = defaults() | settings_of(cli.chosen_model(arguments)) | {"station": record.name}
+    settings |= settings_of_recipe(cli.chosen_recipe(arguments, record))
     settings |= {name: getattr(arguments, name) for name in ("zeros", "band", "seed")}
-    settings["station"] = cli.chosen_record(source.dataset, arguments.station).name
     settings["periods"] = " ".join(map(repr, arguments.return_periods))
     settings["level"] = 100 * real(arguments.level, "The confidence level", 0, 1)
     return Analysis(source, settings)

@@ -57,7 +57,7 @@ def contents_of(analysis: Analysis) -> Contents:
         notes.append(Note("no_band", f"There is no {KINDS[analysis.settings['band']].lower()} band. {reason}"))
     found = {
         "Design values": tables.design_table(sample, periods, fit.return_level(periods), band),
-        "Parameters": tables.parameter_table(fit),
+        "Parameters": tables.parameter_table(fit, sample.independent),
         "Source": _source_table(analysis),
         "Choices": _choices_table(analysis, band),
         "Summary": tables.summary_table(sample.values),
@@ -68,6 +68,12 @@ def contents_of(analysis: Analysis) -> Contents:
         found["Screening"] = tables.screening_table(analysis.screening)
     except FreqError as reason:
         notes.append(Note("no_screening", f"The sample was not screened. {reason}"))
+    if band and band.replicates:
+        seed = analysis.settings["seed"]
+        goodness = analysis.remember(
+            "goodness", (fit, seed, band.replicates), lambda: fit.goodness(min(band.replicates, 999), seed)
+        )
+        found["Goodness of fit"] = tables.goodness_table(goodness)
     references = _METHODS[fit.method][1]
     return Contents(found, band, list(dict.fromkeys(notes)), _methods_paragraph(analysis, band), references)
 

@@ -47,8 +47,16 @@ def _range(name: str) -> dict[str, Any]:
     return {"min_value": setting.low, "max_value": setting.high, "step": setting.step} | _arguments(name)
 
 
+def _relabelled(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The browser reports a choice by its label, so it must be told the value again whenever the labels change."""
+    key, labels = arguments["key"], hash(tuple(map(arguments["format_func"], arguments["options"])))
+    if st.session_state.get(f"{key}-labels") != labels:
+        st.session_state.update({key: st.session_state[key], f"{key}-labels": labels})
+    return arguments
+
+
 def select(name: str, options: Mapping[str, str] | None = None, **more: Any) -> str:
-    return st.selectbox(**_one_of(name, options) | more)
+    return st.selectbox(**_relabelled(_one_of(name, options) | more))
 
 
 def segments(name: str, options: Mapping[str, str] | None = None, **more: Any) -> str:
@@ -58,7 +66,7 @@ def segments(name: str, options: Mapping[str, str] | None = None, **more: Any) -
 def several(name: str, options: Mapping[str, str], **more: Any) -> list[str]:
     chosen = [code for code in session.current().settings[name] if code in options]
     arguments: dict[str, Any] = {"options": list(options), "format_func": lambda code: options.get(code, code)}
-    return st.multiselect(**arguments | _arguments(name, chosen) | more)
+    return st.multiselect(**_relabelled(arguments | _arguments(name, chosen) | more), wrap=True)
 
 
 def models(name: str) -> list[str]:

@@ -29,11 +29,11 @@ def sample_controls(analysis: Analysis) -> None:
         controls.switch("per_event")
     with st.container(horizontal=True, gap="xsmall"):
         if kind != "undated":
-            controls.text("first_year", width=82)
-            controls.text("last_year", width=82)
+            controls.text("first_year", width=80)
+            controls.text("last_year", width=80)
         if offered := [unit for unit, factor in units.conversions(record.unit).items() if factor != 1]:
             binding = controls.bound("to_unit", analysis.settings["to_unit"], analysis.convert)
-            controls.select("to_unit", {"": record.unit} | {unit: unit for unit in offered}, width=88, **binding)
+            controls.select("to_unit", {"": "As read"} | {unit: unit for unit in offered}, width=104, **binding)
 
 
 def series_controls(analysis: Analysis) -> None:
@@ -85,9 +85,9 @@ def value_controls(analysis: Analysis) -> None:
     with suppress(FreqError):  # said above the chart
         every = analysis.whole_sample
         if len(every.values) <= _MOST_LISTED:
-            controls.several("aside", tables.value_choices(value_names(every.values, record), every.values))
+            controls.several("aside", {name: name for name in value_names(every.values, record)})
     if 0 < len(record.excluded) <= _MOST_LISTED:
-        controls.several("restored", tables.value_choices(value_names(record.excluded, record), record.excluded))
+        controls.several("restored", {name: name for name in value_names(record.excluded, record)})
     with suppress(FreqError):
         show.table(tables.values_table(analysis.sample), "Values")
         if len(apart := tables.aside_table(analysis.prepared, analysis.set_aside)):

@@ -126,6 +126,6 @@ def results(analysis: Analysis) -> None:
         detail = f"{band_name(band)} limits" if band else ""
         values = fit.return_level(analysis.periods)
         show.table(tables.design_table(analysis.sample, analysis.periods, values, band), "Design values", detail)
-    show.table(tables.parameter_table(fit), "Parameters")
+    show.table(tables.parameter_table(fit, analysis.sample.independent), "Parameters")
     if convention := analysis.model.family.convention:
         st.caption(convention)

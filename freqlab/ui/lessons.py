@@ -50,20 +50,20 @@ def return_period(chart: DeltaGenerator) -> Link:
 def diagrams(chart: DeltaGenerator) -> Link:
     st.markdown(
         "Skew cubes each value's distance from the mean, so one flood can outweigh ten years of days. L-moments are "
-        "linear in the values, and barely notice. Drag the largest of these 3,652 daily flows."
+        "linear in the values, and barely notice. Change the largest of these 3,652 daily flows."
     )
     st.latex(r"G = \frac{\overline{(x-\bar x)^3}}{s^3} \qquad \tau_3 = \frac{\lambda_3}{\lambda_2}")
-    factors = {"Dragged": controls.slider("lesson_largest"), "As observed": 1.0, "least": 0.5, "most": 4.0}
+    factors = {"Changed": controls.slider("lesson_largest"), "As observed": 1.0, "least": 0.5, "most": 4.0}
     table = lessons.with_largest_scaled(_example("usgs-daily", series="all").values.to_numpy(), factors)
     now, before = table.iloc[0], table.iloc[1]
     st.markdown(
         f"Skew goes from {before['skew']:.1f} to **{now['skew']:.1f}**, and L-skewness from {before['t3']:.3f} to "
         f"**{now['t3']:.3f}**."
     )
-    observed = table.iloc[[1]].set_axis(["Dragged"])
+    observed = table.iloc[[1]].set_axis(["Changed"])
     for column, diagram in zip(chart.columns(2), ("l-cv", "cv"), strict=True):
         with column:
-            drawn = diagram_figure(diagram, table.iloc[:1], "Dragged", ("As observed", observed), in_view=table)
+            drawn = diagram_figure(diagram, table.iloc[:1], "Changed", ("As observed", observed), in_view=table)
             show.chart(drawn, f"{diagram} diagram")
     return "diagrams", {"example": "usgs-daily", "series": "all", "diagram": "cv", "drop_largest": True}
 

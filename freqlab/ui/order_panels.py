@@ -8,7 +8,7 @@ from freqcore import FreqError
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.model import METHODS, Model
 from freqcore.simulation import printed
-from freqcore.simulation.advice import Advice, advise, reference_fit
+from freqcore.simulation.advice import Advice, advise, reference_fit, rivals
 from freqcore.simulation.station import station_surface
 from freqcore.simulation.surface import mapped_pairs
 from freqlab import tables
@@ -95,7 +95,7 @@ class OrderStudy:
         return {
             "Classical": [at for name, at in presets.items() if name in classical],
             "Paper's": papers,
-            "Advised": recommended,
+            "Best safe": recommended,
             "Yours": [self.model.orders],
         }
 
@@ -121,10 +121,14 @@ def order_map(study: OrderStudy) -> None:
 
 def advice(study: OrderStudy) -> None:
     given, reference = study.advice, study.reference
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**Advice:** {for_markdown(given.model.method_label if given.model else 'no pair')}")
+    rival = rivals(study.model)[0]
+    best = given.model if given.model and given.beats_benchmark else rival
+    st.markdown(f"**Advice: {for_markdown(best.method_label)}**")
+    with st.container(horizontal=True):
+        if best == rival:
+            st.button(f"Use {for_markdown(rival.method_label)}", on_click=lambda: session.change(**settings_of(rival)))
         if model := given.model:
-            st.button("Use this pair", on_click=lambda: session.change(**settings_of(model)))
+            st.button("Use the best safe pair", on_click=lambda: session.change(**settings_of(model)))
     st.markdown(for_markdown(given.reasons))
     detail = f"records of {reference.sample.size} values, drawn from the {reference.model.method_label} fit"
     show.table(tables.error_table(given.figures), "Simulated errors", detail)

@@ -1,8 +1,9 @@
 """The frame around every page."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.resources import files
+from typing import Any
 
 import streamlit as st
 
@@ -19,8 +20,8 @@ _STYLE = f"<style>{files('freqlab').joinpath('style.css').read_text(encoding='ut
 def page(name: str) -> Iterator[Analysis]:
     """All that a page needs. Each calls it, since a server's first visit may run a page without app.py."""
     navigated = st.session_state.pop("navigated", False)
-    if not navigated or name == "data":
-        _navigate(name)
+    if not navigated:
+        _navigation()
     # The browser makes new widgets when a page that ran directly is next reached through app.py.
     st.session_state["new-widgets"] = st.session_state.get("route") != (name, navigated)
     st.session_state["route"] = (name, navigated)
@@ -48,16 +49,21 @@ def _whereabouts(analysis: Analysis) -> None:
     session.update_address()
 
 
-def _navigate(running: str) -> None:
-    pages = {
-        name: st.Page(
+def route(data_page: Callable[[], None]) -> None:
+    """app.py is the entry for every address as well as the Data page.
+
+    It must run to its end: after st.stop, Streamlit would keep the fragments of earlier runs and redraw them too.
+    """
+    wanted = _navigation()
+    st.session_state["navigated"] = True
+    (data_page if wanted.title == PAGES["data"].title else wanted.run)()
+
+
+def _navigation() -> Any:
+    pages = [
+        st.Page(
             script(name), title=title, icon=f":material/{icon}:", url_path=name, default=name == "data", help=question
         )
         for name, (title, icon, question) in PAGES.items()
-    }
-    wanted = st.navigation(list(pages.values()), position="top")
-    # app.py is the entry for every address as well as the Data page.
-    if running == "data" and wanted.title != PAGES["data"].title:
-        st.session_state["navigated"] = True
-        wanted.run()
-        st.stop()
+    ]
+    return st.navigation(pages, position="top")

@@ -23,7 +23,7 @@ _PATIENCE = 0.25  # seconds
 _QUIET_NOTES = re.findall(
     r"\w+",
     """
-    band_kind calculated_values columns_joined comment_lines consisted_preferred decimal_years empty_records
+    band_kind calculated_values columns_joined comment_lines consisted_preferred converted decimal_years empty_records
     encoding_guessed estimated_values event_rate excel_dates extrapolation flagged_values ice_affected
     lines_above_table missing_values no_variance observed_period other_columns partial_dates period quality_codes
     series short_events split_by_column standard_time summary_rows tables_side_by_side tables_stacked undated

@@ -145,3 +145,32 @@ def test_each_page_as_the_first_visit_to_a_fresh_server(page, name):
         expect(page.locator(".js-plotly-plot").first).to_be_visible()
         go_to(page, "Fit" if name == "data" else "Data")
         expect(page.locator(".st-key-heading")).to_contain_text("Fish River deficits")
+
+
+def test_a_slider_that_appears_after_the_page_was_drawn(page, address):
+    visit(page, f"{address}/orders")
+    go_to(page, "Fit")
+    for method in ("L-moments", "Generalized moments"):
+        choose(page, "Method", method)
+    slider(page, "Order l2").press("ArrowRight")
+    expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 0.55)")
+    settle(page)
+    expect(page.get_by_role("button", name="Pin curve")).to_have_count(1)
+    page.get_by_role("button", name="Pin curve").click()
+    slider(page, "Order l2").press("ArrowRight")
+    expect(page.locator(".legend")).to_contain_text("Pinned: Log-logistic · Generalized moments (−0.5, 0.55)")
+
+
+def test_choices_survive_a_change_in_their_lists(page, address):
+    visit(page, address)
+    upload(page, "metric.csv", annual_csv(FLOODS))
+    upload(page, "imperial.csv", annual_csv(FLOODS, "Year,Peak flow (cfs)"))
+    page.get_by_text("The values: list them").click()
+    choose(page, "Set values aside", "1953")
+    page.keyboard.press("Escape")
+    expect(cell(page, "Summary", "Largest", 1)).to_have_text(figure(FLOODS.max()))
+    choose(page, "Unit", "m³/s")
+    go_to(page, "Fit")
+    go_to(page, "Data")
+    expect(cell(page, "Summary", "Values", 1)).to_have_text("44")
+    expect(cell(page, "Summary", "Largest", 1)).to_have_text(figure(FLOODS.max() * 0.3048**3))

@@ -112,3 +112,9 @@ def test_plotting_positions_swamp_a_record_that_varies_little():
     assert "false_spread" in codes(result.notes)
     assert "outside_band" in codes(result.band(100).notes)
     assert "false_spread" not in codes(fc.fit(FLOODS, "ll2", "gpwm").notes)
+
+
+def test_a_tail_too_light_for_the_record_gets_a_note():
+    assert "unlikely_extreme" in codes(fc.fit(SAMPLES["heavy_42"], "nor").notes)
+    noted = ["unlikely_extreme" in codes(fc.fit(x, "gum").notes) for x in PARENTS["gum"].sample((200, 40))]
+    assert np.mean(noted) < 0.03

@@ -102,6 +102,11 @@ def test_a_guess_can_be_overridden():
     assert table(click(app, "Read again"), "Summary")["Mean"] == ["2.000"]
 
 
+def test_reading_again_keeps_the_choices():
+    app = click(open_page("data", annual_csv(FLOODS), aside=("1953",)), "Read again")
+    assert table(app, "Summary")["Values"] == ["44"]
+
+
 def test_screening_speaks_plainly():
     app = open_page("data", annual_csv(sorted(FLOODS)))
     assert "drift with time" in said(app.markdown)

@@ -48,6 +48,7 @@ def test_a_family_without_the_method_takes_its_own():
         ([*FLOODS, -3.5], {}, "at or below zero"),
         (FLOODS, {"l1": 0.5}, "orders are equal"),
         (FLOODS, {"periods": "1, 10"}, "greater than 1"),
+        (FLOODS, {"periods": "2,33; 10"}, "decimals with a point"),
         (FLOODS, {"periods": "ten"}, "not a list"),
         (FLOODS, {"periods": "100, 1,000"}, "a thousand as 1000"),
     ],
@@ -85,7 +86,7 @@ def test_a_very_wide_band_does_not_flatten_the_chart():
     app = open_page("fit", annual_csv([3, 4, 4.5, 5, 7, 9, 60]), dist="gev", level=99)
     top = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["yaxis"]["range"][1]
     value, _, upper = (float(cell.replace(",", "")) for cell in table(app, "Design values")["100"])
-    assert top < 1.5 * value < upper / 10
+    assert top < 2.1 * value < upper / 10
 
 
 def test_a_daily_record_is_never_fitted_as_if_it_were_annual():

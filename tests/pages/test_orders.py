@@ -17,7 +17,7 @@ def test_the_advice_stands_beside_its_rivals_and_can_be_taken():
     pair, *rivals = table(app, "Simulated errors")
     assert rivals == ["Maximum likelihood", "L-moments"]
     assert "no pair safely beats maximum likelihood" in said(app.markdown)
-    assert list(table(click(app, "Use this pair"), "Shortlist")) == [pair]
+    assert list(table(click(app, "Use the best safe pair"), "Shortlist")) == [pair]
 
 
 def test_a_shortlist_is_overlaid_and_tabulated():

@@ -163,7 +163,7 @@ def test_values_are_restored_set_aside_and_converted():
     record = fc.Record("A", pd.Series({2000: 1.0, 2001: 2.0}), pd.Series({1900: 9.0}), "m3/s", kind="annual")
     sample = sample_of(record, Recipe(restored=("1900",), aside=("2001",), to_unit="L/s"))
     assert sample.values.to_dict() == {1900: 9000, 2000: 1000}
-    assert codes(sample.notes) == {"restored", "set_aside"}
+    assert codes(sample.notes) == {"restored", "set_aside", "converted"}
     assert factor("ML/day", "cfs") == pytest.approx(0.408735, rel=1e-5)
     with pytest.raises(fc.FreqError, match="cannot be converted"):
         factor("cfs", "mm")
@@ -182,3 +182,9 @@ def test_thinning_keeps_every_years_extremes_and_shows_gaps():
     assert len(drawn) < 4100
     assert drawn.isna().sum() == 1
     assert set(flow.nlargest(10)) | {flow.min()} <= set(drawn)
+
+
+def test_chosen_years_are_whole_water_years():
+    sample = sample_of(fc.Record("A", river(), kind="continuous"), Recipe(first_year=2002, last_year=2004))
+    assert sample.values.to_dict() == fc.annual_maxima(river()).loc[2002:2004].to_dict()
+    assert "dropped_years" not in codes(sample.notes)
