@@ -81,12 +81,15 @@ async def student(address, number, bare, end, times):
 
 
 async def simulator(address, end):
-    async with connect(address) as socket:
-        session = Session(socket)
-        await session.run("simulate", "study=ashkar-figure-3&runs=10000")
-        await asyncio.wait(
-            [asyncio.create_task(session.run(**{"Run the simulation": True}))], timeout=end - time.monotonic()
-        )
+    """One long study after another, for the whole run."""
+    while time.monotonic() < end:
+        async with connect(address) as socket:
+            session, start = Session(socket), time.monotonic()
+            await session.run("simulate", "study=ashkar-figure-3&runs=10000")
+            running = asyncio.create_task(session.run(**{"Run the simulation": True}))
+            await asyncio.wait([running], timeout=end - time.monotonic())
+            running.cancel()
+        print(f"  a simulation ran for {time.monotonic() - start:.0f} s")
 
 
 async def classroom(address, process, bare, simulating, times, memory):

@@ -208,8 +208,8 @@ def _extract(whole_record: Sample, recipe: Recipe) -> tuple[Sample, dict[str, An
                 pd.IntervalIndex.from_arrays(spells["start"], spells["end"]),
             )
             rule = (
-                f"Deficits of the {recipe.smooth_days:g}-day mean below {level:,.6g} {sample.unit}, pooled when at most "
-                f"{recipe.pool_days:g} days apart, and at least {recipe.min_days:g} days long."
+                f"Deficits of the {recipe.smooth_days:g}-day mean below {level:,.6g} {sample.unit}. Pooling gap: "
+                f"{recipe.pool_days:g} days. Shortest duration kept: {recipe.min_days:g}."
             )
             measured = {"volume": f"{sample.unit or 'unit'}·days", "duration": "days", "intensity": sample.unit}
             sample = replace(sample, unit=measured[measure])

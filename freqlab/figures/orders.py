@@ -104,8 +104,8 @@ def map_figure(
         axes.append(base.axis(axis.label, range=span, showgrid=False, fixedrange=True))
     layout = {
         "plot_bgcolor": base.translucent(GREY, 0.3),
-        "margin": {"l": 56, "r": 70, "t": 44, "b": 48},
-        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1, "x": -0.1, "font": {"size": 11}},
+        "margin": {"l": 56, "r": 70, "t": 52, "b": 48},
+        "legend": {"orientation": "h", "yref": "container", "yanchor": "top", "y": 1, "x": -0.1, "font": {"size": 11}},
     }
     return base.figure(traces, axes[0], axes[1], height, **layout)
 
