@@ -157,8 +157,10 @@ def test_a_slider_that_appears_after_the_page_was_drawn(page, address):
     settle(page)
     expect(page.get_by_role("button", name="Pin curve")).to_have_count(1)
     page.get_by_role("button", name="Pin curve").click()
+    expect(page.get_by_role("button", name="Clear pins")).to_be_visible()
+    settle(page)
     slider(page, "Order l2").press("ArrowRight")
-    expect(page.locator(".legend")).to_contain_text("Pinned: Log-logistic · Generalized moments (−0.5, 0.55)")
+    expect(page.locator(".legend").first).to_contain_text("Pinned: Log-logistic · Generalized moments (−0.5, 0.55)")
 
 
 def test_choices_survive_a_change_in_their_lists(page, address):
@@ -174,3 +176,12 @@ def test_choices_survive_a_change_in_their_lists(page, address):
     go_to(page, "Data")
     expect(cell(page, "Summary", "Values", 1)).to_have_text("44")
     expect(cell(page, "Summary", "Largest", 1)).to_have_text(figure(FLOODS.max() * 0.3048**3))
+
+
+def test_a_slow_band_follows_its_curve(page, address):
+    visit(page, f"{address}/fit?example=fish-maxima&dist=pe3&replicates=6000")
+    box = page.get_by_role("combobox", name="Method")
+    box.click()
+    page.get_by_role("option", name="Maximum likelihood").click()
+    expect(page.locator(".legend").first).to_contain_text("working out the band")
+    expect(page.locator(".legend").first).to_contain_text("90% calibrated band")

@@ -48,7 +48,7 @@ def test_the_script_and_the_workbook_give_the_pages_numbers(example, settings, c
     analysis.settings.update(settings)
     names = {}
     exec(exports.script(analysis), names)
-    sheet = pd.read_excel(io.BytesIO(exports.workbook(analysis)), "Design values")
+    sheet = pd.read_excel(io.BytesIO(exports.workbook(analysis)), "Design values", engine="openpyxl")
     levels = analysis.fit.return_level(analysis.periods)
     assert names["fit"].params == analysis.fit.params
     assert f"T = 100: {levels[-1]:.6g}" in capsys.readouterr().out

@@ -47,7 +47,7 @@ def test_errors_of_the_log_logistic(n, beta, best_pair, rmse, medians):
     pairs = [("ll2", "gm", {"orders": pair}) for pair in (printed.nearest_ashkar_pair(n, beta), best_pair)]
     table = fc.simulate(log_logistic(beta), [*pairs, ("ll2", "ml")], n, replicates=50_000)
     # The reference is rounded to 0.01 and has a Monte Carlo error like this run's.
-    assert (np.abs(table["rmse"] - rmse) < 0.005 + 3 * np.sqrt(2) * table["rmse_se"]).all()
+    assert (np.abs(table["rmse"] - list(rmse)) < 0.005 + 3 * np.sqrt(2) * table["rmse_se"]).all()
     assert table["median_error"].tolist() == pytest.approx(medians, abs=0.015)
 
 
