@@ -37,3 +37,4 @@ with shell.page("region") as analysis:
             )
             show.table_heading(fits, "Every station", f"on its own, by {analysis.model.label}")
             show.grid(fits, "Every station")
+            st.caption(analysis.model.family.convention)

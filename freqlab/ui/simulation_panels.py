@@ -90,6 +90,8 @@ def parent_controls(analysis: Analysis) -> fc.Distribution:
         for index, name in enumerate(names):
             binding = controls.bound(f"{code}-{name}", values[index], store(index))
             st.number_input(symbol(name), format="%g", width=80, **binding)
+    if convention := FAMILIES[code].convention:
+        st.caption(convention)
     return fc.distribution(code, **dict(zip(names, values, strict=True)))
 
 

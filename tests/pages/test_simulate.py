@@ -32,3 +32,7 @@ def test_a_study_waits_for_its_button_and_shows_the_printed_values():
 
 def test_sizes_are_capped():
     assert "largest that a page runs" in said(open_page("simulate", lengths="50000", runs=100_000).error)
+
+
+def test_a_parents_shape_comes_with_its_sign_convention():
+    assert "k < 0 is the heavy upper tail" in said(open_page("simulate", parent="gev", runs=200).caption)
