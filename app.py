@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from freqlab import tables
+from freqlab.report import tables
 from freqlab.text import for_markdown, reading_sentence
 from freqlab.ui import controls, data_panels, loading, shell, show
 

@@ -1,11 +1,11 @@
 """Hydrological frequency analysis. The names in `__all__` are the public interface; submodules are not."""
 
-from freqcore.batches import Fits, fit_many
 from freqcore.distributions.distribution import Distribution, distribution
-from freqcore.fitting import Fit, fit
+from freqcore.fits.many import Fits, fit_many
+from freqcore.fits.single import Fit, fit
 from freqcore.io import AmbiguousFile, Dataset, read
+from freqcore.io.record import Record
 from freqcore.moments.linear import lmoments
-from freqcore.record import Record
 from freqcore.regions.region import Region, regional
 from freqcore.series.annual import annual_maxima, annual_minima
 from freqcore.series.events import deficit_events, peaks_over_threshold

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from freqcore import __version__
 from freqlab.report import command as report
-from freqlab.site import script
+from freqlab.ui.site import script
 
 
 def main(argv: Sequence[str] | None = None) -> int:

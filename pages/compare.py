@@ -2,15 +2,16 @@
 
 import streamlit as st
 
-from freqcore import Note, plotting
-from freqcore.comparison import Candidate, assess, ranked
+from freqcore import Note
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
-from freqlab import tables
+from freqcore.fits import plotting
+from freqcore.fits.comparison import Candidate, assess, ranked
 from freqlab.figures.comparison import forest_figure
 from freqlab.figures.frequency import frequency_figure
-from freqlab.setting_types import MOST_MODELS
-from freqlab.settings import settings_of
+from freqlab.report import tables
+from freqlab.state.setting_types import MOST_MODELS
+from freqlab.state.settings import settings_of
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session, shell, show
 

@@ -8,13 +8,13 @@ from freqcore import FreqError
 from freqcore.regions import curves
 from freqcore.regions.growth import station_ellipse
 from freqcore.regions.ratios import USUAL_QUICK
-from freqlab import tables
 from freqlab.figures.diagrams import diagram_figure
-from freqlab.settings import FAMILY_NAMES
-from freqlab.site import script
-from freqlab.stations import choose_station, stations_of
+from freqlab.report import tables
+from freqlab.state.settings import FAMILY_NAMES
+from freqlab.state.stations import choose_station, stations_of
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session, shell, show, station_panels
+from freqlab.ui.site import script
 
 SIDE_BY_SIDE = {"kurtosis": ("l-kurtosis", "kurtosis"), "cv": ("l-cv", "cv"), "lq": ("lq", "l-kurtosis")}
 

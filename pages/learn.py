@@ -4,9 +4,9 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from freqlab.site import PAGES
 from freqlab.ui import controls, shell
 from freqlab.ui.lessons import LESSONS
+from freqlab.ui.site import PAGES
 
 with shell.page("learn") as analysis:
     lesson = controls.segments("lesson")

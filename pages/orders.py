@@ -4,11 +4,12 @@ from contextlib import suppress
 
 import streamlit as st
 
-from freqcore import FreqError, plotting
-from freqcore.fitting import fitted_of
-from freqlab import tables
+from freqcore import FreqError
+from freqcore.fits import plotting
+from freqcore.fits.single import fitted_of
 from freqlab.figures.frequency import frequency_figure
 from freqlab.figures.orders import weights_figure
+from freqlab.report import tables
 from freqlab.text import for_markdown
 from freqlab.ui import controls, fit_panels, order_panels, shell, show
 

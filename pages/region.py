@@ -3,7 +3,7 @@
 import streamlit as st
 
 from freqcore.regions.network import fit_stations
-from freqlab.stations import stations_of
+from freqlab.state.stations import stations_of
 from freqlab.ui import controls, region_panels, shell, show, station_panels
 
 with shell.page("region") as analysis:

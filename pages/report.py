@@ -5,10 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from freqlab import saved
 from freqlab.report import exports
 from freqlab.report.contents import contents_of
 from freqlab.report.page import frequency_chart, html_report
+from freqlab.state import saved
 from freqlab.text import for_markdown
 from freqlab.ui import loading, shell, show
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from freqcore.io.dates import Stamps
 from freqcore.io.kinds import infer_kind, repeated_years
+from freqcore.io.record import Kind, Record, no_values
+from freqcore.io.tables.dates import Stamps
 from freqcore.io.wording import SHOWN, counted, listed
-from freqcore.record import Kind, Record, no_values
 from freqcore.trouble import FreqError, Note
 
 LONGEST_LIKELY_GAP = 100  # years

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from freqcore.record import Kind, Record
+from freqcore.io.record import Kind, Record
 from freqcore.trouble import FreqError, Note
 
 

@@ -3,16 +3,16 @@
 from dataclasses import replace
 
 from freqcore.io import limits
-from freqcore.io.columns import match_name
+from freqcore.io.agencies.formats import find_format, read_in_format
+from freqcore.io.containers.decoding import decode
+from freqcore.io.containers.source import File
+from freqcore.io.containers.workbook import Sheet, Workbook, is_workbook
 from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options, Reading, renamed
-from freqcore.io.decoding import decode
-from freqcore.io.delimited import read_delimited
-from freqcore.io.formats import find_format, read_in_format
-from freqcore.io.interpretation import interpret
-from freqcore.io.source import File
-from freqcore.io.table import SNIFFED_ROWS, NoNumbers, distinct_names
-from freqcore.io.workbook import Sheet, Workbook, is_workbook
-from freqcore.record import Record
+from freqcore.io.record import Record
+from freqcore.io.tables.columns import match_name
+from freqcore.io.tables.delimited import read_delimited
+from freqcore.io.tables.interpretation import interpret
+from freqcore.io.tables.table import SNIFFED_ROWS, NoNumbers, distinct_names
 from freqcore.trouble import FreqError, Note
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from freqcore.record import Kind
+from freqcore.io.record import Kind
 
 # The share of values that may repeat a year in a series that is still annual.
 REPEATS_ALLOWED = 0.1

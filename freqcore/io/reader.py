@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import get_args
 
+from freqcore.io.containers.source import Source, load
 from freqcore.io.dataset import Dataset, Options
 from freqcore.io.files import read_file
-from freqcore.io.source import Source, load
-from freqcore.record import Kind
+from freqcore.io.record import Kind
 from freqcore.trouble import FreqError
 
 

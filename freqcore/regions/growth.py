@@ -11,8 +11,8 @@ from freqcore.estimation.estimator import Estimates, Status
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array, chunks, quiet
 from freqcore.numerics.probabilities import sorted_uniforms
+from freqcore.numerics.progress import Progress
 from freqcore.regions.ratios import FEWEST_VALUES, lmoment_ratios
-from freqcore.simulation.errors import Progress
 from freqcore.trouble import FreqError
 
 GROWTH_FAMILIES = tuple(code for code in FAMILIES if code not in ("lp3", "mielke", "gld"))

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from freqcore import checks
 from freqcore.estimation import engine
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.fitted import Fitted, Recurrence
 from freqcore.estimation.model import Model
+from freqcore.fits import checks
+from freqcore.io.record import Record
 from freqcore.numerics.arrays import quiet
-from freqcore.record import Record
 from freqcore.series import units
 from freqcore.series.recipe import Recipe, sample_of
 from freqcore.series.sample import Sample

@@ -5,14 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
+from freqcore.io.containers.decoding import decode
+from freqcore.io.containers.source import load
+from freqcore.io.containers.workbook import Workbook, is_workbook
 from freqcore.io.dataset import Options
-from freqcore.io.decoding import decode
-from freqcore.io.delimited import read_delimited
 from freqcore.io.limits import MAX_STATIONS, check_limit
-from freqcore.io.numbers import parse_numbers, proven_marks
-from freqcore.io.source import load
-from freqcore.io.table import distinct_names
-from freqcore.io.workbook import Workbook, is_workbook
+from freqcore.io.tables.delimited import read_delimited
+from freqcore.io.tables.numbers import parse_numbers, proven_marks
+from freqcore.io.tables.table import distinct_names
 from freqcore.regions.ratios import COLUMNS
 from freqcore.trouble import FreqError
 

@@ -13,10 +13,10 @@ from freqcore.distributions.distribution import Distribution
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.fitted import Recurrence
 from freqcore.numerics.arrays import Array, floats, numbers, plain, quiet, real, whole
+from freqcore.numerics.progress import Progress, unwatched
 from freqcore.regions.growth import flexible_parent, from_ratios, simulated_regions
 from freqcore.regions.ratios import FEWEST_VALUES, ratio_table, weighted_mean
 from freqcore.series.days import listed
-from freqcore.simulation.errors import Progress, unwatched
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
 

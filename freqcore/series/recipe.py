@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from freqcore.io.record import Record
 from freqcore.numerics.arrays import one_of, real, whole
-from freqcore.record import Record
 from freqcore.series import annual, events, units
 from freqcore.series import days as by_day
 from freqcore.series.sample import Sample, index_labels

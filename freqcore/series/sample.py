@@ -6,9 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from freqcore.estimation.estimator import NoBand
-from freqcore.estimation.model import Model
-from freqcore.fitting import Fit, fit
 from freqcore.moments.linear import lmoments
 from freqcore.moments.product import product_moments
 from freqcore.numerics.arrays import Array, quiet
@@ -34,24 +31,6 @@ class Sample:
     @property
     def quantity(self) -> str:
         return quantity(self.variable, self.unit)
-
-    def fit(self, model: Model, zeros: str = "auto") -> Fit:
-        return fit(
-            self.values.to_numpy(),
-            model.dist,
-            model.method,
-            tail=self.tail,
-            rate=self.rate,
-            zeros=zeros,
-            **model.options,
-        )
-
-    def require_independence(self) -> None:
-        if not self.independent:
-            raise NoBand(
-                "Consecutive values of a continuous record are not independent, so limits or simulations would "
-                "overstate what is known. For design values, choose annual extremes or events."
-            )
 
     def dates(self, positions: Array | slice = slice(None)) -> list[str]:
         return index_labels(self.values.index[positions], self.labels)

@@ -9,10 +9,11 @@ from freqcore.distributions.distribution import Distribution
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.estimation.orders import held_shape_note
-from freqcore.fitting import fitted_of
+from freqcore.fits.single import fit_model, fitted_of
 from freqcore.numerics.probabilities import Probabilities
+from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.sample import Sample
-from freqcore.simulation.errors import Progress, simulate_errors, unwatched
+from freqcore.simulation.errors import simulate_errors
 from freqcore.simulation.surface import TOLERATED_FAILURES, least, mapped_pairs, surface_table
 from freqcore.trouble import FreqError
 
@@ -39,10 +40,10 @@ def reference_fit(sample: Sample, model: Model, zeros: str) -> Fitted:
     *first, last = [*rivals(model), model]
     for each in first:
         try:
-            return fitted_of(sample.fit(each, zeros))
+            return fitted_of(fit_model(sample, each, zeros))
         except FreqError:
             continue
-    return fitted_of(sample.fit(last, zeros))
+    return fitted_of(fit_model(sample, last, zeros))
 
 
 def design_probability(reference: Fitted, T: float) -> Probabilities:

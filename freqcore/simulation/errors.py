@@ -1,6 +1,6 @@
 """Fit several models to the same simulated records, and summarise their errors."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,23 +12,13 @@ from freqcore.estimation.model import Model
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import CHUNK, Array, chunks, quiet, whole
 from freqcore.numerics.probabilities import Probabilities, sorted_uniforms
+from freqcore.numerics.progress import Progress, unwatched
 from freqcore.trouble import FreqError
-
-# Told the share done. It may raise, which cancels the run.
-Progress = Callable[[float], object]
 
 MOST_REPLICATES, LONGEST_RECORD = 1_000_000, 100_000
 # Errors of different models are paired within these blocks of records, which is what tells close models apart.
 _BLOCKS = 40
 _RECORDS_HELD, _ERRORS_HELD = 1 << 19, 1 << 22  # in values
-
-
-def unwatched(share: float) -> None:
-    """Progress that goes nowhere."""
-
-
-def stage(progress: Progress, index: int, count: int) -> Progress:
-    return lambda share: progress((index + share) / count)
 
 
 def checked_run(n: Any, replicates: Any, seed: Any) -> tuple[int, int, int]:

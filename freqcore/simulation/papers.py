@@ -15,8 +15,9 @@ from freqcore.moments.linear import lmoment_weights, with_ratios
 from freqcore.moments.product import product_moments
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.probabilities import sorted_uniforms
+from freqcore.numerics.progress import Progress, stage, unwatched
 from freqcore.simulation import printed
-from freqcore.simulation.errors import Errors, Progress, stage, unwatched
+from freqcore.simulation.errors import Errors
 from freqcore.simulation.study import simulate
 from freqcore.simulation.surface import TOLERATED_FAILURES, order_surface
 

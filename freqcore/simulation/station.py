@@ -9,7 +9,7 @@ from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import quiet
-from freqcore.simulation.errors import Progress, unwatched
+from freqcore.numerics.progress import Progress, unwatched
 from freqcore.simulation.surface import mapped_pairs, pair_columns
 from freqcore.uncertainty.asymptotic import quantile_error
 from freqcore.uncertainty.goodness import misfits

@@ -10,10 +10,11 @@ from freqcore.distributions.distribution import Distribution, distribution, part
 from freqcore.distributions.family import ShapeSearch
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import Model
-from freqcore.fitting import fit
+from freqcore.fits.single import fit
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import numbers, quiet
-from freqcore.simulation.errors import Progress, checked_run, simulate_errors, stage, unwatched
+from freqcore.numerics.progress import Progress, stage, unwatched
+from freqcore.simulation.errors import checked_run, simulate_errors
 from freqcore.trouble import FreqError
 
 

@@ -11,7 +11,8 @@ from freqcore.distributions.distribution import Distribution, parts_of
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import METHODS, Model
 from freqcore.numerics.arrays import Array, real
-from freqcore.simulation.errors import Errors, Progress, checked_run, simulate_errors, unwatched
+from freqcore.numerics.progress import Progress, unwatched
+from freqcore.simulation.errors import Errors, checked_run, simulate_errors
 from freqcore.trouble import FreqError
 
 # Above this share of failures, the error among the surviving records flatters a pair.

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from freqcore import Band, Fit, plotting
+from freqcore import Band, Fit
+from freqcore.fits import plotting
 from freqcore.numerics.arrays import Array
 from freqcore.series.sample import Sample
 from freqlab.figures import base
 from freqlab.figures.base import GREY, VALUE, Trace
-from freqlab.setting_types import Settings
+from freqlab.state.setting_types import Settings
 from freqlab.text import band_name
 
 _TICKS = (0.05, 0.1, 0.2, 0.5, 1, 1.01, 1.1, 1.5, 2, 5, 10, 20, 50, 100, 200, 500, *(10.0**e for e in range(3, 10)))

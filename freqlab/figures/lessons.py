@@ -3,8 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from freqcore.lessons import encounter_chance
 from freqcore.numerics.arrays import Array
+from freqcore.simulation.lessons import encounter_chance
 from freqlab.figures import base
 
 

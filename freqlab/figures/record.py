@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from freqcore import Record, plotting
+from freqcore import Record
+from freqcore.fits import plotting
 from freqcore.series.sample import Sample, index_labels, quantity
 from freqcore.wording import figure
 from freqlab.figures import base

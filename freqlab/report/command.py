@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from freqcore import FreqError, cli
-from freqcore.io.source import load
+from freqcore.io.containers.source import load
 from freqcore.numerics.arrays import real
-from freqlab import saved
-from freqlab.analysis import Analysis
-from freqlab.record_settings import settings_of_recipe
 from freqlab.report.page import html_report
-from freqlab.settings import defaults, settings_of
-from freqlab.source import Source
+from freqlab.state import saved
+from freqlab.state.analysis import Analysis
+from freqlab.state.record_settings import settings_of_recipe
+from freqlab.state.settings import defaults, settings_of
+from freqlab.state.source import Source
 
 
 def main(argv: Sequence[str]) -> int:

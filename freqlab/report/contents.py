@@ -9,8 +9,8 @@ from freqcore.estimation.estimator import NoBand
 from freqcore.moments.positions import POSITIONS
 from freqcore.uncertainty.band import KINDS
 from freqcore.wording import figure
-from freqlab import tables
-from freqlab.analysis import Analysis
+from freqlab.report import tables
+from freqlab.state.analysis import Analysis
 from freqlab.text import BAND_ASSUMPTIONS, band_name, reading_sentence
 
 _ASHKAR = "Ashkar, F. and Mahdi, S. (2006), on fitting the log-logistic distribution by generalized moments."

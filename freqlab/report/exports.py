@@ -8,9 +8,9 @@ from numbers import Real
 import xlsxwriter
 
 from freqcore import __version__
-from freqlab import tables
-from freqlab.analysis import Analysis
+from freqlab.report import tables
 from freqlab.report.contents import contents_of
+from freqlab.state.analysis import Analysis
 
 
 def workbook(analysis: Analysis) -> bytes:

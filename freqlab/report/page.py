@@ -8,11 +8,11 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from freqlab import tables
-from freqlab.analysis import Analysis
 from freqlab.figures.frequency import frequency_figure, qq_figure
 from freqlab.figures.record import record_figure
+from freqlab.report import tables
 from freqlab.report.contents import contents_of
+from freqlab.state.analysis import Analysis
 from freqlab.text import band_name
 
 _MOST_ROWS = 400

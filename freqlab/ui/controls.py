@@ -8,8 +8,8 @@ import streamlit as st
 
 from freqcore.estimation.estimator import Pair
 from freqcore.estimation.model import METHODS, Model
-from freqlab.setting_types import MOST_MODELS, Number, Pick
-from freqlab.settings import EVERY_MODEL, METHOD_NAMES, SETTINGS
+from freqlab.state.setting_types import MOST_MODELS, Number, Pick
+from freqlab.state.settings import EVERY_MODEL, METHOD_NAMES, SETTINGS
 from freqlab.ui import parts, session
 
 

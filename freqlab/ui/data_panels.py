@@ -9,9 +9,9 @@ from freqcore.series import units
 from freqcore.series.events import mean_excess
 from freqcore.series.recipe import value_names
 from freqcore.series.sample import Sample
-from freqlab import tables
-from freqlab.analysis import Analysis
 from freqlab.figures.record import duration_figure, mean_excess_figure, record_figure
+from freqlab.report import tables
+from freqlab.state.analysis import Analysis
 from freqlab.text import for_markdown
 from freqlab.ui import controls, show
 

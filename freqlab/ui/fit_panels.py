@@ -7,11 +7,12 @@ import streamlit as st
 from freqcore import Fit, FreqError
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
+from freqcore.fits.single import fit_model
 from freqcore.uncertainty.band import KINDS
-from freqlab import tables
-from freqlab.analysis import Analysis
 from freqlab.figures.frequency import density_figure, frequency_figure, qq_figure
-from freqlab.setting_types import number_or_blank
+from freqlab.report import tables
+from freqlab.state.analysis import Analysis
+from freqlab.state.setting_types import number_or_blank
 from freqlab.text import BAND_ASSUMPTIONS, band_name, for_markdown, rarity_sentence
 from freqlab.ui import controls, parts, show
 
@@ -58,7 +59,7 @@ def curves(analysis: Analysis, current: Model) -> dict[str, Fit]:
     for model in map(Model.parse, analysis.settings["pins"]):
         if model != current:
             try:
-                fits[f"Pinned: {model.label}"] = analysis.sample.fit(model, analysis.settings["zeros"])
+                fits[f"Pinned: {model.label}"] = fit_model(analysis.sample, model, analysis.settings["zeros"])
             except FreqError as error:
                 st.caption(for_markdown(f"The pinned {model.label} is not drawn. {error}"))
     return fits

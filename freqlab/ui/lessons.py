@@ -7,19 +7,20 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from freqcore import lessons, plotting
 from freqcore.estimation.model import Model
-from freqcore.fitting import fitted_of
+from freqcore.fits import plotting
+from freqcore.fits.single import fit_model, fitted_of
 from freqcore.series.sample import Sample
+from freqcore.simulation import lessons
 from freqcore.simulation.trials import misses
 from freqcore.uncertainty.band import KINDS
 from freqcore.wording import figure
-from freqlab.analysis import Analysis
 from freqlab.figures.diagrams import diagram_figure
 from freqlab.figures.frequency import frequency_figure
 from freqlab.figures.lessons import bands_figure, encounter_figure
 from freqlab.figures.orders import weights_figure
-from freqlab.settings import defaults
+from freqlab.state.analysis import Analysis
+from freqlab.state.settings import defaults
 from freqlab.ui import controls, show
 
 Link = tuple[str, dict[str, Any]]  # a page and its settings
@@ -78,7 +79,7 @@ def orders(chart: DeltaGenerator) -> Link:
     first, second = controls.slider("lesson_l1"), controls.slider("lesson_l2")
     sample, model = _example("fish-deficits"), Model.of("ll2", "gm", {"orders": (first, second)})
     with chart, show.in_place():
-        fit, (left, right) = sample.fit(model), st.columns(2)
+        fit, (left, right) = fit_model(sample, model), st.columns(2)
         with left:
             show.chart(weights_figure(model.estimator.observation_weights(fitted_of(fit).sample), 440), "Weights")
         with right:

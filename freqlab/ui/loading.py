@@ -8,8 +8,8 @@ import streamlit as st
 from freqcore import AmbiguousFile, FreqError
 from freqcore.examples import EXAMPLES
 from freqcore.io.dataset import Layout, Options
-from freqlab import saved
-from freqlab.source import Source
+from freqlab.state import saved
+from freqlab.state.source import Source
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session, show
 

@@ -11,10 +11,10 @@ from freqcore.simulation import printed
 from freqcore.simulation.advice import Advice, advise, reference_fit, rivals
 from freqcore.simulation.station import station_surface
 from freqcore.simulation.surface import mapped_pairs
-from freqlab import tables
-from freqlab.analysis import Analysis
 from freqlab.figures.orders import Layer, Point, map_figure
-from freqlab.settings import COLOURINGS, FAMILY_NAMES, METHOD_NAMES, model_of, settings_of
+from freqlab.report import tables
+from freqlab.state.analysis import Analysis
+from freqlab.state.settings import COLOURINGS, FAMILY_NAMES, METHOD_NAMES, model_of, settings_of
 from freqlab.text import for_markdown, symbol
 from freqlab.ui import controls, session, show
 

@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from freqcore import Band, FreqError, plotting
+from freqcore import Band, FreqError
 from freqcore.estimation.model import Model
+from freqcore.fits import plotting
+from freqcore.fits.single import fit_model
 from freqcore.regions.region import Region
 from freqcore.regions.verdicts import verdicts
 from freqcore.series.sample import Sample
-from freqlab import tables
-from freqlab.analysis import Analysis
 from freqlab.figures.frequency import regional_figure
-from freqlab.stations import Stations
+from freqlab.report import tables
+from freqlab.state.analysis import Analysis
+from freqlab.state.stations import Stations
 from freqlab.text import for_markdown
 from freqlab.ui import session, show, station_panels
 
@@ -56,7 +58,7 @@ def results(analysis: Analysis, stations: Stations, region: Region, chosen: str)
         own = {}
         if sample:
             with suppress(FreqError):  # the table of every station says why
-                own = {"This station alone": sample.fit(Model.of(settings["growth"], "lmom"), "keep")}
+                own = {"This station alone": fit_model(sample, Model.of(settings["growth"], "lmom"), "keep")}
         drawn, listed = slice(grid.size), slice(grid.size, None)
         show.chart(regional_figure(like, own, grid, settings, tables.part_of(station, drawn)), "Regional curve")
         st.caption(

@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from freqlab import address
-from freqlab.analysis import Analysis
+from freqlab.state import address
+from freqlab.state.analysis import Analysis
 
 
 def current() -> Analysis:

@@ -8,12 +8,12 @@ from typing import Any
 import streamlit as st
 
 from freqcore import FreqError
-from freqlab.analysis import Analysis
-from freqlab.site import PAGES, script
+from freqlab.state.analysis import Analysis
 from freqlab.text import for_markdown
 from freqlab.ui import parts, session, show
+from freqlab.ui.site import PAGES, script
 
-_STYLE = f"<style>{files('freqlab').joinpath('style.css').read_text(encoding='utf-8')}</style>"
+_STYLE = f"<style>{files('freqlab.ui').joinpath('style.css').read_text(encoding='utf-8')}</style>"
 
 
 @contextmanager

@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from freqcore import FreqError, Note
-from freqlab.tables import as_html
+from freqlab.report.tables import as_html
 from freqlab.text import as_csv, for_markdown
 
 T = TypeVar("T")

@@ -10,13 +10,13 @@ import streamlit as st
 import freqcore as fc
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.model import Model
-from freqcore.simulation.errors import Progress
+from freqcore.numerics.progress import Progress
 from freqcore.simulation.papers import STUDIES
 from freqcore.simulation.study import effort, typical_parent
-from freqlab import tables
-from freqlab.analysis import Analysis
 from freqlab.figures.simulation import errors_figure, study_figure
-from freqlab.setting_types import number_list
+from freqlab.report import tables
+from freqlab.state.analysis import Analysis
+from freqlab.state.setting_types import number_list
 from freqlab.text import for_markdown, symbol
 from freqlab.ui import controls, session, show
 

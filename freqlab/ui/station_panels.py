@@ -5,10 +5,10 @@ import streamlit as st
 
 from freqcore import FreqError
 from freqcore.regions.published import read_ratios
-from freqlab import stations as station_sets
-from freqlab import tables
-from freqlab.analysis import Analysis
-from freqlab.stations import Stations
+from freqlab.report import tables
+from freqlab.state import stations as station_sets
+from freqlab.state.analysis import Analysis
+from freqlab.state.stations import Stations
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session, show
 

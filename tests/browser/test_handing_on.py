@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from freqlab.site import PAGES
+from freqlab.ui.site import PAGES
 from tests.browser.driving import cell, choose, go_to, settle, slider, upload, visit
 from tests.support import FLOODS, HOSTILE_NAMES, annual_csv, named_stations
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from freqlab.site import PAGES
+from freqlab.ui.site import PAGES
 from tests.browser.driving import ROOT, go_to, serve, visit
 
 PIP = [sys.executable, "-m", "pip", "--quiet"]

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 import freqcore as fc
 from freqcore.wording import figure
-from freqlab.site import PAGES
+from freqlab.ui.site import PAGES
 from tests.browser.driving import cell, choose, go_to, serve, settle, slider, upload, visit
 from tests.support import DEFICITS, FLOODS, ROOT, annual_csv
 

@@ -6,7 +6,7 @@ import pytest
 import freqcore as fc
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
-from freqcore.fitting import Fit
+from freqcore.fits.single import Fit
 from tests.support import DEFICITS, REFERENCE, SAMPLES, codes
 
 CASES = REFERENCE["cases"]

@@ -6,9 +6,9 @@ import re
 
 from streamlit.testing.v1 import AppTest
 
-from freqlab.analysis import Analysis
-from freqlab.site import script
-from freqlab.source import Source
+from freqlab.state.analysis import Analysis
+from freqlab.state.source import Source
+from freqlab.ui.site import script
 
 
 def open_page(name, content=None, example=None, analysis=None, **settings):

@@ -6,8 +6,8 @@ from freqcore import FreqError
 from freqcore.estimation.model import Model
 from freqcore.examples import EXAMPLES
 from freqcore.wording import figure
-from freqlab.analysis import Analysis
-from freqlab.settings import EVERY_MODEL, settings_of
+from freqlab.state.analysis import Analysis
+from freqlab.state.settings import EVERY_MODEL, settings_of
 from tests.pages.driving import open_page, said, table
 
 

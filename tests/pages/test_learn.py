@@ -2,8 +2,8 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from freqlab.address import analysis_at
-from freqlab.site import PAGES
+from freqlab.state.address import analysis_at
+from freqlab.ui.site import PAGES
 from tests.pages.driving import charts, open_page, run, said
 
 

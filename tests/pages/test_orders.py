@@ -1,6 +1,6 @@
 import pytest
 
-from freqlab.settings import COLOURINGS
+from freqlab.state.settings import COLOURINGS
 from tests.pages.driving import charts, click, open_page, run, said, table
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 import freqcore as fc
-from freqlab.settings import FAMILY_NAMES
+from freqlab.state.settings import FAMILY_NAMES
 from tests.pages.driving import charts, click, open_page, run, said
 
 

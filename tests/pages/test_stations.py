@@ -3,7 +3,7 @@ import pytest
 import freqcore as fc
 from freqcore.examples import MASSACHUSETTS, load_example
 from freqcore.wording import figure
-from freqlab.analysis import Analysis
+from freqlab.state.analysis import Analysis
 from tests.pages.driving import charts, click, open_page, run, said, table
 
 

@@ -9,11 +9,12 @@ import pytest
 import freqcore as fc
 from freqcore.examples import EXAMPLES
 from freqcore.wording import figure
-from freqlab import launcher, saved
-from freqlab.analysis import Analysis
+from freqlab import launcher
 from freqlab.report import exports
 from freqlab.report.page import html_report
-from freqlab.source import Source
+from freqlab.state import saved
+from freqlab.state.analysis import Analysis
+from freqlab.state.source import Source
 from freqlab.text import as_csv
 from tests.support import FLOODS, HOSTILE_NAMES, annual_csv, named_stations
 

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import freqcore as fc
-from freqcore import plotting
 from freqcore.examples import load_example
+from freqcore.fits import plotting
 from freqcore.series.recipe import Recipe, sample_of
 from freqcore.series.units import factor
 from tests.support import ROOT, codes

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import freqcore as fc
+from freqcore.numerics.progress import unwatched
 from freqcore.simulation import papers, printed
-from freqcore.simulation.errors import unwatched
 from tests.parents import PARENTS
 
 

@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 import freqcore as fc
 from freqcore.estimation.model import Model
-from freqcore.fitting import fitted_of
+from freqcore.fits.single import fitted_of
 from freqcore.numerics.probabilities import sorted_uniforms
 from freqcore.simulation.trials import band_trials, misses
 from freqcore.uncertainty.bootstrap import STREAM

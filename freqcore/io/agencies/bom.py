@@ -6,8 +6,8 @@ from freqcore.io.agencies.codes import ESTIMATED, Code, CodeBook
 from freqcore.io.agencies.grid import BETWEEN, Grid, OtherLayout, read_grids, stated, tidy
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
 from freqcore.io.dataset import Options
-from freqcore.io.dates import parse_any_dates
-from freqcore.io.headings import unit_of
+from freqcore.io.tables.dates import parse_any_dates
+from freqcore.io.tables.headings import unit_of
 
 ONLINE_HEADING = r"#Timestamp\b[^\n]*Quality Code|Quality Code[^\n]*#Timestamp"
 REFERENCE_HEADING = rf"\bDate{BETWEEN}(?:Flow|Q\b)"

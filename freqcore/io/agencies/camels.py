@@ -6,7 +6,7 @@ from freqcore.io.agencies.grid import BETWEEN, read_cells, separator_of
 from freqcore.io.agencies.series import DISCHARGE, Found, Series
 from freqcore.io.agencies.usgs_codes import DAILY_CODES, site_numbers
 from freqcore.io.dataset import Options
-from freqcore.io.dates import parse_date_parts
+from freqcore.io.tables.dates import parse_date_parts
 
 # The layout has no headings, so a file that has some is another's, perhaps in another unit.
 SIGNATURE = (

@@ -9,9 +9,9 @@ from freqcore.io.agencies.grid import BETWEEN, Grid, read_grids, stated
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series
 from freqcore.io.assembly import SetApart
 from freqcore.io.dataset import Options
-from freqcore.io.dates import parse_any_dates
-from freqcore.io.headings import unit_of
-from freqcore.io.numbers import matches
+from freqcore.io.tables.dates import parse_any_dates
+from freqcore.io.tables.headings import unit_of
+from freqcore.io.tables.numbers import matches
 from freqcore.io.wording import counted
 from freqcore.trouble import Note
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from freqcore.io.delimited import parse_cells
-from freqcore.io.separators import SPACES, split_line
-from freqcore.io.spellings import fold
-from freqcore.io.table import distinct_names
+from freqcore.io.tables.delimited import parse_cells
+from freqcore.io.tables.separators import SPACES, split_line
+from freqcore.io.tables.spellings import fold
+from freqcore.io.tables.table import distinct_names
 from freqcore.trouble import FreqError
 
 # Room for the comments that list several thousand USGS sites, and then for any other preamble and the headings.

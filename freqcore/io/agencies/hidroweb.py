@@ -9,10 +9,10 @@ from freqcore.io.agencies.codes import ESTIMATED, Code, CodeBook
 from freqcore.io.agencies.grid import Grid, OtherLayout, read_grids
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
 from freqcore.io.dataset import Options
-from freqcore.io.dates import NO_DATE, Stamps, add_seconds, map_distinct, parse_any_dates
-from freqcore.io.numbers import to_floats
-from freqcore.io.reshaping import stack_columns
-from freqcore.io.spellings import parse_clock
+from freqcore.io.tables.dates import NO_DATE, Stamps, add_seconds, map_distinct, parse_any_dates
+from freqcore.io.tables.numbers import to_floats
+from freqcore.io.tables.reshaping import stack_columns
+from freqcore.io.tables.spellings import parse_clock
 from freqcore.io.wording import counted, left_out
 from freqcore.trouble import FreqError, Note
 

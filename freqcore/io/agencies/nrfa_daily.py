@@ -6,9 +6,9 @@ from freqcore.io.agencies.codes import ESTIMATED, CodeBook
 from freqcore.io.agencies.grid import BETWEEN, head_of, read_cells, separator_of, stated
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
 from freqcore.io.dataset import Options
-from freqcore.io.dates import parse_any_dates
-from freqcore.io.headings import unit_of
-from freqcore.record import Kind
+from freqcore.io.record import Kind
+from freqcore.io.tables.dates import parse_any_dates
+from freqcore.io.tables.headings import unit_of
 from freqcore.trouble import FreqError, Note
 
 SIGNATURE = rf'(?im)^[" ]*dataType{BETWEEN}(?:id|units){BETWEEN}'

@@ -10,9 +10,9 @@ from freqcore.io.agencies.grid import read_cells, separator_of, tidy
 from freqcore.io.agencies.series import PEAK_DISCHARGE, Found, Series
 from freqcore.io.assembly import SetApart
 from freqcore.io.dataset import Options
-from freqcore.io.dates import parse_any_dates
-from freqcore.io.separators import split_line
-from freqcore.io.spellings import month_number
+from freqcore.io.tables.dates import parse_any_dates
+from freqcore.io.tables.separators import split_line
+from freqcore.io.tables.spellings import month_number
 from freqcore.io.wording import counted
 from freqcore.trouble import FreqError, Note
 

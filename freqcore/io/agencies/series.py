@@ -9,14 +9,14 @@ import pandas as pd
 from freqcore.io import limits
 from freqcore.io.agencies.codes import CodeBook
 from freqcore.io.assembly import SetApart, assemble
-from freqcore.io.columns import group_rows
 from freqcore.io.dataset import Layout, Options, Reading, renamed
-from freqcore.io.dates import Stamps
 from freqcore.io.kinds import is_continuous
-from freqcore.io.numbers import Numbers, decimal_mark, matches, parse_numbers, proven_marks, without_flags
-from freqcore.io.table import NoNumbers, distinct_names
+from freqcore.io.record import Kind, Record, no_values
+from freqcore.io.tables.columns import group_rows
+from freqcore.io.tables.dates import Stamps
+from freqcore.io.tables.numbers import Numbers, decimal_mark, matches, parse_numbers, proven_marks, without_flags
+from freqcore.io.tables.table import NoNumbers, distinct_names
 from freqcore.io.wording import left_out, listed
-from freqcore.record import Kind, Record, no_values
 from freqcore.trouble import FreqError, Note
 
 

@@ -10,9 +10,9 @@ from freqcore.io.agencies.grid import BETWEEN, Grid, OtherLayout, read_grids, ti
 from freqcore.io.agencies.series import LEVEL, Found, Series, Variable
 from freqcore.io.agencies.usgs_codes import DAILY_CODES, PEAK_CFS, site_numbers, with_peak_codes
 from freqcore.io.dataset import Options
-from freqcore.io.dates import Stamps, parse_any_dates, parse_date_parts, parse_years
-from freqcore.io.headings import role_of, unit_of
-from freqcore.io.numbers import matches
+from freqcore.io.tables.dates import Stamps, parse_any_dates, parse_date_parts, parse_years
+from freqcore.io.tables.headings import role_of, unit_of
+from freqcore.io.tables.numbers import matches
 from freqcore.io.wording import counted
 from freqcore.trouble import Note
 

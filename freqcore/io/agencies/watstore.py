@@ -8,7 +8,7 @@ from freqcore.io.agencies.grid import tidy
 from freqcore.io.agencies.series import Found, Series
 from freqcore.io.agencies.usgs_codes import PEAK_CFS, with_peak_codes
 from freqcore.io.dataset import Options
-from freqcore.io.dates import parse_date_parts
+from freqcore.io.tables.dates import parse_date_parts
 from freqcore.io.wording import left_out
 from freqcore.trouble import FreqError
 

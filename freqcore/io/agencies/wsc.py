@@ -9,10 +9,10 @@ from freqcore.io.agencies.codes import ESTIMATED, ICE, PROVISIONAL, REVISED, Cod
 from freqcore.io.agencies.grid import Grid, OtherLayout, read_grids
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
 from freqcore.io.dataset import Options
-from freqcore.io.dates import Stamps, from_day_of_year, parse_any_dates, parse_date_parts, parse_years
-from freqcore.io.numbers import to_floats
-from freqcore.io.reshaping import stack_columns
-from freqcore.io.spellings import fold, month_number
+from freqcore.io.tables.dates import Stamps, from_day_of_year, parse_any_dates, parse_date_parts, parse_years
+from freqcore.io.tables.numbers import to_floats
+from freqcore.io.tables.reshaping import stack_columns
+from freqcore.io.tables.spellings import fold, month_number
 
 HEADING = r'(?<![^\n\t;,|])[" ]*PARAM[" ]*(?![^\n\t;,|])|\bParameter/Param|\b(?:FLOW|LEVEL)_SYMBOL31\b'
 # A station number such as 08MG026 must follow, since anyone's table may have a column PARAM.

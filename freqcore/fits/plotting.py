@@ -1,0 +1,81 @@
+"""The numbers behind the charts of a fit."""
+
+import numpy as np
+import pandas as pd
+
+from freqcore.fits.single import Fit, fitted_of
+from freqcore.moments.positions import plotting_positions
+from freqcore.numerics.arrays import Array, quiet
+from freqcore.numerics.probabilities import Probabilities
+
+SPACINGS = {"gumbel": "Gumbel", "logistic": "Logistic", "normal": "Normal"}
+
+
+@quiet
+def axis_position(periods: Array, rate: float, spacing: str) -> Array:
+    """Where return periods fall on probability paper; the rare end is on the right for either tail."""
+    p = Probabilities(1 / (rate * np.asarray(periods, dtype=float))).flipped
+    return {"gumbel": p.gumbel, "logistic": p.logit, "normal": p.normal}[spacing]
+
+
+def observed_periods(values: Array, tail: str, rate: float, formula: str) -> Array:
+    """The empirical return period of each value, in the order given."""
+    ranks = np.argsort(np.argsort(-values if tail == "upper" else values, kind="stable"))
+    return 1 / (rate * plotting_positions(values.size, formula)[ranks])
+
+
+def period_grid(n: int, rate: float, longest: float, points: int = 36) -> Array:
+    """Return periods that span the record and reach `longest`, evenly spaced on logistic paper."""
+    edge = np.log(2.0 * n)
+    reach = max(edge, np.log(max(rate * longest - 1, 1)))
+    return (1 + np.exp(np.linspace(-edge, reach, points))) / rate
+
+
+def drawn_subset(values: Array, most: int = 1500) -> Array:
+    """Indices of the values to draw: all of a short sample; of a long one, both tails whole and the middle thinned."""
+    order = np.argsort(values, kind="stable")
+    if values.size <= most:
+        return order
+    ranks = Probabilities.from_logit(np.linspace(-1, 1, most) * np.log(2 * values.size)).below * values.size
+    return order[np.unique(ranks.astype(int))]
+
+
+def expected_values(result: Fit, values: Array, formula: str) -> Array:
+    """The fit's quantile at each value's plotting position, for a Q-Q plot."""
+    return result.quantile(plotting_positions(values.size, formula)[np.argsort(np.argsort(values, kind="stable"))])
+
+
+def histogram(result: Fit) -> tuple[Array, Array]:
+    """Edges and densities of the values that the distribution describes."""
+    sample = fitted_of(result).sample
+    quartiles = np.subtract(*np.percentile(sample, [75, 25]))
+    bins = np.ptp(sample) * sample.size ** (1 / 3) / (2 * quartiles) if quartiles > 0 else 0
+    densities, edges = np.histogram(sample, int(np.clip(bins, np.log2(sample.size) + 2, 60)), density=True)
+    return edges, densities
+
+
+def density_curve(result: Fit, edges: Array) -> tuple[Array, Array]:
+    margin = 0.1 * (edges[-1] - edges[0])
+    start = max(edges[0] - margin, 0) if edges[0] >= 0 else edges[0] - margin
+    x = np.linspace(start, edges[-1] + margin, 300)
+    return x, result.distribution.pdf(x)
+
+
+def thinned(values: pd.Series, buckets: int = 2000) -> pd.Series:
+    """The lowest and highest value of each stretch, so that no peak is lost, with a NaN in each visible gap."""
+    if not isinstance(values.index, pd.DatetimeIndex) or len(values) < 3:
+        return values.iloc[np.sort(drawn_subset(values.to_numpy(), 2 * buckets))]
+    time = values.index.to_numpy().astype(np.int64)
+    steps = np.diff(time)
+    gaps = np.flatnonzero(steps > max(1.6 * np.median(steps), np.ptp(time) / buckets))
+    rows = np.arange(len(values))
+    if len(values) > 2 * buckets:
+        groups = pd.Series(values.to_numpy()).groupby((time - time[0]) // (np.ptp(time) // buckets + 1))
+        rows = np.unique(np.concatenate([groups.idxmin(), groups.idxmax(), gaps, gaps + 1]))
+    return pd.concat([values.iloc[rows], values.iloc[gaps] * np.nan]).sort_index(kind="stable")
+
+
+def flow_duration(values: Array) -> tuple[Array, Array]:
+    """Percentages of time, and the values exceeded for them."""
+    percent = 100 * Probabilities.from_logit(np.linspace(-1, 1, 300) * np.log(values.size + 1)).below
+    return percent, np.percentile(values, 100 - percent, method="weibull")

@@ -1,0 +1,204 @@
+"""Fit a family to one sample."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from freqcore.distributions.distribution import Distribution, checked_probabilities
+from freqcore.estimation import engine
+from freqcore.estimation.estimator import NoBand, Status
+from freqcore.estimation.fitted import Fitted, Recurrence
+from freqcore.estimation.model import Model
+from freqcore.fits import checks
+from freqcore.io.kinds import is_continuous
+from freqcore.numerics.arrays import Value, finite_sample, numbers, one_of, plain, quiet, whole
+from freqcore.series.sample import Sample
+from freqcore.trouble import FreqError, Note
+from freqcore.uncertainty import asymptotic
+from freqcore.uncertainty.band import DEFAULT_KIND, MOST_REPLICATES, Band, Limits, prepare
+from freqcore.uncertainty.goodness import Goodness, goodness_of
+from freqcore.uncertainty.rarity import period_limits
+
+
+class Fit:
+    """A fitted distribution, made by `fit`. Methods take a number or an array, and answer in kind."""
+
+    def __init__(self, fitted: Fitted) -> None:
+        self._fitted = fitted
+        self._kept_limits: dict[str, tuple[tuple[Any, ...], Limits]] = {}
+
+    def __repr__(self) -> str:
+        return f"<Fit {self._fitted.model.label}: {', '.join(f'{k}={v:.6g}' for k, v in self.params.items())}>"
+
+    @property
+    def dist(self) -> str:
+        return self._fitted.model.dist
+
+    @property
+    def method(self) -> str:
+        return self._fitted.model.method
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return self._fitted.model.options
+
+    @property
+    def n(self) -> int:
+        return self._fitted.n
+
+    @property
+    def tail(self) -> str:
+        return self._fitted.recurrence.tail
+
+    @property
+    def rate(self) -> float:
+        return self._fitted.recurrence.rate
+
+    @property
+    def zero_share(self) -> float:
+        """The share of zeros handled by conditional probability; `params` then describe the positive values."""
+        return self._fitted.zero_share
+
+    @property
+    def distribution(self) -> Distribution:
+        return Distribution(self._fitted.family, self._fitted.theta)
+
+    @property
+    def params(self) -> dict[str, float]:
+        return self.distribution.params
+
+    @cached_property
+    @quiet
+    def notes(self) -> tuple[Note, ...]:
+        return checks.fit_notes(self._fitted)
+
+    @quiet
+    def notes_at(self, T: Any) -> tuple[Note, ...]:
+        """Doubts about the design values at these return periods."""
+        return checks.period_notes(self._fitted, numbers(T, "The return period").ravel())
+
+    @quiet
+    def quantile(self, F: Any) -> Value:
+        return plain(self._fitted.quantile(checked_probabilities(F)))
+
+    @quiet
+    def cdf(self, x: Any) -> Value:
+        return plain(self._fitted.cdf(numbers(x, "x")).below)
+
+    @quiet
+    def return_level(self, T: Any) -> Value:
+        return plain(self._fitted.quantile(self._fitted.recurrence.probabilities(T)))
+
+    @quiet
+    def return_period(self, x: Any) -> Value:
+        """Infinite for a value beyond the distribution's bound."""
+        return plain(self._fitted.recurrence.period(self._fitted.cdf(numbers(x, "x"))))
+
+    @quiet
+    def standard_error(self, T: Any) -> Value:
+        """The asymptotic standard error of the return level. Raises FreqError where that variance does not exist."""
+        return plain(asymptotic.quantile_error(self._fitted, self._fitted.recurrence.probabilities(T)))
+
+    @quiet
+    def param_errors(self) -> dict[str, float]:
+        """Asymptotic standard errors of `params`. Raises FreqError where the variance does not exist."""
+        return dict(zip(self.params, map(float, asymptotic.parameter_errors(self._fitted)), strict=True))
+
+    @quiet
+    def band(self, T: Any, level: float = 0.9, kind: str = DEFAULT_KIND, replicates: int = 2000, seed: int = 0) -> Band:
+        """Confidence limits for the return levels at T."""
+        periods = numbers(T, "The return period")
+        if not periods.size:
+            raise FreqError("No return period was given. Give at least one, such as 100.")
+        p = self._fitted.recurrence.probabilities(periods.ravel())
+        limits = self._limits(level, kind, replicates, seed)
+        estimate, lower, upper = (
+            plain(row.reshape(periods.shape)) for row in (self._fitted.quantile(p), *limits.at(p))
+        )
+        notes = limits.notes + self.notes_at(periods)
+        if np.any((estimate < lower) | (estimate > upper)):
+            message = "An estimate lies outside its own limits, because the method is biased here. Try another method."
+            notes += (Note("outside_band", message),)
+        return Band(estimate, lower, upper, limits.level, limits.kind, limits.replicates, limits.failed, notes)
+
+    @quiet
+    def return_period_band(
+        self, x: Any, level: float = 0.9, kind: str = DEFAULT_KIND, replicates: int = 2000, seed: int = 0
+    ) -> Band:
+        """How rare the values x are: their return periods, with limits. A limit that is never reached is infinite."""
+        values, limits = numbers(x, "x"), self._limits(level, kind, replicates, seed)
+        pairs = np.array([period_limits(limits, self._fitted.recurrence, value) for value in values.flat])
+        lower, upper = (plain(row.reshape(values.shape)) for row in pairs.reshape(-1, 2).T)
+        return Band(self.return_period(values), lower, upper, *limits[1:])
+
+    @quiet
+    def goodness(self, replicates: int = 999, seed: int = 0) -> Goodness:
+        """Tests and measures of fit. The p-values allow for the fitted parameters."""
+        return goodness_of(self._fitted, whole(replicates, "replicates", 19, MOST_REPLICATES), whole(seed, "seed", 0))
+
+    def _limits(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
+        """A chart and its table ask for the same replicates, so the last set of each kind is kept."""
+        request, kept = (level, replicates, seed), self._kept_limits.get(str(kind))
+        if kept is None or kept[0] != request:
+            kept = self._kept_limits[kind] = (request, prepare(self._fitted, level, kind, replicates, seed))
+        return kept[1]
+
+
+@quiet
+def fit(
+    x: Any,
+    dist: str,
+    method: str = "lmom",
+    *,
+    tail: str = "upper",
+    rate: float = 1.0,
+    zeros: str = "auto",
+    **options: Any,
+) -> Fit:
+    """Fit the family `dist` to the sample x by `method`, with that method's options.
+
+    `tail` says which end is rare, and `rate` how many values there are in a year. `zeros` is "conditional" (fit the
+    positive values and add the share of zeros), "keep" (zeros are ordinary values), or "auto": conditional where the
+    family cannot hold a zero, or where the lowest values are repeated zeros.
+
+    >>> peaks = [310, 455, 290, 620, 380, 505, 720, 340, 410, 950]
+    >>> round(fit(peaks, "ll2", "gm", orders=(-0.5, 0.5)).return_level(100))
+    1169
+    """
+    model, recurrence = Model.of(dist, method, options), Recurrence(tail, rate)
+    values = finite_sample(x)
+    theta, status, counts = engine.solve(model.estimator, values[None], one_of(zeros, "zeros", engine.ZERO_RULES))
+    count = int(counts[0])
+    sample = np.sort(values)[count:]
+    if status[0] > Status.FALLBACK.value:
+        raise FreqError(engine.explain(status[0], model.estimator, sample, count))
+    dated = isinstance(x, pd.Series) and isinstance(x.index, pd.DatetimeIndex)
+    continuous = dated and is_continuous(np.sort(x.index.tz_localize(None).to_numpy()))
+    return Fit(Fitted(model, theta[:, 0], sample, count, recurrence, int(status[0]), continuous))
+
+
+def fitted_of(result: Fit) -> Fitted:
+    """The data behind a fit, for the rest of this project."""
+    return result._fitted
+
+
+def fit_model(sample: Sample, model: Model, zeros: str = "auto") -> Fit:
+    return fit(
+        sample.values.to_numpy(),
+        model.dist,
+        model.method,
+        tail=sample.tail,
+        rate=sample.rate,
+        zeros=zeros,
+        **model.options,
+    )
+
+
+def require_independence(sample: Sample) -> None:
+    if not sample.independent:
+        raise NoBand(
+            "Consecutive values of a continuous record are not independent, so limits or simulations would "
+            "overstate what is known. For design values, choose annual extremes or events."
+        )

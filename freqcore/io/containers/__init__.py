@@ -1,0 +1,1 @@
+"""What holds a table: encodings, workbooks and several files."""

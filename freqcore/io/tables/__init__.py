@@ -1,0 +1,1 @@
+"""General tables: separators, headings, numbers, dates and columns."""

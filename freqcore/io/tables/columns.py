@@ -1,0 +1,118 @@
+"""Which columns of a table name the stations, and which hold values."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from freqcore.io.tables.dates import Stamps
+from freqcore.io.tables.headings import VALUE_RANKS, role_of, words_of
+from freqcore.io.tables.numbers import is_number, is_qualified
+from freqcore.io.tables.spellings import parse_year
+from freqcore.io.tables.timeline import Samples, TimeColumns, mostly
+from freqcore.trouble import FreqError
+
+STATION_WORDS = {"station", "site", "stn", "gauge", "gage", "staid", "stationid", "siteid"}
+PARAMETER_HEADINGS = (["param"], ["parameter"], ["parameter", "code"], ["parameter", "cd"])
+FRACTION = re.compile(r"-?[0-9]+[.,][0-9e]+")
+
+
+def match_name(wanted: str | None, names: list[str], what: str) -> str | None:
+    if not wanted or wanted in names:
+        return wanted
+    for name in names:
+        if name.casefold() == wanted.strip().casefold():
+            return name
+    raise FreqError(f'There is no {what} "{wanted}". Choose one of: {", ".join(names[:30])}.')
+
+
+def _is_text(sample: list[str]) -> bool:
+    return bool(sample) and not mostly(sample, is_number)
+
+
+def find_station_column(cells: pd.DataFrame, samples: Samples, times: TimeColumns, value: str | None) -> str | None:
+    names = list(samples)
+    free = [name for name in names if samples[name] and name not in times.names and name != value]
+    named = [name for name in free if role_of(name) == "station"]
+    # Fractions under "Gauge" are its readings.
+    named = [name for name in named if len(words_of(name)) > 1 or not mostly(samples[name], FRACTION.fullmatch)]
+    named.sort(key=lambda name: not STATION_WORDS & set(words_of(name)))
+    first_time = min(map(names.index, times.names), default=1)
+    # Without a telling heading, names or numbers that repeat in front of the dates are stations.
+    leading = [
+        name for name in free[:-1] if names.index(name) < first_time and role_of(name) in ("", "counter", "flag")
+    ]
+    leading = [n for n in leading if role_of(n) != "flag" or "code" in words_of(n)]
+    unnamed = [n for n in leading if _is_text(samples[n]) or mostly(samples[n], re.compile("[0-9]{4,}$").match)]
+    for name in named + unnamed:
+        filled = cells[name][cells[name] != ""]
+        runs = int((filled != filled.shift()).sum())
+        # A name written only on the first row of its block does not repeat.
+        heads_blocks = name in named and len(filled) <= len(cells) / 2 and cells[name].iloc[0] != ""
+        distinct = filled.nunique()
+        if name in named:
+            repeats = distinct <= len(filled) / 2 or (bool(times.names) and distinct < 0.9 * len(filled))
+        else:
+            repeats = distinct <= len(filled) / 2 and (bool(times.names) or runs < len(filled) / 2)
+        if heads_blocks or repeats:
+            return name
+    return None
+
+
+def find_series_column(cells: pd.DataFrame, free: list[str], stamps: Stamps, stations: pd.Series | None) -> str | None:
+    """A column of parameter codes, or another that explains why many dates occur more than once."""
+    if not free:
+        return None
+    # Flow and level under one parameter code each may cover different years.
+    for name in free:
+        if words_of(name) in PARAMETER_HEADINGS and 1 < cells[name].nunique() <= len(cells) / 2:
+            return name
+    keys = pd.DataFrame({"when": stamps.values, "station": 0 if stations is None else pd.factorize(stations)[0]})
+    repeats = keys.duplicated().sum()
+    if repeats <= 0.1 * len(keys):
+        return None
+    for name in free:
+        codes, distinct = pd.factorize(cells[name])
+        few = len(distinct) <= len(cells) / 3 and "" not in distinct
+        if few and keys.assign(series=codes).duplicated().sum() <= 0.02 * repeats:
+            return name
+    return None
+
+
+def group_rows(stations: pd.Series) -> dict[str, np.ndarray]:
+    codes, names = pd.factorize(stations)
+    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    return dict(zip(names, rows, strict=False))
+
+
+def holds_numbers(name: str, sample: list[str]) -> bool:
+    share = 0.0 if role_of(name) in ("flow", "peak", "level") else 0.4
+    return mostly(sample, lambda cell: is_number(cell) or is_qualified(cell), share)
+
+
+def rank_value_columns(cells: pd.DataFrame, samples: Samples, taken: list[str]) -> dict[str, int]:
+    """The plausible value columns, likeliest first, each with its rank."""
+    ranks = {}
+    numeric = [name for name, sample in samples.items() if name not in taken and holds_numbers(name, sample)]
+    for name in numeric:
+        role, sample = role_of(name), samples[name]
+        # A lone column headed "Data" or "Gauge" can only be the values.
+        if role == "station" and len(numeric) == 1 and len(set(sample)) > len(sample) / 2:
+            role = "" if not {"id", "no", "nr", "number"} & set(words_of(name)) else role
+        if role == "station" and len(words_of(name)) == 1 and mostly(sample, FRACTION.fullmatch):
+            role = "level"
+        if words_of(name) == ["data"] or (
+            role == "year" and len(words_of(name)) > 1 and not mostly(sample, parse_year)
+        ):
+            role = ""
+        if role not in VALUE_RANKS or (not role and mostly(sample, re.compile("0[0-9]{4,}$").match, 0.9)):
+            continue
+        if not role and len(numeric) > 1 and (_counts_rows(cells[name]) or len(set(sample)) == 1 < len(sample)):
+            role = "counter"
+        ranks[name] = VALUE_RANKS[role]
+    return dict(sorted(ranks.items(), key=lambda item: item[1]))
+
+
+def _counts_rows(column: pd.Series) -> bool:
+    numbers = [int(cell) for cell in column.iloc[:200] if cell.isdecimal() and len(cell) < 10]
+    return len(numbers) >= 3 and np.mean(np.diff(numbers) == 1) > 0.8

@@ -1,0 +1,224 @@
+"""Columns of dates or years to an index. Each distinct day and time of day is parsed once."""
+
+import datetime
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from freqcore.io.dataset import AmbiguousFile
+from freqcore.io.tables.numbers import MISSING_WORDS, matches, to_floats
+from freqcore.io.tables.spellings import FIRST_YEAR, LAST_YEAR, TIME_SUFFIX, Day, parse_clock, parse_day, parse_year
+from freqcore.io.wording import quoted_cells
+from freqcore.trouble import Note
+
+ISO = r"[12][0-9]{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[1-3][0-9])(?:[T ](?:[01][0-9]|2[0-3]):[0-9]{2}(?::[0-9]{2})?)?"
+DECIMAL_YEAR = r"(?:1[89]|20)[0-9]{2}(?:[.,][0-9e]+)?"
+ORDER_CHOICES = {"dmy": "Day first: 01/02 is 1 February", "mdy": "Month first: 01/02 is 2 January"}
+EXCEL_EPOCH = np.datetime64("1899-12-30", "s")
+NO_DATE = np.datetime64("NaT", "s")
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """When each row was: datetime64 (NaT if unknown) or years (0 if unknown)."""
+
+    values: np.ndarray
+    # The source's own text for the rows that it wrote otherwise, "" for the rest.
+    labels: np.ndarray | None = None
+    order: str | None = None
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def are_dates(self) -> bool:
+        return self.values.dtype.kind == "M"
+
+    @property
+    def known(self) -> np.ndarray:
+        return ~np.isnat(self.values) if self.are_dates else self.values > 0
+
+    def take(self, rows: np.ndarray) -> "Stamps":
+        return replace(self, values=self.values[rows], labels=None if self.labels is None else self.labels[rows])
+
+
+def map_distinct(cells: pd.Series, parse: Callable[[str], float | None]) -> np.ndarray:
+    codes, texts = pd.factorize(cells)
+    return np.array([parse(text) for text in texts.tolist()], dtype=float)[codes]
+
+
+def parse_years(cells: pd.Series) -> Stamps:
+    short = matches(cells, "[0-9]{1,2}")
+    if 2 * short.sum() > (cells != "").sum():
+        years = np.zeros(len(cells), dtype=np.int64)
+        years[short] = _full_years(to_floats(cells[short]).astype(np.int64))
+        return Stamps(years, notes=(_short_years_note(years[short]),))
+    years = np.nan_to_num(map_distinct(cells, parse_year)).astype(np.int64)
+    spans = matches(cells, ".*[0-9] ?[-/–_].*")
+    return Stamps(years, np.where(spans, cells.to_numpy(dtype=object), "") if spans.any() else None)
+
+
+def from_parts(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
+    """Dates from numbers. A month or day of 0 stands on the first; an impossible date is NaT."""
+    valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 0) & (month <= 12) & (day >= 0) & (day <= 31)
+    year, month, day = (np.where(valid, np.maximum(part, 1), 1).astype(np.int64) for part in (year, month, day))
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1)
+    return np.where(valid & (days.astype("datetime64[M]") == months), days.astype("datetime64[s]"), NO_DATE)
+
+
+def add_seconds(dates: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    return dates + np.nan_to_num(seconds).round().astype("timedelta64[s]")
+
+
+def parse_serials(cells: pd.Series) -> Stamps:
+    days = to_floats(cells.str.replace(",", ".", regex=False))
+    valid = (days >= 1) & (days < 110_000)
+    # Excel counts a 29 February 1900 that never was; and a serial cut to five decimals is only good to a second.
+    minutes = np.round(np.where(valid, days + (days < 60), 0) * 1440)
+    dates = np.where(valid, add_seconds(np.full(len(cells), EXCEL_EPOCH), minutes * 60), NO_DATE)
+    message = f'The numbers in "{cells.name}" were read as Excel dates, counted in days from 1900.'
+    return Stamps(dates, notes=(Note("excel_dates", message),))
+
+
+def are_serials(cells: pd.Series) -> bool:
+    sample = cells.iloc[:200]
+    serials = matches(sample, r"[0-9]{3,5}(?:[.,][0-9e]+)?") & ~matches(sample, DECIMAL_YEAR)
+    return 2 * int(serials.sum()) > len(sample)
+
+
+def parse_any_dates(cells: pd.Series, order: str | None) -> Stamps:
+    """Dates as written or as Excel counts them. Excel leaves those before 1900, and partial ones, as text."""
+    if not are_serials(cells):
+        return parse_dates(cells, order)
+    serials, spelled = parse_serials(cells), parse_dates(cells.mask(matches(cells, "[0-9.,e]*"), ""), order)
+    values = np.where(serials.known, serials.values, spelled.values)
+    return replace(spelled, values=values, notes=serials.notes + spelled.notes)
+
+
+def parse_date_parts(years: pd.Series, months: pd.Series, days: pd.Series) -> Stamps:
+    """An empty month or day makes a partial date."""
+
+    def number(cell: str) -> int | None:
+        whole = re.fullmatch(r"([0-9]{1,4})(?:[.,]0+)?", cell)
+        return int(whole[1]) if whole else 0 if cell.lower() in MISSING_WORDS else None
+
+    return label_partial(*(map_distinct(cells, number) for cells in (years, months, days)))
+
+
+def label_partial(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Stamps:
+    dates = from_parts(year, month, day)
+    labels = np.full(len(dates), "", dtype=object)
+    for row in np.flatnonzero(((month == 0) | (day == 0)) & ~np.isnat(dates)):
+        labels[row] = f"{year[row]:.0f}-{month[row]:02.0f}-{day[row]:02.0f}"
+    return Stamps(dates, labels if labels.any() else None)
+
+
+def from_day_of_year(year: np.ndarray, day: np.ndarray) -> np.ndarray:
+    starts = from_parts(year, np.ones(len(year)), np.ones(len(year)))
+    days = add_seconds(starts, (day - 1) * 86400)
+    return np.where((days.astype("datetime64[Y]") == starts.astype("datetime64[Y]")) & (day >= 1), days, NO_DATE)
+
+
+def parse_decimal_years(cells: pd.Series) -> Stamps:
+    """To the nearest day. Where that confuses days, or 1990.12 may mean December, no date is known."""
+    written = np.where(matches(cells, DECIMAL_YEAR), to_floats(cells.str.replace(",", ".", regex=False)), np.nan)
+    year, fraction = np.divmod(written, 1)
+    length = 365 + ~np.isnat(from_day_of_year(year, np.full(len(year), 366)))
+    dates = from_day_of_year(year, np.minimum(np.round(fraction * length) + 1, length))
+    known = ~np.isnat(dates)
+    if not (fraction > 0.1232).any() or len(np.unique(dates[known])) < len(np.unique(written[known])):
+        return Stamps(np.full(len(cells), NO_DATE))
+    message = f'The numbers in "{cells.name}" were read as years with a fraction: 1990.5 is 2 July 1990.'
+    return Stamps(dates, notes=(Note("decimal_years", message),))
+
+
+def parse_dates(cells: pd.Series, order: str | None = None) -> Stamps:
+    iso = matches(cells, ISO)
+    dates = np.full(len(cells), NO_DATE)
+    dates[iso] = pd.to_datetime(cells if iso.all() else cells[iso], format="ISO8601", errors="coerce", cache=False)
+    if iso.all():
+        return Stamps(dates)
+    rest = _parse_spelled(cells[~iso], order)
+    dates[~iso] = rest.values
+    labels = None
+    if rest.labels is not None:
+        labels = np.full(len(cells), "", dtype=object)
+        labels[~iso] = rest.labels
+    return replace(rest, values=dates, labels=labels)
+
+
+def _parse_spelled(cells: pd.Series, order: str | None) -> Stamps:
+    day_cells, seconds = _split_times(cells)
+    codes, texts = pd.factorize(day_cells)
+    parts = np.array([parse_day(text) or Day(-1, 0, 0) for text in texts.tolist()], dtype=np.int64)[codes]
+    year, month, day = parts[:, :3].T
+    swappable, short_year = parts[:, 3:].T.astype(bool)
+    notes = []
+    if short_year.any():
+        year[short_year] = _full_years(year[short_year])
+        notes.append(_short_years_note(year[short_year]))
+    if not swappable.any():
+        order = None
+    else:
+        order = order or _date_order(cells[swappable], year[swappable], month[swappable], day[swappable])
+        if order == "dmy":
+            month, day = np.where(swappable, day, month), np.where(swappable, month, day)
+    dates = np.where(np.isnan(seconds), NO_DATE, add_seconds(from_parts(year, month, day), seconds))
+    partial = ((month == 0) | (day == 0)) & ~np.isnat(dates)
+    labels = np.where(partial, cells.to_numpy(dtype=object), "") if partial.any() else None
+    return Stamps(dates, labels, order, tuple(notes))
+
+
+def _split_times(cells: pd.Series) -> tuple[pd.Series, np.ndarray]:
+    if matches(cells.iloc[:50], "[0-9]{10,14}").any():
+        padded = cells.str.pad(14, side="right", fillchar="0")
+        return cells.str.slice(0, 8), map_distinct(padded.str.slice(8, 12), parse_clock)
+    timed = cells.str.contains("[0-9][:h][0-9]")
+    if not timed.any():
+        return cells, np.zeros(len(cells))
+    days = cells.str.replace(TIME_SUFFIX, "", regex=True)
+    clocks = cells.str.replace(f"^.*?{TIME_SUFFIX}", r"\1", regex=True).where(timed, "00:00")
+    return days, map_distinct(clocks, parse_clock)
+
+
+def _short_years_note(years: np.ndarray) -> Note:
+    return Note("two_digit_years", f"Years written with two digits were read as {years.min()} to {years.max()}.")
+
+
+def _full_years(short: np.ndarray) -> np.ndarray:
+    """No year lies in the future, and a record in date order that passes 99 goes on into the next century."""
+    this_year = datetime.date.today().year
+    steps = np.diff(short, prepend=short[0])
+    for direction in (1, -1):
+        running = short + direction * 100 * np.cumsum(direction * steps < -50)
+        if (direction * np.diff(running) >= 0).all() and np.ptp(running) < 200:
+            return running + (this_year - running.max()) // 100 * 100
+    return short + (this_year - short) // 100 * 100
+
+
+def _date_order(cells: pd.Series, year: np.ndarray, first: np.ndarray, second: np.ndarray) -> str:
+    day_first, month_first = first > 12, second > 12
+    if day_first.any() and month_first.any():
+        examples = quoted_cells(pd.concat([cells[day_first].iloc[:1], cells[month_first].iloc[:1]]))
+        problem = f"The dates have the day first in some rows and the month first in others: {examples}."
+    elif day_first.any() or month_first.any():
+        return "dmy" if day_first.any() else "mdy"
+    elif order := _implied_order(cells, year, first, second):
+        return order
+    else:
+        problem = f"The date {quoted_cells(cells[first != second].iloc[:1])} may have the day or the month first."
+    raise AmbiguousFile(f'{problem} Set the date order (date_order="dmy" or "mdy").', "date_order", ORDER_CHOICES)
+
+
+def _implied_order(cells: pd.Series, year: np.ndarray, first: np.ndarray, second: np.ndarray) -> str | None:
+    if re.search(r"(?i)\bmm?\W?dd?\W?yy", str(cells.name)):
+        return "mdy"
+    if re.search(r"(?i)\bdd?\W?mm?\W?yy", str(cells.name)) or (first == second).all():
+        return "dmy"
+    # The first of each month, year after year, and not 1 to 12 January of each year.
+    for order, day, month in (("dmy", first, second), ("mdy", second, first)):
+        if (day == 1).all() and len(np.unique(month)) == 12 and np.ptp(year) > 0:
+            return order
+    return None

@@ -1,0 +1,228 @@
+"""A grid of text cells to a table: where the data start and what the columns are called."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import pandas as pd
+
+from freqcore.io.tables.headings import SUMMARY, is_unit, role_of
+from freqcore.io.tables.numbers import MISSING_WORDS, is_number, is_qualified
+from freqcore.io.tables.spellings import is_clock, is_date, parse_year
+from freqcore.io.wording import left_out
+from freqcore.trouble import FreqError, Note
+
+SNIFFED_ROWS = 400
+SNIFFED_COLUMNS = 40
+COMMENT = r"(?:#(?:[^NVDR]|.[^/AIEU]|.?$)|//|%|!).*"
+# Underlining, and the row of field widths in tab-separated files from the USGS.
+RULE = re.compile(r"[-=_+: ]{2,}|[0-9]+[sdn]|")
+
+Rows = Mapping[int, list[str]]
+
+
+class NoNumbers(FreqError):
+    def __init__(self, message: str = "") -> None:
+        super().__init__(
+            message
+            or "No column of numbers was found. The file needs a table with one value a row; if it has one, set the "
+            "separator, the header row or the value column."
+        )
+
+
+@dataclass(frozen=True)
+class Header:
+    line: int  # 0 if there is none
+    names: list[str]
+    first_data_line: int
+    notes: tuple[Note, ...] = ()
+    # The last line above the headings, unless it is a comment.
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Trimmed text cells, indexed by line number, under distinct column names."""
+
+    cells: pd.DataFrame
+    header_row: int
+    separator: str | None = None
+    notes: tuple[Note, ...] = ()
+    title: str = ""
+
+
+def is_datum(cell: str) -> bool:
+    return any(map(str.isdigit, cell)) and (is_number(cell) or is_date(cell) or is_clock(cell))
+
+
+def is_comment(cell: str) -> bool:
+    return re.match(COMMENT, cell) is not None
+
+
+def _is_word(cell: str) -> bool:
+    return cell.lower() not in MISSING_WORDS and not is_datum(cell) and not is_qualified(cell)
+
+
+def _cell(row: list[str], column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
+def years_across(row: list[str]) -> bool:
+    years = [year for cell in row if (year := parse_year(cell))]
+    steps = [later - year for year, later in pairwise(years)]
+    return len(years) >= 4 and len(years) >= len(row) - 3 and max(steps.count(1), steps.count(-1)) >= 0.7 * len(steps)
+
+
+def find_header(rows: Rows, header_row: int | None) -> Header:
+    """`rows` are the first rows of the grid by line number."""
+    rows = {line: row for line, row in rows.items() if any(row)}
+    if header_row and header_row not in rows:
+        raise FreqError(f"Line {header_row} is empty or not near the top, so it is no header. Set another header row.")
+    start, filled = _find_data({line: row for line, row in rows.items() if line > (header_row or 0)})
+    above = {line: row for line, row in rows.items() if line < start}
+    line = _choose_header(above, filled) if header_row is None else header_row
+    if header_row is None and not line and len(rows) > 1 and years_across(rows[start]):
+        line, start = start, start + 1
+    names, used = [], {line}
+    if line:
+        names = [rows[line][0].lstrip("#%/! "), *rows[line][1:]]
+        given = [name for name in names if name]
+        previous = above.get(line - 1, [])
+        if len(set(given)) < len(given) and sum(map(bool, previous)) > 1:
+            names = _under_groups(previous, names)
+            used.add(line - 1)
+        for below in (number for number in above if number > line):
+            if _is_unit_row(rows[below]):
+                units = [_cell(rows[below], column).strip("()[]-– ") for column in range(len(names))]
+                names = [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]
+            elif not all(RULE.fullmatch(cell) for cell in rows[below]):
+                start = below
+                break
+            used.add(below)
+    skipped = {number: " ".join(filter(None, row)) for number, row in above.items() if number < start}
+    preamble = pd.Series({number: text for number, text in skipped.items() if number not in used}, dtype=str)
+    title = next((text for number, text in reversed(skipped.items()) if number < line and not is_comment(text)), "")
+    return Header(line, names, start, tuple(left_out("lines_above_table", preamble, "line", "above the table")), title)
+
+
+def _find_data(rows: Rows) -> tuple[int, list[int]]:
+    """The first line that looks like those in the body of the table, and the columns that the body fills."""
+    rows = {line: row[:SNIFFED_COLUMNS] for line, row in rows.items() if not is_comment(row[0])}
+    data = {line: [column for column, cell in enumerate(row) if is_datum(cell)] for line, row in rows.items()}
+    lines = [line for line in rows if data[line]]
+    if not lines:
+        raise NoNumbers
+    body = [line for line in lines if not re.fullmatch(SUMMARY, rows[line][0])] or lines
+    body = body[len(body) // 3 :]
+    counts = Counter(column for line in body for column in data[line])
+    typical = sorted(column for column, count in counts.items() if 2 * count > max(counts.values()))
+    key = typical[0]
+    always_keyed = counts[key] == len(body)
+
+    def fits(line: int) -> bool:
+        cell = _cell(rows[line], key)
+        if cell or not data[line]:
+            return bool(cell) and not _is_word(cell) and not (RULE.fullmatch(cell) or is_unit(cell))
+        return not always_keyed and not any(_is_word(_cell(rows[line], column)) for column in typical)
+
+    fitting = [line for line in rows if fits(line) and (data[line] or len(typical) == 1)] or lines
+    # A line such as "Area, 2252" can look like data; the header that follows it gives it away.
+    for line, row in rows.items():
+        before = [earlier for earlier in fitting if earlier < line]
+        if not before or line >= fitting[-1] or not all(_is_word(_cell(row, column)) for column in typical):
+            continue
+        labelled = all(any(map(_is_word, rows[earlier])) for earlier in before) and len(before) < len(fitting) / 2
+        repeated = any(rows[earlier] == row for earlier in rows if earlier < line)
+        titled = sum(bool(role_of(cell)) for cell in row) >= min(2, len(row)) and not re.fullmatch(SUMMARY, row[0])
+        if titled and not repeated and (labelled or all(sum(map(bool, rows[e])) < len(typical) for e in before)):
+            fitting = fitting[len(before) :]
+    filled = Counter(column for line in body for column, cell in enumerate(rows[line]) if cell)
+    return fitting[0], sorted(column for column, count in filled.items() if 2 * count >= len(body)) or typical
+
+
+def _is_unit_row(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    units = sum(map(is_unit, cells))
+    others_are_labels = all(is_unit(cell) or role_of(cell) in ("date", "year", "clock") for cell in cells)
+    return units > 0 and others_are_labels and not any(map(is_datum, cells))
+
+
+def _choose_header(above: Rows, filled: list[int]) -> int:
+    scores: dict[int, tuple[bool, bool, bool, int]] = {}
+    for nearness, (line, row) in enumerate(list(above.items())[-8:]):
+        named = [cell for column in filled if (cell := _cell(row, column))]
+        known = sum(bool(role_of(cell.lstrip("#%/! "))) for cell in named)
+        commented = is_comment(row[0]) and row[0] != "#"
+        if not named or all(RULE.fullmatch(cell) for cell in row) or (commented and not known):
+            continue
+        if len(named) < 0.6 * len(filled) and not (row[0] == "" and len(named) == len(filled) - 1):
+            continue
+        # Above lines such as "Area, 2252" stands more metadata, unless it heads a column of dates.
+        if any(is_datum(cell) for below in above if below > line for cell in above[below]) and not _names_time(row):
+            continue
+        # Numbers head columns only as station numbers or years, beside a blank or a known heading.
+        if (
+            any(map(is_datum, named))
+            and row[0]
+            and role_of(row[0]) not in ("date", "year", "month", "clock", "station")
+        ):
+            continue
+        if any(map(is_datum, named)) and (row[0].endswith(":") or (role_of(row[0]) == "station" and len(named) == 2)):
+            continue
+        scores[line] = (
+            not _is_unit_row(row),
+            not commented,
+            not any(map(is_datum, named)) or line == max(above),
+            nearness,
+        )
+    if not scores:
+        return 0
+    best = max(scores, key=lambda line: scores[line])
+    # A second row of words under the headings, such as a description, does not replace them.
+    if best - 1 in scores and not any(map(role_of, above[best])) and _names_time(above[best - 1]) and len(filled) > 1:
+        return best - 1 if not any(map(is_datum, above[best - 1])) else best
+    return best
+
+
+def _names_time(row: list[str]) -> bool:
+    return any(role_of(cell) in ("date", "year") for cell in row)
+
+
+def _under_groups(groups: list[str], names: list[str]) -> list[str]:
+    """Repeated headings, told apart by the row of (merged) station names above them."""
+    group, joined = "", []
+    for column, name in enumerate(names):
+        group = _cell(groups, column) or group
+        joined.append(f"{group} {name}".strip() if names.count(name) > 1 else name)
+    return joined
+
+
+def distinct_names(names: Iterable[str]) -> list[str]:
+    taken: dict[str, None] = {}
+    for name in names:
+        candidate, copy = name, 1
+        while candidate in taken:
+            copy += 1
+            candidate = f"{name} ({copy})"
+        taken[candidate] = None
+    return list(taken)
+
+
+def build_table(body: pd.DataFrame, header: Header, separator: str | None = None) -> Table:
+    """`body` holds the trimmed cells from the first data line on, in columns numbered from 0."""
+    filled = body != ""
+    first = body.iloc[:, 0]
+    comments = first.str.match(COMMENT).to_numpy(dtype=bool)
+    keep = filled.any(axis=1).to_numpy() & ~comments
+    notes = [*header.notes, *left_out("comment_lines", first[comments], "line", "of comment")]
+    if not keep.all():
+        body, filled = body[keep], filled[keep]
+    if body.empty:
+        raise NoNumbers
+    names = [" ".join(_cell(header.names, column).split()) for column in body.columns]
+    used = filled.any().to_numpy() | [bool(name) for name in names]
+    names = [name or f"Column {column + 1}" for column, name in enumerate(names)]
+    body = body.set_axis(distinct_names(names), axis=1).loc[:, used]
+    return Table(body, header.line, separator=separator, notes=tuple(notes), title=header.title)

@@ -1,0 +1,233 @@
+"""Which columns of a table say when each row was."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from freqcore.io.tables import dates
+from freqcore.io.tables.dates import Stamps
+from freqcore.io.tables.headings import role_of, words_of
+from freqcore.io.tables.numbers import MISSING_WORDS, is_number
+from freqcore.io.tables.spellings import is_clock, is_date, month_number, parse_clock, parse_year
+from freqcore.trouble import FreqError, Note
+
+Samples = dict[str, list[str]]
+TIME_ROLES = ("date", "year", "month", "day", "clock")
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    date: str | None = None
+    year: str | None = None
+    month: str | None = None
+    day: str | None = None
+    clock: str | None = None
+    minute: str | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in vars(self).values() if name]
+
+
+def sample_columns(cells: pd.DataFrame, size: int = 60) -> Samples:
+    """Some of the filled cells of each column, in order, from top to bottom."""
+    samples = {}
+    for name, column in cells.items():
+        spread = column.iloc[:: len(column) // 1000 + 1].tolist()
+        filled = [cell for cell in spread if cell.lower() not in MISSING_WORDS]
+        if len(filled) < 3 and len(spread) < len(column):
+            filled = column[~column.str.lower().isin(MISSING_WORDS)].iloc[:1000].tolist()
+        samples[str(name)] = filled[:: len(filled) // size + 1]
+    return samples
+
+
+def mostly(sample: list[str], test: Callable[[str], object], share: float = 0.5) -> bool:
+    return sum(bool(test(cell)) for cell in sample) > share * len(sample)
+
+
+def _is_spelled_date(cell: str) -> bool:
+    return is_date(cell) and (not is_number(cell) or re.fullmatch(r"(?:1[89]|20)[0-9]{6}", cell) is not None)
+
+
+def _within(sample: list[str], low: int, high: int) -> bool:
+    return mostly(sample, lambda cell: cell.isdecimal() and len(cell) < 9 and low <= int(cell) <= high, 0.95)
+
+
+def _holds_years(sample: list[str]) -> bool:
+    """In "2001-02" only the neighbours tell a water year from a month."""
+    dated = [cell for cell in sample if is_date(cell) or re.fullmatch(dates.DECIMAL_YEAR, cell)]
+    return mostly(sample, parse_year) and mostly(dated, parse_year, 0.8)
+
+
+def _says_only_year(name: str) -> bool:
+    return len([word for word in words_of(name) if word != "water"]) == 1 and name.lower() != "years"
+
+
+def _holds_short_years(sample: list[str]) -> bool:
+    """Years that run 1, 2, 3 are only counted."""
+    return _within(sample, 0, 99) and len(sample[0]) == 2
+
+
+def _could_be_years(sample: list[str]) -> bool:
+    years = [parse_year(cell) or 0 for cell in sample if is_date(cell) or is_number(cell)]
+    return _holds_years(sample) and all(1700 <= year <= 2200 for year in years)
+
+
+def _could_be_serials(sample: list[str]) -> bool:
+    days = [int(cell) for cell in sample if cell.isdecimal() and len(cell) == 5]
+    steps = np.diff(days)
+    even = len(days) >= 8 and (steps > 0).all() and steps.max() < 3 * np.median(steps)
+    return bool(even and len(days) > 0.9 * len(sample) and days[-1] < 60_000)
+
+
+def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | None]) -> TimeColumns:
+    if chosen == "":
+        return TimeColumns()
+    names = [name for name in samples if samples[name] and name not in reserved]
+
+    def named(*roles: str) -> list[str]:
+        return [name for name in names if role_of(name) in roles]
+
+    def first(candidates: list[str], test: Callable[[list[str]], bool]) -> str | None:
+        return next((name for name in candidates if test(samples[name])), None)
+
+    unnamed = named("") if len(names) > 1 else []
+    leading = [name for name in unnamed if name in names[:3] and name != names[-1]]
+    calendar_first = sorted(named("year"), key=lambda name: len(words_of(name)))
+    year = first(calendar_first + named("date", "clock"), _holds_years) or first(leading, _could_be_years)
+    year = year or first([name for name in calendar_first if _says_only_year(name)], _holds_short_years)
+    dated = [name for name in named(*TIME_ROLES) + named("", "station", "minor", "peak", "flow") if name != year]
+    date = first(dated, lambda sample: mostly(sample, _is_spelled_date) and not _holds_years(sample))
+    if not date and not year:
+        numbered = named("date") + named("clock", "day", "month")
+        date = first(numbered, lambda sample: mostly(sample, lambda cell: re.match(r"[0-9]{5}", cell)))
+        date = date or first([name for name in leading if name == names[0]], _could_be_serials)
+        # Dates that cannot be read must stop the reading, or a daily record would pass as bare values.
+        date = date or first(named("date", "year"), lambda sample: len(names) > 1)
+    if chosen:
+        date, year = (None, chosen) if _holds_years(samples[chosen]) else (chosen, None)
+    month = day = None
+    if year and not date:
+        month = first(named("month") + [n for n in names if n.lower() in ("m", "mm")], lambda s: mostly(s, _month))
+        day = first(named("day") + [n for n in names if n.lower() == "d" and month], lambda s: mostly(s, str.isdecimal))
+        if not month and not day and year in names:
+            month, day = _unheaded_month_and_day(names[names.index(year) + 1 : -1], samples, year)
+    clock = first(named("clock", ""), lambda sample: mostly(sample, is_clock))
+    clock = clock or first([n for n in named("clock") if n not in (date, year)], lambda s: _within(s, 0, 2400))
+    minute = next((name for name in names if clock and name != clock and name.lower() in ("minute", "min")), None)
+    return TimeColumns(date, year, month, day, clock, minute)
+
+
+def _unheaded_month_and_day(following: list[str], samples: Samples, year: str) -> tuple[str | None, str | None]:
+    """Without headings, month and day are known by following the year and by their range."""
+    following = [name for name in following if name.startswith("Column ")]
+    if not following or not (_within(samples[following[0]], 1, 12) or mostly(samples[following[0]], month_number)):
+        return None, None
+    if len(following) > 1 and _within(samples[following[1]], 1, 31):
+        return following[0], following[1]
+    return following[0], None
+
+
+def _month(cell: str) -> int | None:
+    return int(cell) if cell.isdecimal() and len(cell) < 3 else month_number(cell) or None
+
+
+def _whole(cell: str) -> int | None:
+    return int(cell) if cell.isdecimal() and len(cell) < 5 else None
+
+
+def read_stamps(
+    cells: pd.DataFrame, columns: TimeColumns, stations: pd.Series | None, order: str | None
+) -> tuple[Stamps, str] | None:
+    """The time of each row and the column that it chiefly came from; None for a table without one."""
+    if columns.year:
+        written = cells[columns.year]
+        if columns.month or columns.day:
+            # People write the year once, on the first row of its block.
+            written = _filled_down(written, cells[columns.month or columns.day] != "")
+        years = dates.parse_years(written)
+        pairs = pd.DataFrame({"year": years.values, "station": "" if stations is None else stations.to_numpy()})
+        parts = (columns.month, columns.day)
+        once_a_year = not pairs[years.known].duplicated().any()
+        if not columns.date and (all(parts) or (any(parts) and not once_a_year)):
+            stamps = _from_columns(cells, columns, years)
+            if stamps.labels is not None and pairs.duplicated().mean() > 0.5:
+                # Among daily or monthly rows, one without its day or month is a summary and not a partial date.
+                stamps = replace(
+                    stamps, values=np.where(stamps.labels == "", stamps.values, dates.NO_DATE), labels=None
+                )
+            return _with_clock(stamps, cells, columns), columns.year
+        # A sparse column of years beside the dates, such as "highest since", does not date the rows.
+        if not columns.date or (once_a_year and years.known.sum() >= 0.9 * (cells[columns.date] != "").sum()):
+            return years, columns.year
+    if not columns.date:
+        return None
+    column = cells[columns.date]
+    if _decimal_years(column):
+        stamps = dates.parse_decimal_years(column)
+    elif role_of(columns.date) == "year":
+        stamps = dates.parse_dates(column, order)
+    else:
+        stamps = dates.parse_any_dates(column, order)
+    if not stamps.known.any() or stamps.known.sum() < 0.5 * (column != "").sum():
+        unread = column[~stamps.known & (column != "")]
+        example = f', such as "{unread.iloc[0][:40]}" on line {unread.index[0]},' if len(unread) else ""
+        raise FreqError(
+            f'Most dates in column "{columns.date}"{example} cannot be read. Write them as 1990-12-31, or set the date '
+            'order or the date column ("" for none).'
+        )
+    return _with_clock(stamps, cells, columns), columns.date
+
+
+def _filled_down(column: pd.Series, wanted: pd.Series) -> pd.Series:
+    blank = column == ""
+    if blank.mean() < 0.4:
+        return column
+    return column.mask(blank).ffill().fillna("").where(wanted | ~blank, "")
+
+
+def _decimal_years(column: pd.Series) -> bool:
+    spread = column.iloc[:: len(column) // 200 + 1].tolist()
+    fractional = any(parse_year(cell) is None and is_number(cell) for cell in spread)
+    return fractional and mostly(spread, re.compile(dates.DECIMAL_YEAR).fullmatch, 0.9)
+
+
+def _from_columns(cells: pd.DataFrame, columns: TimeColumns, years: Stamps) -> Stamps:
+    ones = np.ones(len(cells))
+    day = dates.map_distinct(cells[columns.day], lambda cell: _whole(cell or "0")) if columns.day else ones
+    if not columns.month:
+        return Stamps(dates.from_day_of_year(years.values, day), notes=years.notes)
+    months = _filled_down(cells[columns.month], cells[columns.day] != "") if columns.day else cells[columns.month]
+    month = dates.map_distinct(months, lambda cell: _month(cell or "0"))
+    year = years.values
+    notes: tuple[Note, ...] = ()
+    if years.labels is not None or {"water", "wy", "hydrological"} & set(words_of(columns.year or "")):
+        year, notes = _calendar_years(year, month)
+    return replace(dates.label_partial(year, month, day), notes=years.notes + notes)
+
+
+def _calendar_years(water_years: np.ndarray, month: np.ndarray) -> tuple[np.ndarray, tuple[Note, ...]]:
+    """The month in which the water year changes is the one in which it starts."""
+    starts = month[1:][np.diff(water_years) == 1]
+    if len(set(starts)) != 1 or not starts[0] >= 1:
+        return water_years, (Note("water_year_dates", "Water years were taken as the calendar years of the dates."),)
+    message = (
+        f"The water year was taken to start in month {starts[0]:.0f} and to be named for the year in which it ends."
+    )
+    return water_years - ((month >= starts[0]) & (starts[0] > 1)), (Note("water_year_dates", message),)
+
+
+def _with_clock(stamps: Stamps, cells: pd.DataFrame, columns: TimeColumns) -> Stamps:
+    if not columns.clock:
+        return stamps
+    clock = cells[columns.clock]
+    whole = dates.map_distinct(clock, _whole)
+    if np.isfinite(whole).any() and np.nanmax(whole) <= 24:
+        seconds = whole * 3600 + (dates.map_distinct(cells[columns.minute], _whole) * 60 if columns.minute else 0)
+    else:
+        seconds = dates.map_distinct(clock, lambda cell: parse_clock(cell.zfill(4)))
+    at_midnight = stamps.values == stamps.values.astype("datetime64[D]")
+    return replace(stamps, values=dates.add_seconds(stamps.values, np.where(at_midnight, seconds, 0)))

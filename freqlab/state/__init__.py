@@ -1,0 +1,1 @@
+"""What an analysis is, and how it is kept. Nothing here knows Streamlit."""

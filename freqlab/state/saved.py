@@ -1,0 +1,133 @@
+"""A whole analysis as one JSON file. Later releases must still open it; docs/architecture.md has the format."""
+
+import base64
+import hashlib
+import json
+import math
+import zlib
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from freqcore import FreqError, __version__
+from freqcore.examples import EXAMPLES
+from freqcore.io.limits import MAX_FILE_BYTES
+from freqcore.regions.published import read_ratios
+from freqlab.state.analysis import Analysis
+from freqlab.state.record_settings import STATION_SETTINGS
+from freqlab.state.setting_types import Settings, Text
+from freqlab.state.settings import SETTINGS, defaults
+from freqlab.state.source import Source
+
+FORMAT, FORMAT_VERSION = "freqlab-analysis", 1
+
+
+def save(analysis: Analysis) -> bytes:
+    source = analysis.source
+    document = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "written_by": __version__,
+        "settings": analysis.settings,
+        "other_stations": analysis.other_stations,
+        "results": _results(analysis),
+        "example": source.example,
+        "overrides": dict(source.overrides),
+        "files": [_packed(*file) for file in source.files],
+        "ratio_file": _packed(*analysis.ratio_file) if analysis.ratio_file else None,
+    }
+    return json.dumps(document, indent=1, allow_nan=False).encode()
+
+
+def looks_saved(content: bytes) -> bool:
+    return FORMAT.encode() in content[:200].replace(b"\0", b"")
+
+
+def restore(content: bytes) -> tuple[Analysis, list[str]]:
+    """The analysis, and a message if it no longer gives the numbers that it was saved with."""
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError):
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise (
+            _damaged("it is cut short or is not JSON")
+            if looks_saved(content)
+            else FreqError("It is not an analysis saved by Freqlab. Load a data file on the Data page.")
+        )
+    version = document.get("format_version")
+    if type(version) is int and version > FORMAT_VERSION:
+        raise FreqError(
+            f"It was saved in format {version} by a newer Freqlab, and this one ({__version__}) reads up to format "
+            f"{FORMAT_VERSION}. Update Freqlab to open it."
+        )
+    try:
+        if version != FORMAT_VERSION:
+            raise ValueError("it has no valid format version")
+        analysis = _analysis(document)
+        then, now = document["results"], _results(analysis)
+        same = len(then) == len(now) and all(math.isclose(a, b, rel_tol=1e-6) for a, b in zip(then, now, strict=True))
+    except KeyError as error:
+        raise _damaged(f"it lacks {error}") from None
+    except (ValueError, TypeError, AttributeError, OverflowError, zlib.error) as error:
+        raise _damaged(str(error).rstrip(".")) from None
+    message = (
+        "The design values differ from those saved with this file. Either the file was edited, or this version of "
+        "Freqlab corrects a result."
+    )
+    return analysis, [] if same else [message]
+
+
+def _damaged(cause: str) -> FreqError:
+    return FreqError(f"The saved analysis is damaged: {cause}. Use another copy, or load the data file again.")
+
+
+def _results(analysis: Analysis) -> list[float]:
+    with suppress(FreqError):
+        return [value for value in analysis.fit.return_level(analysis.periods).tolist() if math.isfinite(value)]
+    return []
+
+
+def _packed(name: str, content: bytes) -> dict[str, str]:
+    packed = base64.b64encode(zlib.compress(content)).decode()
+    return {"name": name, "sha256": hashlib.sha256(content).hexdigest(), "zlib_base64": packed}
+
+
+def _unpacked(entry: Mapping[str, str], most: int = MAX_FILE_BYTES) -> tuple[str, bytes]:
+    content = zlib.decompressobj().decompress(base64.b64decode(entry["zlib_base64"]), max(most, 1))
+    if hashlib.sha256(content).hexdigest() != entry["sha256"]:
+        raise ValueError("its data do not match their checksum")
+    return str(entry["name"]), content
+
+
+def _checked(settings: Mapping[str, Any]) -> Settings:
+    checked = {}
+    for name, value in settings.items():
+        if name not in SETTINGS:
+            raise ValueError(f"there is no setting {name}")
+        try:
+            # Text comes back as it was typed, even if the page will then say that it makes no sense.
+            typed = isinstance(SETTINGS[name], Text) and isinstance(value, str)
+            checked[name] = value if typed else SETTINGS[name].check(value)
+        except ValueError as reason:
+            raise ValueError(f"{name} is wrong, since {reason}") from None
+    return checked
+
+
+def _analysis(document: dict[str, Any]) -> Analysis:
+    files: list[tuple[str, bytes]] = []
+    for entry in document["files"]:
+        files.append(_unpacked(entry, MAX_FILE_BYTES - sum(len(content) for _, content in files)))
+    code = document["example"]
+    example = code if code in EXAMPLES and [content for _, content in files] == [EXAMPLES[code].content] else ""
+    analysis = Analysis(
+        Source(tuple(files), dict(document["overrides"]), example), defaults() | _checked(document["settings"])
+    )
+    if (station := analysis.settings["station"]) not in ("", *analysis.source.dataset):
+        raise ValueError(f"its data have no station {station}")
+    for name, own in document["other_stations"].items():
+        analysis.other_stations[name] = _checked({each: own[each] for each in STATION_SETTINGS})
+    if document["ratio_file"]:
+        analysis.ratio_file = _unpacked(document["ratio_file"])
+        read_ratios(analysis.ratio_file[1])
+    return analysis

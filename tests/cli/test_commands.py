@@ -1,0 +1,69 @@
+import json
+
+import pytest
+
+import freqcore as fc
+from freqcore.cli.commands import main
+from tests.support import FLOODS, ROOT, annual_csv
+
+
+@pytest.fixture
+def peaks(tmp_path):
+    path = tmp_path / "peaks.csv"
+    path.write_bytes(annual_csv(FLOODS))
+    return str(path)
+
+
+def output(capsys, *arguments):
+    assert main([*arguments, "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_read(capsys, peaks):
+    (station,) = output(capsys, "read", peaks)["stations"]
+    assert (station["count"], station["unit"], station["first"], station["max"]) == (45, "m3/s", "1950", FLOODS.max())
+
+
+def test_fit_gives_the_librarys_numbers(capsys, peaks):
+    flags = ["--dist", "ll2", "--method", "gm", "--orders", "-0.65", "0.15", "--return-periods", "10", "100"]
+    rows = output(capsys, "fit", peaks, *flags)["stations"][0]["design_values"]
+    band = fc.fit(FLOODS, "ll2", "gm", orders=(-0.65, 0.15)).band([10, 100])
+    assert [row["value"] for row in rows] == pytest.approx(band.estimate)
+    assert [row["upper"] for row in rows] == pytest.approx(band.upper)
+
+
+def test_fit_prints_a_table(capsys, peaks):
+    assert main(["fit", peaks]) == 0
+    assert "2,545" in capsys.readouterr().out
+
+
+def test_a_station_that_fails_keeps_its_place(capsys, tmp_path):
+    path = tmp_path / "two.csv"
+    path.write_bytes(annual_csv([f"{value}," + "7.5" * int(value > 1800) for value in FLOODS], "Year,A flow,B flow"))
+    good, bad = output(capsys, "fit", str(path), "--all")["stations"]
+    assert (good["n"], bad["name"]) == (45, "B flow")
+    assert "Too few" in bad["error"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--dist", "nope"], "must be one of"),
+        (["--return-periods", "1"], "greater than 1"),
+        (["--station", "x"], "has"),
+    ],
+)
+def test_errors_go_to_stderr(capsys, peaks, flags, cause):
+    assert main(["fit", peaks, *flags]) == 1
+    captured = capsys.readouterr()
+    assert cause in captured.err
+    assert not captured.out
+
+
+@pytest.mark.parametrize(
+    ("file", "flags"),
+    [("usgs_09447000_daily.csv", ["--threshold", "5"]), ("fish_river_annual_maxima.csv", ["--series", "minima"])],
+)
+def test_a_flag_without_effect_is_refused(file, flags, capsys):
+    assert main(["fit", str(ROOT / "freqcore/examples" / file), *flags]) == 1
+    assert f"{flags[0]} would have no effect" in capsys.readouterr().err

@@ -1,0 +1,68 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import freqcore as fc
+from freqcore.examples import EXAMPLES
+from freqlab.state import saved
+from freqlab.state.analysis import Analysis
+
+# Never regenerate this file: it stands for what users have on their disks.
+VERSION_1 = (Path(__file__).parent / "version-1.json").read_bytes()
+
+
+def test_version_1_opens_whole():
+    analysis, messages = saved.restore(VERSION_1)
+    band = analysis.band(analysis.periods)
+    assert not messages
+    assert (analysis.record.name, analysis.model.code) == ("Unter (m3/s)", "ll2:gm:-0.5:0.25")
+    assert len(analysis.sample.values) == 29
+    assert [*band.estimate, *band.lower, *band.upper] == pytest.approx(
+        [8295.304, 27293.02, 4765.784, 13582.28, 25045.64, 121794.1], rel=1e-6
+    )
+    again, first = json.loads(saved.save(analysis)), json.loads(VERSION_1)
+    assert first["settings"].items() <= again["settings"].items()
+    assert again["other_stations"] == first["other_stations"]
+    assert analysis.ratio_file[0] == "ratios.csv"
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_an_example_comes_back_as_it_was(example):
+    analysis = Analysis.of_example(example)
+    analysis.settings.update(magnitude="not yet a number", overlay=("bootstrap",))
+    opened, messages = saved.restore(saved.save(analysis))
+    assert (opened.settings, opened.source.example, messages) == (analysis.settings, example, [])
+    assert opened.band(100).upper == analysis.band(100).upper
+
+
+def edited(**changes):
+    return json.dumps(json.loads(VERSION_1) | changes).encode()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (VERSION_1[:-50], "cut short"),
+        (b"Year,Flow\n2000,1", "not an analysis"),
+        (b"[]", "not an analysis"),
+        (edited(format_version=2), "newer Freqlab"),
+        (edited(format_version="1"), "no valid format version"),
+        (edited(settings={"l1": 99}), "l1 is wrong"),
+        (edited(settings={"station": "Mitte"}), "no station"),
+        (edited(settings=[]), "damaged"),
+        (edited(files=[]), "damaged"),
+        (edited(overrides={"colour": 1}), "damaged"),
+        (VERSION_1.replace(b'"sha256": "', b'"sha256": "0'), "checksum"),
+        (VERSION_1.replace(b'"files"', b'"fils"'), "lacks 'files'"),
+    ],
+    ids=range(12),
+)
+def test_a_damaged_or_newer_file_is_refused(content, cause):
+    with pytest.raises(fc.FreqError, match=cause):
+        saved.restore(content)
+
+
+def test_changed_numbers_are_reported():
+    _, (message,) = saved.restore(VERSION_1.replace(b'"l2": 0.25', b'"l2": 0.35'))
+    assert "differ from those saved" in message
