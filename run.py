@@ -35,7 +35,7 @@ def main() -> int:
         install("requirements-dev.txt" if testing else "requirements.txt")
         if testing:
             return subprocess.call(
-                [PYTHON, "-m", "pytest", "-n", "auto", "--dist", "loadfile", *sys.argv[2:]], cwd=ROOT
+                [PYTHON, "-m", "pytest", "-n", "auto", "--dist", "worksteal", *sys.argv[2:]], cwd=ROOT
             )
         return subprocess.call([PYTHON, "-m", "freqlab.launcher", *sys.argv[1:]])
     except subprocess.CalledProcessError:

@@ -14,7 +14,7 @@ import freqcore as fc
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.series.sample import Sample
-from freqcore.simulation.advice import advise, reference_fit
+from freqcore.simulation.advice import _advice, reference_fit
 from freqcore.simulation.papers import lognormal
 
 STEP = 0.04
@@ -23,7 +23,7 @@ STEP = 0.04
 @cache
 def tabulated(model, n, rounded):
     reference = Fitted(model, np.array([0, 1, np.exp(rounded * STEP)]), np.ones(n))
-    return replace(advise(reference, model, 100, 2000, 0), surface=None)
+    return replace(_advice(reference, model, 100, 2000, 0), surface=None)
 
 
 def errors(parent, model, n, trials):
@@ -35,10 +35,10 @@ def errors(parent, model, n, trials):
         if model.dist == "ll2":
             advice = tabulated(model, n, round(np.log(reference.theta[2]) / STEP))
         else:
-            advice = advise(reference, model, 100, 1000, 0)
+            advice = _advice(reference, model, 100, 1000, 0)
         pair, usual, benchmark = (
             fc.fit_many([x], each.dist, each.method, **each.options).return_level(100)[0]
-            for each in (advice.model or reference.model, model, reference.model)
+            for each in (model.at(*advice.orders) if advice.orders else reference.model, model, reference.model)
         )
         wins += advice.beats_benchmark
         rows.append([pair, pair if advice.beats_benchmark else benchmark, usual, benchmark])

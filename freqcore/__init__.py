@@ -1,7 +1,9 @@
 """Hydrological frequency analysis. The names in `__all__` are the public interface; submodules are not."""
 
 from freqcore.distributions.distribution import Distribution, distribution
+from freqcore.fits.comparison import compare
 from freqcore.fits.many import Fits, fit_many
+from freqcore.fits.plotting import plotting_positions
 from freqcore.fits.single import Fit, fit
 from freqcore.io import AmbiguousFile, Dataset, read
 from freqcore.io.record import Record
@@ -9,6 +11,10 @@ from freqcore.moments.linear import lmoments
 from freqcore.regions.region import Region, regional
 from freqcore.series.annual import annual_maxima, annual_minima
 from freqcore.series.events import deficit_events, peaks_over_threshold
+from freqcore.series.sample import Sample
+from freqcore.series.screening import screen
+from freqcore.series.taking import sample
+from freqcore.simulation.advice import Advice, advise
 from freqcore.simulation.study import simulate
 from freqcore.simulation.surface import order_surface
 from freqcore.trouble import FreqError, Note
@@ -17,6 +23,7 @@ from freqcore.uncertainty.goodness import Goodness
 from freqcore.version import __version__
 
 __all__ = [
+    "Advice",
     "AmbiguousFile",
     "Band",
     "Dataset",
@@ -28,9 +35,12 @@ __all__ = [
     "Note",
     "Record",
     "Region",
+    "Sample",
     "__version__",
+    "advise",
     "annual_maxima",
     "annual_minima",
+    "compare",
     "deficit_events",
     "distribution",
     "fit",
@@ -38,7 +48,10 @@ __all__ = [
     "lmoments",
     "order_surface",
     "peaks_over_threshold",
+    "plotting_positions",
     "read",
     "regional",
+    "sample",
+    "screen",
     "simulate",
 ]

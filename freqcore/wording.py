@@ -1,6 +1,7 @@
-"""Numbers as people read them."""
+"""Numbers and lists as people read them."""
 
 import math
+from collections.abc import Iterable
 
 
 def figure(value: float | None, digits: int = 4) -> str:
@@ -16,3 +17,23 @@ def figure(value: float | None, digits: int = 4) -> str:
     if -5 < magnitude < 9:
         return f"{rounded:,.{max(0, digits - 1 - magnitude)}f}".replace("-", "−")
     return f"{value:.{digits - 2}e}".replace("-", "−")
+
+
+def exact(value: float) -> str:
+    """A number that a user gave, with all its digits, so that two which differ never read alike."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def percent(share: float) -> str:
+    """A level that a user gave: 0.995 is 99.5%."""
+    return f"{100 * share:.12g}%"
+
+
+def listed(items: Iterable[object], most: int = 40) -> str:
+    texts = [str(item) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def titled(name: str, unit: str) -> str:
+    """An axis title or a column heading. `name` holds no unit."""
+    return f"{name or 'Value'} ({unit})" if unit else name or "Value"

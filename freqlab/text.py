@@ -4,13 +4,10 @@ import html
 import math
 import re
 import textwrap
-from functools import lru_cache
-
-import pandas as pd
 
 from freqcore import Band, Dataset, Record
-from freqcore.series.sample import index_labels
-from freqcore.uncertainty.band import KINDS
+from freqcore.io import index_labels
+from freqcore.uncertainty import band_name
 from freqcore.wording import figure
 
 BAND_ASSUMPTIONS = (
@@ -30,22 +27,9 @@ def for_chart(text: object) -> str:
     return html.escape(str(text), quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
-def for_spreadsheet(cell: object) -> object:
-    """A leading apostrophe stops a spreadsheet from running text in a CSV file as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
-
-
-def as_csv(table: pd.DataFrame) -> bytes:
-    return table.map(for_spreadsheet).rename(columns=for_spreadsheet).to_csv(index=False).encode("utf-8-sig")
-
-
 def symbol(parameter: str) -> str:
     name, _, subscript = parameter.partition("_")
     return _SYMBOLS.get(name, name) + subscript
-
-
-def band_name(band: Band) -> str:
-    return f"{band.level:.0%} {KINDS.get(band.kind, band.kind).lower()}"
 
 
 def rarity_sentence(band: Band, unit: str) -> str:
@@ -63,7 +47,6 @@ def rarity_sentence(band: Band, unit: str) -> str:
     return f"{sentence} ({band_name(band)} limits: {period(band.lower)} to {period(band.upper)} {unit})."
 
 
-@lru_cache(maxsize=1024)
 def wrapped(text: str) -> str:
     """For a chart's hover label, which does not break lines by itself."""
     return "<br>".join(map(for_chart, textwrap.wrap(text, 50)))

@@ -2,17 +2,13 @@
 
 import streamlit as st
 
-from freqcore import Note
-from freqcore.estimation.estimator import NoBand
-from freqcore.estimation.model import Model
-from freqcore.fits import plotting
-from freqcore.fits.comparison import Candidate, assess, ranked
+from freqcore.estimation import Model
+from freqcore.fits import Candidate, assess, period_grid, ranked, shared_notes
 from freqlab.figures.comparison import forest_figure
 from freqlab.figures.frequency import frequency_figure
 from freqlab.report import tables
 from freqlab.state.setting_types import MOST_MODELS
 from freqlab.state.settings import settings_of
-from freqlab.text import for_markdown
 from freqlab.ui import controls, session, shell, show
 
 with shell.page("compare") as analysis:
@@ -25,36 +21,32 @@ with shell.page("compare") as analysis:
     with order:
         controls.select("rank")
 
-    sample, T, options = analysis.sample, settings["T"], None
-    try:
-        options = analysis.band_options
-    except NoBand as reason:
-        st.caption(for_markdown(f"There are no limits or p-values. {reason}"))
-    request = (sample, settings["zeros"], T, repr(options))
+    sample, T, band = analysis.sample, settings.T, settings.band_choice
+    request = (sample, settings.zeros, T, band)
     known: dict[Model, Candidate] = analysis.remember("candidates", request, dict)
-    models = list(dict.fromkeys([analysis.model, *map(Model.parse, settings["compared"])]))
+    models = list(dict.fromkeys([analysis.model, *settings.compared]))
     for gone in set(known) - set(models):
         del known[gone]
     with show.progress_bar("Fitting and testing") as progress:
         for model in models:
             progress(len(known) / len(models))
-            known[model] = known.get(model) or assess(sample, model, settings["zeros"], T, options)
-    candidates = ranked((known[model] for model in models), settings["rank"])
+            known[model] = known.get(model) or assess(sample, model, settings.zeros, T, band)
+    candidates = ranked((known[model] for model in models), settings.rank)
 
     fits = {f"{rank}. {each.model.label}": each.fit for rank, each in enumerate(candidates, 1) if each.fit}
     height = max(340, 80 + 36 * len(fits))
     left, right = st.columns([62, 38], gap="medium")
     with left:
-        grid = plotting.period_grid(len(sample.values), sample.rate, T)
+        grid = period_grid(len(sample.values), sample.rate, T)
         show.chart(frequency_figure(sample, fits, grid, settings, height=height, showlegend=False), "Fits compared")
     if fits:
         with right:
-            title = f"T = {T:g} {sample.period_unit}, {settings['level']}% limits ({sample.unit or sample.quantity})"
-            show.chart(forest_figure(candidates[: len(fits)], title, settings["log"], height), "Design values compared")
+            title = f"T = {T:g} {sample.period_unit}, {settings.level}% limits ({sample.unit or sample.quantity})"
+            show.chart(forest_figure(candidates[: len(fits)], title, settings.log, height), "Design values compared")
 
     def use_row() -> None:
         # The fit that it replaces stays in the comparison.
-        kept = tuple(model.code for model in models)[-MOST_MODELS:]
+        kept = models[-MOST_MODELS:]
         session.change(compared=kept, **settings_of(candidates[st.session_state["use"].row].model))
 
     table = tables.comparison_table(candidates)
@@ -64,8 +56,5 @@ with shell.page("compare") as analysis:
     table.insert(0, "Use", buttons)
     show.grid(table.drop(columns="Notes"), "Ranking", {"Use": use}, height="content", row_height=28)
     for rank, each in enumerate(candidates, 1):
-        show.notes(Note(note.code, f"{rank}. {each.model.label}: {note}") for note in each.notes)
-    if fits:
-        for note in next(iter(fits.values())).notes_at(T):
-            if note.code == "extrapolation":
-                st.caption(for_markdown(note))
+        show.notes(note.about(f"{rank}. {each.model.label}") for note in each.notes)
+    show.notes(shared_notes(sample, candidates, T, band))

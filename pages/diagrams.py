@@ -5,9 +5,7 @@ from functools import partial
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.regions import curves
-from freqcore.regions.growth import station_ellipse
-from freqcore.regions.ratios import USUAL_QUICK
+from freqcore.regions import AXES, USUAL_QUICK, distances, station_ellipse
 from freqlab.figures.diagrams import diagram_figure
 from freqlab.report import tables
 from freqlab.state.settings import FAMILY_NAMES
@@ -37,16 +35,16 @@ with shell.page("diagrams") as analysis:
                 quick = (controls.slider("p"), controls.slider("alpha"), controls.select("diagram_estimator"))
             else:
                 controls.number("fewest")
-        request = (stations, settings["fewest"], logs, quick)
+        request = (stations, settings.fewest, logs, quick)
         table, reasons = analysis.remember(
-            "ratios", request, lambda: stations.ratios(settings["fewest"], logs, False, quick)
+            "ratios", request, lambda: stations.ratios(settings.fewest, logs, False, quick)
         )
         if table.empty:
             station_panels.left_out(reasons)
             raise FreqError("No station can be drawn, for the reasons above. Change the choices, or the stations.")
         with place:
             chosen = station_panels.station_control(analysis, stations, table.index)
-        moved = ("Without the largest", stations.ratios(settings["fewest"], logs, True, quick)[0]) if drop else None
+        moved = ("Without the largest", stations.ratios(settings.fewest, logs, True, quick)[0]) if drop else None
 
         def select_station(key: str) -> None:
             for point in st.session_state[key]["selection"]["points"]:
@@ -55,12 +53,12 @@ with shell.page("diagrams") as analysis:
 
         for column, diagram in zip(st.columns(2), SIDE_BY_SIDE[view], strict=True):
             with column:
-                if table[list(curves.AXES[diagram])].dropna().empty:
+                if table[list(AXES[diagram])].dropna().empty:
                     st.info("This diagram needs ratios that these stations lack: more columns, or a positive mean.")
                     continue
                 region = None
                 if stations.independent:
-                    region = station_ellipse(table.loc[chosen], diagram, settings["level"] / 100, settings["seed"])
+                    region = station_ellipse(table.loc[chosen], diagram, settings.level / 100, settings.seed)
                 kirby = table["n"].max() if full else None
                 figure = diagram_figure(diagram, table, chosen, moved, region, quick[:2], kirby)
                 key = f"diagram-{diagram}"
@@ -68,14 +66,14 @@ with shell.page("diagrams") as analysis:
                     figure, f"{diagram} diagram", key, on_select=partial(select_station, key), selection_mode="points"
                 )
 
-        distances = curves.distances(table, SIDE_BY_SIDE[view][0], quick[:2])
+        nearest = distances(table, SIDE_BY_SIDE[view][0], quick[:2])
         ranking, sending = st.columns(2, gap="medium")
         with ranking:
-            show.table(tables.distance_table(distances), "Nearest families", "by the stations' mean vertical distance")
+            show.table(tables.distance_table(nearest), "Nearest families", "by the stations' mean vertical distance")
         with sending:
-            if len(distances):
+            if len(nearest):
                 with st.container(horizontal=True, vertical_alignment="bottom"):
-                    family = st.selectbox("Family", list(distances.index), format_func=FAMILY_NAMES.__getitem__)
+                    family = st.selectbox("Family", list(nearest.index), format_func=FAMILY_NAMES.__getitem__)
                     on_logs = {"pe3": "lp3"}.get(family) if logs else family
                     if st.button("Fit it", icon=":material/show_chart:", disabled=not on_logs):
                         session.change(
@@ -84,7 +82,7 @@ with shell.page("diagrams") as analysis:
                         st.switch_page(script("fit"))
             hints = [f"{stations.label}. {stations.credit}", "Markers grow with record length; click one to choose it."]
             if stations.independent:
-                hints.append(f"The sampling region holds {settings['level']}% of records like the chosen station's.")
+                hints.append(f"The sampling region holds {settings.level}% of records like the chosen station's.")
             if logs:
                 hints.append("L-Cv and Cv of logarithms depend on the unit. Only log-Pearson III is fitted to them.")
             st.caption(for_markdown(" ".join(hints)))

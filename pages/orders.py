@@ -5,8 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.fits import plotting
-from freqcore.fits.single import fitted_of
+from freqcore.fits import fitted_of, period_grid
 from freqlab.figures.frequency import frequency_figure
 from freqlab.figures.orders import weights_figure
 from freqlab.report import tables
@@ -30,7 +29,7 @@ with shell.page("orders") as analysis:
         T = controls.period()
         with st.container(), show.in_place():
             analysis.fit_of(model)  # its reason shows above the data if there is none
-        fits, grid = fit_panels.curves(analysis, model), plotting.period_grid(len(sample.values), sample.rate, T)
+        fits, grid = fit_panels.curves(analysis, model), period_grid(len(sample.values), sample.rate, T)
         show.chart(frequency_figure(sample, fits, grid, analysis.settings, height=440), "Frequency curve")
     with middle:
         study = order_panels.OrderStudy(analysis, model)
@@ -38,7 +37,7 @@ with shell.page("orders") as analysis:
             order_panels.order_map(study)
     surface = None
     # A simulated map has already said why there is no simulation.
-    with below, suppress(FreqError) if analysis.settings["colour"].endswith(("rmse", "bias")) else show.in_place():
+    with below, suppress(FreqError) if analysis.settings.colour.endswith(("rmse", "bias")) else show.in_place():
         order_panels.advice(study)
         surface = study.advice.surface
     with beside, suppress(FreqError):  # said above the chart

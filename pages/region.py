@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from freqcore.regions.network import fit_stations
+from freqcore.regions import fit_stations
 from freqlab.state.stations import stations_of
 from freqlab.ui import controls, region_panels, shell, show, station_panels
 
@@ -17,7 +17,7 @@ with shell.page("region") as analysis:
             network = "example"
         stations = stations_of(analysis, network)
         table, reasons = analysis.remember(
-            "region-ratios", (stations, settings["fewest"]), lambda: stations.ratios(settings["fewest"])
+            "region-ratios", (stations, settings.fewest), lambda: stations.ratios(settings.fewest)
         )
         with left:
             place = st.container()
@@ -31,7 +31,7 @@ with shell.page("region") as analysis:
             region_panels.results(analysis, stations, region, chosen)
         samples = stations.samples or {}
         if samples:
-            request = (analysis.model, settings["zeros"], analysis.periods)
+            request = (analysis.model, settings.zeros, list(settings.periods))
             fits = analysis.remember(
                 "station-fits", (stations, repr(request)), lambda: fit_stations(samples, stations.reasons, *request)
             )

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from freqlab.report import exports
-from freqlab.report.contents import contents_of
+from freqlab.report.contents import Report
 from freqlab.report.page import frequency_chart, html_report
 from freqlab.state import saved
 from freqlab.text import for_markdown
@@ -29,14 +29,14 @@ with shell.page("report") as analysis:
         download("Save the analysis", partial(saved.save, analysis), f"{stem}.freqlab.json", help=kept)
         loading.saved_analysis_control()
     with middle, show.in_place():
-        contents = contents_of(analysis)
-        show.chart(frequency_chart(analysis, 400), "Frequency curve")
-        st.markdown(for_markdown(contents.methods))
-        show.notes(contents.notes)
+        report = Report.of(analysis)
+        show.chart(frequency_chart(report, 400), "Frequency curve")
+        st.markdown(for_markdown(report.methods))
+        show.notes(report.notes)
         with handing_on:
             st.markdown("**Hand it on**")
             for label, write, suffix, purpose in DOWNLOADS:
-                download(label, partial(write, analysis), f"{stem}.{suffix}", help=purpose)
+                download(label, partial(write, report), f"{stem}.{suffix}", help=purpose)
         with right:
             for name in ("Design values", "Choices"):
-                show.table(contents.tables[name], name)
+                show.table(report.tables[name], name)

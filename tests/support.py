@@ -5,10 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from freqcore.distributions import FAMILIES
 
 ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.exists(), reason="the agencies' files are not beside this checkout")
 REFERENCE = json.loads((ROOT / "tests/reference/fits.json").read_text())
 SAMPLES = {name: np.array(values) for name, values in REFERENCE["samples"].items()}
 FLOODS = SAMPLES["flood_45"]

@@ -6,6 +6,7 @@ import numpy as np
 
 from freqcore.distributions import find_family
 from freqcore.distributions.family import Family, Theta
+from freqcore.distributions.scipy_form import ScipyForm
 from freqcore.moments.linear import MOST_LMOMENTS, legendre_matrix, with_ratios
 from freqcore.numerics.arrays import Array, Value, numbers, plain, quiet, real, whole
 from freqcore.numerics.probabilities import Probabilities, uniforms
@@ -60,6 +61,10 @@ class Distribution:
         shape = tuple(whole(length, "size", 0) for length in (size if isinstance(size, tuple | list) else (size,)))
         generator = np.random.default_rng(whole(seed, "seed", 0))
         return self._family.quantile(Probabilities(uniforms(generator, shape)), self._theta)
+
+    def to_scipy(self) -> Any:
+        """A frozen SciPy distribution, with `cdf`, `ppf`, `pdf`, `rvs` and the rest."""
+        return ScipyForm(self._family, self._theta)()
 
     @quiet
     def lmoments(self, nmom: int = 4) -> Array:

@@ -1,6 +1,6 @@
 """The registry of methods, and a checked choice of family, method and options."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from typing import Any
@@ -117,6 +117,22 @@ class Model:
         """The same model at another pair of orders."""
         assert self.pair
         return Model(self.dist, self.method, tuple((self.options | self.pair.options(first, second)).items()))
+
+
+def models_from(given: Any) -> list[Model]:
+    """Models as a user lists them."""
+
+    def model(each: Any) -> Model:
+        if isinstance(each, Model | str):
+            return Model.parse(each) if isinstance(each, str) else each
+        if isinstance(each, tuple | list) and (len(each) == 2 or (len(each) == 3 and isinstance(each[2], dict))):
+            return Model.of(*each)
+        raise FreqError(f"An estimator is (family, method) or (family, method, options), not {each!r}.")
+
+    models = list(map(model, given if isinstance(given, Iterable) and not isinstance(given, str) else [given]))
+    if not models:
+        raise FreqError('Give at least one estimator, such as ("gev", "lmom").')
+    return models
 
 
 @cache

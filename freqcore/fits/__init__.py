@@ -1,1 +1,46 @@
 """Samples in, fits out."""
+
+from freqcore.fits.answer import Answer, Request, answer_to
+from freqcore.fits.comparison import RANKINGS, Candidate, assess, ranked, shared_notes
+from freqcore.fits.design import BandChoice, curve_bands, labelled_values
+from freqcore.fits.plotting import (
+    SPACINGS,
+    axis_position,
+    density_curve,
+    drawn_subset,
+    expected_values,
+    flow_duration,
+    histogram,
+    observed_periods,
+    period_grid,
+    thinned,
+)
+from freqcore.fits.single import fit_model, fitted_of
+from freqcore.moments.positions import POSITIONS
+
+__all__ = [
+    "POSITIONS",
+    "RANKINGS",
+    "SPACINGS",
+    "Answer",
+    "BandChoice",
+    "Candidate",
+    "Request",
+    "answer_to",
+    "assess",
+    "axis_position",
+    "curve_bands",
+    "density_curve",
+    "drawn_subset",
+    "expected_values",
+    "fit_model",
+    "fitted_of",
+    "flow_duration",
+    "histogram",
+    "labelled_values",
+    "observed_periods",
+    "period_grid",
+    "ranked",
+    "shared_notes",
+    "thinned",
+]

@@ -40,7 +40,7 @@ def period_notes(fitted: Fitted, periods: Array) -> tuple[Note, ...]:
             f"Return periods from {far.min():,g} up are more than {FAR_BEYOND} times the record's length of "
             f"{record:,.0f}, so those values rest on the choice of family more than on the data."
         )
-        notes.append(Note("extrapolation", message))
+        notes.append(Note.info("extrapolation", message))
     if fitted.sample[0] >= 0 and (negative := periods[levels < 0]).size:
         message = (
             f"The value for return period {negative.min():,g} is negative, though no observation is. "
@@ -143,5 +143,5 @@ def _no_variance(fitted: Fitted) -> Note | None:
     try:
         fitted.covariance  # noqa: B018
     except NoVariance as reason:
-        return Note("no_variance", str(reason))
+        return Note.info("no_variance", str(reason))
     return None

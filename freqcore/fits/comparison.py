@@ -1,17 +1,23 @@
 """Several models fitted to one sample, and ranked."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.estimator import NoBand
-from freqcore.estimation.model import Model
-from freqcore.fits.single import Fit, fit_model, fitted_of
+from freqcore.estimation.model import Model, models_from
+from freqcore.fits.design import BandChoice, design
+from freqcore.fits.single import Fit, fit_model, fitted_of, require_independence
+from freqcore.numerics.arrays import one_of, real
+from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.sample import Sample
+from freqcore.series.taking import as_sample
 from freqcore.trouble import FreqError, Note
-from freqcore.uncertainty.band import Band
+from freqcore.uncertainty.band import DEFAULT_KIND
 from freqcore.uncertainty.goodness import Goodness, goodness_of
 
 # Field of Goodness: its name. Only for the correlation is more better.
@@ -23,6 +29,8 @@ RANKINGS = {
     "aic": "AIC",
     "bic": "BIC",
 }
+USUAL_MODELS = tuple(map(Model.parse, ("gev:lmom", "ln3:lmom", "pe3:lmom", "lp3:mom", "gum:ml")))
+_SHARED_NOTES = ("no_variance", "extrapolation")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,29 +41,36 @@ class Candidate:
     fit: Fit | None = None
     goodness: Goodness | None = None
     design_value: float = np.nan
-    band: Band | None = None
+    lower: float = np.nan
+    upper: float = np.nan
     notes: tuple[Note, ...] = ()
 
 
-def assess(sample: Sample, model: Model, zeros: str, T: float, band_options: dict[str, Any] | None) -> Candidate:
-    """Without `band_options` nothing is simulated, so there are no limits and no p-values."""
+def assess(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice) -> Candidate:
+    """Its notes are its own, without those of the sample that all candidates share."""
     try:
         fit = fit_model(sample, model, zeros)
     except FreqError as error:
         return Candidate(model, notes=(Note("not_fitted", str(error)),))
-    notes = [note for note in fit.notes if note.code != "no_variance"]
-    if band_options is None:
-        return Candidate(model, fit, goodness_of(fitted_of(fit), 0, 0), fit.return_level(T), None, tuple(notes))
-    goodness = fit.goodness(min(band_options["replicates"], 999), band_options["seed"])
-    if goodness.failed:
-        notes.append(Note("failed_replicates", f"{goodness.failed:,} replicates of the tests could not be fitted."))
+    values = design(fit, T, choice)
+    notes = [note for note in values.notes if note not in sample.notes and note.code not in _SHARED_NOTES]
+    if why_untested(sample, choice):
+        goodness, notes = goodness_of(fitted_of(fit), 0, 0), [note for note in notes if note.code != "no_band"]
+    else:
+        goodness = fit.goodness(min(choice.replicates, 999), choice.seed)
+        if goodness.failed:
+            notes.append(Note("failed_replicates", f"{goodness.failed:,} replicates of the tests could not be fitted."))
+    return Candidate(model, fit, goodness, values.estimate[0], values.lower[0], values.upper[0], tuple(notes))
+
+
+def why_untested(sample: Sample, choice: BandChoice) -> str:
+    """Why nothing can be simulated for this sample; empty if it can."""
     try:
-        band = fit.band(T, **band_options)
-        notes += [note for note in band.notes if note.code != "extrapolation"]
+        require_independence(sample)
+        choice.require_room(len(sample.values))
     except NoBand as reason:
-        band = None
-        notes.append(Note("no_band", str(reason)))
-    return Candidate(model, fit, goodness, fit.return_level(T), band, tuple(notes))
+        return str(reason)
+    return ""
 
 
 def ranked(candidates: Iterable[Candidate], by: str) -> list[Candidate]:
@@ -76,3 +91,65 @@ def ranked(candidates: Iterable[Candidate], by: str) -> list[Candidate]:
         return (1, candidate.goodness.anderson_darling) if np.isnan(value) else (0, value)
 
     return sorted(map(comparable, candidates), key=key)
+
+
+def comparison_frame(candidates: Iterable[Candidate]) -> pd.DataFrame:
+    measures = [field.name for field in fields(Goodness) if field.name != "failed"]
+    return pd.DataFrame(
+        {
+            "model": each.model.code,
+            "dist": each.model.dist,
+            "method": each.model.method,
+            "estimate": each.design_value,
+            "lower": each.lower,
+            "upper": each.upper,
+            **{name: getattr(each.goodness, name, np.nan) for name in measures},
+            "notes": " ".join(map(str, each.notes)),
+        }
+        for each in candidates
+    )
+
+
+def compare(
+    sample: Any,
+    models: Iterable[Any] | None = None,
+    T: float = 100,
+    *,
+    rank: str = "anderson_darling",
+    zeros: str = "auto",
+    level: float = 0.9,
+    kind: str = DEFAULT_KIND,
+    replicates: int = 2000,
+    seed: int = 0,
+    progress: Progress = unwatched,
+) -> pd.DataFrame:
+    """A row a model, best first: its value at T with limits, its tests and measures of fit, and its notes.
+
+    A model is `(family, method)`, `(family, method, options)` or one word such as "ll2:gm:-0.5:0.5". One that cannot
+    be fitted keeps its row, with the reason. `attrs["notes"]` holds what applies to all.
+
+    >>> peaks = [310, 455, 290, 620, 380, 505, 720, 340, 410, 950]
+    >>> compare(peaks, [("nor", "mom"), ("gev", "lmom")])["dist"].tolist()
+    ['gev', 'nor']
+    """
+    sample, choice = as_sample(sample), BandChoice(level, kind, replicates, seed)
+    chosen, T = (
+        list(dict.fromkeys(models_from(USUAL_MODELS if models is None else models))),
+        real(T, "The return period"),
+    )
+    rank, zeros = one_of(rank, "rank", RANKINGS), one_of(zeros, "zeros", ZERO_RULES)
+    candidates = []
+    for model in chosen:
+        candidates.append(assess(sample, model, zeros, T, choice))
+        progress(len(candidates) / len(chosen))
+    table = comparison_frame(ranked(candidates, rank))
+    table.attrs = {"unit": sample.unit, "notes": sample.notes + shared_notes(sample, candidates, T, choice)}
+    return table
+
+
+def shared_notes(sample: Sample, candidates: Iterable[Candidate], T: float, choice: BandChoice) -> tuple[Note, ...]:
+    """What is said once of all the candidates."""
+    fits = [each.fit for each in candidates if each.fit][:1]
+    notes = tuple(note for fit in fits for note in fit.notes_at(T) if note.code == "extrapolation")
+    reason = why_untested(sample, choice)
+    return (Note("no_band", f"Nothing is simulated, so there are no p-values. {reason}"), *notes) if reason else notes

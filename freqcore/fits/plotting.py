@@ -1,10 +1,13 @@
 """The numbers behind the charts of a fit."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from freqcore.fits.context import ONE_A_YEAR, UPPER, context_of
 from freqcore.fits.single import Fit, fitted_of
-from freqcore.moments.positions import plotting_positions
+from freqcore.moments import positions
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.probabilities import Probabilities
 
@@ -21,7 +24,22 @@ def axis_position(periods: Array, rate: float, spacing: str) -> Array:
 def observed_periods(values: Array, tail: str, rate: float, formula: str) -> Array:
     """The empirical return period of each value, in the order given."""
     ranks = np.argsort(np.argsort(-values if tail == "upper" else values, kind="stable"))
-    return 1 / (rate * plotting_positions(values.size, formula)[ranks])
+    return 1 / (rate * positions.plotting_positions(values.size, formula)[ranks])
+
+
+def plotting_positions(
+    x: Any, formula: str = "gringorten", *, tail: str = UPPER, rate: float = ONE_A_YEAR
+) -> pd.DataFrame:
+    """The values in ascending order, each with its `F` and `return_period`. A `Sample` brings its tail and rate.
+
+    >>> plotting_positions([30, 10, 20], "weibull")["return_period"].round(2).tolist()
+    [1.33, 2.0, 4.0]
+    """
+    values, recurrence, sample, *_ = context_of(x, tail, rate)
+    order, F = np.argsort(values, kind="stable"), positions.plotting_positions(values.size, formula)
+    dated = sample.values if sample else x
+    index = dated.index[order] if isinstance(dated, pd.Series) else None
+    return pd.DataFrame({"value": values[order], "F": F, "return_period": recurrence.period(Probabilities(F))}, index)
 
 
 def period_grid(n: int, rate: float, longest: float, points: int = 36) -> Array:
@@ -42,7 +60,9 @@ def drawn_subset(values: Array, most: int = 1500) -> Array:
 
 def expected_values(result: Fit, values: Array, formula: str) -> Array:
     """The fit's quantile at each value's plotting position, for a Q-Q plot."""
-    return result.quantile(plotting_positions(values.size, formula)[np.argsort(np.argsort(values, kind="stable"))])
+    return result.quantile(
+        positions.plotting_positions(values.size, formula)[np.argsort(np.argsort(values, kind="stable"))]
+    )
 
 
 def histogram(result: Fit) -> tuple[Array, Array]:

@@ -9,28 +9,60 @@ import pandas as pd
 from freqcore.distributions.distribution import Distribution, checked_probabilities
 from freqcore.estimation import engine
 from freqcore.estimation.estimator import NoBand, Status
-from freqcore.estimation.fitted import Fitted, Recurrence
+from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.fits import checks
-from freqcore.io.kinds import is_continuous
-from freqcore.numerics.arrays import Value, finite_sample, numbers, one_of, plain, quiet, whole
+from freqcore.fits.context import ONE_A_YEAR, UPPER, Context, context_of
+from freqcore.fits.design import BandChoice, design
+from freqcore.numerics.arrays import Array, Value, numbers, one_of, plain, quiet, whole
+from freqcore.printing import Printed, Summary, mixed
 from freqcore.series.sample import Sample
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty import asymptotic
 from freqcore.uncertainty.band import DEFAULT_KIND, MOST_REPLICATES, Band, Limits, prepare
 from freqcore.uncertainty.goodness import Goodness, goodness_of
 from freqcore.uncertainty.rarity import period_limits
+from freqcore.wording import titled
 
 
-class Fit:
+class Fit(Printed):
     """A fitted distribution, made by `fit`. Methods take a number or an array, and answer in kind."""
 
-    def __init__(self, fitted: Fitted) -> None:
-        self._fitted = fitted
+    def __init__(self, fitted: Fitted, sample: Sample | None = None, notes: tuple[Note, ...] = ()) -> None:
+        self._fitted, self._sample, self._given_notes = fitted, sample, notes
         self._kept_limits: dict[str, tuple[tuple[Any, ...], Limits]] = {}
 
-    def __repr__(self) -> str:
-        return f"<Fit {self._fitted.model.label}: {', '.join(f'{k}={v:.6g}' for k, v in self.params.items())}>"
+    def _headline(self) -> str:
+        return f"{self._fitted.model.label}: {', '.join(f'{k}={v:.6g}' for k, v in self.params.items())}"
+
+    def _summary(self) -> Summary:
+        periods = [T for T in (2, 10, 100) if T * self.rate > 1]
+        rows = zip(periods, self.return_level(periods), strict=True)
+        table = mixed(rows, [f"T ({self._period_unit})", titled("Value", self.unit)])
+        return Summary(f"{self._headline()}; {self.n:,} values, {self.tail} tail", table, self.notes)
+
+    @property
+    def _period_unit(self) -> str:
+        return self._sample.period_unit if self._sample and self.rate == self._sample.rate else "years"
+
+    def _annual_chance(self, periods: Array) -> Array:
+        """Of at least one value so extreme. Events come as a Poisson process, so for them it is below 1/T."""
+        sample = self._sample
+        if sample and not sample.independent:
+            return np.full(periods.shape, np.nan)
+        if sample and sample.observed_years:
+            return -np.expm1(-(self.n / sample.observed_years if self._period_unit == "events" else 1) / periods)
+        return 1 / periods if self.rate == 1 else -np.expm1(-1 / periods)
+
+    @property
+    def unit(self) -> str:
+        """The sample's; empty for bare values."""
+        return self._sample.unit if self._sample else ""
+
+    @property
+    def threshold(self) -> float | None:
+        """The sample's."""
+        return self._sample.threshold if self._sample else None
 
     @property
     def dist(self) -> str:
@@ -72,7 +104,7 @@ class Fit:
     @cached_property
     @quiet
     def notes(self) -> tuple[Note, ...]:
-        return checks.fit_notes(self._fitted)
+        return self._given_notes + checks.fit_notes(self._fitted)
 
     @quiet
     def notes_at(self, T: Any) -> tuple[Note, ...]:
@@ -121,7 +153,22 @@ class Fit:
         if np.any((estimate < lower) | (estimate > upper)):
             message = "An estimate lies outside its own limits, because the method is biased here. Try another method."
             notes += (Note("outside_band", message),)
-        return Band(estimate, lower, upper, limits.level, limits.kind, limits.replicates, limits.failed, notes)
+        asked = (f"T ({self._period_unit})", periods, titled("Value", self.unit))
+        return Band(estimate, lower, upper, *limits[1:-1], notes, _asked=asked)
+
+    def table(
+        self,
+        T: Any = (2, 5, 10, 25, 50, 100),
+        level: float = 0.9,
+        kind: str = DEFAULT_KIND,
+        replicates: int = 2000,
+        seed: int = 0,
+    ) -> pd.DataFrame:
+        """A row a return period: `return_period`, `aep` (the chance in a year), `estimate`, `lower` and `upper`.
+
+        Where no band can be made the limits are NaN. `attrs["notes"]` says why, among the other notes.
+        """
+        return design(self, T, BandChoice(level, kind, replicates, seed)).frame()
 
     @quiet
     def return_period_band(
@@ -131,15 +178,18 @@ class Fit:
         values, limits = numbers(x, "x"), self._limits(level, kind, replicates, seed)
         pairs = np.array([period_limits(limits, self._fitted.recurrence, value) for value in values.flat])
         lower, upper = (plain(row.reshape(values.shape)) for row in pairs.reshape(-1, 2).T)
-        return Band(self.return_period(values), lower, upper, *limits[1:])
+        asked = (titled("Value", self.unit), values, f"T ({self._period_unit})")
+        return Band(self.return_period(values), lower, upper, *limits[1:], _asked=asked)
 
     @quiet
     def goodness(self, replicates: int = 999, seed: int = 0) -> Goodness:
         """Tests and measures of fit. The p-values allow for the fitted parameters."""
+        require_independence(self._sample)
         return goodness_of(self._fitted, whole(replicates, "replicates", 19, MOST_REPLICATES), whole(seed, "seed", 0))
 
     def _limits(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
         """A chart and its table ask for the same replicates, so the last set of each kind is kept."""
+        require_independence(self._sample)
         request, kept = (level, replicates, seed), self._kept_limits.get(str(kind))
         if kept is None or kept[0] != request:
             kept = self._kept_limits[kind] = (request, prepare(self._fitted, level, kind, replicates, seed))
@@ -152,31 +202,39 @@ def fit(
     dist: str,
     method: str = "lmom",
     *,
-    tail: str = "upper",
-    rate: float = 1.0,
+    tail: str = UPPER,
+    rate: float = ONE_A_YEAR,
     zeros: str = "auto",
     **options: Any,
 ) -> Fit:
     """Fit the family `dist` to the sample x by `method`, with that method's options.
 
-    `tail` says which end is rare, and `rate` how many values there are in a year. `zeros` is "conditional" (fit the
-    positive values and add the share of zeros), "keep" (zeros are ordinary values), or "auto": conditional where the
-    family cannot hold a zero, or where the lowest values are repeated zeros.
+    `tail` says which end is rare, and `rate` how many values there are in a year; a `Sample` brings its own. `zeros`
+    is "conditional" (fit the positive values and add the share of zeros), "keep" (zeros are ordinary values), or
+    "auto": conditional where the family cannot hold a zero, or where the lowest values are repeated zeros.
 
     >>> peaks = [310, 455, 290, 620, 380, 505, 720, 340, 410, 950]
     >>> round(fit(peaks, "ll2", "gm", orders=(-0.5, 0.5)).return_level(100))
     1169
     """
-    model, recurrence = Model.of(dist, method, options), Recurrence(tail, rate)
-    values = finite_sample(x)
+    return _fit(Model.of(dist, method, options), context_of(x, tail, rate), zeros)
+
+
+@quiet
+def fit_model(sample: Sample, model: Model, zeros: str = "auto") -> Fit:
+    """`fit`, for a model that is already checked."""
+    return _fit(model, context_of(sample), zeros)
+
+
+def _fit(model: Model, context: Context, zeros: str) -> Fit:
+    values = context.values
     theta, status, counts = engine.solve(model.estimator, values[None], one_of(zeros, "zeros", engine.ZERO_RULES))
     count = int(counts[0])
-    sample = np.sort(values)[count:]
+    described = np.sort(values)[count:]
     if status[0] > Status.FALLBACK.value:
-        raise FreqError(engine.explain(status[0], model.estimator, sample, count))
-    dated = isinstance(x, pd.Series) and isinstance(x.index, pd.DatetimeIndex)
-    continuous = dated and is_continuous(np.sort(x.index.tz_localize(None).to_numpy()))
-    return Fit(Fitted(model, theta[:, 0], sample, count, recurrence, int(status[0]), continuous))
+        raise FreqError(engine.explain(status[0], model.estimator, described, count))
+    fitted = Fitted(model, theta[:, 0], described, count, context.recurrence, int(status[0]), context.continuous)
+    return Fit(fitted, context.sample, context.notes)
 
 
 def fitted_of(result: Fit) -> Fitted:
@@ -184,20 +242,8 @@ def fitted_of(result: Fit) -> Fitted:
     return result._fitted
 
 
-def fit_model(sample: Sample, model: Model, zeros: str = "auto") -> Fit:
-    return fit(
-        sample.values.to_numpy(),
-        model.dist,
-        model.method,
-        tail=sample.tail,
-        rate=sample.rate,
-        zeros=zeros,
-        **model.options,
-    )
-
-
-def require_independence(sample: Sample) -> None:
-    if not sample.independent:
+def require_independence(sample: Sample | None) -> None:
+    if sample and not sample.independent:
         raise NoBand(
             "Consecutive values of a continuous record are not independent, so limits or simulations would "
             "overstate what is known. For design values, choose annual extremes or events."

@@ -1,7 +1,21 @@
 """Files in, records out."""
 
 from freqcore.io.containers.several import read_many
-from freqcore.io.dataset import AmbiguousFile, Dataset
+from freqcore.io.containers.source import load
+from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options
+from freqcore.io.limits import MAX_FILE_BYTES, MAX_STATIONS
 from freqcore.io.reader import read
+from freqcore.io.record import index_labels
 
-__all__ = ["AmbiguousFile", "Dataset", "read", "read_many"]
+__all__ = [
+    "MAX_FILE_BYTES",
+    "MAX_STATIONS",
+    "AmbiguousFile",
+    "Dataset",
+    "Layout",
+    "Options",
+    "index_labels",
+    "load",
+    "read",
+    "read_many",
+]

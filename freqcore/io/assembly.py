@@ -106,7 +106,7 @@ def _time_notes(series: pd.Series, kind: Kind, labels: dict[object, str]) -> lis
         notes.append(Note("distant_dates", f"The record jumps from {around}. Check for a mistyped year."))
     if labels and series.index.name == "date" and kind != "continuous":
         message = f"Placed {counted(len(labels), 'partial date')} on the first of the month or year"
-        notes.append(Note("partial_dates", f"{message}: {listed(labels.values())}."))
+        notes.append(Note.info("partial_dates", f"{message}: {listed(labels.values())}."))
     return notes
 
 

@@ -11,11 +11,13 @@ from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options, Reading
 from freqcore.io.record import Record
 from freqcore.io.tables.columns import match_name
 from freqcore.io.tables.delimited import read_delimited
+from freqcore.io.tables.headings import remembering_roles
 from freqcore.io.tables.interpretation import interpret
 from freqcore.io.tables.table import SNIFFED_ROWS, NoNumbers, distinct_names
 from freqcore.trouble import FreqError, Note
 
 
+@remembering_roles()
 def read_file(file: File, options: Options) -> Dataset:
     if is_workbook(file.content):
         return _read_workbook(Workbook(file.content), options)
@@ -61,7 +63,7 @@ def _read_workbook(book: Workbook, options: Options) -> Dataset:
     ranked = []
     for sheet, reading in readings.items():
         several = len(readings) > 1
-        notes += [Note(note.code, f'Sheet "{sheet}": {note}') if several else note for note in reading.notes]
+        notes += [note.about(f'Sheet "{sheet}"') if several else note for note in reading.notes]
         for rank, record in zip(reading.ranks, reading.records, strict=True):
             alone = len(reading.records) == 1 and not reading.layout.station_column
             self_named = not several or (reading.layout.format and record.name != record.variable)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from freqcore.trouble import Note
+from freqcore.trouble import Note, Severity
 
 SHOWN = 4
 
@@ -28,8 +28,8 @@ def quoted_cells(cells: pd.Series) -> str:
     return listed(f'"{text[:50]}" (line {line})' if text else f"empty (line {line})" for line, text in examples.items())
 
 
-def left_out(code: str, cells: pd.Series, noun: str, reason: str) -> list[Note]:
+def left_out(code: str, cells: pd.Series, noun: str, reason: str, severity: Severity = "warning") -> list[Note]:
     """The note owed for cells or rows that are not analysed; none if there are none."""
     if cells.empty:
         return []
-    return [Note(code, f"Left out {counted(len(cells), noun)} {reason}: {quoted_cells(cells)}.")]
+    return [Note(code, f"Left out {counted(len(cells), noun)} {reason}: {quoted_cells(cells)}.", severity)]

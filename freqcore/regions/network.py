@@ -13,9 +13,11 @@ from freqcore.fits import checks
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import quiet
 from freqcore.series import units
-from freqcore.series.recipe import Recipe, sample_of
+from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
+from freqcore.series.taking import sample_of
 from freqcore.trouble import FreqError
+from freqcore.wording import exact
 
 
 def samples_of(recipes: Mapping[Record, Recipe], like: Record) -> tuple[dict[str, Sample], dict[str, str]]:
@@ -23,7 +25,7 @@ def samples_of(recipes: Mapping[Record, Recipe], like: Record) -> tuple[dict[str
     samples, reasons = {}, {}
     for record, recipe in recipes.items():
         try:
-            if not units.alike(like.unit, record.unit):
+            if not units.units_alike(like.unit, record.unit):
                 raise FreqError(f"It is in {record.unit or 'no stated unit'}, unlike the chosen station.")
             samples[record.name] = sample_of(record, recipe)
         except FreqError as error:
@@ -48,7 +50,7 @@ def fit_stations(
             fitted = Fitted(model, theta[:, index], positive, counts[index], recurrence, status[index])
             possible = np.array([T for T in periods if T * sample.rate > 1])
             levels = fitted.quantile(recurrence.probabilities(possible))
-            row |= {f"T = {T:g}": level for T, level in zip(possible, levels, strict=True)}
+            row |= {f"T = {exact(T)}": level for T, level in zip(possible, levels, strict=True)}
             row |= dict(zip(model.family.parameters, model.family.to_params(*fitted.theta), strict=True))
             notes = (*checks.fit_notes(fitted, with_variance=False), *checks.period_notes(fitted, possible))
             row["Notes"] = " ".join(str(note) for note in notes if note.code != "extrapolation")
@@ -56,5 +58,5 @@ def fit_stations(
             row["Notes"] = f"Not fitted. {error}"
         rows.append(row)
     rows += [{"Station": name, "Notes": f"Not fitted. {reason}"} for name, reason in reasons.items()]
-    columns = ["Station", "n", "Unit", *(f"T = {T:g}" for T in periods), *model.family.parameters, "Notes"]
+    columns = ["Station", "n", "Unit", *(f"T = {exact(T)}" for T in periods), *model.family.parameters, "Notes"]
     return pd.DataFrame(rows, columns=columns).astype({"n": "Int64"})

@@ -16,9 +16,10 @@ from freqcore.numerics.arrays import Array, floats, numbers, plain, quiet, real,
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.regions.growth import flexible_parent, from_ratios, simulated_regions
 from freqcore.regions.ratios import FEWEST_VALUES, ratio_table, weighted_mean
-from freqcore.series.days import listed
+from freqcore.series.sample import Sample
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
+from freqcore.wording import listed
 
 TESTED_FAMILIES = ("glo", "gev", "gno", "pe3", "gpa")
 
@@ -172,7 +173,8 @@ class Region:
             limits = np.quantile(found[:, fitted], [(1 - level) / 2, (1 + level) / 2], axis=1)
         rows = index * curve[:, 0] * np.vstack([np.ones(periods.size), np.where(curve[:, 0] > 0, limits, np.nan)])
         estimate, lower, upper = (plain(row.reshape(periods.shape)) for row in rows)
-        return Band(estimate, lower, upper, level, "regional", self._simulations, int((~fitted).sum()))
+        failed, asked = int((~fitted).sum()), ("T", periods, "Growth factor" if station is None else "Value")
+        return Band(estimate, lower, upper, level, "regional", self._simulations, failed, _asked=asked)
 
     def _errors(self, dist: str, progress: Progress) -> tuple[Array, Array, Array]:
         """Each simulated region's estimate of the growth curve, and its stations' stretches and sample means.
@@ -206,7 +208,7 @@ def regional(samples_by_station: Mapping[Any, Any], simulations: int = 2000, see
         raise FreqError("regional needs a mapping from each station's name to its values, such as a dict.")
     samples = {}
     for name, values in samples_by_station.items():
-        samples[name] = floats(values, f"Station {name}")
+        samples[name] = floats(values.values if isinstance(values, Sample) else values, f"Station {name}")
         if samples[name].ndim != 1:
             raise FreqError(f"Station {name} must be one sequence of values. For a record, pass record.values.")
     return Region(*ratio_table(samples), simulations, seed)

@@ -2,12 +2,12 @@
 
 from freqcore.distributions import find_family
 from freqcore.regions.region import Region
-from freqcore.series.days import listed
+from freqcore.wording import listed
 
 ACCEPTABLE_Z = 1.64
 
 
-def verdicts(region: Region) -> list[tuple[bool, str]]:
+def region_verdicts(region: Region) -> list[tuple[bool, str]]:
     """On discordancy, heterogeneity and the family; each with whether it is a doubt."""
     return [_discordancy(region), _heterogeneity(region.H[0]), _family(region.Z)]
 

@@ -1,1 +1,29 @@
 """From a record to the sample that is fitted."""
+
+from freqcore.series.days import MONTHS
+from freqcore.series.events import mean_excess
+from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, USUAL, Recipe
+from freqcore.series.sample import summary
+from freqcore.series.selection import prepared, value_names
+from freqcore.series.taking import chosen_record, sample_of
+from freqcore.series.units import UNITS, conversions, standard_unit, unit_factor, units_alike
+
+__all__ = [
+    "MEASURES",
+    "MONTHS",
+    "SERIES",
+    "THRESHOLD_RULES",
+    "UNITS",
+    "USUAL",
+    "Recipe",
+    "chosen_record",
+    "conversions",
+    "mean_excess",
+    "prepared",
+    "sample_of",
+    "standard_unit",
+    "summary",
+    "unit_factor",
+    "units_alike",
+    "value_names",
+]

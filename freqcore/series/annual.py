@@ -8,7 +8,7 @@ import pandas as pd
 from freqcore.numerics.arrays import Array, real, whole
 from freqcore.series import days as by_day
 from freqcore.trouble import FreqError, Note
-from freqcore.wording import figure
+from freqcore.wording import figure, listed
 
 Season = tuple[int, int] | None
 COMPLETENESS = 0.9
@@ -94,6 +94,7 @@ def _extremes(
     dates = groups.idxmax()[result.index]
     notes = _notes(result, extremes[~kept], shares[~kept], sign, completeness)
     result.attrs = {"dropped": shares[~kept].to_dict(), "dates": dates.to_dict(), "notes": tuple(notes)}
+    result.attrs["series"] = "maxima" if sign > 0 else "minima"
     return result
 
 
@@ -107,16 +108,16 @@ def _why_no_year(observed: pd.Series, shares: pd.Series, completeness: float) ->
 def _notes(kept: pd.Series, partial: pd.Series, shares: pd.Series, sign: int, completeness: float) -> list[Note]:
     notes = []
     if len(shares):
-        years = by_day.listed(f"{year} ({np.floor(100 * share):.0f}%)" for year, share in shares.items())
+        years = listed(f"{year} ({np.floor(100 * share):.0f}%)" for year, share in shares.items())
         message = f"Years dropped for having values on under {completeness:.0%} of their days: {years}."
         notes.append(Note("dropped_years", message))
     if len(notable := partial[sign * partial > (sign * kept).quantile(0.9)]):
-        found = by_day.listed(f"{figure(value)} in {year}" for year, value in notable.items())
+        found = listed(f"{figure(value)} in {year}" for year, value in notable.items())
         message = (
             f"A dropped year holds one of the record's most extreme values: {found}. Consider a lower completeness."
         )
         notes.append(Note("dropped_extreme", message))
     if sign > 0 and len(dry := kept.index[kept == 0]):
-        message = f"Every value is zero in {by_day.listed(dry)}. If zero stands for no reading, set those years aside."
+        message = f"Every value is zero in {listed(dry)}. If zero stands for no reading, set those years aside."
         notes.append(Note("zero_year", message))
     return notes

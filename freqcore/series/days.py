@@ -62,6 +62,12 @@ def daily_means(values: pd.Series) -> pd.Series:
     return means.where(counts >= _FULL_DAY * counts.where(counts > 0).groupby(days.year).transform("median"))
 
 
+def daily_sums(values: pd.Series) -> pd.Series:
+    """As `daily_means`, for readings that are amounts, such as each hour's rain."""
+    means = daily_means(values)
+    return values.groupby(level=0).mean().resample("D").sum().reindex(means.index).where(means.notna())
+
+
 def observed_days(values: pd.Series) -> pd.Series:
     """Whether each day was observed. In a record coarser than daily, a value stands for the days until the next."""
     step = step_days(values)
@@ -102,8 +108,3 @@ def observed_years(observed: pd.Series) -> tuple[float, list[Note]]:
         "return periods describe events within that season only."
     )
     return float(years), [Note("seasonal", message)] if idle else []
-
-
-def listed(items: Any, most: int = 40) -> str:
-    texts = [str(item) for item in items]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")

@@ -8,6 +8,11 @@ import pandas as pd
 from freqcore.numerics.arrays import Array, real, whole
 from freqcore.series import days as by_day
 from freqcore.trouble import FreqError, Note
+from freqcore.wording import listed
+
+
+class NoEvents(FreqError):
+    """The record never crosses the threshold."""
 
 
 def peaks_over_threshold(series: pd.Series, threshold: float, separation_days: float = 7) -> pd.Series:
@@ -25,13 +30,14 @@ def peaks_over_threshold(series: pd.Series, threshold: float, separation_days: f
         raise FreqError(f"separation_days must not be negative, not {separation_days!r}.")
     observed, above = by_day.observed_days(values), values[values > level]
     if above.empty:
-        raise FreqError(f"No value exceeds the threshold of {level:.5g}; the largest is {values.max():.5g}. Lower it.")
+        raise NoEvents(f"No value exceeds the threshold of {level:.5g}; the largest is {values.max():.5g}. Lower it.")
     starts, tops = _clusters(above, max(separation_days, 1.5 * by_day.step_days(values)))
     peaks = above.iloc[tops].rename(None)
     first, last = (
         observed.index.get_indexer(above.index[rows].normalize()) for rows in (starts, np.append(starts[1:], 0) - 1)
     )
     peaks.attrs = _event_facts(observed, first, last, peaks.index, "so the true peak may have been missed")
+    peaks.attrs |= {"series": "peaks", "threshold": level}
     return peaks
 
 
@@ -75,7 +81,7 @@ def deficit_events(
     # A mean that equals the threshold but for rounding is not below it.
     low = np.flatnonzero(flow < level - 1e-12 * abs(level))
     if not low.size:
-        raise FreqError(f"No flow is below the threshold of {level:.5g}; the lowest is {flow.min():.5g}. Raise it.")
+        raise NoEvents(f"No flow is below the threshold of {level:.5g}; the lowest is {flow.min():.5g}. Raise it.")
     missing = flow.isna().to_numpy().cumsum()[low]
     starts = np.flatnonzero(np.append(True, (np.diff(low) > pool + 1) | (np.diff(missing) > 0)))
     first, last = low[starts], low[np.append(starts[1:], 0) - 1]
@@ -91,9 +97,9 @@ def deficit_events(
     events.attrs = _event_facts(
         flow.notna(), first[long], last[long], flow.index[first[long]], "so they may be cut short"
     )
-    events.attrs |= _rate(daily.notna(), len(events))
+    events.attrs |= _rate(daily.notna(), len(events)) | {"series": "deficits", "threshold": level}
     if not long.all():
-        note = Note("short_events", f"{(~long).sum():,} spells shorter than {shortest} days are left out.")
+        note = Note.info("short_events", f"{(~long).sum():,} spells shorter than {shortest} days are left out.")
         events.attrs["notes"] += (note,)
     return events
 
@@ -112,7 +118,7 @@ def _event_facts(observed: pd.Series, first: Array, last: Array, dates: pd.Index
     if touching.any():
         message = (
             f"{touching.sum():,} of {first.size:,} events touch a gap or an end of the record, {consequence}: "
-            f"{by_day.listed(dates[touching].date, 8)}."
+            f"{listed(dates[touching].date, 8)}."
         )
         notes.append(Note("event_at_gap", message))
     return _rate(observed, first.size) | {"notes": tuple(notes)}

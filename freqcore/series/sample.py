@@ -6,14 +6,19 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from freqcore.io.record import extent, index_labels, range_table
 from freqcore.moments.linear import lmoments
 from freqcore.moments.product import product_moments
 from freqcore.numerics.arrays import Array, quiet
+from freqcore.printing import Printed, Summary
 from freqcore.trouble import Note
+from freqcore.wording import titled
 
 
-@dataclass(frozen=True, eq=False)
-class Sample:
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample(Printed):
+    """Made by `sample`. `variable` names the quantity, and never holds its unit."""
+
     station: str
     values: pd.Series
     variable: str = ""
@@ -23,32 +28,33 @@ class Sample:
     period_unit: str = "years"  # what a return period counts
     notes: tuple[Note, ...] = ()
     labels: Mapping[object, str] = field(default_factory=dict)
-    independent: bool = True
+    # The series taken from a continuous record, or else the kind of the record.
+    series: str = "undated"
     # Where the values lie on a continuous record: times, or intervals for deficits.
     times: pd.Index | None = None
+    # What peaks exceed or deficits fall below, in the unit of the flow.
     threshold: float | None = None
+    observed_years: float | None = None  # the time behind events
+    set_aside: Mapping[str, float] = field(default_factory=dict)  # by choice
 
     @property
     def quantity(self) -> str:
-        return quantity(self.variable, self.unit)
+        return titled(self.variable, self.unit)
+
+    @property
+    def independent(self) -> bool:
+        return self.series != "all"
 
     def dates(self, positions: Array | slice = slice(None)) -> list[str]:
         return index_labels(self.values.index[positions], self.labels)
 
+    def _headline(self) -> str:
+        rate = f", {self.rate:.3g} a year" if self.rate != 1 else ""
+        words = f"{len(self.values):,} values{extent(self.values, self.labels, self.unit)}, {self.tail} tail{rate}"
+        return ": ".join(filter(None, [self.station, words]))
 
-def quantity(variable: str, unit: str) -> str:
-    """An axis title: the variable with its unit."""
-    name = variable or "Value"
-    return f"{name} ({unit})" if unit and unit not in name else name
-
-
-def index_labels(index: pd.Index, labels: Mapping[object, str]) -> list[str]:
-    if isinstance(index, pd.DatetimeIndex):
-        texts = np.datetime_as_string(index.to_numpy(), "D" if index.is_normalized else "m").tolist()
-        texts = [text.replace("T", " ") for text in texts]
-    else:
-        texts = [f"row {entry}" if index.name == "row" else str(entry) for entry in index]
-    return [labels.get(entry, text) for entry, text in zip(index, texts, strict=True)] if labels else texts
+    def _summary(self) -> Summary:
+        return Summary(". ".join(filter(None, [self.variable, self._headline()])), range_table(self.values), self.notes)
 
 
 @quiet

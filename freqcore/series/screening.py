@@ -1,16 +1,17 @@
 """Is the sample fit for frequency analysis? Tests of trend, change, independence and outliers."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special, stats
 
 from freqcore.numerics.arrays import Array, quiet
-from freqcore.series.days import DAYS_A_YEAR, day_numbers, listed
+from freqcore.series.days import DAYS_A_YEAR, day_numbers
 from freqcore.series.sample import Sample
+from freqcore.series.taking import as_sample
 from freqcore.trouble import FreqError
-from freqcore.wording import figure
+from freqcore.wording import figure, listed
 
 SIGNIFICANCE = 0.05
 _FEWEST, _MOST = 10, 3000
@@ -26,13 +27,20 @@ class Finding(NamedTuple):
 
 
 @quiet
-def screen(sample: Sample) -> list[Finding]:
+def screen(sample: Any) -> pd.DataFrame:
+    """A row a test, indexed by its question: `test`, `statistic`, `p_value`, `doubtful` and a `verdict` in words.
+
+    >>> bool(screen([3, 5, 4, 6, 8, 7, 9, 12, 11, 14]).loc["Trend", "doubtful"])
+    True
+    """
+    sample = as_sample(sample)
     x = sample.values.to_numpy()
     if not sample.independent:
         raise FreqError("Consecutive values of a continuous record are not independent, so the tests do not apply.")
     if not _FEWEST <= x.size <= _MOST or np.ptp(x) == 0:
         raise FreqError(f"Screening needs from {_FEWEST} to {_MOST:,} values that are not all equal.")
-    return [_trend(sample, x), _change(sample, x), _independence(x), _outliers(sample, x)]
+    findings = [_trend(sample, x), _change(sample, x), _independence(x), _outliers(sample, x)]
+    return pd.DataFrame(findings).set_index("question")
 
 
 def _trend(sample: Sample, x: Array) -> Finding:
@@ -42,7 +50,8 @@ def _trend(sample: Sample, x: Array) -> Finding:
         return Finding("Trend", "Mann-Kendall", np.nan, np.nan, False, "All values share one date.")
     p = stats.kendalltau(time, x, method="asymptotic").pvalue
     slope = stats.theilslopes(x, time).slope
-    change = f"Sen's slope is {figure(slope, 3)} {sample.unit} a {'row' if index.name == 'row' else 'year'}"
+    amount = f"{figure(slope, 3)} {sample.unit}".strip()
+    change = f"Sen's slope is {amount} a {'row' if index.name == 'row' else 'year'}"
     verdict = f"No clear trend. {change}."
     if p < SIGNIFICANCE:
         verdict = f"The values drift with time, so the past may not describe the future. {change}."

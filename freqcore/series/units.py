@@ -22,7 +22,7 @@ _SPELLINGS = {
 }
 
 
-def _standard(unit: str) -> str | None:
+def standard_unit(unit: str) -> str | None:
     # Letter case alone tells megalitres from millilitres.
     if unit.strip() in ("ML/day", "ML/d", "Ml/day", "Ml/d"):
         return "ML/day"
@@ -32,20 +32,33 @@ def _standard(unit: str) -> str | None:
 
 def conversions(unit: str) -> dict[str, float]:
     """The factor from `unit` to each unit of its kind; empty for a unit that is not known."""
-    name = _standard(unit)
+    name = standard_unit(unit)
     return {other: group[name] / size for group in _GROUPS if name in group for other, size in group.items()}
 
 
-def factor(unit: str, wanted: str) -> float:
+def unit_factor(unit: str, wanted: str) -> float:
     known = conversions(unit)
-    if wanted not in known and _standard(wanted) not in known:
+    if wanted not in known and standard_unit(wanted) not in known:
         raise FreqError(
             f"Values in {unit or 'an unstated unit'} cannot be converted to {wanted}. State the file's own unit as one "
             f"of {', '.join(UNITS)}, and choose another of its kind."
         )
-    return known[_standard(wanted) or wanted]
+    return known[standard_unit(wanted) or wanted]
 
 
-def alike(unit: str, other: str) -> bool:
+def units_alike(unit: str, other: str) -> bool:
     """Whether two units measure the same thing, as far as can be told."""
-    return unit == other or _standard(other) in conversions(unit)
+    return unit == other or standard_unit(other) in conversions(unit)
+
+
+def is_amount(unit: str) -> bool:
+    """Whether readings add up as they stand, like depths of rain, and are not rates like flows."""
+    return standard_unit(unit) not in _GROUPS[0] and "/" not in unit and not unit.endswith("cfs")
+
+
+def summed_over_days(unit: str) -> tuple[float, str]:
+    """The factor from a sum of daily means of a rate to an amount, and that amount's unit."""
+    for period, factor in (("d(?:ay)?", 1.0), ("h", 24.0)):
+        if rate := re.fullmatch(rf"(.+)/{period}", unit):
+            return factor, rate[1]
+    return 1.0, f"{unit or 'unit'}·days"

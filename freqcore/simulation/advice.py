@@ -1,6 +1,8 @@
 """Recommend a pair of orders for a record, by simulation from its reference fit."""
 
+import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,11 +11,13 @@ from freqcore.distributions.distribution import Distribution
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.estimation.orders import held_shape_note
-from freqcore.fits.single import fit_model, fitted_of
+from freqcore.fits.single import fit_model, fitted_of, require_independence
+from freqcore.numerics.arrays import real
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.sample import Sample
-from freqcore.simulation.errors import simulate_errors
+from freqcore.series.taking import as_sample
+from freqcore.simulation.errors import checked_run, simulate_errors
 from freqcore.simulation.surface import TOLERATED_FAILURES, least, mapped_pairs, surface_table
 from freqcore.trouble import FreqError
 
@@ -24,10 +28,12 @@ WORTHWHILE = 0.05  # the least gain in RMSE, as a share, that counts as beating 
 
 @dataclass(frozen=True, eq=False)
 class Advice:
-    model: Model | None  # None: no pair qualifies
+    """Made by `advise`. `figures` has a row for the recommended pair and then for each rival, by the model's code."""
+
+    orders: tuple[float, float] | None  # None: no pair qualifies
     beats_benchmark: bool
-    reasons: str
-    figures: pd.DataFrame  # indexed by model: the recommended pair, then the rivals
+    reasons: tuple[str, ...]
+    figures: pd.DataFrame
     surface: pd.DataFrame
 
 
@@ -55,13 +61,33 @@ def design_probability(reference: Fitted, T: float) -> Probabilities:
 
 
 def advise(
+    sample: Any,
+    dist: str,
+    method: str,
+    T: float = 100,
+    *,
+    zeros: str = "auto",
+    replicates: int = 2000,
+    seed: int = 0,
+    progress: Progress = unwatched,
+    **options: Any,
+) -> Advice:
+    """The pair of orders to use for this sample's value at T, with the reasons and the simulated errors behind it."""
+    sample, model = as_sample(sample), Model.of(dist, method, options)
+    require_independence(sample)
+    mapped_pairs(model)  # refuses a method without orders
+    _, replicates, seed = checked_run(max(len(sample.values), 4), replicates, seed)
+    return _advice(reference_fit(sample, model, zeros), model, real(T, "The return period"), replicates, seed, progress)
+
+
+def _advice(
     reference: Fitted, model: Model, T: float, replicates: int, seed: int, progress: Progress = unwatched
 ) -> Advice:
     pairs, others = mapped_pairs(model)[0], rivals(model)
     models, parent = [*pairs, *others], Distribution(reference.family, reference.theta)
     p = design_probability(reference, T)
     errors = simulate_errors(parent, models, reference.sample.size, p, replicates, seed, progress)
-    figures = pd.DataFrame(errors.columns(0), index=pd.Index(models))
+    figures = pd.DataFrame(errors.columns(0), index=pd.Index([each.code for each in models], name="model"))
     surface = surface_table(pairs, errors, replicates)
 
     # A flood that is too small is unsafe, and so is a low flow that is too large.
@@ -75,7 +101,7 @@ def advise(
     lowest, choice = least(rmse, reliable), least(rmse, allowed)
     if choice is None:
         reasons = f"No pair is recommended: each fails too often, holds the shape or tends to {wrong}. Use {name}."
-        return Advice(None, False, reasons, figures.iloc[benchmark:], surface)
+        return Advice(None, False, (reasons,), figures.iloc[benchmark:], surface)
     assert model.pair and lowest is not None
     usual = models.index(model.at(*model.pair.default))
     reasons = (
@@ -96,7 +122,13 @@ def advise(
             f" The least RMSE of all, {rmse[lowest]:.0%} at {models[lowest].orders}, comes with a median error of "
             f"{errors.median_error[lowest, 0]:+.0%} and a bias of {errors.bias[lowest, 0]:+.0%}."
         )
-    return Advice(models[choice], beats, reasons, figures.iloc[[choice, *range(benchmark, len(models))]], surface)
+    return Advice(
+        models[choice].orders,
+        beats,
+        tuple(re.split(r"(?<=\.) ", reasons)),
+        figures.iloc[[choice, *range(benchmark, len(models))]],
+        surface,
+    )
 
 
 def _holds_shape(model: Model, reference: Fitted) -> bool:

@@ -9,23 +9,13 @@ import pandas as pd
 from freqcore.distributions.distribution import Distribution, distribution, parts_of
 from freqcore.distributions.family import ShapeSearch
 from freqcore.estimation.fitted import Recurrence
-from freqcore.estimation.model import Model
+from freqcore.estimation.model import Model, models_from
 from freqcore.fits.single import fit
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import numbers, quiet
 from freqcore.numerics.progress import Progress, stage, unwatched
 from freqcore.simulation.errors import checked_run, simulate_errors
 from freqcore.trouble import FreqError
-
-
-def _model(estimator: Any) -> Model:
-    if isinstance(estimator, str):
-        return Model.parse(estimator)
-    if isinstance(estimator, tuple | list) and (
-        len(estimator) == 2 or (len(estimator) == 3 and isinstance(estimator[2], dict))
-    ):
-        return Model.of(*estimator)
-    raise FreqError(f"An estimator is (family, method) or (family, method, options), not {estimator!r}.")
 
 
 def effort(parent: Distribution, models: Iterable[Model], lengths: Iterable[float], replicates: int) -> float:
@@ -70,10 +60,10 @@ def simulate(
     [0.08, 0.14]
     """
     family, theta = parts_of(parent)
-    models = [_model(each) for each in ([estimators] if isinstance(estimators, str) else estimators)]
+    models = models_from(estimators)
     periods, lengths = numbers(T, "The return period").ravel(), numbers(n, "n").ravel()
-    if not (models and periods.size and lengths.size):
-        raise FreqError("Give at least one estimator, one record length and one return period.")
+    if not (periods.size and lengths.size):
+        raise FreqError("Give at least one record length and one return period.")
     p = Recurrence(tail, rate).probabilities(periods)
     runs = [checked_run(length, replicates, seed) for length in lengths.tolist()]
     tables = []

@@ -1,11 +1,12 @@
 """Confidence limits for quantiles, of each kind."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from freqcore.estimation.engine import with_zeros
@@ -13,11 +14,13 @@ from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.fitted import Fitted
 from freqcore.numerics.arrays import Array, Value, chunks, one_of, real, whole
 from freqcore.numerics.probabilities import Probabilities
+from freqcore.printing import Period, Printed, Summary, mixed
 from freqcore.trouble import Note
 from freqcore.uncertainty.asymptotic import quantile_error
 from freqcore.uncertainty.bootstrap import bootstrap_draws, studentized_quantiles
 from freqcore.uncertainty.calibrated import calibrated_draws
 from freqcore.uncertainty.profile import LikelihoodRegion
+from freqcore.wording import figure, percent
 
 KINDS = {
     "calibrated": "Calibrated",
@@ -27,11 +30,12 @@ KINDS = {
     "profile": "Profile likelihood",
 }
 DEFAULT_KIND = "calibrated"
+SIMULATED_KINDS = ("calibrated", "bootstrap", "studentized")
 MOST_REPLICATES = 1_000_000
 
 
-@dataclass(frozen=True, eq=False)
-class Band:
+@dataclass(frozen=True, eq=False, repr=False)
+class Band(Printed):
     """An estimate with its limits. `kind` is the kind actually used; `failed` of its `replicates` gave no fit."""
 
     estimate: Value
@@ -42,6 +46,26 @@ class Band:
     replicates: int = 0
     failed: int = 0
     notes: tuple[Note, ...] = ()
+    # For printing: the heading and the values of what was asked, and the heading of the estimates.
+    _asked: tuple[str, Value, str] | None = field(default=None, kw_only=True)
+
+    def _headline(self) -> str:
+        if np.ndim(self.estimate):
+            return f"{band_name(self)}, {np.size(self.estimate):,} values"
+        return f"{figure(self.estimate)}, {band_name(self)} limits {figure(self.lower)} to {figure(self.upper)}"
+
+    def _summary(self) -> Summary:
+        question, asked, answer = self._asked or ("", (), "Estimate")
+        columns = {answer: self.estimate, "Lower": self.lower, "Upper": self.upper}
+        table = mixed(zip(*map(np.ravel, columns.values()), strict=True), list(columns))
+        if np.size(asked) == len(table):
+            table.insert(0, question, pd.Series(map(Period, np.ravel(asked)), dtype=object))
+        replicates = f", from {self.replicates:,} replicates" if self.replicates else ""
+        return Summary(f"{band_name(self)} limits{replicates}", table, self.notes)
+
+
+def band_name(band: Band) -> str:
+    return f"{percent(band.level)} {KINDS.get(band.kind, band.kind).lower()}"
 
 
 class Limits(NamedTuple):
@@ -70,7 +94,7 @@ def prepare(fitted: Fitted, level: float, kind: str, replicates: int, seed: int)
             "A family with several shapes has no calibrated band, so this is a studentized bootstrap, which holds "
             "its level only roughly."
         )
-        notes.append(Note("band_kind", message))
+        notes.append(Note.info("band_kind", message))
     if kind == "calibrated":
         draws, held = calibrated_draws(fitted, replicates, seed, negligible=(1 - level) / 100)
         if held > replicates * (1 - level) / 2:

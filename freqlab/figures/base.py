@@ -18,6 +18,18 @@ DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 VALUE = ",.4~r"
 
 
+def _unchecked() -> dict[str, bool]:
+    """The keyword that skips validation is private to plotly, so it is used only if it still does that."""
+    try:
+        probe = go.Figure({"data": [{"type": "scatter", "x": [1], "mode": "any"}]}, _validate=False)
+        return {"_validate": False} if probe.to_dict()["data"][0]["mode"] == "any" else {}
+    except (TypeError, ValueError, LookupError):
+        return {}
+
+
+_UNCHECKED = _unchecked()
+
+
 def style(index: int) -> dict[str, Any]:
     """A colour, then a dash pattern as well once the colours run out."""
     return {"color": PALETTE[index % len(PALETTE)], "dash": DASHES[index // len(PALETTE) % len(DASHES)]}
@@ -88,4 +100,4 @@ def figure(traces: list[Trace], xaxis: dict[str, Any], yaxis: dict[str, Any], he
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0, "traceorder": "normal"},
         "hovermode": "closest",
     }
-    return go.Figure({"data": traces, "layout": layout | more}, _validate=False)
+    return go.Figure({"data": traces, "layout": layout | more}, **_UNCHECKED)

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from freqcore.fits.comparison import Candidate
+from freqcore.fits import Candidate
 from freqlab.figures import base
 from freqlab.figures.base import VALUE
 
@@ -13,7 +13,7 @@ _MARGINS = {"l": 14, "r": 14, "t": 24, "b": 48}
 def forest_figure(candidates: list[Candidate], title: str, log: bool, height: int = 360) -> go.Figure:
     """The rows serve as the legend of the curves. A limit that would flatten the rest runs off with an arrow."""
     estimates = [candidate.design_value for candidate in candidates]
-    limits = np.array([(c.band.lower, c.band.upper) if c.band else (c.design_value,) * 2 for c in candidates])
+    limits = np.array([(c.design_value,) * 2 if np.isnan(c.lower) else (c.lower, c.upper) for c in candidates])
     typical = np.median(limits, axis=0)
     window = typical + np.array([-1, 1]) * np.ptp(typical)
     if log and typical[0] > 0:

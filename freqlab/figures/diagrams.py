@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from freqcore.distributions import FAMILIES
-from freqcore.numerics.arrays import Array
-from freqcore.regions import curves
-from freqcore.regions.ratios import USUAL_QUICK, weighted_mean
+from freqcore.estimation import FAMILIES
+from freqcore.regions import AXES, USUAL_QUICK, bounds, family_curves, family_points, weighted_mean
 from freqlab.figures import base
 from freqlab.figures.base import GREY, Trace
 
@@ -28,13 +26,15 @@ _SHORT = {"gev": "Extreme value", "glo": "Gen. logistic", "gpa": "Pareto", "gpa2
 _LEAST_SPAN = {"skew": 2.5, "kurtosis": 9, "cv": 0.8, "t3": 0.45, "lq3": 0.45}
 
 
-def _window(values: Array, name: str) -> list[float]:
+def _window(values: np.ndarray, name: str) -> list[float]:
     half = max(0.62 * np.ptp(values), _LEAST_SPAN.get(name, 0.3) / 2)
     middle = (values.min() + values.max()) / 2
     return [middle - half, middle + half]
 
 
-def _labels(lines: dict[str, tuple[Array, str]], window: list[list[float]], taken: Array) -> list[dict[str, Any]]:
+def _labels(
+    lines: dict[str, tuple[np.ndarray, str]], window: list[list[float]], taken: np.ndarray
+) -> list[dict[str, Any]]:
     """Each name goes on its own curve, at the place in view that is furthest from the stations and other names."""
     low, span = np.array(window)[:, 0], np.ptp(window, axis=1)
     taken, labels = (taken - low) / span, []
@@ -52,7 +52,7 @@ def _labels(lines: dict[str, tuple[Array, str]], window: list[list[float]], take
     return labels
 
 
-def _two_parameter_points(points: dict[str, Array], window: list[list[float]]) -> Trace:
+def _two_parameter_points(points: dict[str, np.ndarray], window: list[list[float]]) -> Trace:
     """A name that would run into an earlier one shows on hover only."""
     names, at = [FAMILIES[code].label for code in points], np.array(list(points.values()))
     apart = np.abs(at[:, None] - at) / np.ptp(window, axis=1) > [0.14, 0.045]
@@ -67,24 +67,24 @@ def diagram_figure(
     table: pd.DataFrame,
     chosen: str = "",
     moved: tuple[str, pd.DataFrame] | None = None,
-    region: Array | None = None,
+    region: np.ndarray | None = None,
     pair: tuple[float, float] = USUAL_QUICK[:2],
     kirby: float | None = None,
     in_view: pd.DataFrame | None = None,
     height: int = 450,
 ) -> go.Figure:
     """`moved` names and holds the stations' ratios after a change, and `region` is the chosen one's sampling region."""
-    columns = list(curves.AXES[diagram])
+    columns = list(AXES[diagram])
     table = table.dropna(subset=columns)
     at = table[columns].to_numpy()
     lines, traces = {}, []
-    for index, (code, curve) in enumerate(curves.family_curves(diagram, pair).items()):
+    for index, (code, curve) in enumerate(family_curves(diagram, pair).items()):
         colour = base.style(index)["color"]
         lines[_SHORT.get(code, FAMILIES[code].label.split(",")[0])] = curve, colour
         traces.append(
             base.line(curve[0], curve[1], FAMILIES[code].label, colour, width=1.6, hoverinfo="name", showlegend=False)
         )
-    for name, curve in curves.bounds(diagram, kirby).items():
+    for name, curve in bounds(diagram, kirby).items():
         lines[name] = curve, GREY
         traces.append(base.line(curve[0], curve[1], name, GREY, "dot", 1.3, hoverinfo="skip", showlegend=False))
     shown = [at if in_view is None else in_view[columns].to_numpy()]
@@ -104,7 +104,7 @@ def diagram_figure(
     xaxis, yaxis = (
         base.axis(_TITLES[name], range=span, showgrid=True) for name, span in zip(columns, window, strict=True)
     )
-    if special := curves.family_points(diagram, pair):
+    if special := family_points(diagram, pair):
         traces.insert(0, _two_parameter_points(special, window))
     labels = _labels(lines, window, np.vstack([at[:: 1 + len(at) // 300], *special.values()]))
     legend = {"orientation": "h", "yanchor": "bottom", "y": 1, "x": 0, "font": {"size": 11}, "itemsizing": "constant"}

@@ -6,25 +6,24 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from freqcore import Band, Fit
-from freqcore.fits import plotting
-from freqcore.numerics.arrays import Array
-from freqcore.series.sample import Sample
+from freqcore import Band, Fit, Sample
+from freqcore.fits import axis_position, density_curve, drawn_subset, expected_values, histogram, observed_periods
+from freqcore.uncertainty import band_name
+from freqcore.wording import percent
 from freqlab.figures import base
 from freqlab.figures.base import GREY, VALUE, Trace
-from freqlab.state.setting_types import Settings
-from freqlab.text import band_name
+from freqlab.state.settings import Settings
 
 _TICKS = (0.05, 0.1, 0.2, 0.5, 1, 1.01, 1.1, 1.5, 2, 5, 10, 20, 50, 100, 200, 500, *(10.0**e for e in range(3, 10)))
 
 
-def period_axis(grid: Array, rate: float, spacing: str, unit: str) -> dict[str, Any]:
-    start, end = plotting.axis_position(grid[[0, -1]], rate, spacing)
+def period_axis(grid: np.ndarray, rate: float, spacing: str, unit: str) -> dict[str, Any]:
+    start, end = axis_position(grid[[0, -1]], rate, spacing)
     ticks: dict[float, str] = {}
     # Powers of ten claim their places first; the others fill in where there is room.
     for period in sorted(_TICKS, key=lambda tick: (np.log10(tick) % 1 != 0, tick != 2)):
         if rate * period > 1:
-            place = float(plotting.axis_position(np.array(period), rate, spacing))
+            place = float(axis_position(np.array(period), rate, spacing))
             if all(abs(place - other) > 0.055 * (end - start) for other in ticks):
                 ticks[place] = f"{period:,.10g}"
     margin = 0.02 * (end - start)
@@ -37,9 +36,9 @@ def period_axis(grid: Array, rate: float, spacing: str, unit: str) -> dict[str, 
     return base.axis(f"Return period ({unit})", range=[start - margin, end + margin], **marks)
 
 
-def _drawn(sample: Sample) -> tuple[Array, Array, list[str]]:
+def _drawn(sample: Sample) -> tuple[np.ndarray, np.ndarray, list[str]]:
     values = sample.values.to_numpy()
-    shown = plotting.drawn_subset(values)
+    shown = drawn_subset(values)
     dates = sample.dates(shown)
     return values, shown, dates
 
@@ -47,7 +46,7 @@ def _drawn(sample: Sample) -> tuple[Array, Array, list[str]]:
 def frequency_figure(
     sample: Sample,
     fits: Mapping[str, Fit],
-    grid: Array,
+    grid: np.ndarray,
     settings: Settings,
     bands: Sequence[Band] = (),
     height: int = 500,
@@ -55,16 +54,16 @@ def frequency_figure(
 ) -> go.Figure:
     """The first of `fits` is the one that `bands` belong to. All are drawn at the return periods of `grid`."""
     values = sample.values.to_numpy()
-    x = plotting.axis_position(grid, sample.rate, settings["spacing"])
+    x = axis_position(grid, sample.rate, settings.spacing)
     curves = {name: fit.return_level(grid) for name, fit in fits.items()}
     in_view = values
     if curves:
         # The first curve and the typical one set the axis; a wild one may run off it.
         every = list(curves.values())
         in_view = np.concatenate([values, every[0], np.median(every, axis=0)])
-    if values.min() > 0 and settings["log"]:
+    if values.min() > 0 and settings.log:
         in_view = np.maximum(in_view, values.min() / 3)
-    yaxis = base.value_axis(sample.quantity, in_view, settings["log"], 0.2 if len(fits) > 1 else 0.06)
+    yaxis = base.value_axis(sample.quantity, in_view, settings.log, 0.2 if len(fits) > 1 else 0.06)
     if bands:
         # The axis makes room for the band, but the data and the curve keep about half of the chart.
         low, high = yaxis["range"]
@@ -74,7 +73,7 @@ def frequency_figure(
 
     traces = [trace for index, band in enumerate(bands) for trace in _band(x, band, index, yaxis)]
     traces += [*_curves(x, grid, curves), _observed(sample, settings, yaxis.get("type") == "log")]
-    xaxis = period_axis(grid, sample.rate, settings["spacing"], sample.period_unit)
+    xaxis = period_axis(grid, sample.rate, settings.spacing, sample.period_unit)
     return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample), **layout)
 
 
@@ -82,7 +81,7 @@ def _legend(sample: Sample) -> dict[str, Any]:
     return base.corner_legend("left" if sample.tail == "upper" else "right") | {"traceorder": "normal"}
 
 
-def _curves(x: Array, grid: Array, curves: Mapping[str, Array]) -> list[Trace]:
+def _curves(x: np.ndarray, grid: np.ndarray, curves: Mapping[str, np.ndarray]) -> list[Trace]:
     hover: Trace = {"customdata": grid, "hovertemplate": f"T = %{{customdata:,.3~r}}: %{{y:{VALUE}}}<extra></extra>"}
     return [
         base.line(x, curve, name, width=1.8 if index else 2.6, **base.style(index), **hover)
@@ -92,10 +91,10 @@ def _curves(x: Array, grid: Array, curves: Mapping[str, Array]) -> list[Trace]:
 
 def _observed(sample: Sample, settings: Settings, log: bool) -> Trace:
     values, shown, dates = _drawn(sample)
-    periods = plotting.observed_periods(values, sample.tail, sample.rate, settings["position"])[shown]
+    periods = observed_periods(values, sample.tail, sample.rate, settings.position)[shown]
     hidden = int((values <= 0).sum()) if log else 0
     return base.points(
-        plotting.axis_position(periods, sample.rate, settings["spacing"]),
+        axis_position(periods, sample.rate, settings.spacing),
         values[shown],
         f"Observed ({hidden:,} at or below 0 are off the log axis)" if hidden else "Observed",
         size=7 if shown.size < 200 else 4,
@@ -104,7 +103,7 @@ def _observed(sample: Sample, settings: Settings, log: bool) -> Trace:
     )
 
 
-def _band(x: Array, band: Band, index: int, yaxis: dict[str, Any]) -> list[Trace]:
+def _band(x: np.ndarray, band: Band, index: int, yaxis: dict[str, Any]) -> list[Trace]:
     low, high = yaxis["range"]
     window = np.array([2 * low - high, 2 * high - low])
     lower, upper = np.clip([band.lower, band.upper], *(10**window if yaxis.get("type") == "log" else window))
@@ -117,7 +116,7 @@ def _band(x: Array, band: Band, index: int, yaxis: dict[str, Any]) -> list[Trace
 
 def density_figure(sample: Sample, fits: Mapping[str, Fit], height: int = 500) -> go.Figure:
     current = next(iter(fits.values()))
-    edges, densities = plotting.histogram(current)
+    edges, densities = histogram(current)
     bars = {
         "type": "bar",
         "name": "Observed, zeros apart" if current.zero_share else "Observed",
@@ -127,7 +126,7 @@ def density_figure(sample: Sample, fits: Mapping[str, Fit], height: int = 500) -
         "marker": {"color": base.translucent(GREY, 0.45)},
     }
     curves = [
-        base.line(*plotting.density_curve(fit, edges), name, **base.style(index))
+        base.line(*density_curve(fit, edges), name, **base.style(index))
         for index, (name, fit) in enumerate(fits.items())
     ]
     top = max(densities.max(), min(np.max(curves[0]["y"]), 3 * densities.max()))
@@ -138,29 +137,29 @@ def density_figure(sample: Sample, fits: Mapping[str, Fit], height: int = 500) -
 def qq_figure(sample: Sample, fits: Mapping[str, Fit], settings: Settings, height: int = 500) -> go.Figure:
     values, shown, dates = _drawn(sample)
     hover = base.hover(dates, f"%{{text}}: %{{y:{VALUE}}}<br>fitted %{{x:{VALUE}}}")
-    expected = {name: plotting.expected_values(fit, values, settings["position"])[shown] for name, fit in fits.items()}
+    expected = {name: expected_values(fit, values, settings.position)[shown] for name, fit in fits.items()}
     everything = np.concatenate([values, *expected.values()])
     positive = everything[everything > 0]
-    ends = [(positive if settings["log"] and positive.size else everything).min(), everything.max()]
+    ends = [(positive if settings.log and positive.size else everything).min(), everything.max()]
     traces = [base.line(ends, ends, "Perfect fit", GREY, "dash", 1, hoverinfo="skip")]
     for index, (name, x) in enumerate(expected.items()):
         traces.append(base.points(x, values[shown], name, base.style(index)["color"], **hover))
     xaxis, yaxis = (
-        base.value_axis(f"{side}: {sample.quantity}", everything, settings["log"]) for side in ("Fitted", "Observed")
+        base.value_axis(f"{side}: {sample.quantity}", everything, settings.log) for side in ("Fitted", "Observed")
     )
     return base.figure(traces, xaxis, yaxis, height)
 
 
 def regional_figure(
-    sample: Sample, own: Mapping[str, Fit], grid: Array, settings: Settings, band: Band, height: int = 420
+    sample: Sample, own: Mapping[str, Fit], grid: np.ndarray, settings: Settings, band: Band, height: int = 420
 ) -> go.Figure:
     """A station's pooled curve beside its own. With no values, the growth curve alone."""
-    x = plotting.axis_position(grid, sample.rate, settings["spacing"])
-    traces = [base.ribbon(x, band.lower, band.upper, f"{band.level:.0%} regional bounds")]
+    x = axis_position(grid, sample.rate, settings.spacing)
+    traces = [base.ribbon(x, band.lower, band.upper, f"{percent(band.level)} regional bounds")]
     curves = {"Pooled with the region": band.estimate} | {name: fit.return_level(grid) for name, fit in own.items()}
     traces += _curves(x, grid, curves)
     if len(sample.values):
         traces.append(_observed(sample, settings, log=False))
     yaxis = base.value_axis(sample.quantity, np.concatenate([sample.values, band.upper, *curves.values()]), log=False)
-    xaxis = period_axis(grid, sample.rate, settings["spacing"], sample.period_unit)
+    xaxis = period_axis(grid, sample.rate, settings.spacing, sample.period_unit)
     return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample))

@@ -3,8 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from freqcore.numerics.arrays import Array
-from freqcore.simulation.lessons import encounter_chance
+from freqcore.simulation import encounter_chance
 from freqlab.figures import base
 
 
@@ -18,7 +17,7 @@ def encounter_figure(T: int, life: int, height: int = 420) -> go.Figure:
     return base.figure(traces, base.axis("Design life (years)"), yaxis, height)
 
 
-def bands_figure(results: Array, truth: float, height: int = 150) -> go.Figure:
+def bands_figure(results: np.ndarray, truth: float, height: int = 150) -> go.Figure:
     """One upright line a record, in order of the estimate. Those that miss differ in width as well as colour."""
     _, lower, upper = results[:, results[0].argsort()]
     missed, place = (truth < lower) | (truth > upper), np.arange(lower.size)

@@ -1,14 +1,14 @@
 """The map over pairs of orders, and the weights that a pair gives the observations."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from freqcore.estimation.estimator import Pair
-from freqcore.numerics.arrays import Array
+from freqcore.estimation import Pair
 from freqcore.wording import figure
 from freqlab.figures import base
 from freqlab.figures.base import GREY, Trace
@@ -26,14 +26,14 @@ class Layer(NamedTuple):
     outline: str = ""  # a column that marks the pairs as good as the best
 
 
-def _cells(pair: Pair, values: Mapping[Point, object], empty: object) -> Array:
+def _cells(pair: Pair, values: Mapping[Point, object], empty: object) -> np.ndarray:
     """A row for each second order. An unordered pair shows on both sides of the diagonal."""
     xs, ys = (axis.map_values().tolist() for axis in pair.axes)
     cells = [[values.get((y, x) if pair.unordered and x > y else (x, y), empty) for x in xs] for y in ys]
     return np.array(cells, dtype=object)
 
 
-def _outline(xs: Array, ys: Array, inside: Array) -> Trace:
+def _outline(xs: np.ndarray, ys: np.ndarray, inside: np.ndarray) -> Trace:
     x, y = (np.linspace(1.5 * v[0] - 0.5 * v[1], 1.5 * v[-1] - 0.5 * v[-2], v.size + 1) for v in (xs, ys))
     upright = [[(x[i], y[j]), (x[i], y[j + 1])] for j, i in np.argwhere(np.diff(np.pad(inside, ((0, 0), (1, 1)))))]
     level = [
@@ -71,11 +71,12 @@ def map_figure(
         },
         "hoverinfo": "skip",
     }
-    reasons = {at: wrapped(why) for at, why in refused.items()}
+    wrap = cache(wrapped)  # many cells share a reason
+    reasons = {at: wrap(why) for at, why in refused.items()}
     for at, row in zip(table.index, table.to_dict("records"), strict=True):
         value, failed = row[layer.column], f" ({row['failed']:,} records failed)" if row.get("failed") else ""
         shown = f"{figure(value * factor, 3)}{'%' if share else ''}{failed}"
-        reasons[at] = wrapped(row.get("reason") or "No simulated record could be fitted.") if np.isnan(value) else shown
+        reasons[at] = wrap(row.get("reason") or "No simulated record could be fitted.") if np.isnan(value) else shown
     # A click on a heat map selects nothing, so clear markers lie over its cells.
     x, y = (grid.ravel() for grid in np.meshgrid(xs, ys))
     unseen = {"marker": {"opacity": 0}}
@@ -110,7 +111,7 @@ def map_figure(
     return base.figure(traces, axes[0], axes[1], height, **layout)
 
 
-def weights_figure(weights: Mapping[str, Array], height: int = 250) -> go.Figure:
+def weights_figure(weights: Mapping[str, np.ndarray], height: int = 250) -> go.Figure:
     traces = [
         base.line(np.arange(1, row.size + 1), row, name, **base.style(index))
         for index, (name, row) in enumerate(weights.items())

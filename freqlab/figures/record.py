@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from freqcore import Record
-from freqcore.fits import plotting
-from freqcore.series.sample import Sample, index_labels, quantity
-from freqcore.wording import figure
+from freqcore import Record, Sample
+from freqcore.fits import flow_duration, thinned
+from freqcore.io import index_labels
+from freqcore.wording import figure, titled
 from freqlab.figures import base
 from freqlab.figures.base import GREY, ORANGE, VALUE, Trace
 
@@ -15,7 +15,7 @@ _HOVER = f"%{{text}}: %{{y:{VALUE}}}"
 
 
 def _dots(values: pd.Series, record: Record, name: str, color: str, symbol: str = "circle") -> Trace:
-    values = plotting.thinned(values).dropna()
+    values = thinned(values).dropna()
     hover = base.hover(index_labels(values.index, record.labels), _HOVER)
     return base.points(values.index.to_numpy(), values.to_numpy(), name, color, symbol=symbol, **hover)
 
@@ -35,7 +35,7 @@ def record_figure(record: Record, sample: Sample | None, log: bool, height: int 
     """`record` is the prepared one. The sample's events are drawn on it."""
     values = record.values
     if record.kind == "continuous":
-        drawn = plotting.thinned(values)
+        drawn = thinned(values)
         traces = [base.line(drawn.index.to_numpy(), drawn.to_numpy(), "Record", width=1)]
         if sample and sample.threshold is not None:
             ends = values.index[[0, -1]].to_numpy()
@@ -47,7 +47,7 @@ def record_figure(record: Record, sample: Sample | None, log: bool, height: int 
     if len(record.excluded):
         traces.append(_dots(record.excluded, record, "Set apart by the file", base.RED, "x"))
     shown = np.concatenate([values, record.excluded])
-    yaxis = base.value_axis(quantity(record.variable, record.unit), shown if shown.size else [0], log)
+    yaxis = base.value_axis(titled(record.variable, record.unit), shown if shown.size else [0], log)
     return base.figure(traces, base.axis(str(values.index.name).capitalize()), yaxis, height)
 
 
@@ -56,10 +56,10 @@ def mean_excess_figure(table: pd.DataFrame, threshold: float | None, unit: str, 
     traces = [base.ribbon(x, lower, upper, "95% limits"), base.line(x, mean, "Mean excess of the peaks")]
     if threshold is not None:
         traces.append(base.line([threshold] * 2, [0, upper.max(initial=0)], "Threshold", ORANGE, "dash", 1.5))
-    return base.figure(traces, base.axis(quantity("Threshold", unit)), base.axis(quantity("Excess", unit)), height)
+    return base.figure(traces, base.axis(titled("Threshold", unit)), base.axis(titled("Excess", unit)), height)
 
 
 def duration_figure(sample: Sample, log: bool, height: int = 260) -> go.Figure:
-    percent, flows = plotting.flow_duration(sample.values.to_numpy())
+    percent, flows = flow_duration(sample.values.to_numpy())
     traces = [base.line(percent, flows, "Flow-duration curve", showlegend=True)]
     return base.figure(traces, base.axis("Time exceeded (%)"), base.value_axis(sample.quantity, flows, log), height)

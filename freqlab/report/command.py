@@ -1,18 +1,20 @@
 """The `freqlab report` command."""
 
 import argparse
+import math
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from freqcore import FreqError, cli
-from freqcore.io.containers.source import load
-from freqcore.numerics.arrays import real
+from freqcore import FreqError
+from freqcore.cli import add_fit_flags, add_reading_flags, chosen_request, flag, reading_overrides, run_command
+from freqcore.fits import answer_to
+from freqcore.io import load
+from freqcore.series import chosen_record
+from freqlab.report.contents import Report
 from freqlab.report.page import html_report
 from freqlab.state import saved
-from freqlab.state.analysis import Analysis
-from freqlab.state.record_settings import settings_of_recipe
-from freqlab.state.settings import defaults, settings_of
 from freqlab.state.source import Source
 
 
@@ -21,11 +23,11 @@ def main(argv: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(prog="freqlab report", description=purpose, allow_abbrev=False)
     parser.add_argument("file", type=Path)
     parser.add_argument("-o", "--output", type=Path, default=Path("report.html"), help="default report.html")
-    cli.add_model_flags(parser)
-    cli.add_reading_flags(parser)
+    add_fit_flags(parser)
+    add_reading_flags(parser)
     arguments = parser.parse_args(argv)
     given = [name for name, value in vars(arguments).items() if value != parser.get_default(name)]
-    return cli.run_command("freqlab", lambda: _write(arguments, set(given) - {"file", "output"}))
+    return run_command("freqlab", lambda: _write(arguments, set(given) - {"file", "output"}))
 
 
 def _write(arguments: argparse.Namespace, choices_given: set[str]) -> int:
@@ -33,24 +35,24 @@ def _write(arguments: argparse.Namespace, choices_given: set[str]) -> int:
     if arguments.output.resolve() == arguments.file.resolve():
         raise FreqError("The report would overwrite the file that it is made from. Give another name after -o.")
     if not saved.looks_saved(content):
-        analysis = _analysis(arguments, content)
+        source = Source(((arguments.file.name, content),), reading_overrides(arguments))
+        record = chosen_record(source.dataset, arguments.station)
+        report = Report(source, answer_to(record, chosen_request(arguments, record)))
     elif choices_given:
-        raise FreqError(f"A saved analysis holds its own choices, so leave out {', '.join(sorted(choices_given))}.")
+        flags = ", ".join(map(flag, sorted(choices_given)))
+        raise FreqError(f"A saved analysis holds its own choices, so leave out {flags}.")
     else:
-        analysis, messages = saved.restore(content)
-        for message in messages:
-            print(f"freqlab: {message}", file=sys.stderr)
-    arguments.output.write_bytes(html_report(analysis))
-    print(f"Wrote {arguments.output}: {analysis.record.name}, {analysis.model.label}")
+        report = _of_saved(content)
+    arguments.output.write_bytes(html_report(report))
+    print(f"Wrote {arguments.output}: {report.answer.record.name}, {report.answer.request.model.label}")
     return 0
 
 
-def _analysis(arguments: argparse.Namespace, content: bytes) -> Analysis:
-    source = Source(((arguments.file.name, content),), cli.reading_overrides(arguments))
-    record = cli.chosen_record(source.dataset, arguments.station)
-    settings = defaults() | settings_of(cli.chosen_model(arguments)) | {"station": record.name}
-    settings |= settings_of_recipe(cli.chosen_recipe(arguments, record))
-    settings |= {name: getattr(arguments, name) for name in ("zeros", "band", "seed")}
-    settings["periods"] = " ".join(map(repr, arguments.return_periods))
-    settings["level"] = 100 * real(arguments.level, "The confidence level", 0, 1)
-    return Analysis(source, settings)
+def _of_saved(content: bytes) -> Report:
+    analysis, messages = saved.restore(content)
+    for message in messages:
+        print(f"freqlab: {message}", file=sys.stderr)
+    request = analysis.answer.request
+    # The cap on simulation protects a shared server, and this is none.
+    uncapped = replace(request, band=replace(request.band, most_values=math.inf))
+    return Report(analysis.source, replace(analysis.answer, request=uncapped), analysis.settings)

@@ -1,17 +1,21 @@
 """What a report says, whatever its form."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 
-from freqcore import Band, FreqError, Note, __version__
-from freqcore.estimation.estimator import NoBand
-from freqcore.moments.positions import POSITIONS
-from freqcore.uncertainty.band import KINDS
+from freqcore import FreqError, Note, Record, __version__, screen
+from freqcore.fits import POSITIONS, Answer
+from freqcore.printing import mixed
+from freqcore.series import prepared
+from freqcore.uncertainty import band_name
 from freqcore.wording import figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
-from freqlab.text import BAND_ASSUMPTIONS, band_name, reading_sentence
+from freqlab.state.settings import Settings
+from freqlab.state.source import Source
+from freqlab.text import BAND_ASSUMPTIONS, reading_sentence
 
 _ASHKAR = "Ashkar, F. and Mahdi, S. (2006), on fitting the log-logistic distribution by generalized moments."
 _GREENWOOD = "Greenwood, J. A. et al. (1979), on probability weighted moments."
@@ -38,83 +42,94 @@ _BANDS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Contents:
-    tables: dict[str, pd.DataFrame]
-    band: Band | None
-    notes: list[Note]
-    methods: str
-    references: tuple[str, ...]
+class Report:
+    """`display` holds the choices of how to draw; every number comes from `answer`."""
+
+    source: Source
+    answer: Answer
+    display: Settings = field(default_factory=Settings)
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> "Report":
+        answer, display = analysis.answer, analysis.settings.changed()
+        key = (answer, display.position, display.spacing, display.log, display.overlay)
+        return analysis.remember("report", key, lambda: cls(analysis.source, answer, display))
+
+    @cached_property
+    def record(self) -> Record:
+        return prepared(self.answer.record, self.answer.request.recipe)
+
+    @cached_property
+    def _screening(self) -> pd.DataFrame | Note:
+        try:
+            return tables.screening_table(screen(self.answer.sample))
+        except FreqError as reason:
+            return Note("no_screening", f"The sample was not screened. {reason}")
+
+    @property
+    def notes(self) -> list[Note]:
+        unscreened = [self._screening] if isinstance(self._screening, Note) else []
+        return list(dict.fromkeys([*self.source.dataset.notes, *self.answer.design.notes, *unscreened]))
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        sample, fit, band = self.answer.sample, self.answer.fit, self.answer.design.band
+        found = {
+            "Design values": self.answer.design.labelled(),
+            "Parameters": tables.parameter_table(fit, sample.independent),
+            "Source": _source_table(self.source, self.answer.record),
+            "Choices": _choices_table(self.answer),
+            "Summary": tables.summary_table(sample.values),
+            "Values set aside": tables.aside_table(self.record, sample.set_aside),
+            "Values": tables.values_table(sample),
+        }
+        if not isinstance(self._screening, Note):
+            found["Screening"] = self._screening
+        if band and band.replicates:
+            goodness = fit.goodness(min(band.replicates, 999), self.answer.request.band.seed)
+            found["Goodness of fit"] = tables.goodness_table(goodness)
+        return found
+
+    @property
+    def methods(self) -> str:
+        return _methods_paragraph(self.answer, self.display.position)
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        return _METHODS[self.answer.fit.method][1]
 
 
-def contents_of(analysis: Analysis) -> Contents:
-    sample, fit, periods = analysis.sample, analysis.fit, analysis.periods
-    notes = [*analysis.source.dataset.notes, *analysis.record.notes, *sample.notes, *fit.notes, *fit.notes_at(periods)]
-    try:
-        band = analysis.band(periods)
-        notes += band.notes
-    except NoBand as reason:
-        band = None
-        notes.append(Note("no_band", f"There is no {KINDS[analysis.settings['band']].lower()} band. {reason}"))
-    found = {
-        "Design values": tables.design_table(sample, periods, fit.return_level(periods), band),
-        "Parameters": tables.parameter_table(fit, sample.independent),
-        "Source": _source_table(analysis),
-        "Choices": _choices_table(analysis, band),
-        "Summary": tables.summary_table(sample.values),
-        "Values set aside": tables.aside_table(analysis.prepared, analysis.set_aside),
-        "Values": tables.values_table(sample),
-    }
-    try:
-        found["Screening"] = tables.screening_table(analysis.screening)
-    except FreqError as reason:
-        notes.append(Note("no_screening", f"The sample was not screened. {reason}"))
-    if band and band.replicates:
-        seed = analysis.settings["seed"]
-        goodness = analysis.remember(
-            "goodness", (fit, seed, band.replicates), lambda: fit.goodness(min(band.replicates, 999), seed)
-        )
-        found["Goodness of fit"] = tables.goodness_table(goodness)
-    references = _METHODS[fit.method][1]
-    return Contents(found, band, list(dict.fromkeys(notes)), _methods_paragraph(analysis, band), references)
-
-
-def _source_table(analysis: Analysis) -> pd.DataFrame:
-    source = analysis.source
-    rows: list[list[object]] = [
-        ["Station", analysis.record.name],
-        ["Read as", reading_sentence(source.dataset, analysis.record)],
-    ]
+def _source_table(source: Source, record: Record) -> pd.DataFrame:
+    rows = [["Station", record.name], ["Read as", reading_sentence(source.dataset, record)]]
     rows += [[name, f"SHA-256 {checksum}"] for name, checksum in source.checksums]
     rows += [[f"Override: {name}", repr(value)] for name, value in source.overrides.items()]
-    return tables.mixed([*rows, ["Credit", source.credit]] if source.credit else rows, ["Item", "Detail"])
+    return mixed([*rows, ["Credit", source.credit]] if source.credit else rows, ["Item", "Detail"])
 
 
-def _choices_table(analysis: Analysis, band: Band | None) -> pd.DataFrame:
-    sample, model = analysis.sample, analysis.model
-    rows: list[list[object]] = [
+def _choices_table(answer: Answer) -> pd.DataFrame:
+    sample, model, band = answer.sample, answer.request.model, answer.design.band
+    rate = f", at {figure(sample.rate)} events a year" if sample.rate != 1 else ""
+    rows = [
         ["Sample", f"{len(sample.values):,} values of {sample.quantity}"],
         ["Tail", sample.tail],
-        [
-            "Return periods count",
-            sample.period_unit + (f", at {figure(sample.rate)} events a year" if sample.rate != 1 else ""),
-        ],
+        ["Return periods count", sample.period_unit + rate],
         ["Family", model.family.label],
         ["Method and orders", model.method_label],
         ["Limits", band_name(band) if band else "none"],
-        ["Seed", str(analysis.settings["seed"])],
+        ["Seed", str(answer.request.band.seed)],
         ["Freqlab version", __version__],
     ]
-    return tables.mixed(rows, ["Item", "Choice"])
+    return mixed(rows, ["Item", "Choice"])
 
 
-def _methods_paragraph(analysis: Analysis, band: Band | None) -> str:
-    model, sample = analysis.model, analysis.sample
+def _methods_paragraph(answer: Answer, position: str) -> str:
+    model, sample, band = answer.request.model, answer.sample, answer.design.band
     F = "1 − 1/(rate·T)" if sample.tail == "upper" else "1/(rate·T)"
     sentences = [
         f"The {model.family.label} family was fitted to {len(sample.values):,} values by {_METHODS[model.method][0]}.",
         model.family.convention,
         f"The value for return period T is the quantile at F = {F}, with a rate of {sample.rate:.4g}.",
-        f"Observations are drawn at the {POSITIONS[analysis.settings['position']][0]} plotting position.",
+        f"Observations are drawn at the {POSITIONS[position][0]} plotting position.",
     ]
     if band:
         simulated = f" ({band.replicates:,} replicates, {band.failed:,} failed)" if band.replicates else ""

@@ -8,16 +8,15 @@ from numbers import Real
 import xlsxwriter
 
 from freqcore import __version__
-from freqlab.report import tables
-from freqlab.report.contents import contents_of
-from freqlab.state.analysis import Analysis
+from freqcore.printing import cell_text, mixed
+from freqlab.report.contents import Report
 
 
-def workbook(analysis: Analysis) -> bytes:
-    contents, file = contents_of(analysis), io.BytesIO()
-    sheets = contents.tables | {
-        "Notes": tables.mixed([[note.message] for note in contents.notes], ["Note"]),
-        "Methods": tables.mixed([[text] for text in (contents.methods, *contents.references)], ["Methods"]),
+def workbook(report: Report) -> bytes:
+    file = io.BytesIO()
+    sheets = report.tables | {
+        "Notes": mixed([[note.message] for note in report.notes], ["Note"]),
+        "Methods": mixed([[text] for text in (report.methods, *report.references)], ["Methods"]),
     }
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
@@ -30,17 +29,18 @@ def workbook(analysis: Analysis) -> bytes:
                     if isinstance(cell, Real) and math.isfinite(cell):
                         sheet.write_number(row, column, cell)
                     elif not (isinstance(cell, Real) and math.isnan(cell)):
-                        sheet.write_string(row, column, tables.cell_text(cell), wrapped)
-                widest = max(len(tables.cell_text(cell)) for cell in (heading, *cells[:200]))
+                        sheet.write_string(row, column, cell_text(cell), wrapped)
+                widest = max(len(cell_text(cell)) for cell in (heading, *cells[:200]))
                 sheet.set_column(column, column, min(max(widest + 2, 12), 90))
             sheet.freeze_panes(1, 0)
     return file.getvalue()
 
 
-def script(analysis: Analysis) -> str:
+def script(report: Report) -> str:
     """Users' text appears only through repr, so it cannot become code."""
-    sample, model, band = analysis.sample, analysis.model, contents_of(analysis).band
-    options = model.options | {"tail": sample.tail, "rate": float(sample.rate), "zeros": analysis.settings["zeros"]}
+    sample, request = report.answer.sample, report.answer.request
+    model, band = request.model, report.answer.design.band
+    options = model.options | {"tail": sample.tail, "rate": float(sample.rate), "zeros": request.zeros}
     values = textwrap.fill(
         ", ".join(map(repr, sample.values.tolist())), 100, initial_indent="    ", subsequent_indent="    "
     )
@@ -50,7 +50,7 @@ def script(analysis: Analysis) -> str:
         "import freqcore as fc",
         "",
         f"station, quantity = {sample.station!a}, {sample.quantity!a}",
-        f"periods = {analysis.periods!r}  # {sample.period_unit}",
+        f"periods = {list(request.periods)!r}  # {sample.period_unit}",
         f"values = [\n{values}\n]",
         "",
         f"fit = fc.fit(values, {model.dist!r}, {model.method!r}, {_keywords(options)})",
@@ -58,7 +58,7 @@ def script(analysis: Analysis) -> str:
     ]
     if band:
         lines += [
-            f"band = fit.band(periods, {_keywords(analysis.band_options)})",
+            f"band = fit.band(periods, {_keywords(request.band.keywords)})",
             "for row in zip(periods, band.estimate, band.lower, band.upper):",
             '    print("T = {:g}: {:.6g} ({:.6g} to {:.6g})".format(*row))',
         ]

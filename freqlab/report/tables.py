@@ -1,53 +1,19 @@
 """Results laid out as tables, for pages and reports alike."""
 
-import html
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from numbers import Integral, Real
 
 import pandas as pd
 
-from freqcore import Band, Fit, FreqError, Goodness, Record, Region
-from freqcore.distributions import find_family
-from freqcore.estimation.model import Model
-from freqcore.fits.comparison import Candidate
-from freqcore.fits.single import fitted_of
-from freqcore.numerics.arrays import Array
-from freqcore.series.sample import Sample, index_labels, quantity, summary
-from freqcore.series.screening import Finding
-from freqcore.wording import figure
+from freqcore import Band, Fit, FreqError, Goodness, Record, Region, Sample
+from freqcore.estimation import Model, find_family
+from freqcore.fits import Candidate, fitted_of
+from freqcore.io import index_labels
+from freqcore.printing import mixed
+from freqcore.series import summary
+from freqcore.wording import titled
 from freqlab.text import symbol
-
-
-def cell_text(value: object) -> str:
-    if isinstance(value, Integral):
-        return f"{int(value):,}"
-    return figure(float(value)) if isinstance(value, Real) else "" if value is None else str(value)
-
-
-def as_html(table: pd.DataFrame, name: str) -> str:
-    def cell(tag: str, value: object, numeric: bool) -> str:
-        return f"<{tag}{' class=number' if numeric else ''}>{html.escape(cell_text(value))}</{tag}>"
-
-    rows = table.to_numpy(dtype=object).tolist()
-    numeric = [any(isinstance(row[index], Real) for row in rows) for index in range(table.shape[1])]
-    lines = [
-        "<tr>" + "".join(cell(tag, *pair) for pair in zip(row, numeric, strict=True)) + "</tr>"
-        for tag, row in [("th", list(table.columns)), *(("td", row) for row in rows)]
-    ]
-    return (
-        f'<table class=results aria-label="{html.escape(name)}"><thead>{lines[0]}</thead>{"".join(lines[1:])}</table>'
-    )
-
-
-def mixed(rows: list[list[object]], columns: list[str]) -> pd.DataFrame:
-    """A table in which whole numbers stay whole beside the others."""
-    return pd.DataFrame(rows, columns=columns, dtype=object)
-
-
-def tidy(number: float) -> float:
-    return int(number) if number % 1 == 0 and abs(number) < 1e12 else number
 
 
 def summary_table(values: pd.Series) -> pd.DataFrame:
@@ -72,13 +38,6 @@ def parameter_table(fit: Fit, independent: bool) -> pd.DataFrame:
     return mixed(rows, ["Parameter", "Estimate", "Std. error"])
 
 
-def design_table(sample: Sample, periods: list[float], values: Array, band: Band | None) -> pd.DataFrame:
-    limits = (band.lower, band.upper) if band else ([math.nan] * len(periods),) * 2
-    rows = zip(map(tidy, periods), values, *limits, strict=True)
-    value = quantity("Value", sample.unit)
-    return mixed([list(row) for row in rows], [f"T ({sample.period_unit})", value, "Lower", "Upper"])
-
-
 def values_table(sample: Sample) -> pd.DataFrame:
     table = pd.DataFrame({"When": sample.dates(), sample.quantity: sample.values.to_numpy()})
     if isinstance(sample.times, pd.IntervalIndex):
@@ -94,14 +53,13 @@ def aside_table(record: Record, by_choice: Mapping[str, float]) -> pd.DataFrame:
     return mixed(rows + [[*pair, "by choice"] for pair in by_choice.items()], ["When", "Value", "Why"])
 
 
-def named_test(finding: Finding) -> str:
-    chance = "" if math.isnan(finding.p_value) else f", p = {finding.p_value:.2g}"
-    return f"{finding.question}: {finding.test}{chance}"
+def named_test(question: str, finding: pd.Series) -> str:
+    chance = "" if math.isnan(finding["p_value"]) else f", p = {finding['p_value']:.2g}"
+    return f"{question}: {finding['test']}{chance}"
 
 
-def screening_table(findings: list[Finding]) -> pd.DataFrame:
-    rows: list[list[object]] = [[each.question, each.test, each.p_value, each.verdict] for each in findings]
-    return mixed(rows, ["Question", "Test", "p", "Verdict"])
+def screening_table(findings: pd.DataFrame) -> pd.DataFrame:
+    return mixed(findings[["test", "p_value", "verdict"]].itertuples(), ["Question", "Test", "p", "Verdict"])
 
 
 _MEASURES = {
@@ -138,8 +96,8 @@ def comparison_table(candidates: list[Candidate]) -> pd.DataFrame:
         {
             "Fit": f"{rank}. {each.model.label}" + _caveat(each),
             "Value": each.design_value,
-            "Lower": each.band.lower if each.band else math.nan,
-            "Upper": each.band.upper if each.band else math.nan,
+            "Lower": each.lower,
+            "Upper": each.upper,
             **{title: getattr(each.goodness, name, math.nan) for title, name in _MEASURES.items()},
             "Notes": " ".join(map(str, each.notes)),
         }
@@ -154,8 +112,8 @@ _ERRORS = {"rmse": "RMSE (%)", "bias": "Bias (%)", "median_error": "Median error
 
 def error_table(figures: pd.DataFrame) -> pd.DataFrame:
     rows = [
-        [model.method_label, *(100 * row[name] for name in _ERRORS), int(row["failed"])]
-        for model, row in figures.iterrows()
+        [Model.parse(code).method_label, *(100 * row[name] for name in _ERRORS), int(row["failed"])]
+        for code, row in figures.iterrows()
     ]
     return mixed(rows, ["Method", *_ERRORS.values(), "Failed"])
 
@@ -177,7 +135,7 @@ def shortlist_table(
             errors = known.get(tuple(sorted(model.orders)) if model.pair.unordered else model.orders, {})
         name = model.method_label if model.dist == mapped.dist else model.label
         rows.append([name, fit.return_level(T), *(100 * errors.get(key, math.nan) for key in ("rmse", "bias"))])
-    return mixed(rows, ["Fit", quantity("Value", sample.unit), _ERRORS["rmse"], _ERRORS["bias"]])
+    return mixed(rows, ["Fit", titled("Value", sample.unit), _ERRORS["rmse"], _ERRORS["bias"]])
 
 
 def simulation_table(results: pd.DataFrame) -> pd.DataFrame:

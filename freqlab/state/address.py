@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from freqcore.examples import EXAMPLES
-from freqcore.series import units
+from freqcore.series import conversions
 from freqlab.state.analysis import FIRST_EXAMPLE, Analysis
 from freqlab.state.settings import SETTINGS
 
@@ -14,7 +14,8 @@ def query_of(analysis: Analysis) -> dict[str, str]:
     if not code:
         return {}
     start = Analysis.of_example(code).settings
-    changed = {name: SETTINGS[name].as_text(value) for name, value in analysis.settings.items() if value != start[name]}
+    now = analysis.settings
+    changed = {name: now.as_text(name) for name in now if now.plain(name) != start.plain(name)}
     return ({} if code == FIRST_EXAMPLE else {"example": code}) | changed
 
 
@@ -36,11 +37,11 @@ def analysis_at(query: Mapping[str, str]) -> tuple[Analysis, list[str]]:
                 raise ValueError("there is no such setting")
             if name == "station" and text not in analysis.source.dataset:
                 raise ValueError("the example has no such station")
-            if name == "to_unit" and text and text not in units.conversions(analysis.record.unit):
+            if name in ("to_unit", "threshold_unit") and text and text not in conversions(analysis.record.unit):
                 raise ValueError("the example cannot be converted to it")
-            analysis.settings[name] = SETTINGS[name].check(text)
+            analysis.settings.update(**{name: SETTINGS[name].check(text)})
         except ValueError as reason:
             refuse(name, text, reason)
-    if "method" in given and analysis.settings["method"] != analysis.model.method:
+    if "method" in given and analysis.settings.method != analysis.model.method:
         refuse("method", given["method"], f"it cannot fit the {analysis.model.family.label} family")
     return analysis, messages

@@ -11,12 +11,11 @@ from typing import Any
 
 from freqcore import FreqError, __version__
 from freqcore.examples import EXAMPLES
-from freqcore.io.limits import MAX_FILE_BYTES
-from freqcore.regions.published import read_ratios
-from freqlab.state.analysis import Analysis
-from freqlab.state.record_settings import STATION_SETTINGS
-from freqlab.state.setting_types import Settings, Text
-from freqlab.state.settings import SETTINGS, defaults
+from freqcore.io import MAX_FILE_BYTES
+from freqcore.regions import read_ratios
+from freqlab.state.analysis import Analysis, station_choices
+from freqlab.state.record_settings import STATION_SETTINGS, RecordSettings
+from freqlab.state.settings import Settings
 from freqlab.state.source import Source
 
 FORMAT, FORMAT_VERSION = "freqlab-analysis", 1
@@ -28,8 +27,8 @@ def save(analysis: Analysis) -> bytes:
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "written_by": __version__,
-        "settings": analysis.settings,
-        "other_stations": analysis.other_stations,
+        "settings": {name: analysis.settings.plain(name) for name in analysis.settings},
+        "other_stations": {name: station_choices(own) for name, own in analysis.other_stations.items()},
         "results": _results(analysis),
         "example": source.example,
         "overrides": dict(source.overrides),
@@ -84,7 +83,9 @@ def _damaged(cause: str) -> FreqError:
 
 def _results(analysis: Analysis) -> list[float]:
     with suppress(FreqError):
-        return [value for value in analysis.fit.return_level(analysis.periods).tolist() if math.isfinite(value)]
+        return [
+            value for value in analysis.fit.return_level(analysis.settings.periods).tolist() if math.isfinite(value)
+        ]
     return []
 
 
@@ -100,33 +101,17 @@ def _unpacked(entry: Mapping[str, str], most: int = MAX_FILE_BYTES) -> tuple[str
     return str(entry["name"]), content
 
 
-def _checked(settings: Mapping[str, Any]) -> Settings:
-    checked = {}
-    for name, value in settings.items():
-        if name not in SETTINGS:
-            raise ValueError(f"there is no setting {name}")
-        try:
-            # Text comes back as it was typed, even if the page will then say that it makes no sense.
-            typed = isinstance(SETTINGS[name], Text) and isinstance(value, str)
-            checked[name] = value if typed else SETTINGS[name].check(value)
-        except ValueError as reason:
-            raise ValueError(f"{name} is wrong, since {reason}") from None
-    return checked
-
-
 def _analysis(document: dict[str, Any]) -> Analysis:
     files: list[tuple[str, bytes]] = []
     for entry in document["files"]:
         files.append(_unpacked(entry, MAX_FILE_BYTES - sum(len(content) for _, content in files)))
     code = document["example"]
     example = code if code in EXAMPLES and [content for _, content in files] == [EXAMPLES[code].content] else ""
-    analysis = Analysis(
-        Source(tuple(files), dict(document["overrides"]), example), defaults() | _checked(document["settings"])
-    )
-    if (station := analysis.settings["station"]) not in ("", *analysis.source.dataset):
+    analysis = Analysis(Source(tuple(files), dict(document["overrides"]), example), Settings(**document["settings"]))
+    if (station := analysis.settings.station) not in ("", *analysis.source.dataset):
         raise ValueError(f"its data have no station {station}")
     for name, own in document["other_stations"].items():
-        analysis.other_stations[name] = _checked({each: own[each] for each in STATION_SETTINGS})
+        analysis.other_stations[name] = RecordSettings(**{each: own[each] for each in STATION_SETTINGS})
     if document["ratio_file"]:
         analysis.ratio_file = _unpacked(document["ratio_file"])
         read_ratios(analysis.ratio_file[1])

@@ -1,48 +1,146 @@
-"""The kinds of choice that a user can make. Each checks a value alike from a widget, an address or a saved file."""
+"""The kinds of choice that a user can make.
+
+A setting holds a real value: a number, a month, a model. Widgets, links and saved files hold its plain form, and
+`check` reads all three alike.
+"""
 
 import math
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, overload
 
 from freqcore import FreqError
+from freqcore.wording import exact
 
-Settings = dict[str, Any]
+T = TypeVar("T")
+N = TypeVar("N", int, float)
 MOST_MODELS = 30
 
 
-@dataclass(frozen=True)
-class Setting:
-    label: str
-    help: str
-    default: Any
+class Unread(NamedTuple):
+    """Text as it was typed, which is no value. It is kept, and whatever needs the value says why there is none."""
 
-    def check(self, value: Any) -> Any:
-        """The value in its proper type, from JSON or from text; raises ValueError."""
+    text: str
+    reason: str
+
+
+class Setting(Generic[T]):
+    def __init__(self, label: str, help: str, default: T) -> None:
+        self.label, self.help, self.default = label, help, default
+
+    def __set_name__(self, owner: type["Table"], name: str) -> None:
+        self.name = name
+        owner.table = owner.table | {name: self}
+
+    @overload
+    def __get__(self, table: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, table: "Table", owner: type) -> T: ...
+    def __get__(self, table: "Table | None", owner: type) -> Self | T:
+        return self if table is None else table[self.name]
+
+    def __set__(self, table: "Table", value: T) -> None:
+        table.update(**{self.name: value})
+
+    def check(self, value: Any) -> T:
+        """The value in its proper type, from itself, its plain form or its text; raises ValueError."""
         raise NotImplementedError
 
-    def as_text(self, value: Any) -> str:
-        return str(value)
-
-
-@dataclass(frozen=True)
-class Pick(Setting):
-    options: Mapping[str, str]
-
-    def check(self, value: Any) -> str:
-        if not isinstance(value, str) or value not in self.options:
-            raise ValueError(f"it must be one of {', '.join(self.options)}")
+    def plain(self, value: T) -> Any:
+        """For a widget or a saved file."""
         return value
 
+    def as_text(self, value: T) -> str:
+        return str(self.plain(value))
 
-@dataclass(frozen=True)
-class Number(Setting):
-    low: float
-    high: float
-    step: float
 
-    def check(self, value: Any) -> float:
+class Table:
+    """Its settings are its attributes. Every value is checked as it is set."""
+
+    table: ClassVar[dict[str, Setting[Any]]] = {}
+    __slots__ = ("_values",)
+
+    def __init__(self, **values: Any) -> None:
+        self._values = {name: setting.default for name, setting in self.table.items()}
+        self.update(**values)
+
+    def __getitem__(self, name: str) -> Any:
+        if isinstance(value := self._values[name], Unread):
+            raise FreqError(value.reason)
+        return value
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Table) and self._values == other._values
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def update(self, **values: Any) -> None:
+        self._values |= {name: self._checked(name, value) for name, value in values.items()}
+
+    def _checked(self, name: str, value: Any) -> Any:
+        if name not in self.table:
+            raise ValueError(f"there is no setting {name}")
+        try:
+            return self.table[name].check(value)
+        except ValueError as reason:
+            if isinstance(self.table[name], Typed) and isinstance(value, str):
+                return Unread(value, str(reason))
+            raise ValueError(f"{name} is wrong, since {reason}") from None
+
+    def changed(self, **values: Any) -> Self:
+        copy = type(self)()
+        copy._values = dict(self._values)
+        copy.update(**values)
+        return copy
+
+    def plain(self, name: str) -> Any:
+        value = self._values[name]
+        return value.text if isinstance(value, Unread) else self.table[name].plain(value)
+
+    def as_text(self, name: str) -> str:
+        value = self._values[name]
+        return value.text if isinstance(value, Unread) else self.table[name].as_text(value)
+
+
+class OneOf(Setting[T]):
+    """`options` has the words for each plain form."""
+
+    def __init__(self, label: str, help: str, default: T, options: Mapping[str, str]) -> None:
+        super().__init__(label, help, default)
+        self.options = options
+
+    def _listed(self, code: Any) -> str:
+        if not isinstance(code, str) or code not in self.options:
+            raise ValueError(f"it must be one of {', '.join(self.options)}")
+        return code
+
+
+class Pick(OneOf[str]):
+    def check(self, value: Any) -> str:
+        return self._listed(value)
+
+
+class Month(OneOf[int]):
+    """0 is no month, where the options allow that."""
+
+    def check(self, value: Any) -> int:
+        return int(self._listed(self.plain(value) if isinstance(value, int) else value) or 0)
+
+    def plain(self, value: int) -> str:
+        return str(value or "")
+
+
+class Number(Setting[N]):
+    """Whole if its step is."""
+
+    def __init__(self, label: str, help: str, default: N, low: N, high: N, step: N) -> None:
+        self.label, self.help, self.default = label, help, default
+        self.low: N = low
+        self.high: N = high
+        self.step: N = step
+
+    def check(self, value: Any) -> N:
         whole = isinstance(self.step, int)
         try:
             number = float(value)
@@ -50,66 +148,100 @@ class Number(Setting):
             number = math.nan
         if not self.low <= number <= self.high or (whole and number % 1):
             raise ValueError(f"it must be a {'whole ' if whole else ''}number from {self.low:g} to {self.high:g}")
-        return int(number) if whole else number
+        return type(self.step)(number)
 
 
-@dataclass(frozen=True)
-class Switch(Setting):
+class Switch(Setting[bool]):
     def check(self, value: Any) -> bool:
         if str(value).lower() not in ("true", "false", "1", "0"):
             raise ValueError("it must be true or false")
         return str(value).lower() in ("true", "1")
 
 
-@dataclass(frozen=True)
-class Text(Setting):
-    parse: Callable[[str], object] = str
-
+class Name(Setting[str]):
     def check(self, value: Any) -> str:
-        if not isinstance(value, str) or len(value) > 1000:
-            raise ValueError("it must be a short text")
-        self.parse(value)
+        if not isinstance(value, str):
+            raise ValueError("it must be text")
         return value
 
 
-@dataclass(frozen=True)
-class Several(Setting):
-    """A list of words, each of which `parse` checks and puts in its standard form."""
+class Typed(Setting[T]):
+    """Typed into a box, so its plain form is text."""
 
-    parse: Callable[[str], str] = str
-    most: int = MOST_MODELS
-    distinct: bool = True
+    def check(self, value: Any) -> T:
+        try:
+            text = value if isinstance(value, str) else self.plain(value)
+        except TypeError:
+            raise ValueError("it must be a short text") from None
+        if len(text) > 1000:
+            raise ValueError("it must be a short text")
+        return self.parse(text)
 
-    def check(self, value: Any) -> tuple[str, ...]:
-        words = [word for word in value.split(",") if word] if isinstance(value, str) else value
-        if not isinstance(words, list | tuple) or len(words) > self.most or not all(isinstance(w, str) for w in words):
-            raise ValueError(f"it must be a list of at most {self.most:,}")
-        parsed = map(self.parse, words)
-        return tuple(dict.fromkeys(parsed) if self.distinct else parsed)
-
-    def as_text(self, value: Any) -> str:
-        return ",".join(value)
+    def parse(self, text: str) -> T:
+        raise NotImplementedError
 
 
-def number_list(text: str) -> list[float]:
-    """Numbers as typed into one box, in rising order."""
-    if re.search(r"\d,000\b", text):
-        raise FreqError("Commas separate the numbers here, so write a thousand as 1000.")
-    if re.search(r"\d,\d", text) and re.search(r";|\d\s+\d|,\s", text):
-        raise FreqError("A comma between digits is unclear here. Write decimals with a point, as in 2.33, 10.")
-    try:
-        values = sorted({float(word) for word in re.split(r"[,;\s]+", text.strip()) if word})
-    except ValueError:
-        values = []
-    if not 0 < len(values) <= 30 or not all(map(math.isfinite, values)):
-        raise FreqError(f"“{text}” is not a list of 1 to 30 numbers. Separate them with commas: 10, 50, 100.")
-    return values
+class NumberOrBlank(Typed[float | None]):
+    def __init__(self, label: str, help: str) -> None:
+        super().__init__(label, help, None)
+
+    def parse(self, text: str) -> float | None:
+        if not text.strip():
+            return None
+        # A comma may be a decimal mark or a thousands separator, so it is not guessed at.
+        if not re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?\s*", text):
+            raise FreqError(f"“{text}” is not a plain number. Write it like 1250.5, with no comma or unit.")
+        return float(text)
+
+    def plain(self, value: float | None) -> str:
+        return "" if value is None else exact(value)
 
 
-def number_or_blank(text: str) -> float | None:
-    if not text.strip():
-        return None
-    # A comma may be a decimal mark or a thousands separator, so it is not guessed at.
-    if not re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?\s*", text):
-        raise FreqError(f"“{text}” is not a plain number. Write it like 1250.5, with no comma or unit.")
-    return float(text)
+class Numbers(Typed[tuple[float, ...]]):
+    """In rising order."""
+
+    def parse(self, text: str) -> tuple[float, ...]:
+        if re.search(r"\d,000\b", text):
+            raise FreqError("Commas separate the numbers here, so write a thousand as 1000.")
+        if re.search(r"\d,\d", text) and re.search(r";|\d\s+\d|,\s", text):
+            raise FreqError("A comma between digits is unclear here. Write decimals with a point, as in 2.33, 10.")
+        try:
+            values = sorted({float(word) for word in re.split(r"[,;\s]+", text.strip()) if word})
+        except ValueError:
+            values = []
+        if not 0 < len(values) <= 30 or not all(map(math.isfinite, values)):
+            raise FreqError(f"“{text}” is not a list of 1 to 30 numbers. Separate them with commas: 10, 50, 100.")
+        return tuple(values)
+
+    def plain(self, value: tuple[float, ...]) -> str:
+        return ", ".join(map(exact, value))
+
+
+class Several(Setting[tuple[T, ...]]):
+    """A list, of which `parse` reads each item from a word and `spell` writes it."""
+
+    def __init__(
+        self,
+        label: str,
+        help: str,
+        default: tuple[T, ...],
+        parse: Callable[[str], T],
+        most: int = MOST_MODELS,
+        spell: Callable[[T], str] = str,
+        distinct: bool = True,
+    ) -> None:
+        super().__init__(label, help, default)
+        self._parse, self._spell, self._most, self._distinct = parse, spell, most, distinct
+
+    def check(self, value: Any) -> tuple[T, ...]:
+        items = [word for word in value.split(",") if word] if isinstance(value, str) else value
+        if not isinstance(items, list | tuple) or len(items) > self._most:
+            raise ValueError(f"it must be a list of at most {self._most:,}")
+        parsed = (self._parse(item if isinstance(item, str) else self._spell(item)) for item in items)
+        return tuple(dict.fromkeys(parsed) if self._distinct else parsed)
+
+    def plain(self, value: tuple[T, ...]) -> list[str]:
+        return list(map(self._spell, value))
+
+    def as_text(self, value: tuple[T, ...]) -> str:
+        return ",".join(self.plain(value))

@@ -1,60 +1,57 @@
 """Every choice that a user can make, with its default and what it may be.
 
-One flat table serves the widgets, the page's address and saved analyses, so all three check a value alike.
+One table serves the widgets, the page's address and saved analyses, so all three check a value alike.
 """
 
-from collections.abc import Mapping
+import math
+from typing import Any
 
-from freqcore.distributions import FAMILIES
-from freqcore.estimation.engine import ZERO_RULES
-from freqcore.estimation.model import METHODS, Model, option_controls
-from freqcore.fits.comparison import RANKINGS
-from freqcore.fits.plotting import SPACINGS
-from freqcore.moments.positions import POSITIONS
-from freqcore.moments.quick import QUANTILE_ESTIMATORS
-from freqcore.numerics.arrays import one_of, real
-from freqcore.regions.growth import GROWTH_FAMILIES
-from freqcore.simulation.papers import STUDIES
-from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
-from freqlab.state.record_settings import RECORD_SETTINGS
+from freqcore.estimation import FAMILIES, METHODS, ZERO_RULES, Model, option_controls
+from freqcore.fits import POSITIONS, RANKINGS, SPACINGS, BandChoice
+from freqcore.regions import GROWTH_FAMILIES, QUANTILE_ESTIMATORS
+from freqcore.simulation import STUDIES
+from freqcore.uncertainty import DEFAULT_KIND, KINDS
+from freqlab.state.record_settings import RecordSettings
 from freqlab.state.setting_types import (
+    MOST_MODELS,
+    Name,
     Number,
+    NumberOrBlank,
+    Numbers,
     Pick,
     Setting,
-    Settings,
     Several,
     Switch,
-    Text,
-    number_list,
-    number_or_blank,
 )
 
 
-def model_code(text: str) -> str:
+def _reachable_model(code: str) -> Model:
     """A model that the sliders can reach, since any listed model may become the current one."""
-    model = Model.parse(text)
+    model = Model.parse(code)
     for name, value in settings_of(model).items():
-        SETTINGS[name].check(value)
-    return model.code
+        Settings.table[name].check(value)
+    return model
 
 
-def _finite_number(text: str) -> str:
-    return repr(real(float(text), "A parameter"))
+def _models(label: str, help: str, codes: str = "", most: int = MOST_MODELS) -> Several[Model]:
+    return Several(label, help, tuple(map(Model.parse, codes.split())), _reachable_model, most, lambda each: each.code)
+
+
+def _finite_number(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise ValueError("a parameter must be a finite number")
+    return number
 
 
 def _kind_of_band(text: str) -> str:
-    return one_of(text, "The kind of band", KINDS)
+    return Settings.band.check(text)
 
 
-def _model_options() -> dict[str, Setting]:
-    axes, choices = option_controls()
-    sliders = {a.name: Number(a.label, a.help, a.default, a.low, a.high, a.step) for a in axes}
-    return sliders | {c.name: Pick(c.label, c.help, next(iter(c.values)), c.values) for c in choices}
-
-
+MOST_PINS = 5
+MOST_SIMULATED_VALUES = 10_000_000  # in one band
 FAMILY_NAMES = {code: family.label for code, family in FAMILIES.items()}
 METHOD_NAMES = {code: method.label for code, method in METHODS.items()}
-EVERY_MODEL = tuple(Model.of(code, method).code for code, family in FAMILIES.items() for method in family.methods)
+EVERY_MODEL = tuple(Model.of(code, method) for code, family in FAMILIES.items() for method in family.methods)
 _LESSONS = {
     "1": "1. The 100-year event",
     "2": "2. Why L-moments",
@@ -74,39 +71,39 @@ COLOURINGS = {
     "lower": "Misfit to this record, lower tail",
 }
 
-SETTINGS: dict[str, Setting] = {
-    **RECORD_SETTINGS,
-    "magnitude": Text("How rare was this value?", "Enter a value to get its return period.", "", number_or_blank),
-    "dist": Pick("Family", "The distribution to fit.", "ll2", FAMILY_NAMES),
-    "method": Pick("Method", "How the parameters are estimated.", "gm", METHOD_NAMES),
-    **_model_options(),
-    "zeros": Pick("Zeros", "Automatic sets zeros apart where the family cannot explain them.", "auto", ZERO_RULES),
-    "periods": Text("Return periods", "Any list, separated by commas.", "2, 5, 10, 25, 50, 100", number_list),
-    "band": Pick("Kind of band", "How the limits are worked out.", DEFAULT_KIND, KINDS),
-    "overlay": Several("Overlay other kinds", "Draw their limits as lines, for comparison.", (), _kind_of_band),
-    "level": Number("Confidence level (%)", "The share of such bands that should hold the truth.", 90, 50, 99, 1),
-    "replicates": Number("Replicates", "Simulated records behind the band.", 2000, 200, 10_000, 100),
-    "seed": Number("Seed", "The same seed gives the same random numbers.", 0, 0, 999_999, 1),
-    "view": Pick("View", "How to show the fit.", "curve", {"curve": "Frequency", "density": "Density", "qq": "Q-Q"}),
-    "position": Pick(
+
+class Settings(RecordSettings):
+    __slots__ = ()
+
+    magnitude = NumberOrBlank("How rare was this value?", "Enter a value to get its return period.")
+    dist = Pick("Family", "The distribution to fit.", "ll2", FAMILY_NAMES)
+    method = Pick("Method", "How the parameters are estimated.", "gm", METHOD_NAMES)
+    zeros = Pick("Zeros", "Automatic sets zeros apart where the family cannot explain them.", "auto", ZERO_RULES)
+    periods = Numbers("Return periods", "Any list, separated by commas.", (2, 5, 10, 25, 50, 100))
+    band = Pick("Kind of band", "How the limits are worked out.", DEFAULT_KIND, KINDS)
+    overlay = Several("Overlay other kinds", "Draw their limits as lines, for comparison.", (), _kind_of_band)
+    level = Number("Confidence level (%)", "The share of such bands that should hold the truth.", 90, 50, 99, 1)
+    replicates = Number("Replicates", "Simulated records behind the band.", 2000, 200, 10_000, 100)
+    seed = Number("Seed", "The same seed gives the same random numbers.", 0, 0, 999_999, 1)
+    view = Pick("View", "How to show the fit.", "curve", {"curve": "Frequency", "density": "Density", "qq": "Q-Q"})
+    position = Pick(
         "Plotting position",
         "Where the observations are drawn. It does not change the fit.",
         "gringorten",
         {code: label for code, (label, _) in POSITIONS.items()},
-    ),
-    "spacing": Pick("Axis spacing", "The named distribution plots as a straight line.", "gumbel", SPACINGS),
-    "log": Switch("Log axis", "Draw values on a logarithmic axis.", False),
-    "pins": Several("Pinned curves", "Earlier fits, kept on the chart.", (), model_code, 5),
-    "T": Number("Return period", "The design value to look at.", 100.0, 0.01, 1e6, 10.0),
-    "compared": Several(
+    )
+    spacing = Pick("Axis spacing", "The named distribution plots as a straight line.", "gumbel", SPACINGS)
+    log = Switch("Log axis", "Draw values on a logarithmic axis.", False)
+    pins = _models("Pinned curves", "Earlier fits, kept on the chart.", most=MOST_PINS)
+    T = Number("Return period", "The design value to look at.", 100.0, 0.01, 1e6, 10.0)
+    compared = _models(
         "Fits to compare with the current one",
         "Any family by any method. For other orders, set them on the Fit page and add that fit here.",
-        ("gev:lmom", "ln3:lmom", "pe3:lmom", "lp3:mom", "gum:ml"),
-        model_code,
-    ),
-    "rank": Pick("Rank by", "The measure that orders the table.", "anderson_darling", RANKINGS),
-    "colour": Pick("Colour by", "Click a cell to take its pair. A grey cell says why on hover.", "rmse", COLOURINGS),
-    "network": Pick(
+        "gev:lmom ln3:lmom pe3:lmom lp3:mom gum:ml",
+    )
+    rank = Pick("Rank by", "The measure that orders the table.", "anderson_darling", RANKINGS)
+    colour = Pick("Colour by", "Click a cell to take its pair. A grey cell says why on hover.", "rmse", COLOURINGS)
+    network = Pick(
         "Stations",
         "Load a file with many stations, or several files, on the Data page.",
         "loaded",
@@ -116,72 +113,84 @@ SETTINGS: dict[str, Setting] = {
             "massachusetts": "Example: Massachusetts ratios",
             "table": "Your table of ratios",
         },
-    ),
-    "site": Text("Station", "The one to highlight.", ""),
-    "fewest": Number("Shortest record", "Stations with fewer values are left out, and listed.", 5, 5, 1000, 1),
-    "diagram": Pick(
+    )
+    site = Name("Station", "The one to highlight.", "")
+    fewest = Number("Shortest record", "Stations with fewer values are left out, and listed.", 5, 5, 1000, 1)
+    diagram = Pick(
         "Diagram",
         "Each is shown beside its counterpart in other moments.",
         "kurtosis",
         {"kurtosis": "Kurtosis against skew", "cv": "Variation against skew", "lq": "LQ-moments"},
-    ),
-    "diagram_estimator": Pick(
+    )
+    diagram_estimator = Pick(
         "Quantile estimator", "The weighted kernel depends on the datum.", "linear", QUANTILE_ESTIMATORS
-    ),
-    "drop_largest": Switch("Drop the largest value", "Show how far each station moves without it.", False),
-    "logarithms": Switch("Logarithms", "Take the ratios of ln x.", False),
-    "growth": Pick(
+    )
+    drop_largest = Switch("Drop the largest value", "Show how far each station moves without it.", False)
+    logarithms = Switch("Logarithms", "Take the ratios of ln x.", False)
+    growth = Pick(
         "Regional family",
         "The family of the growth curve.",
         "gev",
         {code: FAMILY_NAMES[code] for code in GROWTH_FAMILIES},
-    ),
-    "study": Pick(
+    )
+    study = Pick(
         "Simulation",
         "Set up your own, or rerun one from the papers.",
         "own",
         {"own": "Your own"} | {code: study.title for code, study in STUDIES.items()},
-    ),
-    "parent": Pick("Parent", "The true distribution.", "current", {"current": "The current fit"} | FAMILY_NAMES),
-    "params": Several("Parameters", "The parent's, in its own order.", (), _finite_number, 5, distinct=False),
-    "lengths": Text("Record lengths", "Any list, separated by commas.", "15, 30, 60, 120", number_list),
-    "simulated_periods": Text("Return periods", "Any list, separated by commas.", "100", number_list),
-    "runs": Number("Records a case", "More records give a smaller Monte Carlo error.", 2000, 200, 100_000, 1000),
-    "simulated": Several(
+    )
+    parent = Pick("Parent", "The true distribution.", "current", {"current": "The current fit"} | FAMILY_NAMES)
+    params = Several("Parameters", "The parent's, in its own order.", (), _finite_number, 5, distinct=False)
+    lengths = Numbers("Record lengths", "Any list, separated by commas.", (15, 30, 60, 120))
+    simulated_periods = Numbers("Return periods", "Any list, separated by commas.", (100,))
+    runs = Number("Records a case", "More records give a smaller Monte Carlo error.", 2000, 200, 100_000, 1000)
+    simulated = _models(
         "Estimators besides the current fit's",
         "Their family may differ from the parent's.",
-        ("ll2:ml", "gev:lmom"),
-        model_code,
-    ),
-    "lesson": Pick("Lesson", "", "1", _LESSONS),
-    "lesson_period": Number("Return period T", "In years.", 100, 10, 1000, 10),
-    "lesson_life": Number("Design life N", "In years.", 50, 1, 200, 1),
-    "lesson_largest": Number("Largest value, times", "1 is the flood as it was measured.", 2.0, 0.5, 4.0, 0.1),
-    "lesson_l1": Number("Order l1", "Negative orders weigh small values.", -0.5, -2.0, 2.0, 0.05),
-    "lesson_l2": Number("Order l2", "Positive orders weigh large values.", 0.5, -2.0, 2.0, 0.05),
-    "lesson_order": Number("PWM order r", "The power of F.", 1.0, -0.9, 4.0, 0.1),
-    "lesson_alpha": Number("LQ level α", "Where the outer quantiles lie.", 0.04, 0.01, 0.5, 0.01),
-    "lesson_length": Number("Years in each record", "Shorter records give wider bands.", 30, 15, 100, 5),
-    "lesson_seed": Number("Draw", "Each number gives another hundred records.", 0, 0, 999, 1),
-}
+        "ll2:ml gev:lmom",
+    )
+    lesson = Pick("Lesson", "", "1", _LESSONS)
+    lesson_period = Number("Return period T", "In years.", 100, 10, 1000, 10)
+    lesson_life = Number("Design life N", "In years.", 50, 1, 200, 1)
+    lesson_largest = Number("Largest value, times", "1 is the flood as it was measured.", 2.0, 0.5, 4.0, 0.1)
+    lesson_l1 = Number("Order l1", "Negative orders weigh small values.", -0.5, -2.0, 2.0, 0.05)
+    lesson_l2 = Number("Order l2", "Positive orders weigh large values.", 0.5, -2.0, 2.0, 0.05)
+    lesson_order = Number("PWM order r", "The power of F.", 1.0, -0.9, 4.0, 0.1)
+    lesson_alpha = Number("LQ level α", "Where the outer quantiles lie.", 0.04, 0.01, 0.5, 0.01)
+    lesson_length = Number("Years in each record", "Shorter records give wider bands.", 30, 15, 100, 5)
+    lesson_seed = Number("Draw", "Each number gives another hundred records.", 0, 0, 999, 1)
+
+    @property
+    def model(self) -> Model:
+        """A method that the family lacks gives way to the family's first."""
+        family = FAMILIES[self.dist]
+        method = METHODS[self.method if self.method in family.methods else family.methods[0]]
+        options = {choice.name: self[choice.name] for choice in method.choices(family)}
+        if method.pair:
+            pair = method.pair(family)
+            options |= pair.options(*(self[axis.name] for axis in pair.axes))
+        return Model.of(family.code, method.code, options)
+
+    @property
+    def band_choice(self) -> BandChoice:
+        return BandChoice(self.level / 100, self.band, self.replicates, self.seed, MOST_SIMULATED_VALUES)
 
 
-def defaults(table: Mapping[str, Setting] = SETTINGS) -> Settings:
-    return {name: setting.default for name, setting in table.items()}
+def _add_model_options() -> None:
+    """The sliders and choices of every method, which the registry describes."""
+    axes, choices = option_controls()
+    options: dict[str, Setting[Any]] = {a.name: Number(a.label, a.help, a.default, a.low, a.high, a.step) for a in axes}
+    options |= {c.name: Pick(c.label, c.help, next(iter(c.values)), c.values) for c in choices}
+    for name, setting in options.items():
+        setattr(Settings, name, setting)
+        setting.__set_name__(Settings, name)
 
 
-def model_of(settings: Settings) -> Model:
-    """The chosen model. A method that the family lacks gives way to the family's first."""
-    family = FAMILIES[settings["dist"]]
-    method = METHODS[settings["method"] if settings["method"] in family.methods else family.methods[0]]
-    options = {choice.name: settings[choice.name] for choice in method.choices(family)}
-    if method.pair:
-        pair = method.pair(family)
-        options |= pair.options(*(settings[axis.name] for axis in pair.axes))
-    return Model.of(family.code, method.code, options)
+_add_model_options()
+SETTINGS = Settings.table
 
 
-def settings_of(model: Model) -> Settings:
+def settings_of(model: Model) -> dict[str, Any]:
     chosen = {name: value for name, value in model.options.items() if name in SETTINGS}
     if model.pair:
         chosen |= dict(zip((axis.name for axis in model.pair.axes), model.orders, strict=True))

@@ -9,7 +9,7 @@ from typing import Any
 from freqcore import Dataset, read
 from freqcore.examples import EXAMPLES, load_example
 from freqcore.io import read_many
-from freqcore.series.days import listed
+from freqcore.wording import listed
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,13 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from freqcore import FreqError, Record
+from freqcore import FreqError, Record, Sample
 from freqcore.examples import EXAMPLES, MASSACHUSETTS, load_example
-from freqcore.regions.network import samples_of
-from freqcore.regions.published import read_ratios
-from freqcore.regions.ratios import USUAL_QUICK, Quick, ratio_table
-from freqcore.series.recipe import Recipe
-from freqcore.series.sample import Sample
+from freqcore.regions import USUAL_QUICK, Quick, ratio_table, read_ratios, samples_of
+from freqcore.series import Recipe
 from freqlab.state.analysis import Analysis
 
 EXAMPLE_REGION = "simulated-region"
@@ -71,7 +68,7 @@ def _from_records(network: str, label: str, credit: str, recipes: dict[Record, R
 
 
 def chosen_station(analysis: Analysis, stations: Stations, names: pd.Index) -> str:
-    wanted = analysis.record.name if stations.network == "loaded" else analysis.settings["site"]
+    wanted = analysis.record.name if stations.network == "loaded" else analysis.settings.site
     return wanted if wanted in names else names[0]
 
 
@@ -79,4 +76,4 @@ def choose_station(analysis: Analysis, stations: Stations, name: str) -> None:
     if stations.network == "loaded":
         analysis.choose_station(name)
     else:
-        analysis.settings["site"] = name
+        analysis.settings.site = name

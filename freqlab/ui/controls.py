@@ -6,9 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from freqcore.estimation.estimator import Pair
-from freqcore.estimation.model import METHODS, Model
-from freqlab.state.setting_types import MOST_MODELS, Number, Pick
+from freqcore.estimation import METHODS, Model, Pair
+from freqlab.state.setting_types import MOST_MODELS, Number, OneOf
 from freqlab.state.settings import EVERY_MODEL, METHOD_NAMES, SETTINGS
 from freqlab.ui import parts, session
 
@@ -24,19 +23,19 @@ def bound(name: str, value: Any, store: Callable[[Any], object]) -> dict[str, An
 
 def _arguments(name: str, value: Any = None) -> dict[str, Any]:
     setting = SETTINGS[name]
-    shown = session.current().settings[name] if value is None else value
-    binding = bound(name, shown, lambda new: session.change(**{name: tuple(new) if isinstance(new, list) else new}))
+    shown = session.current().settings.plain(name) if value is None else value
+    binding = bound(name, shown, lambda new: session.change(**{name: new}))
     return {"label": setting.label, "help": setting.help} | binding
 
 
 def _options(name: str, options: Mapping[str, str] | None) -> Mapping[str, str]:
     setting = SETTINGS[name]
-    return setting.options if options is None and isinstance(setting, Pick) else options or {}
+    return setting.options if options is None and isinstance(setting, OneOf) else options or {}
 
 
 def _one_of(name: str, options: Mapping[str, str] | None) -> dict[str, Any]:
     words = _options(name, options)
-    value = session.current().settings[name]
+    value = session.current().settings.plain(name)
     shown = value if value in words else next(iter(words))
     return {"options": list(words), "format_func": lambda code: words.get(code, code)} | _arguments(name, shown)
 
@@ -64,15 +63,15 @@ def segments(name: str, options: Mapping[str, str] | None = None, **more: Any) -
 
 
 def several(name: str, options: Mapping[str, str], **more: Any) -> list[str]:
-    chosen = [code for code in session.current().settings[name] if code in options]
+    chosen = [code for code in session.current().settings.plain(name) if code in options]
     arguments: dict[str, Any] = {"options": list(options), "format_func": lambda code: options.get(code, code)}
     return st.multiselect(**_relabelled(arguments | _arguments(name, chosen) | more), wrap=True)
 
 
 def models(name: str) -> list[str]:
     analysis = session.current()
-    codes = dict.fromkeys([*analysis.settings[name], analysis.model.code, *analysis.settings["pins"], *EVERY_MODEL])
-    return several(name, {code: Model.parse(code).label for code in codes}, max_selections=MOST_MODELS)
+    offered = [*analysis.settings[name], analysis.model, *analysis.settings.pins, *EVERY_MODEL]
+    return several(name, {model.code: model.label for model in offered}, max_selections=MOST_MODELS)
 
 
 def slider(name: str, **more: Any) -> Any:
@@ -98,8 +97,11 @@ def switch(name: str, **more: Any) -> bool:
     return st.toggle(**_arguments(name) | more)
 
 
-def text(name: str, **more: Any) -> str:
-    return st.text_input(**_arguments(name) | more, max_chars=300)
+def text(name: str, shown: str | None = None, store: Callable[[str], object] | None = None, **more: Any) -> str:
+    arguments = _arguments(name, shown)
+    if store:
+        arguments["on_change"] = lambda: store(st.session_state[arguments["key"]])
+    return st.text_input(**arguments | more, max_chars=300)
 
 
 def model_controls() -> Model:

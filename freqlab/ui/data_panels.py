@@ -4,16 +4,13 @@ from contextlib import suppress
 
 import streamlit as st
 
-from freqcore import FreqError
-from freqcore.series import units
-from freqcore.series.events import mean_excess
-from freqcore.series.recipe import value_names
-from freqcore.series.sample import Sample
+from freqcore import FreqError, Sample
+from freqcore.series import conversions, mean_excess, value_names
 from freqlab.figures.record import duration_figure, mean_excess_figure, record_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.text import for_markdown
-from freqlab.ui import controls, show
+from freqlab.ui import controls, session, show
 
 _MOST_LISTED = 5000
 
@@ -25,22 +22,22 @@ def sample_controls(analysis: Analysis) -> None:
         controls.select("tail")
     if kind in ("events", "undated"):
         controls.text("observed_years", placeholder=f"{record.observed_years:.4g}" if record.observed_years else None)
-    if kind == "events" or series in ("peaks", "deficits") or analysis.settings["observed_years"]:
+    if kind == "events" or series in ("peaks", "deficits") or analysis.settings.plain("observed_years"):
         controls.switch("per_event")
     with st.container(horizontal=True, gap="xsmall"):
         if kind != "undated":
-            controls.text("first_year", width=80)
-            controls.text("last_year", width=80)
-        if offered := [unit for unit, factor in units.conversions(record.unit).items() if factor != 1]:
-            binding = controls.bound("to_unit", analysis.settings["to_unit"], analysis.convert)
+            controls.text("first_year", store=lambda year: analysis.choose_years(first_year=year), width=80)
+            controls.text("last_year", store=lambda year: analysis.choose_years(last_year=year), width=80)
+        if offered := [unit for unit, factor in conversions(record.unit).items() if factor != 1]:
+            binding = controls.bound("to_unit", analysis.settings.to_unit, analysis.convert)
             controls.select("to_unit", {"": "As read"} | {unit: unit for unit in offered}, width=104, **binding)
 
 
 def series_controls(analysis: Analysis) -> None:
-    series = analysis.settings["series"]
+    series = analysis.settings.series
     if analysis.record.kind != "continuous" or series == "all":
         return
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         if series in ("maxima", "minima"):
             controls.number(f"{series}_days", width=90)
             if controls.select("season_first", width=140):
@@ -48,12 +45,18 @@ def series_controls(analysis: Analysis) -> None:
             else:
                 controls.select(f"{series}_start", width=140)
             controls.number("completeness", width=130)
+            controls.switch("total")
             return
         rule = controls.select("threshold_rule", width=170)
         if rule == "percentile":
             controls.number(f"{series}_exceeded", width=125, format="%g")
         elif rule == "value":
-            controls.text("threshold", width=125)
+            controls.text(
+                "threshold",
+                analysis.shown_threshold,
+                lambda new: session.change(threshold=new, threshold_unit=""),
+                width=125,
+            )
         else:
             controls.select("month", width=125)
         for name in ["separation_days"] if series == "peaks" else ["smooth_days", "pool_days", "min_days"]:
@@ -68,15 +71,15 @@ def charts(analysis: Analysis) -> Sample | None:
     with st.container(), show.in_place():
         record = analysis.prepared
         sample = analysis.sample
-    show.chart(record_figure(record, sample, settings["log"]), "The record")
-    if record.kind == "continuous" and settings["series"] == "peaks":
+    show.chart(record_figure(record, sample, settings.log), "The record")
+    if record.kind == "continuous" and settings.series == "peaks":
         with suppress(FreqError):  # said above
-            apart = settings["separation_days"]
+            apart = settings.separation_days
             table = analysis.remember("mean-excess", (record, apart), lambda: mean_excess(record.values, apart))
             show.chart(mean_excess_figure(table, sample.threshold if sample else None, record.unit), "Mean excess")
             st.caption("A generalized Pareto fits above the threshold from which this line runs roughly straight.")
     elif sample and not sample.independent:
-        show.chart(duration_figure(sample, settings["log"]), "Flow-duration curve")
+        show.chart(duration_figure(sample, settings.log), "Flow-duration curve")
     return sample
 
 
@@ -90,7 +93,7 @@ def value_controls(analysis: Analysis) -> None:
         controls.several("restored", {name: name for name in value_names(record.excluded, record)})
     with suppress(FreqError):
         show.table(tables.values_table(analysis.sample), "Values")
-        if len(apart := tables.aside_table(analysis.prepared, analysis.set_aside)):
+        if len(apart := tables.aside_table(analysis.prepared, analysis.sample.set_aside)):
             show.table(apart, "Values set aside")
 
 
@@ -101,5 +104,5 @@ def screening(analysis: Analysis) -> None:
         st.caption(for_markdown(reason))
         return
     show.table_heading(tables.screening_table(findings), "Screening")
-    for finding in findings:
-        show.verdict(finding.doubtful, finding.verdict, help=tables.named_test(finding))
+    for question, finding in findings.iterrows():
+        show.verdict(finding["doubtful"], finding["verdict"], help=tables.named_test(question, finding))

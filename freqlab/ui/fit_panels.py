@@ -2,32 +2,30 @@
 
 from contextlib import suppress
 
+import numpy as np
 import streamlit as st
 
-from freqcore import Fit, FreqError
-from freqcore.estimation.estimator import NoBand
-from freqcore.estimation.model import Model
-from freqcore.fits.single import fit_model
-from freqcore.uncertainty.band import KINDS
+from freqcore import Band, Fit, FreqError
+from freqcore.estimation import Model
+from freqcore.fits import curve_bands, fit_model
+from freqcore.uncertainty import KINDS, band_name
 from freqlab.figures.frequency import density_figure, frequency_figure, qq_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
-from freqlab.state.setting_types import number_or_blank
-from freqlab.text import BAND_ASSUMPTIONS, band_name, for_markdown, rarity_sentence
+from freqlab.state.settings import MOST_PINS
+from freqlab.text import BAND_ASSUMPTIONS, for_markdown, rarity_sentence
 from freqlab.ui import controls, parts, show
-
-MOST_PINS = 5
 
 
 def pin_buttons(analysis: Analysis, model: Model, label: str = "Pin curve") -> None:
-    pins, code = analysis.settings["pins"], model.code
+    pins = analysis.settings.pins
     with st.container(horizontal=True):
         st.button(
             label,
             icon=":material/push_pin:",
             help=f"Keep this curve on the chart, to compare with the next. The last {MOST_PINS} stay.",
-            disabled=code in pins,
-            on_click=lambda: parts.change_all(pins=(*pins, code)[-MOST_PINS:]),
+            disabled=model in pins,
+            on_click=lambda: parts.change_all(pins=(*pins, model)[-MOST_PINS:]),
         )
         if pins:
             st.button("Clear pins", on_click=lambda: parts.change_all(pins=()))
@@ -56,10 +54,10 @@ def curves(analysis: Analysis, current: Model) -> dict[str, Fit]:
     fits = {}
     with suppress(FreqError):
         fits[current.label] = analysis.fit_of(current)
-    for model in map(Model.parse, analysis.settings["pins"]):
+    for model in analysis.settings.pins:
         if model != current:
             try:
-                fits[f"Pinned: {model.label}"] = fit_model(analysis.sample, model, analysis.settings["zeros"])
+                fits[f"Pinned: {model.label}"] = fit_model(analysis.sample, model, analysis.settings.zeros)
             except FreqError as error:
                 st.caption(for_markdown(f"The pinned {model.label} is not drawn. {error}"))
     return fits
@@ -71,9 +69,9 @@ def chart(analysis: Analysis) -> None:
     with st.container(), show.in_place():
         analysis.fit  # noqa: B018 (its reason shows above the data if there is none)
     fits, grid = curves(analysis, analysis.model), analysis.curve_periods
-    if settings["view"] == "density" and fits:
+    if settings.view == "density" and fits:
         show.chart(density_figure(sample, fits), "Density")
-    elif settings["view"] == "qq" and fits:
+    elif settings.view == "qq" and fits:
         show.chart(qq_figure(sample, fits, settings), "Q-Q plot")
     else:
         place = st.empty()
@@ -83,11 +81,16 @@ def chart(analysis: Analysis) -> None:
                 waiting = {f"{name} (working out the band…)": fit for name, fit in list(fits.items())[:1]}
                 show.chart(frequency_figure(sample, waiting, grid, settings), "Frequency curve", "curve-alone")
 
-        bands, refusals = show.meanwhile(lambda: analysis.curve_bands(grid), draw_curve_alone)
+        bands, refusals = show.meanwhile(lambda: _bands(analysis, grid), draw_curve_alone)
         with place:
             show.chart(frequency_figure(sample, fits, grid, settings, bands), "Frequency curve")
         for refusal in refusals:
             st.caption(for_markdown(refusal))
+
+
+def _bands(analysis: Analysis, grid: np.ndarray) -> tuple[list[Band], list[str]]:
+    settings = analysis.settings
+    return curve_bands(analysis.fit, grid, settings.band_choice, settings.overlay) if _has_fit(analysis) else ([], [])
 
 
 def _has_fit(analysis: Analysis) -> bool:
@@ -99,18 +102,18 @@ def _has_fit(analysis: Analysis) -> bool:
 
 @show.in_place()
 def rarity(analysis: Analysis) -> None:
-    if _has_fit(analysis) and (value := number_or_blank(analysis.settings["magnitude"])) is not None:
-        st.markdown(for_markdown(rarity_sentence(analysis.rarity(value), analysis.sample.period_unit)))
+    if _has_fit(analysis) and (value := analysis.settings.magnitude) is not None:
+        band = analysis.settings.band_choice.rarity(analysis.fit, value)
+        st.markdown(for_markdown(rarity_sentence(band, analysis.sample.period_unit)))
 
 
 def notes(analysis: Analysis) -> None:
     if not _has_fit(analysis):
         return
-    found, band = [*analysis.sample.notes, *analysis.fit.notes], None
+    found, band = analysis.fit.notes, None
     with suppress(FreqError):  # the design values say why
-        found += analysis.fit.notes_at(analysis.periods)
-        band = analysis.band(analysis.periods)
-    show.notes([*found, *(band.notes if band else ())])
+        found, band = analysis.answer.design.notes, analysis.answer.design.band
+    show.notes(found)
     if band:
         st.caption(BAND_ASSUMPTIONS)
 
@@ -118,15 +121,9 @@ def notes(analysis: Analysis) -> None:
 def results(analysis: Analysis) -> None:
     if not _has_fit(analysis):
         return
-    fit, band = analysis.fit, None
     with st.container(), show.in_place():
-        try:
-            band = analysis.band(analysis.periods)
-        except NoBand as reason:
-            st.warning(for_markdown(f"No {KINDS[analysis.settings['band']].lower()} band. {reason}"))
-        detail = f"{band_name(band)} limits" if band else ""
-        values = fit.return_level(analysis.periods)
-        show.table(tables.design_table(analysis.sample, analysis.periods, values, band), "Design values", detail)
-    show.table(tables.parameter_table(fit, analysis.sample.independent), "Parameters")
+        design = analysis.answer.design
+        show.table(design.labelled(), "Design values", f"{band_name(design.band)} limits" if design.band else "")
+    show.table(tables.parameter_table(analysis.fit, analysis.sample.independent), "Parameters")
     if convention := analysis.model.family.convention:
         st.caption(convention)

@@ -7,20 +7,26 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from freqcore.estimation.model import Model
-from freqcore.fits import plotting
-from freqcore.fits.single import fit_model, fitted_of
-from freqcore.series.sample import Sample
-from freqcore.simulation import lessons
-from freqcore.simulation.trials import misses
-from freqcore.uncertainty.band import KINDS
+from freqcore import Sample
+from freqcore.estimation import Model
+from freqcore.fits import fit_model, fitted_of, period_grid
+from freqcore.simulation import (
+    TRUE_FLOOD,
+    encounter_chance,
+    hundred_bands,
+    misses,
+    pwm_weights,
+    skew_weights,
+    with_largest_scaled,
+)
+from freqcore.uncertainty import KINDS
 from freqcore.wording import figure
 from freqlab.figures.diagrams import diagram_figure
 from freqlab.figures.frequency import frequency_figure
 from freqlab.figures.lessons import bands_figure, encounter_figure
 from freqlab.figures.orders import weights_figure
 from freqlab.state.analysis import Analysis
-from freqlab.state.settings import defaults
+from freqlab.state.settings import Settings
 from freqlab.ui import controls, show
 
 Link = tuple[str, dict[str, Any]]  # a page and its settings
@@ -29,7 +35,7 @@ Link = tuple[str, dict[str, Any]]  # a page and its settings
 @cache
 def _example(code: str, **settings: str) -> Sample:
     analysis = Analysis.of_example(code)
-    analysis.settings.update(settings)
+    analysis.settings.update(**settings)
     return analysis.sample
 
 
@@ -40,9 +46,7 @@ def return_period(chart: DeltaGenerator) -> Link:
     )
     st.latex(r"P = 1 - (1 - 1/T)^N")
     T, life = controls.slider("lesson_period"), controls.slider("lesson_life")
-    st.markdown(
-        f"The chance of at least one {T}-year event in {life} years is **{lessons.encounter_chance(T, life):.0%}**."
-    )
+    st.markdown(f"The chance of at least one {T}-year event in {life} years is **{encounter_chance(T, life):.0%}**.")
     with chart:
         show.chart(encounter_figure(T, life), "Chance of meeting the event")
     return "fit", {"example": "fish-maxima", "periods": f"2, 10, {T}"}
@@ -55,7 +59,7 @@ def diagrams(chart: DeltaGenerator) -> Link:
     )
     st.latex(r"G = \frac{\overline{(x-\bar x)^3}}{s^3} \qquad \tau_3 = \frac{\lambda_3}{\lambda_2}")
     factors = {"Changed": controls.slider("lesson_largest"), "As observed": 1.0, "least": 0.5, "most": 4.0}
-    table = lessons.with_largest_scaled(_example("usgs-daily", series="all").values.to_numpy(), factors)
+    table = with_largest_scaled(_example("usgs-daily", series="all").values.to_numpy(), factors)
     now, before = table.iloc[0], table.iloc[1]
     st.markdown(
         f"Skew goes from {before['skew']:.1f} to **{now['skew']:.1f}**, and L-skewness from {before['t3']:.3f} to "
@@ -83,8 +87,8 @@ def orders(chart: DeltaGenerator) -> Link:
         with left:
             show.chart(weights_figure(model.estimator.observation_weights(fitted_of(fit).sample), 440), "Weights")
         with right:
-            grid, name = plotting.period_grid(fit.n, fit.rate, 100), f"100-year value {figure(fit.return_level(100))}"
-            show.chart(frequency_figure(sample, {name: fit}, grid, defaults() | {"log": True}, height=440), "Fit")
+            grid, name = period_grid(fit.n, fit.rate, 100), f"100-year value {figure(fit.return_level(100))}"
+            show.chart(frequency_figure(sample, {name: fit}, grid, Settings(log=True), height=440), "Fit")
     return "orders", {"l1": first, "l2": second}
 
 
@@ -96,7 +100,7 @@ def weights(chart: DeltaGenerator) -> Link:
     )
     st.latex(r"b_r = \frac1n \sum_i F_i^{\,r}\, x_{(i)}")
     order, alpha = controls.slider("lesson_order"), controls.slider("lesson_alpha")
-    shown = {"PWM weights": lessons.pwm_weights(34, order), "LQ weights": lessons.skew_weights(34, alpha)}
+    shown = {"PWM weights": pwm_weights(34, order), "LQ weights": skew_weights(34, alpha)}
     for column, (name, rows) in zip(chart.columns(2), shown.items(), strict=True):
         with column:
             show.chart(weights_figure(rows, 440), name)
@@ -113,11 +117,11 @@ def bands(chart: DeltaGenerator) -> Link:
     st.latex(r"P(\text{lower} \le x_{100} \le \text{upper}) = 0.9")
     n, seed = controls.slider("lesson_length"), controls.number("lesson_seed")
     for kind in ("calibrated", "bootstrap", "asymptotic"):
-        results = lessons.hundred_bands(n, seed, kind)
-        count, below, above = misses(results, lessons.TRUE_FLOOD)
+        results = hundred_bands(n, seed, kind)
+        count, below, above = misses(results, TRUE_FLOOD)
         with chart:
             st.markdown(f"**{KINDS[kind]}:** {below + above} of {count} miss; {above} too low, {below} too high")
-            show.chart(bands_figure(results, lessons.TRUE_FLOOD), f"{KINDS[kind]} bands")
+            show.chart(bands_figure(results, TRUE_FLOOD), f"{KINDS[kind]} bands")
     return "fit", {"example": "fish-maxima", "overlay": "bootstrap,asymptotic", "seed": seed}
 
 

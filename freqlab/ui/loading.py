@@ -7,7 +7,7 @@ import streamlit as st
 
 from freqcore import AmbiguousFile, FreqError
 from freqcore.examples import EXAMPLES
-from freqcore.io.dataset import Layout, Options
+from freqcore.io import Layout, Options
 from freqlab.state import saved
 from freqlab.state.source import Source
 from freqlab.text import for_markdown

@@ -1,20 +1,17 @@
 """The parts of the Orders page."""
 
 from contextlib import suppress
+from typing import Any
 
 import streamlit as st
 
-from freqcore import FreqError
-from freqcore.distributions import FAMILIES
-from freqcore.estimation.model import METHODS, Model
-from freqcore.simulation import printed
-from freqcore.simulation.advice import Advice, advise, reference_fit, rivals
-from freqcore.simulation.station import station_surface
-from freqcore.simulation.surface import mapped_pairs
+from freqcore import Advice, FreqError, advise
+from freqcore.estimation import FAMILIES, METHODS, Model
+from freqcore.simulation import mapped_pairs, nearest_ashkar_pair, reference_fit, rivals, station_surface
 from freqlab.figures.orders import Layer, Point, map_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
-from freqlab.state.settings import COLOURINGS, FAMILY_NAMES, METHOD_NAMES, model_of, settings_of
+from freqlab.state.settings import COLOURINGS, FAMILY_NAMES, METHOD_NAMES, settings_of
 from freqlab.text import for_markdown, symbol
 from freqlab.ui import controls, session, show
 
@@ -26,11 +23,9 @@ def _paired_methods(dist: str) -> list[str]:
 def model_controls(analysis: Analysis) -> Model:
     """The current model if it has orders, or else the nearest that has. Any change here makes it current."""
     settings = analysis.settings
-    dist = settings["dist"] if _paired_methods(settings["dist"]) else "ll2"
+    dist = settings.dist if _paired_methods(settings.dist) else "ll2"
     methods = _paired_methods(dist)
-    model = model_of(
-        settings | {"dist": dist, "method": settings["method"] if settings["method"] in methods else methods[0]}
-    )
+    model = settings.changed(dist=dist, method=settings.method if settings.method in methods else methods[0]).model
 
     def choose_family(code: str) -> None:
         offered = _paired_methods(code)
@@ -49,20 +44,26 @@ class OrderStudy:
 
     def __init__(self, analysis: Analysis, model: Model) -> None:
         assert model.pair
-        self.analysis, self.model, self.pair, self.T = analysis, model, model.pair, analysis.settings["T"]
-        sample, zeros, usual = analysis.sample, analysis.settings["zeros"], model.at(*model.pair.default)
+        self.analysis, self.model, self.pair, self.T = analysis, model, model.pair, analysis.settings.T
+        sample, zeros, usual = analysis.sample, analysis.settings.zeros, model.at(*model.pair.default)
         self._key = (sample, zeros, usual, self.T)
         self.reference = analysis.remember("reference", self._key, lambda: reference_fit(sample, usual, zeros))
 
     @property
     def advice(self) -> Advice:
-        replicates, seed = (self.analysis.band_options[name] for name in ("replicates", "seed"))
+        sample, settings, model = self.analysis.sample, self.analysis.settings, self.model
+        settings.band_choice.require_room(len(sample.values))
+        options: dict[str, Any] = model.options | {
+            "zeros": settings.zeros,
+            "replicates": settings.replicates,
+            "seed": settings.seed,
+        }
 
         def simulate() -> Advice:
             with show.progress_bar("Simulating every pair") as progress:
-                return advise(self.reference, self.model, self.T, replicates, seed, progress)
+                return advise(sample, model.dist, model.method, self.T, progress=progress, **options)
 
-        return self.analysis.remember("advice", (*self._key, replicates, seed), simulate)
+        return self.analysis.remember("advice", (*self._key, settings.replicates, settings.seed), simulate)
 
     def layer(self, colouring: str) -> Layer:
         family, unit = self.model.family, self.analysis.sample.unit
@@ -88,10 +89,10 @@ class OrderStudy:
         presets, classical = self.pair.presets, self.pair.classical
         papers = [at for name, at in presets.items() if name not in classical]
         if (self.model.dist, self.model.method) == ("ll2", "gm"):
-            papers.append(printed.nearest_ashkar_pair(self.reference.sample.size, 1 / self.reference.theta[2]))
+            papers.append(nearest_ashkar_pair(self.reference.sample.size, 1 / self.reference.theta[2]))
         recommended = []
         with suppress(FreqError):  # the advice says why there is none
-            recommended = [self.advice.model.orders] if self.advice.model else []
+            recommended = [self.advice.orders] if self.advice.orders else []
         return {
             "Classical": [at for name, at in presets.items() if name in classical],
             "Paper's": papers,
@@ -113,23 +114,22 @@ def order_map(study: OrderStudy) -> None:
             state["clicked-pair"] = (point["x"], point["y"])
             session.change(**settings_of(model.at(float(point["x"]), float(point["y"]))))
 
-    figure = map_figure(
-        study.pair, study.layer(study.analysis.settings["colour"]), mapped_pairs(model)[1], study.marks()
-    )
+    figure = map_figure(study.pair, study.layer(study.analysis.settings.colour), mapped_pairs(model)[1], study.marks())
     show.chart(figure, "Map of order pairs", key, on_select=take_pair, selection_mode="points")
 
 
 def advice(study: OrderStudy) -> None:
     given, reference = study.advice, study.reference
     rival = rivals(study.model)[0]
-    best = given.model if given.model and given.beats_benchmark else rival
+    model = study.model.at(*given.orders) if given.orders else None
+    best = model if model and given.beats_benchmark else rival
     st.markdown(f"**Advice: {for_markdown(best.method_label)}**")
     with st.container(horizontal=True):
         if best == rival:
             st.button(f"Use {for_markdown(rival.method_label)}", on_click=lambda: session.change(**settings_of(rival)))
-        if model := given.model:
+        if model:
             st.button("Use the best safe pair", on_click=lambda: session.change(**settings_of(model)))
-    st.markdown(for_markdown(given.reasons))
+    st.markdown(for_markdown(" ".join(given.reasons)))
     detail = f"records of {reference.sample.size} values, drawn from the {reference.model.method_label} fit"
     show.table(tables.error_table(given.figures), "Simulated errors", detail)
     st.caption("A pair chosen from this record makes its band a little too narrow, and its gain smaller than shown.")

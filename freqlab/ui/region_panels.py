@@ -1,19 +1,16 @@
 """The parts of the Region page."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
-from freqcore import Band, FreqError
-from freqcore.estimation.model import Model
-from freqcore.fits import plotting
-from freqcore.fits.single import fit_model
-from freqcore.regions.region import Region
-from freqcore.regions.verdicts import verdicts
-from freqcore.series.sample import Sample
+from freqcore import Band, FreqError, Region, Sample
+from freqcore.estimation import Model
+from freqcore.fits import fit_model, labelled_values, period_grid
+from freqcore.regions import region_verdicts
+from freqcore.wording import percent
 from freqlab.figures.frequency import regional_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
@@ -31,34 +28,34 @@ def region_of(analysis: Analysis, stations: Stations, table: pd.DataFrame, reaso
             "Choose stations with annual extremes or events."
         )
     settings = analysis.settings
-    members = table.drop(index=list(settings["outside"]), errors="ignore")
-    simulations = min(settings["replicates"], int(_MOST_VALUES / max(members["n"].sum(), 1)))
+    members = table.drop(index=list(settings.outside), errors="ignore")
+    simulations = min(settings.replicates, int(_MOST_VALUES / max(members["n"].sum(), 1)))
     if simulations < _FEWEST_SIMULATIONS:
         raise FreqError("This region holds more values than a page simulates. Split it, or call freqcore.regional.")
 
     def simulate() -> Region:
         with show.progress_bar("Simulating homogeneous regions") as progress:
-            return Region(members, reasons, simulations, settings["seed"], progress)
+            return Region(members, reasons, simulations, settings.seed, progress)
 
-    return analysis.remember("region", (stations, tuple(members.index), simulations, settings["seed"]), simulate)
+    return analysis.remember("region", (stations, tuple(members.index), simulations, settings.seed), simulate)
 
 
 def results(analysis: Analysis, stations: Stations, region: Region, chosen: str) -> None:
     settings, sample = analysis.settings, (stations.samples or {}).get(chosen)
     with st.container(gap="xxsmall"):
-        for doubtful, words in verdicts(region):
+        for doubtful, words in region_verdicts(region):
             show.verdict(doubtful, words)
     discordant = region.discordancy.index[region.discordancy > region.critical_discordancy]
     chart, figures = st.columns([62, 38], gap="medium")
     with chart, show.in_place():
         like = sample or Sample(chosen, pd.Series(dtype=float), "Growth factor")
-        periods = [T for T in analysis.periods if T * like.rate > 1]
-        grid = plotting.period_grid(int(region.ratios["n"][chosen]), like.rate, max(periods, default=100))
+        periods = [T for T in settings.periods if T * like.rate > 1]
+        grid = period_grid(int(region.ratios["n"][chosen]), like.rate, max(periods, default=100))
         growth, station = _bands(analysis, region, like, np.concatenate([grid, periods]), chosen if sample else None)
         own = {}
         if sample:
             with suppress(FreqError):  # the table of every station says why
-                own = {"This station alone": fit_model(sample, Model.of(settings["growth"], "lmom"), "keep")}
+                own = {"This station alone": fit_model(sample, Model.of(settings.growth, "lmom"), "keep")}
         drawn, listed = slice(grid.size), slice(grid.size, None)
         show.chart(regional_figure(like, own, grid, settings, tables.part_of(station, drawn)), "Regional curve")
         st.caption(
@@ -67,9 +64,10 @@ def results(analysis: Analysis, stations: Stations, region: Region, chosen: str)
         )
         with figures:
             for name, band in (("Growth curve", growth), ("Station, pooled", station))[: 1 + bool(sample)]:
-                scale = like if name != "Growth curve" else replace(like, unit="")
+                unit = "" if name == "Growth curve" else like.unit
                 part = tables.part_of(band, listed)
-                show.table(tables.design_table(scale, periods, part.estimate, part), name, f"{band.level:.0%} bounds")
+                values = labelled_values(periods, part.estimate, part.lower, part.upper, like.period_unit, unit)
+                show.table(values, name, f"{percent(band.level)} bounds")
     show.table(tables.region_table(region), "Regional statistics", "H below 1 is homogeneous; |Z| up to 1.64 fits")
     show.notes(note for note in region.notes if note.code != "left_out")
     station_panels.left_out(region.left_out)
@@ -77,7 +75,7 @@ def results(analysis: Analysis, stations: Stations, region: Region, chosen: str)
     show.table_heading(members, "Stations in the region", f"{len(members):,} from {stations.label}")
     show.grid(members, "Stations in the region", height=min(36 * len(members) + 38, 290))
     if len(discordant):
-        outside = tuple(dict.fromkeys([*settings["outside"], *discordant]))
+        outside = tuple(dict.fromkeys([*settings.outside, *discordant]))
         st.button("Take the discordant stations out", on_click=lambda: session.change(outside=outside))
     st.caption(for_markdown(stations.credit))
 
@@ -86,7 +84,7 @@ def _bands(
     analysis: Analysis, region: Region, like: Sample, periods: np.ndarray, station: str | None
 ) -> tuple[Band, Band]:
     """Of the growth curve, and of the station's values."""
-    request = (analysis.settings["growth"], periods, analysis.settings["level"] / 100)
+    request = (analysis.settings.growth, periods, analysis.settings.level / 100)
     with show.progress_bar("Simulating the error bounds") as progress:
         growth, own = (
             region.band(*request, station=name, tail=like.tail, rate=like.rate, progress=progress)

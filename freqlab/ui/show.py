@@ -12,24 +12,13 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from freqcore import FreqError, Note
-from freqlab.report.tables import as_html
-from freqlab.text import as_csv, for_markdown
+from freqcore.printing import as_csv, as_html
+from freqlab.text import for_markdown
 
 T = TypeVar("T")
 
 _LONG_TABLE = 32
 _PATIENCE = 0.25  # seconds
-# Notes that inform; the others warn.
-_QUIET_NOTES = re.findall(
-    r"\w+",
-    """
-    band_kind calculated_values columns_joined comment_lines consisted_preferred converted decimal_years empty_records
-    encoding_guessed estimated_values event_rate excel_dates extrapolation flagged_values ice_affected
-    lines_above_table missing_values no_variance observed_period other_columns partial_dates period quality_codes
-    series short_events split_by_column standard_time summary_rows tables_side_by_side tables_stacked undated
-    unused_columns zeros_restored
-    """,
-)
 
 
 def _slug(name: str) -> str:
@@ -50,7 +39,7 @@ def table_heading(table: pd.DataFrame, name: str, detail: str = "") -> None:
         st.markdown(f"**{name}**" + (f" :gray[{for_markdown(detail)}]" if detail else ""), width="stretch")
         st.download_button(
             "CSV",
-            lambda: as_csv(table),
+            lambda: as_csv(table).encode("utf-8-sig"),
             f"{_slug(name)}.csv",
             "text/csv",
             key=f"csv-{_slug(name)}",
@@ -83,7 +72,7 @@ def grid(table: pd.DataFrame, name: str, columns: dict[str, Any] | None = None, 
 
 def notes(items: Iterable[Note]) -> None:
     for note in dict.fromkeys(items):
-        if note.code in _QUIET_NOTES:
+        if note.severity == "info":
             st.caption(for_markdown(note))
         else:
             st.warning(for_markdown(note))

@@ -8,15 +8,12 @@ import pandas as pd
 import streamlit as st
 
 import freqcore as fc
-from freqcore.distributions import FAMILIES
-from freqcore.estimation.model import Model
-from freqcore.numerics.progress import Progress
-from freqcore.simulation.papers import STUDIES
-from freqcore.simulation.study import effort, typical_parent
+from freqcore.estimation import FAMILIES
+from freqcore.simulation import STUDIES, Progress, effort, typical_parent
+from freqcore.wording import exact
 from freqlab.figures.simulation import errors_figure, study_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
-from freqlab.state.setting_types import number_list
 from freqlab.text import for_markdown, symbol
 from freqlab.ui import controls, session, show
 
@@ -61,7 +58,7 @@ def _result(
 
 def paper_study(analysis: Analysis) -> None:
     settings = analysis.settings
-    study, run = STUDIES[settings["study"]], (settings["runs"], settings["seed"])
+    study, run = STUDIES[settings.study], (settings.runs, settings.seed)
     st.markdown(for_markdown(study.about))
     if run[0] > _MOST_STUDY_REPLICATES:
         raise fc.FreqError(f"A paper's study runs at most {_MOST_STUDY_REPLICATES:,} records a case. Lower the number.")
@@ -73,18 +70,18 @@ def paper_study(analysis: Analysis) -> None:
 
 
 def parent_controls(analysis: Analysis) -> fc.Distribution:
-    code = analysis.settings["parent"]
+    code = analysis.settings.parent
     controls.select(
         "parent", **controls.bound("parent-family", code, lambda new: session.change(parent=new, params=()))
     )
     if code == "current":
         return analysis.fit.distribution
-    names, values = list(FAMILIES[code].parameters), [float(text) for text in analysis.settings["params"]]
+    names, values = list(FAMILIES[code].parameters), list(analysis.settings.params)
     if len(values) != len(names):
         values = [float(f"{value:.4g}") for value in typical_parent(code).params.values()]
 
     def store(index: int) -> Callable[[float], None]:
-        return lambda new: session.change(params=tuple(map(repr, [*values[:index], new, *values[index + 1 :]])))
+        return lambda new: session.change(params=(*values[:index], new, *values[index + 1 :]))
 
     with st.container(horizontal=True):
         for index, name in enumerate(names):
@@ -97,23 +94,23 @@ def parent_controls(analysis: Analysis) -> fc.Distribution:
 
 def own_study(analysis: Analysis, parent: fc.Distribution) -> None:
     settings = analysis.settings
-    models = list(dict.fromkeys([analysis.model, *map(Model.parse, settings["simulated"])]))
-    lengths, periods = number_list(settings["lengths"]), number_list(settings["simulated_periods"])
-    cost = effort(parent, models, lengths, settings["runs"])
+    models = list(dict.fromkeys([analysis.model, *settings.simulated]))
+    lengths, periods = settings.lengths, settings.simulated_periods
+    cost = effort(parent, models, lengths, settings.runs)
     if cost > _MOST:
         raise fc.FreqError(
             f"This simulation is {cost / _MOST:.1f} times the largest that a page runs. Use fewer or shorter records, "
             "or fewer estimators, or call freqcore.simulate."
         )
     tail, rate, unit = "upper", 1.0, "years"
-    if settings["parent"] == "current":
+    if settings.parent == "current":
         tail, rate, unit = analysis.sample.tail, analysis.sample.rate, analysis.sample.period_unit
     request = (
         tuple(model.code for model in models),
-        tuple(lengths),
-        tuple(periods),
-        settings["runs"],
-        settings["seed"],
+        lengths,
+        periods,
+        settings.runs,
+        settings.seed,
     )
 
     def run(progress: Progress) -> pd.DataFrame:
@@ -122,13 +119,15 @@ def own_study(analysis: Analysis, parent: fc.Distribution) -> None:
     results = _result(analysis, (repr(parent), tail, rate, *request), run, cost > _INSTANT)
     if results is None:
         return
-    for period, tab in zip(periods, st.tabs([f"T = {period:g} {unit}" for period in periods]), strict=True):
+    for period, tab in zip(periods, st.tabs([f"T = {exact(period)} {unit}" for period in periods]), strict=True):
         for column, measure, title in zip(tab.columns(2), ("rmse", "bias"), ("RMSE", "Bias"), strict=True):
             with column:
-                show.chart(errors_figure(results[results["T"] == period], measure, title), f"{title} at {period:g}")
+                show.chart(
+                    errors_figure(results[results["T"] == period], measure, title), f"{title} at {exact(period)}"
+                )
     if failed := results["failed"][results["T"] == periods[0]].sum():
         st.warning(f"{failed:,} fits failed and are left out, which can flatter an estimator. The table says where.")
-    if settings["parent"] == "current" and analysis.fit.zero_share:
+    if settings.parent == "current" and analysis.fit.zero_share:
         st.caption("The parent is the distribution of the positive values, without the share of zeros.")
     table = tables.simulation_table(results)
     show.table_heading(table, "Simulated errors", "± is the Monte Carlo standard error; bars reach twice that")

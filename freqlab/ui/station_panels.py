@@ -4,8 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.regions.published import read_ratios
-from freqlab.report import tables
+from freqcore.printing import mixed
+from freqcore.regions import read_ratios
 from freqlab.state import stations as station_sets
 from freqlab.state.analysis import Analysis
 from freqlab.state.stations import Stations
@@ -42,4 +42,4 @@ def station_control(analysis: Analysis, stations: Stations, names: pd.Index) -> 
 def left_out(reasons: dict[str, str]) -> None:
     if reasons:
         with st.expander(for_markdown(f"Stations left out: {len(reasons):,}"), icon=":material/warning:"):
-            show.table(tables.mixed([list(item) for item in reasons.items()], ["Station", "Reason"]), "Left out")
+            show.table(mixed([list(item) for item in reasons.items()], ["Station", "Reason"]), "Left out")

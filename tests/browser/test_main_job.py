@@ -137,13 +137,15 @@ def test_a_network_from_upload_to_diagram_and_regional_table(page, address):
     assert table["Notes"][table["T = 100"].isna()].str.startswith("Not fitted.").all()
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_each_page_as_the_first_visit_to_a_fresh_server(page, name):
+def test_a_page_as_the_first_visit_to_a_fresh_server_leads_to_every_other(page):
+    # Such a visit runs the page without app.py, which is how tests/pages runs each of them.
     with serve() as (address, _):
-        visit(page, address if name == "data" else f"{address}/{name}")
-        expect(page.locator(".st-key-heading strong")).to_have_text(PAGES[name].title)
+        visit(page, f"{address}/learn")
+        expect(page.locator(".st-key-heading strong")).to_have_text("Learn")
         expect(page.locator(".js-plotly-plot").first).to_be_visible()
-        go_to(page, "Fit" if name == "data" else "Data")
+        links = page.get_by_test_id("stTopNavLink").evaluate_all("links => links.map(link => link.pathname)")
+        assert {link.strip("/") or "data" for link in links} == set(PAGES)
+        go_to(page, "Data")
         expect(page.locator(".st-key-heading")).to_contain_text("Fish River deficits")
 
 

@@ -1,10 +1,12 @@
+import io
 import json
 
+import pandas as pd
 import pytest
 
 import freqcore as fc
-from freqcore.cli.commands import main
-from tests.support import FLOODS, ROOT, annual_csv
+from freqcore.cli import main
+from tests.support import FLOODS, HOSTILE_NAMES, ROOT, annual_csv, named_stations
 
 
 @pytest.fixture
@@ -67,3 +69,43 @@ def test_errors_go_to_stderr(capsys, peaks, flags, cause):
 def test_a_flag_without_effect_is_refused(file, flags, capsys):
     assert main(["fit", str(ROOT / "freqcore/examples" / file), *flags]) == 1
     assert f"{flags[0]} would have no effect" in capsys.readouterr().err
+
+
+def table(capsys, *arguments):
+    assert main([*arguments, "--csv"]) == 0
+    return pd.read_csv(io.StringIO(capsys.readouterr().out))
+
+
+def test_a_networks_table(capsys, tmp_path):
+    path = tmp_path / "network.csv"
+    path.write_bytes(named_stations() + b"\nShort,1950,3")
+    rows = table(capsys, "fit", str(path), "--all", "--return-periods", "100")
+    assert rows["station"].tolist() == [HOSTILE_NAMES[0], "'=1+1", *HOSTILE_NAMES[2:], "Short"]
+    assert rows["upper"][0] == pytest.approx(fc.fit(FLOODS.round(1), "gev").band(100).upper)
+    assert rows["error"].notna().tolist() == rows["value"].isna().tolist() == [False] * 5 + [True]
+    assert table(capsys, "read", str(path))["count"].tolist() == [45] * 5 + [1]
+
+
+def test_screen_and_compare_give_the_librarys_tables(capsys, peaks):
+    assert table(capsys, "screen", peaks)["statistic"].tolist() == pytest.approx(fc.screen(FLOODS)["statistic"])
+    assert output(capsys, "screen", peaks)["stations"][0]["tests"][0]["doubtful"] is False
+    flags = ["--models", "nor:mom", "gev:lmom", "--return-period", "50"]
+    expected = fc.compare(FLOODS, [("nor", "mom"), ("gev", "lmom")], 50)
+    assert table(capsys, "compare", peaks, *flags)["value"].tolist() == pytest.approx(expected["estimate"])
+    assert output(capsys, "compare", peaks, *flags)["stations"][0]["models"][0]["model"] == "gev:lmom"
+    for words, shown in ((["screen", peaks], "Mann-Kendall"), (["compare", peaks, *flags], "2. Normal")):
+        assert main(words) == 0
+        assert shown in capsys.readouterr().out
+
+
+def test_a_level_keeps_its_digits(capsys, peaks):
+    assert main(["fit", peaks, "--level", "0.995"]) == 0
+    assert "99.5% calibrated limits" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_on_a_terminal_only(capsys, peaks, monkeypatch, terminal):
+    monkeypatch.setattr("freqcore.cli.output._PATIENCE", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
+    assert main(["fit", peaks, "--all", "--csv"]) == 0
+    assert ("freqcore fit: 100%" in capsys.readouterr().err) == terminal

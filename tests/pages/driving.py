@@ -15,7 +15,7 @@ def open_page(name, content=None, example=None, analysis=None, **settings):
     analysis = analysis or (Analysis.of_example(example) if example else Analysis.of_example())
     if content is not None:
         analysis.load(Source((("record.csv", content),)))
-    analysis.settings.update(settings)
+    analysis.settings.update(**settings)
     app = AppTest.from_file(str(script(name)), default_timeout=120)
     app.session_state["analysis"] = analysis
     return run(app)

@@ -110,3 +110,9 @@ def test_reading_again_keeps_the_choices():
 def test_screening_speaks_plainly():
     app = open_page("data", annual_csv(sorted(FLOODS)))
     assert "drift with time" in said(app.markdown)
+
+
+def test_choosing_years_asks_again_for_the_time_observed():
+    app = run(open_page("data", observed_years=15).text_input(key="data-first_year").set_value("1984"))
+    assert app.text_input(key="data-observed_years").value == ""
+    assert "1984 to 1999 are counted in full" in said(app.warning)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from freqcore import FreqError
+from freqcore import FreqError, compare
 from freqcore.estimation.model import Model
 from freqcore.examples import EXAMPLES
 from freqcore.wording import figure
@@ -12,10 +12,9 @@ from tests.pages.driving import open_page, said, table
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
-@pytest.mark.parametrize("code", EVERY_MODEL)
-def test_fit_page(example, code):
-    model = Model.parse(code)
-    view = ("curve", "density", "qq")[(len(code) + len(example)) % 3]
+@pytest.mark.parametrize("model", EVERY_MODEL, ids=lambda model: model.code)
+def test_fit_page(example, model):
+    view = ("curve", "density", "qq")[(len(model.code) + len(example)) % 3]
     app = open_page("fit", example=example, replicates=200, view=view, magnitude="300", **settings_of(model))
     try:
         expected = Analysis.of_example(example).fit_of(model).return_level(100)
@@ -26,17 +25,24 @@ def test_fit_page(example, code):
         assert not app.error
 
 
+@pytest.mark.parametrize("turn", range(len(EXAMPLES)))
+def test_compare_page(turn):
+    models = EVERY_MODEL[turn :: len(EXAMPLES)]
+    rows = open_page("compare", example=list(EXAMPLES)[turn], replicates=200, compared=models).dataframe[0].value
+    assert len(rows) >= len(models)
+    assert (rows["Value"].isna() == rows["Fit"].str.contains("failed")).all()
+
+
 @pytest.mark.parametrize("example", EXAMPLES)
-def test_compare_page(example):
-    for start in range(0, len(EVERY_MODEL), 30):
-        codes = EVERY_MODEL[start : start + 30]
-        rows = open_page("compare", example=example, replicates=200, compared=codes).dataframe[0].value
-        assert len(rows) >= len(codes)
-        assert (rows["Value"].isna() == rows["Fit"].str.contains("failed")).all()
+def test_the_comparison_behind_that_page(example):
+    rows = compare(Analysis.of_example(example).sample, EVERY_MODEL, replicates=20)
+    assert len(rows) == len(EVERY_MODEL)
+    assert (rows["estimate"].isna() == rows["anderson_darling"].isna()).all()
+    assert rows["notes"][rows["estimate"].isna()].str.len().gt(20).all()
 
 
 @pytest.mark.parametrize("example", ["fish-deficits", "fish-maxima"])
-@pytest.mark.parametrize("code", [code for code in EVERY_MODEL if Model.parse(code).pair])
+@pytest.mark.parametrize("code", [model.code for model in EVERY_MODEL if model.pair])
 def test_orders_page(example, code):
     app = open_page("orders", example=example, replicates=200, **settings_of(Model.parse(code)))
     assert "L-moments" in table(app, "Simulated errors")

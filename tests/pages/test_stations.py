@@ -57,3 +57,10 @@ def test_values_set_aside_stay_with_their_station():
     app = run(app.selectbox(key="data-station").set_value("Simulated 02"))
     assert "Set aside" not in said(app.warning)
     assert table(run(app.selectbox(key="data-station").set_value("Simulated 01")), "Summary")["Values"] == count
+
+
+def test_return_periods_that_barely_differ_keep_their_own_columns():
+    app = open_page("region", example="simulated-region", periods="100,100.0000001", replicates=200)
+    assert {"T = 100", "T = 100.0000001"} <= set(app.dataframe[-1].value)
+    assert list(table(app, "Growth curve")) == ["100", "100.0000001"]
+    assert len(open_page("simulate", simulated_periods="100,100.0000001", runs=200).tabs) == 2

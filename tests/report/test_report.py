@@ -1,29 +1,32 @@
 import hashlib
 import html
 import io
+import json
 
 import openpyxl
 import pandas as pd
 import pytest
 
 import freqcore as fc
+from freqcore import cli
 from freqcore.examples import EXAMPLES
+from freqcore.printing import as_csv
 from freqcore.wording import figure
 from freqlab import launcher
 from freqlab.report import exports
-from freqlab.report.page import html_report
+from freqlab.report.contents import Report
+from freqlab.report.page import frequency_chart, html_report
 from freqlab.state import saved
 from freqlab.state.analysis import Analysis
 from freqlab.state.source import Source
-from freqlab.text import as_csv
 from tests.support import FLOODS, HOSTILE_NAMES, annual_csv, named_stations
 
 
 def loaded(content, **settings):
     analysis = Analysis.of_example()
     analysis.load(Source((("creek.csv", content),)))
-    analysis.settings.update(settings)
-    return analysis
+    analysis.settings.update(**settings)
+    return Report.of(analysis)
 
 
 def test_the_report_holds_what_a_reviewer_needs():
@@ -46,29 +49,29 @@ def test_the_report_holds_what_a_reviewer_needs():
 )
 def test_the_script_and_the_workbook_give_the_pages_numbers(example, settings, capsys):
     analysis = Analysis.of_example(example)
-    analysis.settings.update(settings)
+    analysis.settings.update(**settings)
     names = {}
-    exec(exports.script(analysis), names)
-    sheet = pd.read_excel(io.BytesIO(exports.workbook(analysis)), "Design values", engine="openpyxl")
-    levels = analysis.fit.return_level(analysis.periods)
+    exec(exports.script(Report.of(analysis)), names)
+    sheet = pd.read_excel(io.BytesIO(exports.workbook(Report.of(analysis))), "Design values", engine="openpyxl")
+    levels = analysis.fit.return_level(analysis.settings.periods)
     assert names["fit"].params == analysis.fit.params
     assert f"T = 100: {levels[-1]:.6g}" in capsys.readouterr().out
     assert sheet.iloc[:, 1].tolist() == pytest.approx(levels, rel=1e-14)
     if analysis.sample.independent:
-        assert names["band"].upper.tolist() == analysis.band(analysis.periods).upper.tolist()
+        assert names["band"].upper.tolist() == analysis.answer.design.upper.tolist()
         assert sheet["Upper"].tolist() == pytest.approx(names["band"].upper, rel=1e-14)
 
 
 @pytest.mark.parametrize("name", HOSTILE_NAMES)
 def test_station_names_stay_text(name):
-    analysis, names = loaded(named_stations(), station=name), {}
-    assert f"<h1>{html.escape(name)}</h1>" in html_report(analysis).decode()
-    book = openpyxl.load_workbook(io.BytesIO(exports.workbook(analysis)))
+    report, names = loaded(named_stations(), station=name), {}
+    assert f"<h1>{html.escape(name)}</h1>" in html_report(report).decode()
+    book = openpyxl.load_workbook(io.BytesIO(exports.workbook(report)))
     assert book["Source"]["B2"].value == name
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
-    exec(exports.script(analysis), names)
+    exec(exports.script(report), names)
     assert names["station"] == name
-    assert not as_csv(pd.DataFrame({"Station": [name]})).splitlines()[1].startswith(b"=")
+    assert not as_csv(pd.DataFrame({"Station": [name]})).splitlines()[1].lstrip('"').startswith("=")
 
 
 def test_the_command_takes_a_data_file_or_a_saved_analysis(tmp_path):
@@ -95,3 +98,29 @@ def test_the_command_refuses_clearly(tmp_path, capsys):
     ):
         assert launcher.main(["report", *map(str, words)]) == 1
         assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("flags", [["--band", "asymptotic"], ["--level", "0.995", "--dist", "gum"]])
+def test_the_report_of_a_long_sample_has_the_commands_limits(flags, tmp_path, capsys):
+    file, output = tmp_path / "long.csv", tmp_path / "report.html"
+    file.write_text("\n".join(map(str, fc.distribution("gev", xi=100, alpha=30, k=-0.1).sample(6000))))
+    assert cli.main(["fit", str(file), "--json", *flags]) == 0
+    row = json.loads(capsys.readouterr().out)["stations"][0]["design_values"][-1]
+    assert launcher.main(["report", str(file), "-o", str(output), *flags]) == 0
+    page = output.read_text(encoding="utf-8")
+    assert f">{figure(row['lower'])}</td><td class=number>{figure(row['upper'])}<" in page
+    assert f"with {'99.5' if '--level' in flags else '90'}% " in page
+
+
+def test_a_name_like_markup_survives_the_workbook():
+    name = "<r>A & B</r>"
+    report = loaded(annual_csv(FLOODS, f"Year,{name}"))
+    assert openpyxl.load_workbook(io.BytesIO(exports.workbook(report)))["Source"]["B2"].value == name
+
+
+def test_charts_are_the_same_without_plotlys_private_keyword(monkeypatch):
+    report = loaded(annual_csv(FLOODS))
+    quick = frequency_chart(report)
+    monkeypatch.setattr("freqlab.figures.base._UNCHECKED", {})
+    checked = frequency_chart(report)
+    assert [list(trace.y) for trace in checked.data] == [list(trace.y) for trace in quick.data]

@@ -4,14 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from freqcore.series.sample import Sample
 from freqcore.series.screening import screen
 from tests.support import FLOODS
 
 
 def findings(values):
     series = pd.Series(values, pd.RangeIndex(1950, 1950 + len(values), name="year"))
-    return {finding.question: finding for finding in screen(Sample("", series))}
+    return {finding.Index: finding for finding in screen(series).itertuples()}
 
 
 def test_sens_slope_and_pettitts_statistic_by_their_definitions():

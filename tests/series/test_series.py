@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 import freqcore as fc
 from freqcore.examples import load_example
 from freqcore.fits import plotting
-from freqcore.series.recipe import Recipe, sample_of
-from freqcore.series.units import factor
+from freqcore.series.recipe import Recipe
+from freqcore.series.taking import sample_of
+from freqcore.series.units import unit_factor
 from tests.support import ROOT, codes
 
 FISH = ROOT.parent / "shared/files/camels/01013500_streamflow_qc.txt"
@@ -164,9 +165,9 @@ def test_values_are_restored_set_aside_and_converted():
     sample = sample_of(record, Recipe(restored=("1900",), aside=("2001",), to_unit="L/s"))
     assert sample.values.to_dict() == {1900: 9000, 2000: 1000}
     assert codes(sample.notes) == {"restored", "set_aside", "converted"}
-    assert factor("ML/day", "cfs") == pytest.approx(0.408735, rel=1e-5)
+    assert unit_factor("ML/day", "cfs") == pytest.approx(0.408735, rel=1e-5)
     with pytest.raises(fc.FreqError, match="cannot be converted"):
-        factor("cfs", "mm")
+        unit_factor("cfs", "mm")
 
 
 def test_a_daily_series_given_to_fit_gets_a_note():

@@ -5,7 +5,7 @@ import pytest
 import freqcore as fc
 from freqcore.estimation.model import Model
 from freqcore.series.sample import Sample
-from freqcore.simulation.advice import advise, reference_fit
+from freqcore.simulation.advice import reference_fit
 from freqcore.simulation.papers import lognormal
 from freqcore.simulation.station import station_surface
 from tests.support import DEFICITS
@@ -18,18 +18,16 @@ def reference(values, code):
 
 @pytest.mark.parametrize("code", ["ll2:gm", "ll2:gpwm"])
 def test_advice_buys_no_rmse_with_an_underestimate_or_a_held_shape(code):
-    advice = advise(*reference(DEFICITS, code), 100, 2000, 0)
+    advice = fc.advise(DEFICITS, *code.split(":"))
     pair, ml, _ = advice.figures.to_dict("records")
     assert advice.surface["rmse"].min() < 0.85 * pair["rmse"]
     assert pair["median_error"] >= ml["median_error"] - 0.05
-    assert "shape_held" not in {
-        note.code for note in fc.fit(DEFICITS, "ll2", advice.model.method, **advice.model.options).notes
-    }
-    assert "no pair safely beats maximum likelihood" in advice.reasons
+    assert "shape_held" not in {note.code for note in fc.fit(DEFICITS, "ll2", code[4:], orders=advice.orders).notes}
+    assert "no pair safely beats maximum likelihood" in " ".join(advice.reasons)
 
 
 def test_advice_says_when_a_pair_wins():
-    advice = advise(*reference(lognormal(0.25).quantile((np.arange(20) + 0.5) / 20), "ln3:lqmom"), 100, 2000, 0)
+    advice = fc.advise(lognormal(0.25).quantile((np.arange(20) + 0.5) / 20), "ln3", "lqmom")
     assert advice.beats_benchmark
     assert advice.figures["rmse"].iloc[0] < advice.figures["rmse"].iloc[1]
 

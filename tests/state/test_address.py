@@ -19,7 +19,7 @@ def test_a_link_holds_the_whole_view():
 def test_a_users_own_data_stay_out_of_the_address():
     analysis = Analysis.of_example()
     analysis.load(Source((("secret.csv", annual_csv(FLOODS)),)))
-    analysis.settings["aside"] = ("1960",)
+    analysis.settings.aside = ("1960",)
     assert query_of(analysis) == {}
 
 
@@ -41,10 +41,17 @@ def test_a_users_own_data_stay_out_of_the_address():
 def test_a_bad_value_falls_back_with_a_message(name, text):
     analysis, (message,) = analysis_at({name: text, "seed": "4"})
     assert f"{name} = “{text}” was not used" in message
-    assert (analysis.model, analysis.settings["seed"]) == (Analysis.of_example().model, 4)
+    assert (analysis.model, analysis.settings.seed) == (Analysis.of_example().model, 4)
 
 
 @given(st.text(max_size=12))
 def test_no_text_in_a_link_raises(text):
     _, messages = analysis_at(dict.fromkeys(SETTINGS, text))
     assert all("was not used" in message for message in messages)
+
+
+@pytest.mark.parametrize(("years", "counted"), [("19", 10), ("", 10), ("9.5", 9.5), ("12", 12)])
+def test_the_time_observed_follows_the_years_chosen(years, counted):
+    analysis, _ = analysis_at({"observed_years": years, "first_year": "1990"})
+    assert analysis.sample.rate == pytest.approx(22 / counted)
+    assert (round(analysis.fit.return_level(100)) == 3857) == (counted == 10)

@@ -10,11 +10,12 @@ from freqlab.state.analysis import Analysis
 
 # Never regenerate this file: it stands for what users have on their disks.
 VERSION_1 = (Path(__file__).parent / "version-1.json").read_bytes()
+RELEASED = sorted((Path(__file__).parents[1] / "released/saved").iterdir())
 
 
 def test_version_1_opens_whole():
     analysis, messages = saved.restore(VERSION_1)
-    band = analysis.band(analysis.periods)
+    band = analysis.answer.design
     assert not messages
     assert (analysis.record.name, analysis.model.code) == ("Unter (m3/s)", "ll2:gm:-0.5:0.25")
     assert len(analysis.sample.values) == 29
@@ -22,9 +23,16 @@ def test_version_1_opens_whole():
         [8295.304, 27293.02, 4765.784, 13582.28, 25045.64, 121794.1], rel=1e-6
     )
     again, first = json.loads(saved.save(analysis)), json.loads(VERSION_1)
-    assert first["settings"].items() <= again["settings"].items()
     assert again["other_stations"] == first["other_stations"]
     assert analysis.ratio_file[0] == "ratios.csv"
+
+
+@pytest.mark.parametrize("path", [Path(__file__).parent / "version-1.json", *RELEASED], ids=lambda path: path.name)
+def test_every_choice_of_a_released_file_is_saved_again(path):
+    first, again = json.loads(path.read_bytes()), json.loads(saved.save(saved.restore(path.read_bytes())[0]))
+    assert first["settings"].items() <= again["settings"].items()
+    assert [first[key] for key in ("example", "overrides")] == [again[key] for key in ("example", "overrides")]
+    assert [each["sha256"] for each in first["files"]] == [each["sha256"] for each in again["files"]]
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
@@ -33,7 +41,7 @@ def test_an_example_comes_back_as_it_was(example):
     analysis.settings.update(magnitude="not yet a number", overlay=("bootstrap",))
     opened, messages = saved.restore(saved.save(analysis))
     assert (opened.settings, opened.source.example, messages) == (analysis.settings, example, [])
-    assert opened.band(100).upper == analysis.band(100).upper
+    assert opened.answer.design.upper.tolist() == analysis.answer.design.upper.tolist()
 
 
 def edited(**changes):

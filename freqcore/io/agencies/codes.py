@@ -17,6 +17,7 @@ ADVICE = {
     "daily_mean_peaks": " The true peak was higher.",
     "provisional_values": " The agency may still revise them.",
 }
+ROUTINE = ("quality_codes", "estimated_values", "ice_affected")
 
 
 @dataclass(frozen=True)
@@ -65,4 +66,7 @@ class CodeBook:
         for written, count in counts.most_common():
             if code := self.codes.get(written, UNKNOWN):
                 parts.setdefault(code.note, []).append(f"{counted(count, 'value')} {code.meaning} (code {written})")
-        return [Note(note, f"Kept {listed(told, 8)}.{ADVICE.get(note, '')}") for note, told in parts.items()]
+        return [
+            (Note.info if note in ROUTINE else Note)(note, f"Kept {listed(told, 8)}.{ADVICE.get(note, '')}")
+            for note, told in parts.items()
+        ]

@@ -60,4 +60,4 @@ def _with_calculated(series: Series, calculated: pd.Series, preferred: bool) -> 
         f'Took {counted(int(taken.sum()), "value")} from the column "Calculated", where the GRDC filled or corrected '
         'the provider\'s. Set the value column to "Original" to read those alone.'
     )
-    return replace(series, cells=original.mask(taken, calculated), notes=(Note("calculated_values", message),))
+    return replace(series, cells=original.mask(taken, calculated), notes=(Note.info("calculated_values", message),))

@@ -84,7 +84,7 @@ def _best_rows(grid: Grid, months: np.ndarray) -> tuple[np.ndarray, list[Note]]:
         f"Left out {counted(int((~best).sum()), 'row')} of raw values or single readings, for months that the file "
         "also gives as consisted (level 2) values or daily means."
     )
-    return best, [Note("consisted_preferred", message)]
+    return best, [Note.info("consisted_preferred", message)]
 
 
 def _days(months: np.ndarray, hours: pd.Series | None) -> np.ndarray:

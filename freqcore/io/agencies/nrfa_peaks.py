@@ -142,7 +142,7 @@ def _over_threshold(series: Series, sections: Sections, options: Options) -> Ser
         f"Observed for {years:.2f} years: {days[0]} to {days[-1]}, less {counted(unobserved, 'day')} of gaps and "
         "rejected periods."
     )
-    notes = [Note("observed_period", message + (f" The threshold is {threshold[0]} m3/s." if threshold else ""))]
+    notes = [Note.info("observed_period", message + (f" The threshold is {threshold[0]} m3/s." if threshold else ""))]
     if outside := int((series.stamps.known & ~_within(peak_days, period)).sum()):
         message = f"Kept {counted(outside, 'peak')} from outside the stated period, so the rate of events is too high."
         notes.append(Note("outside_period", message))

@@ -92,7 +92,7 @@ def to_reading(found: Found, options: Options) -> Reading:
     names = distinct_names(record.name for _, record in ranked)
     notes = list(found.notes)
     if empty:
-        notes.append(Note("empty_records", f"The file has no value for {len(empty):,}: {listed(empty)}."))
+        notes.append(Note.info("empty_records", f"The file has no value for {len(empty):,}: {listed(empty)}."))
     order = next((series.stamps.order for series in found.series if series.stamps.order), None)
     layout = Layout(
         format=found.format, decimal=marks[0], date_order=order, missing=options.missing, columns=found.columns

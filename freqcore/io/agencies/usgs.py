@@ -50,7 +50,9 @@ def read(text: str, options: Options) -> Found:
         elif grid.find("peak_va") is not None:
             series.append(_peaks(grid, sites, options))
             if grid.find("gage_ht") is not None:
-                notes.append(Note("other_columns", 'Read "peak_va". Set the value column to read instead: gage_ht.'))
+                notes.append(
+                    Note.info("other_columns", 'Read "peak_va". Set the value column to read instead: gage_ht.')
+                )
         else:
             series += _time_series(grid, sites, options)
     if not series and any(len(grid.cells) for grid in grids):
@@ -122,7 +124,7 @@ def _in_standard_time(stamps: Stamps, zones: pd.Series | None) -> Stamps:
         return stamps
     message = f"Moved {counted(int(summer.sum()), 'time')} from daylight saving to standard time, an hour earlier."
     moved = np.where(summer, stamps.values - np.timedelta64(1, "h"), stamps.values)
-    return replace(stamps, values=moved, notes=(*stamps.notes, Note("standard_time", message)))
+    return replace(stamps, values=moved, notes=(*stamps.notes, Note.info("standard_time", message)))
 
 
 def _variable_of(heading: str, comments: str) -> Variable | None:

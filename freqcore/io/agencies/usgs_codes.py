@@ -87,5 +87,5 @@ def site_numbers(written: pd.Series) -> tuple[pd.Series, tuple[Note, ...]]:
     short = {site: site.zfill(8) for site in sites if re.fullmatch("[1-9][0-9]{6}", site)}
     if not short:
         return written, ()
-    note = Note("zeros_restored", f"Put back the leading zero of site numbers: {listed(short.values())}.")
+    note = Note.info("zeros_restored", f"Put back the leading zero of site numbers: {listed(short.values())}.")
     return written.where(~written.isin(short), "0" + written), (note,)

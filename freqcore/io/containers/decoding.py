@@ -42,7 +42,9 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
         content = content.removeprefix(codecs.BOM_UTF8)
         chosen = _legacy_encoding(content)
         text = content.decode(chosen, errors="replace")
-        notes = (Note("encoding_guessed", f"The text was read as {chosen}. If names look wrong, set the encoding."),)
+        notes = (
+            Note.info("encoding_guessed", f"The text was read as {chosen}. If names look wrong, set the encoding."),
+        )
     for mark in STRAY_MARKS:
         text = text.replace(mark, "")
     if "\r" in text:

@@ -10,7 +10,7 @@ from freqcore.io.dataset import AmbiguousFile, Dataset, renamed
 from freqcore.io.reader import read
 from freqcore.io.record import Record
 from freqcore.io.tables.table import distinct_names
-from freqcore.trouble import FreqError, Note
+from freqcore.trouble import FreqError
 
 
 def read_many(files: Sequence[tuple[str, bytes]], **overrides: Any) -> Dataset:
@@ -32,7 +32,7 @@ def read_many(files: Sequence[tuple[str, bytes]], **overrides: Any) -> Dataset:
         named += [(file, _telling_name(record, stem, alone=len(data) == 1), record) for record in data.values()]
         limits.check_stations_in_files(len(named))
         layouts.append(data.layout)
-        notes += [Note(note.code, f"{file}: {note}") for note in data.notes]
+        notes += [note.about(file) for note in data.notes]
     uses = Counter(name for _, name, _ in named)
     names = distinct_names(f"{name} ({file})" if uses[name] > 1 else name for file, name, _ in named)
     records = [renamed(record, name) for name, (_, _, record) in zip(names, named, strict=True)]

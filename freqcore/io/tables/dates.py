@@ -79,7 +79,7 @@ def parse_serials(cells: pd.Series) -> Stamps:
     minutes = np.round(np.where(valid, days + (days < 60), 0) * 1440)
     dates = np.where(valid, add_seconds(np.full(len(cells), EXCEL_EPOCH), minutes * 60), NO_DATE)
     message = f'The numbers in "{cells.name}" were read as Excel dates, counted in days from 1900.'
-    return Stamps(dates, notes=(Note("excel_dates", message),))
+    return Stamps(dates, notes=(Note.info("excel_dates", message),))
 
 
 def are_serials(cells: pd.Series) -> bool:
@@ -131,7 +131,7 @@ def parse_decimal_years(cells: pd.Series) -> Stamps:
     if not (fraction > 0.1232).any() or len(np.unique(dates[known])) < len(np.unique(written[known])):
         return Stamps(np.full(len(cells), NO_DATE))
     message = f'The numbers in "{cells.name}" were read as years with a fraction: 1990.5 is 2 July 1990.'
-    return Stamps(dates, notes=(Note("decimal_years", message),))
+    return Stamps(dates, notes=(Note.info("decimal_years", message),))
 
 
 def parse_dates(cells: pd.Series, order: str | None = None) -> Stamps:

@@ -1,7 +1,10 @@
 """What a column's heading says about its role and its unit."""
 
 import re
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
 
 from freqcore.io.tables.spellings import fold
 
@@ -75,9 +78,25 @@ def words_of(heading: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", fold(spaced))
 
 
-@lru_cache(maxsize=8192)
+_remembered_role: ContextVar[Callable[[str], str]] = ContextVar("remembered_role")
+
+
+@contextmanager
+def remembering_roles() -> Iterator[None]:
+    """Roles are asked for again and again, but headings are the user's text, so the cache ends with the reading."""
+    token = _remembered_role.set(cache(_role_of))
+    try:
+        yield
+    finally:
+        _remembered_role.reset(token)
+
+
 def role_of(heading: str) -> str:
     """A key of VOCABULARY, or "" for a heading that says nothing."""
+    return _remembered_role.get(_role_of)(heading)
+
+
+def _role_of(heading: str) -> str:
     words = words_of(heading)
     found = {ROLES[word] for word in words if word in ROLES}
     last = ROLES.get(words[-1], "") if words else ""
@@ -111,17 +130,35 @@ def role_of(heading: str) -> str:
     return "counter" if found == {"counter"} and not unit else ""
 
 
+def _find_unit(text: str) -> tuple[str, int, int]:
+    """The unit in a folded heading, and where it starts and ends."""
+    if not re.search(r"yy|dd[-/. ]mm|hh:mm", text):
+        for pattern, unit in UNITS:
+            if match := pattern.search(text):
+                # "1000 m3/s" must not pass as "m3/s".
+                scale = SCALE.search(text[: match.start()])
+                factor = re.sub(r"^10(?=[369])", "10^", scale[0].strip(" _")) if scale else ""
+                return f"{factor} {unit}".strip(), (scale or match).start(), match.end()
+    return "", 0, 0
+
+
 def unit_of(heading: str) -> str:
-    text = fold(heading)
-    if re.search(r"yy|dd[-/. ]mm|hh:mm", text):
-        return ""
-    for pattern, unit in UNITS:
-        if match := pattern.search(text):
-            # "1000 m3/s" must not pass as "m3/s".
-            scale = SCALE.search(text[: match.start()])
-            factor = re.sub(r"^10(?=[369])", "10^", scale[0].strip(" _")) if scale else ""
-            return f"{factor} {unit}".strip()
-    return ""
+    return _find_unit(fold(heading))[0]
+
+
+def name_of(heading: str, unit: str = "") -> str:
+    """What a heading calls its quantity, without its unit. `unit` may be one that `unit_of` does not know."""
+    found, start, end = _find_unit(fold(heading))
+    name = heading.replace(f"({unit})", "").replace(f"[{unit}]", "")
+    if found:
+        # Folding may turn one character into several, or none.
+        places = [place for place, letter in enumerate(heading) for _ in fold(letter)]
+        before, after = heading[: places[start]], heading[places[end - 1] + 1 :]
+        before = re.sub(r"(?i)[\s_,/]*(?:(?<![^\W_])(?:in|en|em)[\s_]+)?$", "", before)
+        if ")" in heading[places[start] : places[end - 1]] and before.endswith("("):  # as in (m3/s)·days
+            before = before[:-1]
+        name = re.sub(r"\(\s*\)|\[\s*\]", "", before + after)
+    return " ".join(name.replace("_", " ").split()).strip(" ,;:-")
 
 
 def is_unit(cell: str) -> bool:

@@ -65,7 +65,7 @@ def _interpret_block(table: Table, options: Options) -> Reading:
     unused = [n for n in names if n not in taken and n not in ranks and columns.holds_numbers(n, samples[n])]
     if unused and not value:
         message = f"Not taken as values: {listed(unused, 10)}. Set the value column to read one of them."
-        notes.append(Note("unused_columns", message))
+        notes.append(Note.info("unused_columns", message))
     if stamps and not stamps.known.all():
         known = stamps.known
         if not known.any():
@@ -78,7 +78,9 @@ def _interpret_block(table: Table, options: Options) -> Reading:
         free = [name for name in names if name not in taken and name != next(iter(ranks)) and _may_name_series(name)]
         if series := columns.find_series_column(cells, free, stamps, stations):
             notes.append(
-                Note("split_by_column", f'The table holds several series, so its rows were split by column "{series}".')
+                Note.info(
+                    "split_by_column", f'The table holds several series, so its rows were split by column "{series}".'
+                )
             )
             stations = cells[series] if stations is None else stations + f", {series} " + cells[series]
             station = station or series
@@ -88,7 +90,9 @@ def _interpret_block(table: Table, options: Options) -> Reading:
     if len(groups) > 1 and len(ranks) > 1:
         best, *others = ranks
         ranks = {best: ranks[best]}
-        notes.append(Note("other_columns", f'Read "{best}". Set the value column to read instead: {listed(others)}.'))
+        notes.append(
+            Note.info("other_columns", f'Read "{best}". Set the value column to read instead: {listed(others)}.')
+        )
     limits.check_limit(len(groups) * len(ranks), limits.MAX_STATIONS, "stations")
     numbers, marks = _read_numbers(cells, list(ranks), table.separator, options)
     shared_notes = [*row_notes, *(stamps.notes if stamps else ())]
@@ -135,7 +139,7 @@ def _without_summaries(cells: pd.DataFrame, times: TimeColumns, station: str | N
         summary[1:] |= (summary & ~matches(cells.iloc[:, 0], ".*[0-9].*"))[:-1]
     if not summary.any():
         return cells, []
-    return cells[~summary], left_out("summary_rows", _row_texts(cells[summary]), "row", "of summary")
+    return cells[~summary], left_out("summary_rows", _row_texts(cells[summary]), "row", "of summary", "info")
 
 
 def _station_names(column: pd.Series, notes: list[Note]) -> pd.Series:
@@ -211,7 +215,7 @@ def _build_records(
             "value column or decimal mark."
         )
     if empty:
-        file_notes.append(Note("empty_records", f"Left out {len(empty):,} without any value: {listed(empty)}."))
+        file_notes.append(Note.info("empty_records", f"Left out {len(empty):,} without any value: {listed(empty)}."))
     return _with_shared_unit(records, list(cells.columns), list(numbers)) if options.unit is None else records
 
 

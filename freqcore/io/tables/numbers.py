@@ -158,7 +158,7 @@ class Numbers:
         notes = []
         if (flagged := self.flagged & ~absent).any():
             message = f"Kept {counted(int(flagged.sum()), 'value')} with a flag: {quoted_cells(self.cells[flagged])}."
-            notes.append(Note("flagged_values", message))
+            notes.append(Note.info("flagged_values", message))
         if not absent.any():
             return notes
         gaps = self.cells[absent]
@@ -166,7 +166,7 @@ class Numbers:
         coded = gaps.str.lower().isin(MISSING_WORDS).to_numpy() | matches(gaps, r"[-−]9[9.,0]*(?:e0)?")
         return [
             *notes,
-            *left_out("missing_values", gaps[coded], "cell", "with no value"),
+            *left_out("missing_values", gaps[coded], "cell", "with no value", "info"),
             *left_out("censored_values", gaps[censored], "censored value", "(this biases the tail concerned)"),
             *left_out("unreadable_values", gaps[~coded & ~censored], "cell", "with text or a missing code"),
         ]

@@ -29,7 +29,9 @@ def split_side_by_side(table: Table) -> list[Table]:
             starts.append(column)
     if len(starts) == 1:
         return [table]
-    note = Note("tables_side_by_side", f"Read {len(starts)} tables standing side by side, each with its own dates.")
+    note = Note.info(
+        "tables_side_by_side", f"Read {len(starts)} tables standing side by side, each with its own dates."
+    )
     blocks = [table.cells.iloc[:, left:right] for left, right in pairwise([*starts, len(names)])]
     return [replace(table, cells=block[(block != "").any(axis=1)], notes=(*table.notes, note)) for block in blocks]
 
@@ -87,4 +89,4 @@ def _stacked(table: Table, across: dict[str, str], part: str) -> Table:
     message = f"The table has a column for each {part.lower()}; these were joined into one series."
     if unused := [name for name in names if name not in across and name not in keys]:
         message += f" Not read unless set as the value column: {listed(unused)}."
-    return replace(table, cells=stacked, notes=(*table.notes, Note("columns_joined", message)))
+    return replace(table, cells=stacked, notes=(*table.notes, Note.info("columns_joined", message)))

@@ -30,7 +30,7 @@ def name_stacked_tables(table: Table, times: TimeColumns) -> tuple[pd.Series | N
         f"The headings come again (line {lines}), so {counted(len(names), 'table')} were read, each as a record. To "
         'join them, set the station column to none ("").'
     )
-    return pd.Series(np.array(names)[part], index=cells.index, dtype=str), [Note("tables_stacked", message)]
+    return pd.Series(np.array(names)[part], index=cells.index, dtype=str), [Note.info("tables_stacked", message)]
 
 
 def _repeated_headings(cells: pd.DataFrame) -> list[int]:

@@ -104,7 +104,9 @@ def find_header(rows: Rows, header_row: int | None) -> Header:
     skipped = {number: " ".join(filter(None, row)) for number, row in above.items() if number < start}
     preamble = pd.Series({number: text for number, text in skipped.items() if number not in used}, dtype=str)
     title = next((text for number, text in reversed(skipped.items()) if number < line and not is_comment(text)), "")
-    return Header(line, names, start, tuple(left_out("lines_above_table", preamble, "line", "above the table")), title)
+    return Header(
+        line, names, start, tuple(left_out("lines_above_table", preamble, "line", "above the table", "info")), title
+    )
 
 
 def _find_data(rows: Rows) -> tuple[int, list[int]]:
@@ -216,7 +218,7 @@ def build_table(body: pd.DataFrame, header: Header, separator: str | None = None
     first = body.iloc[:, 0]
     comments = first.str.match(COMMENT).to_numpy(dtype=bool)
     keep = filled.any(axis=1).to_numpy() & ~comments
-    notes = [*header.notes, *left_out("comment_lines", first[comments], "line", "of comment")]
+    notes = [*header.notes, *left_out("comment_lines", first[comments], "line", "of comment", "info")]
     if not keep.all():
         body, filled = body[keep], filled[keep]
     if body.empty:

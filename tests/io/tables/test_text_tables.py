@@ -1,6 +1,8 @@
 """The same values, saved in the ways people save them."""
 
 import codecs
+import gc
+import weakref
 
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from freqcore.io import AmbiguousFile, read
+from freqcore.io.tables.headings import remembering_roles, role_of
 from freqcore.trouble import FreqError
 
 PEAKS = {1990: 1234.5, 1991: 87.25, 1992: 640.0}
@@ -239,3 +242,17 @@ def test_daily_record_of_mostly_blank_days_is_continuous(separator):
     rows = [f"{day}{separator}{count if count % 360 == 7 else ''}" for count, day in enumerate(days)]
     record = first("\n".join([f"Date{separator}Q", *rows]))
     assert (record.kind, len(record.values)) == ("continuous", 4)
+
+
+def test_no_heading_outlives_its_reading():
+    class Heading(str):
+        pass
+
+    heading = Heading("Secret creek flow")
+    with remembering_roles():
+        assert role_of(heading) == "flow"
+    role_of(heading)
+    kept = weakref.ref(heading)
+    del heading
+    gc.collect()
+    assert kept() is None

@@ -1,0 +1,113 @@
+"""The commands, and how any of them is run."""
+
+import argparse
+import sys
+from collections.abc import Callable, Sequence
+
+from freqcore.cli import flags, output, results
+from freqcore.cli.output import Keys, Result
+from freqcore.estimation.model import models_from
+from freqcore.fits.comparison import RANKINGS
+from freqcore.io import AmbiguousFile, Dataset, read
+from freqcore.numerics.progress import stage
+from freqcore.series.taking import chosen_record
+from freqcore.trouble import FreqError
+from freqcore.version import __version__
+
+_COMMANDS = {
+    "read": (results.described, "show what a file holds"),
+    "screen": (results.screened, "test for trend, change, dependence and outliers"),
+    "fit": (results.fitted, "print design values"),
+    "compare": (results.compared, "rank several models"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    return run_command("freqcore", lambda: _run(arguments))
+
+
+def run_command(program: str, action: Callable[[], int]) -> int:
+    """Errors go to stderr, with a non-zero status and no traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a Windows console may lack a station name's letters
+    try:
+        return action()
+    except AmbiguousFile as error:
+        ways = " or ".join(f"{flags.flag(error.option)} {value}" for value in error.choices)
+        print(f"{program}: {error} Add {ways}.", file=sys.stderr)
+    except BrokenPipeError:
+        pass
+    except KeyboardInterrupt:
+        return 130
+    except (FreqError, OSError) as error:
+        print(f"{program}: {error}", file=sys.stderr)
+    return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="freqcore", description="Hydrological frequency analysis.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
+    for name, (_, purpose) in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        command.add_argument("file")
+        form = command.add_mutually_exclusive_group()
+        form.add_argument("--json", action="store_true", help="print JSON")
+        form.add_argument("--csv", action="store_true", help="print one table")
+        if name != "read":
+            command.add_argument("--all", action="store_true", help="take every station of the file")
+        if name == "fit":
+            flags.add_fit_flags(command)
+        elif name == "compare":
+            command.add_argument("--models", nargs="+", metavar="MODEL", help="such as gev:lmom or ll2:gm:-0.5:0.5")
+            command.add_argument("--return-period", type=float, default=100.0, metavar="T")
+            command.add_argument("--rank", choices=RANKINGS, default="anderson_darling")
+            flags.add_band_flags(command)
+        if name in ("screen", "compare"):
+            flags.add_sample_flags(command)
+        flags.add_reading_flags(command)
+    return parser
+
+
+def _header(arguments: argparse.Namespace, data: Dataset) -> tuple[str, Keys]:
+    """The first line of the text, and the first keys of the JSON. A bad model is refused here, not at each station."""
+    if arguments.command == "fit":
+        model = flags.chosen_model(arguments)
+        return model.label, {"dist": model.dist, "method": model.method, "options": model.options}
+    if arguments.command == "compare" and arguments.models:
+        models_from(arguments.models)
+    return data.layout.format, {"format": data.layout.format}
+
+
+def _results(arguments: argparse.Namespace, data: Dataset) -> list[Result]:
+    every = arguments.command == "read" or arguments.all
+    records, found = list(data.values()) if every else [chosen_record(data, arguments.station)], []
+    with output.progress_line(f"freqcore {arguments.command}") as progress:
+        for index, record in enumerate(records):
+            try:
+                found.append(_COMMANDS[arguments.command][0](record, arguments, stage(progress, index, len(records))))
+            except FreqError as error:
+                if not every:
+                    raise
+                found.append(Result.failure(record.name, error))
+            progress(len(found) / len(records))
+    return found
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    data = read(arguments.file, **flags.reading_overrides(arguments))
+    title, header = _header(arguments, data)
+    found = _results(arguments, data)
+    if arguments.json:
+        output.print_json(header, data.notes, found)
+    elif arguments.csv:
+        output.print_csv(data.notes, found)
+    else:
+        output.print_text(title, data.notes, found)
+    if all("error" in result.keys for result in found):
+        raise FreqError("No station gave a result; each one's reason is in the output.")
+    return 0

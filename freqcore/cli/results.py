@@ -1,0 +1,77 @@
+"""What each command makes of one record."""
+
+from argparse import Namespace
+
+from freqcore.cli import flags
+from freqcore.cli.output import Result
+from freqcore.estimation.model import Model
+from freqcore.fits.answer import answer_to
+from freqcore.fits.comparison import compare
+from freqcore.io.record import Record, index_labels
+from freqcore.numerics.progress import Progress
+from freqcore.printing import as_text, mixed
+from freqcore.series.sample import Sample
+from freqcore.series.screening import screen
+from freqcore.series.taking import sample_of
+from freqcore.uncertainty.band import band_name
+from freqcore.wording import exact, figure, percent
+
+
+def described(record: Record, arguments: Namespace, progress: Progress) -> Result:
+    values = record.values
+    first, last = index_labels(values.index[[0, -1]], record.labels) if len(values) else (None, None)
+    keys = {"kind": record.kind, "unit": record.unit, "count": len(values), "excluded": len(record.excluded)}
+    keys |= {"first": first, "last": last, "min": values.min(), "mean": values.mean(), "max": values.max()}
+    return Result(record.name, keys, [keys], record._summary()._replace(notes=()).as_text(), record.notes)
+
+
+def _heading(sample: Sample) -> str:
+    return f"{sample.station}: {len(sample.values):,} values, {sample.tail} tail; {sample.quantity}"
+
+
+def fitted(record: Record, arguments: Namespace, progress: Progress) -> Result:
+    found = answer_to(record, flags.chosen_request(arguments, record))
+    sample, fit, design = found.sample, found.fit, found.design
+    values = design.frame().rename(columns={"estimate": "value"}).to_dict("records")
+    facts = {"variable": sample.variable, "unit": sample.unit, "n": fit.n, "tail": fit.tail, "rate": fit.rate}
+    facts |= {"period_unit": sample.period_unit, "dist": fit.dist, "method": fit.method}
+    limits = {"band": design.band.kind if design.band else None, "level": arguments.level}
+    lines = [
+        _heading(sample),
+        "  " + ", ".join(f"{name} = {figure(value)}" for name, value in fit.params.items()),
+        f"  Design values, with {band_name(design.band) if design.band else 'no'} limits:",
+        as_text(design.labelled()),
+    ]
+    rows = [facts | row | limits | fit.params for row in values]
+    keys = facts | {"params": fit.params} | limits | {"design_values": values}
+    return Result(record.name, keys, rows, "\n".join(lines), design.notes)
+
+
+def screened(record: Record, arguments: Namespace, progress: Progress) -> Result:
+    sample = sample_of(record, flags.chosen_recipe(arguments, record))
+    tests = screen(sample).reset_index().to_dict("records")
+    rows = (
+        [each["question"], each["test"], each["p_value"], "yes" * each["doubtful"], each["verdict"]] for each in tests
+    )
+    table = as_text(mixed(rows, ["Question", "Test", "p", "Doubtful", "Verdict"]))
+    keys = {"unit": sample.unit, "n": len(sample.values), "tests": tests}
+    return Result(record.name, keys, tests, f"{_heading(sample)}\n{table}", sample.notes)
+
+
+def compared(record: Record, arguments: Namespace, progress: Progress) -> Result:
+    sample, T = sample_of(record, flags.chosen_recipe(arguments, record)), arguments.return_period
+    options = {"rank": arguments.rank, "zeros": arguments.zeros} | flags.chosen_band(arguments).keywords
+    table = compare(sample, arguments.models, T, progress=progress, **options)
+    models = table.rename(columns={"estimate": "value"}).to_dict("records")
+    labels = [f"{rank}. {Model.parse(each['model']).label}" for rank, each in enumerate(models, 1)]
+    shown = table[["estimate", "lower", "upper", "anderson_darling", "anderson_darling_p"]].to_numpy().tolist()
+    rows = ([label, *row] for label, row in zip(labels, shown, strict=True))
+    lines = [
+        _heading(sample),
+        f"  T = {exact(T)} {sample.period_unit}, with {percent(arguments.level)} limits:",
+        as_text(mixed(rows, ["Fit", "Value", "Lower", "Upper", "A-D", "p"])),
+        *(f"  {label}: {each['notes']}" for label, each in zip(labels, models, strict=True) if each["notes"]),
+    ]
+    facts = {"unit": sample.unit, "n": len(sample.values), "return_period": T, "level": arguments.level}
+    listed = [facts | each for each in models]
+    return Result(record.name, facts | {"models": models}, listed, "\n".join(lines), table.attrs["notes"])

@@ -1,0 +1,113 @@
+"""Design values with their limits: the one route that the library, the commands, the pages and the report share."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from freqcore.estimation.estimator import NoBand
+from freqcore.numerics.arrays import Array, numbers
+from freqcore.printing import Period, mixed
+from freqcore.trouble import Note
+from freqcore.uncertainty.band import DEFAULT_KIND, KINDS, SIMULATED_KINDS, Band
+from freqcore.wording import titled
+
+if TYPE_CHECKING:
+    from freqcore.fits.single import Fit
+
+
+@dataclass(frozen=True)
+class BandChoice:
+    """`most_values` caps what may be simulated, so that one user cannot occupy a shared server."""
+
+    level: float = 0.9
+    kind: str = DEFAULT_KIND
+    replicates: int = 2000
+    seed: int = 0
+    most_values: float = math.inf
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return {"level": self.level, "kind": self.kind, "replicates": self.replicates, "seed": self.seed}
+
+    def require_room(self, n: int) -> None:
+        if n * self.replicates > self.most_values:
+            raise NoBand(
+                f"{self.replicates:,} replicates of {n:,} values are more than a page simulates. Lower the "
+                "replicates under Band on the Fit page, or use the freqcore library."
+            )
+
+    def _allowed(self, fit: "Fit") -> dict[str, Any]:
+        if self.kind in SIMULATED_KINDS:
+            self.require_room(fit.n)
+        return self.keywords
+
+    def band(self, fit: "Fit", T: Any) -> Band:
+        return fit.band(T, **self._allowed(fit))
+
+    def rarity(self, fit: "Fit", value: float) -> Band:
+        """The return period of a value. Where there is no band, its kind is empty."""
+        try:
+            return fit.return_period_band(value, **self._allowed(fit))
+        except NoBand:
+            return Band(fit.return_period(value), math.nan, math.nan, math.nan, "")
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Where there is no `band`, the limits are NaN and a note says why. `notes` holds the fit's too."""
+
+    fit: "Fit"
+    periods: Array
+    estimate: Array
+    lower: Array
+    upper: Array
+    band: Band | None
+    notes: tuple[Note, ...]
+
+    def frame(self) -> pd.DataFrame:
+        columns = {"estimate": self.estimate, "lower": self.lower, "upper": self.upper}
+        table = pd.DataFrame({"return_period": self.periods, "aep": self.fit._annual_chance(self.periods)} | columns)
+        table.attrs = {"unit": self.fit.unit, "notes": self.notes}
+        return table
+
+    def labelled(self) -> pd.DataFrame:
+        return labelled_values(
+            self.periods, self.estimate, self.lower, self.upper, self.fit._period_unit, self.fit.unit
+        )
+
+
+def labelled_values(periods: Any, estimate: Array, lower: Array, upper: Array, counted: str, unit: str) -> pd.DataFrame:
+    rows = zip(map(Period, periods), estimate, lower, upper, strict=True)
+    return mixed(rows, [f"T ({counted})", titled("Value", unit), "Lower", "Upper"])
+
+
+def design(fit: "Fit", T: Any, choice: BandChoice) -> Design:
+    periods = numbers(T, "The return period").ravel()
+    estimate = fit.return_level(periods)
+    try:
+        band = choice.band(fit, periods)
+    except NoBand as reason:
+        missing = Note("no_band", f"There is no {KINDS[choice.kind].lower()} band. {reason}")
+        unknown = np.full(periods.size, np.nan)
+        return Design(fit, periods, estimate, unknown, unknown, None, (*fit.notes, missing, *fit.notes_at(periods)))
+    return Design(fit, periods, estimate, band.lower, band.upper, band, tuple(dict.fromkeys(fit.notes + band.notes)))
+
+
+def curve_bands(
+    fit: "Fit", periods: Array, choice: BandChoice, overlays: Iterable[str]
+) -> tuple[list[Band], list[str]]:
+    """The chosen band and those overlaid on it, and why any overlay is missing."""
+    bands: dict[str, Band] = {}
+    refusals = []
+    for index, kind in enumerate(dict.fromkeys([choice.kind, *overlays])):
+        try:
+            band = replace(choice, kind=kind).band(fit, periods)
+            bands.setdefault(band.kind, band)
+        except NoBand as reason:
+            if index:  # the design values say why the chosen one is missing
+                refusals.append(f"No {KINDS[kind].lower()} overlay. {reason}")
+    return list(bands.values()), refusals

@@ -1,0 +1,93 @@
+"""Which of a record's values are used, and the time that they stand for."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from freqcore.io.record import Record, index_labels
+from freqcore.io.tables.headings import name_of
+from freqcore.numerics.arrays import Array, real
+from freqcore.series import annual, units
+from freqcore.series.recipe import Recipe
+from freqcore.trouble import FreqError, Note
+from freqcore.wording import listed
+
+
+def value_names(values: pd.Series, record: Record) -> list[str]:
+    """A name for each value, by which it is set aside or restored; a repeated date is numbered."""
+    seen: Counter[str] = Counter()
+    names = []
+    for label in index_labels(values.index, record.labels):
+        seen[label] += 1
+        names.append(label if seen[label] == 1 else f"{label} ({seen[label]})")
+    return names
+
+
+def restored(record: Record, recipe: Recipe) -> Record:
+    """The record with the chosen values restored, and with its variable named apart from its unit."""
+    record = replace(record, variable=name_of(record.variable, record.unit))
+    names = np.array(value_names(record.excluded, record) if recipe.restored else [], dtype=object)
+    if not (back := np.isin(names, recipe.restored)).any():
+        return record
+    parts = [record.values, record.excluded[back]] if len(record.values) else [record.excluded[back]]
+    note = Note("restored", f"Set apart by the file, but restored by choice as ordinary values: {listed(names[back])}.")
+    values = pd.concat(parts).sort_index(kind="stable")
+    return replace(record, values=values, excluded=record.excluded[~back], notes=(*record.notes, note))
+
+
+def _years_of(record: Record, recipe: Recipe) -> Array:
+    if record.kind == "continuous" and recipe.series in ("maxima", "minima"):
+        return annual.period_years(record.values.index, recipe.chosen("start_month"), recipe.season)
+    return np.asarray(getattr(record.values.index, "year", record.values.index))
+
+
+def _chosen_span(recipe: Recipe) -> tuple[float, float]:
+    first = np.ceil(real(recipe.first_year, "The first year")) if recipe.first_year else -np.inf
+    return first, np.floor(real(recipe.last_year, "The last year")) if recipe.last_year else np.inf
+
+
+def within_years(record: Record, recipe: Recipe) -> Record:
+    if not (recipe.first_year or recipe.last_year) or record.values.empty or record.values.index.name == "row":
+        return record
+    (first, last), every = _chosen_span(recipe), _years_of(record, recipe)
+    inside = (every >= first) & (every <= last)
+    if not inside.any():
+        raise FreqError(f"No value lies in the chosen years; the record runs from {every.min()} to {every.max()}.")
+    if inside.all():
+        return record
+    span = f"{max(first, every[0]):.0f} to {min(last, every[-1]):.0f}"
+    note = Note.info("period", f"Only the years {span} are used, which leaves out {(~inside).sum():,} values.")
+    return replace(record, values=record.values[inside], notes=(*record.notes, note))
+
+
+def time_observed(whole: Record, recipe: Recipe) -> tuple[float | None, list[Note]]:
+    """The years behind a table of events, within the years chosen. `whole` is the record before that choice."""
+    given = real(recipe.observed_years, "The years observed", low=0) if recipe.observed_years else None
+    if whole.kind == "undated" or whole.values.index.name == "row":
+        years = given or whole.observed_years
+        assumed = Note.info("undated", "The values have no dates, and are taken as one a year in the order given.")
+        return years, [] if years else [assumed]
+    every, (first, last) = _years_of(whole, recipe), _chosen_span(recipe)
+    start, end = max(first, every[0]), min(last, every[-1])
+    span, cut = end - start + 1, every[-1] - every[0] - (end - start)
+    # Eventless years may lie beyond an open end, so a figure a little over the span can be right.
+    most = min(last - first + 1, span + cut / 2) if cut else np.inf
+    if given and given <= most:
+        return given, []
+    if whole.observed_years and not given and not cut:
+        return whole.observed_years, []
+    stated = given or whole.observed_years
+    reason = f"The {stated:.4g} years observed are not those chosen" if stated else "The time observed is not stated"
+    message = f"{reason}, so the years {start:.0f} to {end:.0f} are counted in full."
+    return span, [Note("years_assumed", f"{message} If there were gaps or further years, enter the years observed.")]
+
+
+def prepared(record: Record, recipe: Recipe) -> Record:
+    """The record as it is drawn: values restored, within the chosen years, in the chosen unit."""
+    record = within_years(restored(record, recipe), recipe)
+    if not recipe.to_unit:
+        return record
+    factor = units.unit_factor(record.unit, recipe.to_unit)
+    return replace(record, values=record.values * factor, excluded=record.excluded * factor, unit=recipe.to_unit)

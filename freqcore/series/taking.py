@@ -1,0 +1,144 @@
+"""From a record, or bare values, to the sample that is fitted."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from freqcore.io.dataset import Dataset
+from freqcore.io.kinds import infer_kind
+from freqcore.io.record import Kind, Record
+from freqcore.numerics.arrays import finite_sample, one_of
+from freqcore.series import days as by_day
+from freqcore.series.extraction import extract, shown_unit
+from freqcore.series.recipe import Recipe, checked_recipe
+from freqcore.series.sample import Sample
+from freqcore.series.selection import restored, time_observed, value_names, within_years
+from freqcore.trouble import FreqError, Note
+from freqcore.wording import figure, listed
+
+
+def sample(record: Any, *, station: str | None = None, **choices: Any) -> Sample:
+    """The values to fit, with their tail, rate, threshold, unit and notes.
+
+    `record` is a Record, a Dataset (its likeliest record, or `station`), a pandas Series or bare values. The choices
+    are the flags of `freqcore fit`, such as `series="minima", days=7`; docs/series.md lists them. One that would have
+    no effect on this record is refused.
+
+    >>> flow = pd.Series(np.arange(1096.0), pd.date_range("2000-04-01", periods=1096))
+    >>> lows = sample(flow, series="minima", days=1)
+    >>> lows.values.to_dict(), lows.tail
+    ({2001: 0.0, 2002: 365.0, 2003: 730.0}, 'lower')
+    """
+    if isinstance(record, Dataset):
+        chosen = chosen_record(record, station)
+        record = replace(chosen, notes=(*record.notes, *chosen.notes))
+    elif station is not None:
+        raise FreqError("station chooses among the records of a file. Pass the result of read, or leave it out.")
+    if isinstance(record, Sample):
+        raise FreqError("This is a sample already. Fit it, or take another from its record.")
+    if isinstance(record, Record):
+        taken = sample_of(record, recipe := checked_recipe(record, choices))
+    else:
+        facts = record.attrs if isinstance(record, pd.Series) else {}
+        record = _record_of(record, facts)
+        recipe = checked_recipe(record, ({"tail": "lower"} if facts.get("series") == "minima" else {}) | choices)
+        taken = sample_of(record, recipe)
+        taken = replace(taken, series=facts["series"], threshold=facts.get("threshold")) if "series" in facts else taken
+    _require_named(recipe, taken, record)
+    return taken
+
+
+def as_sample(values: Any) -> Sample:
+    return values if isinstance(values, Sample) else sample(values)
+
+
+def chosen_record(data: Dataset, name: str | None) -> Record:
+    if name is not None and name not in data:
+        raise FreqError(f"The file has no station or column {name!r}. It has: {listed(data, 20)}.")
+    return data[next(iter(data)) if name is None else name]
+
+
+def _require_named(recipe: Recipe, taken: Sample, record: Record) -> None:
+    """A mistyped date would otherwise leave its value where it was, unsaid."""
+    known = {"aside": taken.set_aside, "restored": value_names(record.excluded, record) if recipe.restored else []}
+    for choice, names in known.items():
+        if unknown := [name for name in getattr(recipe, choice) if name not in names]:
+            example = taken.dates(slice(1))[0]
+            raise FreqError(f"{choice} names no such value: {listed(unknown)}. Write each like {example!r}.")
+
+
+def _record_of(values: Any, facts: dict[str, Any]) -> Record:
+    """`facts` are what `annual_minima` and its like left on their result."""
+    index = values.index if isinstance(values, pd.Series) else pd.Index([])
+    name = str(values.name) if isinstance(values, pd.Series) and values.name is not None else ""
+    notes, years = tuple(facts.get("notes", ())), facts.get("observed_years")
+    kind: Kind = "undated"
+    if isinstance(index, pd.DatetimeIndex) and not index.hasnans:
+        index = index.tz_localize(None).rename("date")
+        stamps = np.sort(index.to_numpy())
+        kind = "events" if years else infer_kind(stamps, stamps, False)
+    elif len(index) and index.dtype.kind in "iu" and (index.name == "year" or 1000 < index.min() <= index.max() < 2300):
+        index, stamps = index.rename("year"), np.sort(index.to_numpy())
+        kind = "events" if years else infer_kind(stamps, stamps, False)
+    if kind == "continuous":
+        series = by_day.readings(values)
+        if gaps := len(values) - len(series):
+            notes += (Note.info("missing_values", f"{gaps:,} missing values are taken as gaps."),)
+    else:
+        numbers = finite_sample(values)
+        rows = pd.RangeIndex(1, numbers.size + 1, name="row")
+        series = pd.Series(numbers, rows if kind == "undated" else index).sort_index(kind="stable")
+    if series.empty:
+        raise FreqError("There are no values. Pass a record, or a sequence of numbers.")
+    return Record(name, series, notes=notes, kind=kind, observed_years=years)
+
+
+def sample_of(record: Record, recipe: Recipe) -> Sample:
+    whole = restored(record, recipe)
+    record = within_years(whole, recipe)
+    if record.values.empty:
+        restore = f", besides {len(record.excluded):,} set apart, which can be restored" * bool(len(record.excluded))
+        raise FreqError(f"The file has no value for this station{restore}. Choose another station.")
+    tail, notes = one_of(recipe.tail, "tail", ("upper", "lower")), record.notes
+    if recipe.to_unit:
+        notes += (Note.info("converted", f"The values are converted from {record.unit} to {recipe.to_unit}."),)
+    taken = Sample(record.name, record.values, record.variable, record.unit, tail, notes=notes, labels=record.labels)
+    taken = extract(taken, recipe) if record.kind == "continuous" else _as_listed(taken, whole, recipe)
+    return _counted(_without_aside(taken, record, recipe), recipe)
+
+
+def _as_listed(taken: Sample, whole: Record, recipe: Recipe) -> Sample:
+    """A record of annual values or events is its own sample."""
+    factor, unit = shown_unit(taken, recipe)
+    years, notes = (None, []) if whole.kind == "annual" else time_observed(whole, recipe)
+    if recipe.tail == "upper" and re.search(r"(?i)\bmin(im\w+)?\b", taken.variable):
+        notes.append(Note("tail", "These look like minima, yet large values are taken as rare. Choose the lower tail."))
+    taken = replace(taken, values=taken.values * factor, unit=unit, series=whole.kind, observed_years=years)
+    return replace(taken, notes=(*taken.notes, *notes))
+
+
+def _without_aside(taken: Sample, record: Record, recipe: Recipe) -> Sample:
+    names = np.array(value_names(taken.values, record) if recipe.aside else [], dtype=object)
+    if not (aside := np.isin(names, recipe.aside)).any():
+        return taken
+    if aside.all():
+        raise FreqError("Every value is set aside. Restore some, or choose another station.")
+    gone = dict(zip(names[aside], taken.values[aside], strict=True))
+    note = Note(
+        "set_aside", f"Set aside by choice: {listed((f'{name}: {figure(x)}' for name, x in gone.items()), 200)}."
+    )
+    times = None if taken.times is None else taken.times[~aside]
+    return replace(taken, values=taken.values[~aside], times=times, notes=(*taken.notes, note), set_aside=gone)
+
+
+def _counted(taken: Sample, recipe: Recipe) -> Sample:
+    """With the rate of its events, if it has any."""
+    if not (years := taken.observed_years):
+        return taken
+    rate, counted = len(taken.values) / years, "events, as Ashkar & Mahdi do" if recipe.per_event else "years"
+    message = f"{len(taken.values):,} events in {years:.4g} years is {rate:.3g} a year. Return periods count {counted}."
+    taken = replace(taken, notes=(*taken.notes, Note.info("event_rate", message)))
+    return replace(taken, period_unit="events") if recipe.per_event else replace(taken, rate=rate)
