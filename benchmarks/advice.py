@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 import freqcore as fc
+from benchmarks.publishing import publish
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.series.sample import Sample
@@ -45,19 +46,19 @@ def errors(parent, model, n, trials):
     return np.array(rows) / parent.quantile(0.99) - 1, wins / trials
 
 
-def main():
-    print("| Parent, method | n | Recommended pair | As advised | Usual pair | ML | Advice says it beats ML |")
+def rows():
     cases = [
-        (f"β = {beta:g}, `{method}`", fc.distribution("ll2", alpha=1, beta=beta), f"ll2:{method}", n, 2000)
+        (f"β = {beta:g}, {method}", fc.distribution("ll2", alpha=1, beta=beta), f"ll2:{method}", n, 2000)
         for method in ("gm", "gpwm")
         for beta, n in ((1.5, 15), (1.5, 30), (3, 15), (3, 30), (3, 60), (6, 30))
     ]
-    cases.append(("Cv = 0.5, `lqmom`", lognormal(0.5), "ln3:lqmom", 30, 400))
+    cases.append(("Cv = 0.5, lqmom", lognormal(0.5), "ln3:lqmom", 30, 400))
     for name, parent, code, n, trials in cases:
         found, wins = errors(parent, Model.parse(code), n, trials)
-        cells = [f"{np.sqrt(np.nanmean(e**2)):.2f} ({np.nanmedian(e):+.2f})" for e in found.T]
-        print(f"| {name} | {n} | {' | '.join(cells)} | {wins:.0%} |", flush=True)
+        for rule, error in zip(("recommended pair", "as advised", "usual pair", "ml"), found.T, strict=True):
+            figures = {"rmse": np.sqrt(np.nanmean(error**2)), "median_error": np.nanmedian(error)}
+            yield {"parent": name, "n": n, "rule": rule, "said_to_beat_ml": wins} | figures
 
 
 if __name__ == "__main__":
-    main()
+    publish("advice", rows())

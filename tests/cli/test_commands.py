@@ -81,7 +81,7 @@ def test_a_networks_table(capsys, tmp_path):
     path.write_bytes(named_stations() + b"\nShort,1950,3")
     rows = table(capsys, "fit", str(path), "--all", "--return-periods", "100")
     assert rows["station"].tolist() == [HOSTILE_NAMES[0], "'=1+1", *HOSTILE_NAMES[2:], "Short"]
-    assert rows["upper"][0] == pytest.approx(fc.fit(FLOODS.round(1), "gev").band(100).upper)
+    assert rows["upper"][0] == pytest.approx(fc.fit(fc.read(path), "gev").band(100).upper)
     assert rows["error"].notna().tolist() == rows["value"].isna().tolist() == [False] * 5 + [True]
     assert table(capsys, "read", str(path))["count"].tolist() == [45] * 5 + [1]
 

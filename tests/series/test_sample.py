@@ -83,7 +83,10 @@ def test_the_unit_shown_does_not_change_the_sample(seed, own, shown, series, thr
     flow = pd.Series(np.random.default_rng(seed).integers(1, 30, 400) * 1.0, pd.date_range("2000", periods=400))
     record, factor = fc.Record("A", flow, unit=own, kind="continuous"), conversions(own)[shown]
     apart = {"separation_days": 0} if series == "peaks" else {}
-    for first, second in (({"threshold": threshold}, {"threshold": float(f"{threshold * factor:.10g}")}), ({}, {})):
+    for first, second in (
+        ({"threshold": threshold}, {"threshold": float(f"{threshold * factor:.10g}")}),
+        ({"exceeded": 30},) * 2,
+    ):
         plain = fc.sample(record, series=series, **first, **apart)
         converted = fc.sample(record, series=series, to_unit=shown, **second, **apart)
         assert converted.values.index.equals(plain.values.index)
