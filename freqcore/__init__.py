@@ -5,6 +5,7 @@ from freqcore.fits.comparison import compare
 from freqcore.fits.many import Fits, fit_many
 from freqcore.fits.plotting import plotting_positions
 from freqcore.fits.single import Fit, fit
+from freqcore.fits.verdict import Verdict
 from freqcore.io import AmbiguousFile, Dataset, read
 from freqcore.io.record import Record
 from freqcore.moments.linear import lmoments
@@ -36,6 +37,7 @@ __all__ = [
     "Record",
     "Region",
     "Sample",
+    "Verdict",
     "__version__",
     "advise",
     "annual_maxima",

@@ -93,16 +93,20 @@ class Printed:
     def _summary(self) -> Summary:
         raise NotImplementedError
 
+    def _remark(self) -> str:
+        """A last line, which may take some time to make."""
+        return ""
+
     def __repr__(self) -> str:
         warnings = dict.fromkeys(note.code for note in self._summary().notes if note.severity == "warning")
         return f"<{type(self).__name__} {self._headline()}{'; warnings: ' * bool(warnings)}{', '.join(warnings)}>"
 
     def __str__(self) -> str:
-        return self._summary().as_text()
+        return f"{self._summary().as_text()}\n  {self._remark()}".rstrip()
 
     def _repr_html_(self) -> str:
         title, table, notes = self._summary()
         items = "".join(f"<li>{html.escape(line)}</li>" for line in note_lines(notes))
         # Jupyter would otherwise typeset the text between two dollar signs.
-        body = f"<b>{html.escape(title)}</b>{as_html(table, title)}<ul>{items}</ul>"
+        body = f"<b>{html.escape(title)}</b>{as_html(table, title)}<ul>{items}</ul>{html.escape(self._remark())}"
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'

@@ -15,7 +15,7 @@ with shell.page("compare") as analysis:
     settings = analysis.settings
     choice, period, order = st.columns([68, 14, 18])
     with choice:
-        controls.models("compared")
+        controls.models("compared", analysis.compared)
     with period:
         controls.period()
     with order:
@@ -24,7 +24,7 @@ with shell.page("compare") as analysis:
     sample, T, band = analysis.sample, settings.T, settings.band_choice
     request = (sample, settings.zeros, T, band)
     known: dict[Model, Candidate] = analysis.remember("candidates", request, dict)
-    models = list(dict.fromkeys([analysis.model, *settings.compared]))
+    models = list(dict.fromkeys([analysis.model, *analysis.compared]))
     for gone in set(known) - set(models):
         del known[gone]
     with show.progress_bar("Fitting and testing") as progress:
@@ -50,11 +50,12 @@ with shell.page("compare") as analysis:
         session.change(compared=kept, **settings_of(candidates[st.session_state["use"].row].model))
 
     table = tables.comparison_table(candidates)
-    show.table_heading(table, "Ranking", "a small p-value speaks against a fit; AIC and BIC are for likelihood fits")
+    show.table_heading(
+        table, "Ranking", "a small p-value speaks against a fit; a large one does not show that its tail is right"
+    )
     buttons = ["Current" if each.model == analysis.model else "Use" for each in candidates]
     use = st.column_config.ButtonColumn("", help="Make this the current fit.", key="use", on_click=use_row, width=70)
-    table.insert(0, "Use", buttons)
-    show.grid(table.drop(columns="Notes"), "Ranking", {"Use": use}, height="content", row_height=28)
-    for rank, each in enumerate(candidates, 1):
-        show.notes(note.about(f"{rank}. {each.model.label}") for note in each.notes)
-    show.notes(shared_notes(sample, candidates, T, band))
+    shown = table.drop(columns="Notes").assign(Use=buttons)[["Use", *table.columns[:-1]]]
+    show.grid(shown, "Ranking", {"Use": use}, height="content", row_height=28)
+    own = [note.about(f"{rank}. {each.model.label}") for rank, each in enumerate(candidates, 1) for note in each.notes]
+    show.notes([*own, *shared_notes(sample, candidates, T, band)])

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from freqlab.ui import controls, fit_panels, shell
+from freqlab.ui import controls, fit_panels, guidance, shell
 from freqlab.ui.parts import part
 
 with shell.page("fit") as analysis:
@@ -10,6 +10,7 @@ with shell.page("fit") as analysis:
     with left:
         with st.container():
             controls.model_controls()
+        guidance.suggestion(analysis)
         part("pins", lambda: fit_panels.pin_buttons(analysis, analysis.model))
         controls.text("magnitude", placeholder=analysis.record.unit)
     with middle:

@@ -10,7 +10,7 @@ from freqlab.report.contents import Report
 from freqlab.report.page import frequency_chart, html_report
 from freqlab.state import saved
 from freqlab.text import for_markdown
-from freqlab.ui import loading, shell, show
+from freqlab.ui import guidance, loading, shell, show
 
 DOWNLOADS = (
     ("HTML report", html_report, "html", "One file that opens offline and prints well."),
@@ -38,5 +38,6 @@ with shell.page("report") as analysis:
             for label, write, suffix, purpose in DOWNLOADS:
                 download(label, partial(write, report), f"{stem}.{suffix}", help=purpose)
         with right:
+            guidance.verdict(analysis)
             for name in ("Design values", "Choices"):
                 show.table(report.tables[name], name)

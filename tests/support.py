@@ -10,6 +10,7 @@ import pytest
 from freqcore.distributions import FAMILIES
 
 ROOT = Path(__file__).parents[1]
+CASES = ROOT / "tests/cases"  # invented files
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.exists(), reason="the agencies' files are not beside this checkout")
 REFERENCE = json.loads((ROOT / "tests/reference/fits.json").read_text())

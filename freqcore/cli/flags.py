@@ -9,10 +9,12 @@ from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.fitted import TAILS
 from freqcore.estimation.model import METHODS, Model, option_controls
 from freqcore.fits.answer import Request
+from freqcore.fits.context import UNSAID_METHOD
 from freqcore.fits.design import BandChoice
+from freqcore.fits.single import named_model
 from freqcore.io.dataset import Options
 from freqcore.io.record import Record
-from freqcore.series.recipe import CHOICES, MEASURES, SERIES, Recipe, checked_recipe
+from freqcore.series.recipe import CHOICES, MEASURES, SERIES, Recipe, checked_recipe, suggested_choices
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
 
 
@@ -38,6 +40,7 @@ def add_sample_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--tail", choices=TAILS, default="upper")
     group.add_argument("--per-event", action="store_true", help="count return periods in events, not years")
     group.add_argument("--observed-years", type=float, help="the time behind a table of events")
+    group.add_argument("--excess", action="store_true", default=None, help="fit peaks as excesses over their threshold")
     group.add_argument("--first-year", type=int, help="leave out earlier years")
     group.add_argument("--last-year", type=int, help="leave out later years")
     group.add_argument("--to-unit", default="", help="convert the values, to m3/s or cfs for instance")
@@ -46,9 +49,10 @@ def add_sample_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--days", type=int, help="days averaged: 1 for maxima and 7 for minima unless given")
     group.add_argument("--total", action="store_true", help="sum those days, as for rain")
     group.add_argument("--start-month", type=int, help="10 for maxima and 4 for minima unless given")
+    group.add_argument("--start-hour", type=int, help="the hour at which days and years start; 0 unless given")
     group.add_argument("--season", type=int, nargs=2, metavar="MONTH", help="the first and the last month")
     level = group.add_mutually_exclusive_group()
-    level.add_argument("--threshold", type=float)
+    level.add_argument("--threshold", type=float, help="for a table of peaks too, whose excesses are then fitted")
     level.add_argument(
         "--exceeded", type=float, help="the threshold as a percentage of time: 2 for peaks, 90 for deficits"
     )
@@ -59,8 +63,13 @@ def add_sample_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--measure", choices=MEASURES, default="volume")
 
 
-def chosen_recipe(arguments: argparse.Namespace, record: Record) -> Recipe:
-    return checked_recipe(record, {name: getattr(arguments, name) for name in CHOICES if name in arguments}, flag)
+def chosen_recipe(arguments: argparse.Namespace, record: Record, suggested: bool = False) -> Recipe:
+    """`suggested` fills in the choices that suit the record, where a flag is left at its default."""
+    given = {name: getattr(arguments, name) for name in CHOICES if name in arguments}
+    for name, value in (suggested_choices(record, arguments.series) if suggested else {}).items():
+        if given[name] in (None, getattr(Recipe, name)):
+            given[name] = value
+    return checked_recipe(record, given, flag)
 
 
 def add_band_flags(parser: argparse.ArgumentParser) -> None:
@@ -75,8 +84,10 @@ def chosen_band(arguments: argparse.Namespace) -> BandChoice:
 
 
 def add_fit_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--dist", default="gev", help=f"one of {', '.join(FAMILIES)} (default gev)")
-    parser.add_argument("--method", default="lmom", help=f"one of {', '.join(METHODS)} (default lmom)")
+    parser.add_argument(
+        "--dist", default="gev", help=f"auto, to suit the record, or one of {', '.join(FAMILIES)} (default gev)"
+    )
+    parser.add_argument("--method", default=UNSAID_METHOD, help=f"one of {', '.join(METHODS)} (default lmom)")
     parser.add_argument("--orders", type=float, nargs=2, help="the pair of orders, for gm and gpwm")
     axes, choices = option_controls(keywords_only=True)
     for axis in axes:
@@ -88,12 +99,19 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     add_sample_flags(parser)
 
 
-def chosen_model(arguments: argparse.Namespace) -> Model:
+def chosen_model(arguments: argparse.Namespace) -> Model | None:
+    """None is the suggested one."""
     axes, choices = option_controls(keywords_only=True)
     names = ["orders", *(axis.name for axis in axes), *(choice.name for choice in choices)]
-    return Model.of(arguments.dist, arguments.method, {name: getattr(arguments, name) for name in names})
+    return named_model(arguments.dist, arguments.method, {name: getattr(arguments, name) for name in names})
 
 
 def chosen_request(arguments: argparse.Namespace, record: Record) -> Request:
-    recipe, periods = chosen_recipe(arguments, record), tuple(arguments.return_periods)
-    return Request(recipe, chosen_model(arguments), arguments.zeros, periods, chosen_band(arguments))
+    model, periods = chosen_model(arguments), tuple(arguments.return_periods)
+    return Request(
+        chosen_recipe(arguments, record, suggested=model is None),
+        model,
+        arguments.zeros,
+        periods,
+        chosen_band(arguments),
+    )

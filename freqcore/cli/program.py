@@ -65,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
         elif name == "compare":
             command.add_argument("--models", nargs="+", metavar="MODEL", help="such as gev:lmom or ll2:gm:-0.5:0.5")
             command.add_argument("--return-period", type=float, default=100.0, metavar="T")
-            command.add_argument("--rank", choices=RANKINGS, default="anderson_darling")
+            command.add_argument("--rank", choices=RANKINGS, default="evidence")
             flags.add_band_flags(command)
         if name in ("screen", "compare"):
             flags.add_sample_flags(command)
@@ -77,6 +77,8 @@ def _header(arguments: argparse.Namespace, data: Dataset) -> tuple[str, Keys]:
     """The first line of the text, and the first keys of the JSON. A bad model is refused here, not at each station."""
     if arguments.command == "fit":
         model = flags.chosen_model(arguments)
+        if model is None:
+            return "The model that suits each record", {"dist": "auto", "method": "auto", "options": {}}
         return model.label, {"dist": model.dist, "method": model.method, "options": model.options}
     if arguments.command == "compare" and arguments.models:
         models_from(arguments.models)

@@ -7,6 +7,7 @@ from freqcore.cli.output import Result
 from freqcore.estimation.model import Model
 from freqcore.fits.answer import answer_to
 from freqcore.fits.comparison import compare
+from freqcore.fits.verdict import Remedy, remedies
 from freqcore.io.record import Record, index_labels
 from freqcore.numerics.progress import Progress
 from freqcore.printing import as_text, mixed
@@ -29,21 +30,31 @@ def _heading(sample: Sample) -> str:
     return f"{sample.station}: {len(sample.values):,} values, {sample.tail} tail; {sample.quantity}"
 
 
+def _as_flags(way: Remedy) -> str:
+    choices = {"dist": way.model.dist, "method": way.model.method} if way.model else way.choices
+    return " ".join(flags.flag(name) + f" {value}" * (value is not True) for name, value in choices.items())
+
+
 def fitted(record: Record, arguments: Namespace, progress: Progress) -> Result:
     found = answer_to(record, flags.chosen_request(arguments, record))
-    sample, fit, design = found.sample, found.fit, found.design
+    sample, fit, design, verdict = found.sample, found.fit, found.design, found.fit.verdict
     values = design.frame().rename(columns={"estimate": "value"}).to_dict("records")
     facts = {"variable": sample.variable, "unit": sample.unit, "n": fit.n, "tail": fit.tail, "rate": fit.rate}
     facts |= {"period_unit": sample.period_unit, "dist": fit.dist, "method": fit.method}
     limits = {"band": design.band.kind if design.band else None, "level": arguments.level}
     lines = [
         _heading(sample),
+        *[f"  {found.model.label}"] * (found.request.model is None),
         "  " + ", ".join(f"{name} = {figure(value)}" for name, value in fit.params.items()),
         f"  Design values, with {band_name(design.band) if design.band else 'no'} limits:",
         as_text(design.labelled()),
+        f"  Verdict: {verdict}",
+        *(f"  {way.words}: {_as_flags(way)}" for way in remedies(verdict)),
     ]
-    rows = [facts | row | limits | fit.params for row in values]
-    keys = facts | {"params": fit.params} | limits | {"design_values": values}
+    judged = {"verdict": verdict.level, "reasons": " ".join(verdict.reasons)}
+    rows = [facts | row | limits | judged | fit.params for row in values]
+    keys = facts | {"params": fit.params, "threshold": fit.threshold} | limits | {"design_values": values}
+    keys["verdict"] = {"level": verdict.level, "reasons": verdict.reasons}
     return Result(record.name, keys, rows, "\n".join(lines), design.notes)
 
 
@@ -59,17 +70,17 @@ def screened(record: Record, arguments: Namespace, progress: Progress) -> Result
 
 
 def compared(record: Record, arguments: Namespace, progress: Progress) -> Result:
-    sample, T = sample_of(record, flags.chosen_recipe(arguments, record)), arguments.return_period
+    sample, T = sample_of(record, flags.chosen_recipe(arguments, record, not arguments.models)), arguments.return_period
     options = {"rank": arguments.rank, "zeros": arguments.zeros} | flags.chosen_band(arguments).keywords
     table = compare(sample, arguments.models, T, progress=progress, **options)
     models = table.rename(columns={"estimate": "value"}).to_dict("records")
     labels = [f"{rank}. {Model.parse(each['model']).label}" for rank, each in enumerate(models, 1)]
-    shown = table[["estimate", "lower", "upper", "anderson_darling", "anderson_darling_p"]].to_numpy().tolist()
+    shown = table[["standing", "estimate", "lower", "upper", "anderson_darling_p"]].to_numpy().tolist()
     rows = ([label, *row] for label, row in zip(labels, shown, strict=True))
     lines = [
         _heading(sample),
         f"  T = {exact(T)} {sample.period_unit}, with {percent(arguments.level)} limits:",
-        as_text(mixed(rows, ["Fit", "Value", "Lower", "Upper", "A-D", "p"])),
+        as_text(mixed(rows, ["Fit", "Standing", "Value", "Lower", "Upper", "p"])),
         *(f"  {label}: {each['notes']}" for label, each in zip(labels, models, strict=True) if each["notes"]),
     ]
     facts = {"unit": sample.unit, "n": len(sample.values), "return_period": T, "level": arguments.level}

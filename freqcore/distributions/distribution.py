@@ -24,12 +24,13 @@ def checked_probabilities(F: Any) -> Probabilities:
 class Distribution:
     """Made by `distribution`, or taken from a fit."""
 
-    def __init__(self, family: Family, theta: Theta) -> None:
-        self._family = family
+    def __init__(self, family: Family, theta: Theta, origin: float = 0.0) -> None:
+        self._family, self._origin = family, origin  # a fit to excesses is moved to their threshold
         self._theta = np.array(theta, dtype=float)
 
     def __repr__(self) -> str:
-        return f"distribution({self.dist!r}, {', '.join(f'{k}={v!r}' for k, v in self.params.items())})"
+        moved = f"{self._origin:g} + " if self._origin else ""
+        return f"{moved}distribution({self.dist!r}, {', '.join(f'{k}={v!r}' for k, v in self.params.items())})"
 
     @property
     def dist(self) -> str:
@@ -46,25 +47,25 @@ class Distribution:
 
     @quiet
     def quantile(self, F: Any) -> Value:
-        return plain(self._family.quantile(checked_probabilities(F), self._theta))
+        return plain(self._origin + self._family.quantile(checked_probabilities(F), self._theta))
 
     @quiet
     def cdf(self, x: Any) -> Value:
-        return plain(self._family.cdf(numbers(x, "x"), self._theta).below)
+        return plain(self._family.cdf(numbers(x, "x") - self._origin, self._theta).below)
 
     @quiet
     def pdf(self, x: Any) -> Value:
-        return plain(np.exp(self._family.logpdf(numbers(x, "x"), self._theta)))
+        return plain(np.exp(self._family.logpdf(numbers(x, "x") - self._origin, self._theta)))
 
     @quiet
     def sample(self, size: int | tuple[int, ...], seed: int = 0) -> Array:
         shape = tuple(whole(length, "size", 0) for length in (size if isinstance(size, tuple | list) else (size,)))
         generator = np.random.default_rng(whole(seed, "seed", 0))
-        return self._family.quantile(Probabilities(uniforms(generator, shape)), self._theta)
+        return self._origin + self._family.quantile(Probabilities(uniforms(generator, shape)), self._theta)
 
     def to_scipy(self) -> Any:
         """A frozen SciPy distribution, with `cdf`, `ppf`, `pdf`, `rvs` and the rest."""
-        return ScipyForm(self._family, self._theta)()
+        return ScipyForm(self._family, self._theta)(loc=self._origin)
 
     @quiet
     def lmoments(self, nmom: int = 4) -> Array:
@@ -76,14 +77,14 @@ class Distribution:
         if not self._family.has_mean(*shapes):
             raise FreqError("This distribution has no finite mean, so it has no L-moments. Choose a lighter tail.")
         moments = scale * self._family.lmoments(count, *(np.array([shape]) for shape in shapes))
-        moments[0] += location
+        moments[0] += location + self._origin
         return with_ratios(moments)
 
     @quiet
     def pwm(self, l: float = 1, j: float = 0, k: float = 0) -> float:  # noqa: E741 (Greenwood's own letter)
         """E[X^l F^j (1 − F)^k], by quadrature."""
         power, j, k = real(l, "l"), real(j, "j"), real(k, "k")
-        x = self._family.quantile(FINE_NODES, self._theta)
+        x = self._origin + self._family.quantile(FINE_NODES, self._theta)
         if (power % 1 or power < 0) and x[0] < 0:
             raise FreqError(f"X^{power:g} needs a distribution without negative values. Use a whole order from 0 up.")
         log_power = power * np.log(np.abs(x)) if power else 0
@@ -101,7 +102,9 @@ def parts_of(parent: Any) -> tuple[Family, Array]:
     """The data behind a distribution, for the rest of this project."""
     if not isinstance(parent, Distribution):
         raise FreqError("The parent must be a distribution: use distribution(...), or a fit's .distribution.")
-    return parent._family, parent._theta
+    if parent._origin and parent._family.logarithmic:
+        raise FreqError("A log-Pearson III fit to excesses cannot be a parent. Fit the peaks less their threshold.")
+    return parent._family, np.append(parent._theta[0] + parent._origin, parent._theta[1:])
 
 
 @quiet

@@ -43,6 +43,7 @@ class Family:
     symmetric = False  # True: the shape shows in the kurtosis, not the skew
     slow_quantile = False  # True: simulations interpolate what they would compute at every shape
     located = True  # False: the lower bound is 0 and there is no location to estimate
+    bounded_form = ""  # the code of the same family with its lower bound held at 0
     logarithmic = False  # True: theta describes log10 x
     starts_at_location = False  # True: the density jumps from 0 at the location, so ML puts that on the smallest value
     # Shapes that an estimator may return, and those that a calibrated band may draw if they reach further.

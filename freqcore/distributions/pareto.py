@@ -19,6 +19,7 @@ class Exponential(Plain):
 
 class GeneralizedPareto(Bent):
     code, label = "gpa", "Generalized Pareto"
+    bounded_form = "gpa2"
     variate = ExponentialVariate()
     shape_limits = (-10.0, 100.0)
     bounded_likelihood = (-10.0, 1.0)

@@ -15,6 +15,7 @@ from freqcore.numerics.special import bend
 
 class Wakeby(Family):
     code, label = "wak", "Wakeby"
+    bounded_form = "wak4"
     parameters: ClassVar = {"xi": "lower bound", "alpha": "scale", "beta": "shape", "gamma": "scale", "delta": "shape"}
     methods = ("lmom", "pwm", "gpwm")
     convention = "Hosking's form: δ > 0 is the heavy upper tail. Greenwood's a, b, c, d are α/β, β, γ/δ, δ."

@@ -16,6 +16,7 @@ class Weibull(Bent):
     """Held in Hosking's form with k = −1/b, which stays well scaled as b grows."""
 
     code, label = "wei", "Weibull"
+    bounded_form = "wei2"
     parameters: ClassVar = {"m": "lower bound", "a": "scale", "b": "shape"}
     methods = ("lmom", "pwm", "mom", "ml")
     convention = _CONVENTION

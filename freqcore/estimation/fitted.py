@@ -58,6 +58,12 @@ class Fitted:
     recurrence: Recurrence = Recurrence()
     status: int = Status.OK
     continuous: bool = False  # the values came as a daily or finer series
+    threshold: float | None = None  # `theta` and `sample` then describe the excesses over it
+    floor: float = -np.inf  # no design value or limit lies below it
+
+    @property
+    def origin(self) -> float:
+        return self.threshold or 0.0
 
     @property
     def family(self) -> Family:
@@ -74,7 +80,7 @@ class Fitted:
     @property
     def values(self) -> Array:
         """The whole sample, sorted."""
-        return np.concatenate([np.zeros(self.zeros), self.sample])
+        return self.origin + np.concatenate([np.zeros(self.zeros), self.sample])
 
     @property
     def working_sample(self) -> Array:
@@ -86,9 +92,14 @@ class Fitted:
         return self.model.estimator.covariance(self.theta, self.working_sample)
 
     def quantile(self, p: Probabilities) -> Array:
-        return quantile_with_zeros(self.family, p, self.theta, self.zero_share)
+        return self.origin + quantile_with_zeros(self.family, p, self.theta, self.zero_share)
+
+    def level(self, p: Probabilities) -> Array:
+        """The design value."""
+        return np.maximum(self.quantile(p), self.floor)
 
     def cdf(self, x: Array) -> Probabilities:
+        x = x - self.origin
         p = self.family.cdf(x, self.theta)
         if not self.zeros:
             return p

@@ -113,6 +113,12 @@ class Model:
     def label(self) -> str:
         return f"{self.family.label} · {self.method_label}"
 
+    @property
+    def bounded(self) -> "Model":
+        """With the lower bound held at 0, where the family has such a form and this method fits it."""
+        code = self.family.bounded_form
+        return Model.of(code, self.method, self.options) if code and self.method in FAMILIES[code].methods else self
+
     def at(self, first: float, second: float) -> "Model":
         """The same model at another pair of orders."""
         assert self.pair

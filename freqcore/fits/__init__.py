@@ -16,6 +16,9 @@ from freqcore.fits.plotting import (
     thinned,
 )
 from freqcore.fits.single import fit_model, fitted_of
+from freqcore.fits.suggestion import national_model, suggest, usual_models, with_orders
+from freqcore.fits.thresholds import threshold_table
+from freqcore.fits.verdict import Remedy, remedies
 from freqcore.moments.positions import POSITIONS
 
 __all__ = [
@@ -25,6 +28,7 @@ __all__ = [
     "Answer",
     "BandChoice",
     "Candidate",
+    "Remedy",
     "Request",
     "answer_to",
     "assess",
@@ -38,9 +42,15 @@ __all__ = [
     "flow_duration",
     "histogram",
     "labelled_values",
+    "national_model",
     "observed_periods",
     "period_grid",
     "ranked",
+    "remedies",
     "shared_notes",
+    "suggest",
     "thinned",
+    "threshold_table",
+    "usual_models",
+    "with_orders",
 ]

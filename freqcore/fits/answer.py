@@ -6,6 +6,7 @@ from functools import cached_property
 from freqcore.estimation.model import Model
 from freqcore.fits.design import BandChoice, Design, design
 from freqcore.fits.single import Fit, fit_model
+from freqcore.fits.suggestion import suggest
 from freqcore.io.record import Record
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
@@ -15,7 +16,7 @@ from freqcore.series.taking import sample_of
 @dataclass(frozen=True)
 class Request:
     recipe: Recipe
-    model: Model
+    model: Model | None  # None: the suggested one
     zeros: str
     periods: tuple[float, ...]
     band: BandChoice
@@ -27,6 +28,10 @@ class Answer:
     request: Request
     sample: Sample
     fit: Fit
+
+    @property
+    def model(self) -> Model:
+        return self.request.model or suggest(self.sample).model
 
     @cached_property
     def design(self) -> Design:

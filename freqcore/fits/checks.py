@@ -18,6 +18,7 @@ def fit_notes(fitted: Fitted, with_variance: bool = True) -> tuple[Note, ...]:
     own = fitted.model.estimator.notes(fitted.theta, fitted.working_sample)
     checks = (
         _continuous,
+        _excesses,
         _zeros,
         _fallback,
         _support,
@@ -41,10 +42,11 @@ def period_notes(fitted: Fitted, periods: Array) -> tuple[Note, ...]:
             f"{record:,.0f}, so those values rest on the choice of family more than on the data."
         )
         notes.append(Note.info("extrapolation", message))
-    if fitted.sample[0] >= 0 and (negative := periods[levels < 0]).size:
+    if (negative := periods[levels < fitted.floor]).size:
+        floor = "the threshold" if fitted.origin else "zero"
         message = (
-            f"The value for return period {negative.min():,g} is negative, though no observation is. "
-            "Read it as zero, or choose a family bounded at zero."
+            f"The fitted curve lies below {floor} at return period {negative.min():,g}, though no observation does, "
+            f"so the value is cut at {floor}. A family with its bound there avoids this."
         )
         notes.append(Note("negative_quantile", message))
     return tuple(notes)
@@ -60,9 +62,20 @@ def _continuous(fitted: Fitted) -> Note | None:
     )
 
 
+def _excesses(fitted: Fitted) -> Note | None:
+    if fitted.threshold is None:
+        return None
+    message = f"The parameters describe the excesses over {fitted.threshold:,.6g}"
+    if fitted.family.positive:
+        return Note.info("excesses", f"{message}, which is the distribution's lower bound.")
+    return Note("free_bound", f"{message}, but this model estimates its own bound. The Pareto by L-moments does not.")
+
+
 def _zeros(fitted: Fitted) -> Note | None:
     if not fitted.zeros:
         return None
+    if fitted.origin:
+        return Note.info("zeros", f"{fitted.zeros:,} peaks equal the threshold, and are given their own probability.")
     return Note(
         "zeros",
         f"{fitted.zeros:,} of {fitted.n:,} values are zero. The distribution is fitted to the positive values, and "
@@ -84,7 +97,7 @@ def _support(fitted: Fitted) -> Note | None:
     low, high = fitted.family.quantile(Probabilities(np.array([0.0, 1.0])), fitted.theta)
     slack = 1e-12 * np.abs(fitted.sample[[0, -1]]).max()
     sides = [
-        f"{count:,} {side} bound of {figure(bound)}"
+        f"{count:,} {side} bound of {figure(fitted.origin + bound)}"
         for count, side, bound in (
             ((fitted.sample < low - slack).sum(), "below its lower", low),
             ((fitted.sample > high + slack).sum(), "above its upper", high),
@@ -110,20 +123,21 @@ def _unlikely_extreme(fitted: Fitted) -> Note | None:
     return Note(
         "unlikely_extreme",
         f"By this fit, fewer than {UNLIKELY:.0%} of records this long would hold a value as extreme as the observed "
-        f"{figure(extreme)}. Its tail is probably too light: check that value, and compare other families.",
+        f"{figure(fitted.origin + extreme)}. Its tail is probably too light: check that value, and compare "
+        "other families.",
     )
 
 
 def _negative_low_flow(fitted: Fitted) -> Note | None:
-    if fitted.recurrence.tail != "lower" or fitted.sample[0] < 0 or fitted.zeros:
+    if fitted.recurrence.tail != "lower" or fitted.floor != 0 or fitted.zeros:
         return None
     period = fitted.recurrence.period(fitted.cdf(np.zeros(())))
     if period > 1000:
         return None
     return Note(
         "negative_quantile",
-        f"The fitted low values turn negative beyond a return period of {period:.3g}. Read them as zero, or choose "
-        "a family bounded at zero.",
+        f"The curve reaches zero at a return period of {period:.3g}, and values are given as zero "
+        "beyond it. If the stream never runs dry, choose a family bounded at zero.",
     )
 
 

@@ -10,9 +10,13 @@ import pandas as pd
 from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model, models_from
+from freqcore.fits.candidates import field_of
+from freqcore.fits.context import context_of
 from freqcore.fits.design import BandChoice, design
+from freqcore.fits.faults import faults_of, ruled_out, worst
 from freqcore.fits.single import Fit, fit_model, fitted_of, require_independence
-from freqcore.numerics.arrays import one_of, real
+from freqcore.fits.suggestion import usual_models
+from freqcore.numerics.arrays import one_of, quiet, real
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.sample import Sample
 from freqcore.series.taking import as_sample
@@ -20,8 +24,9 @@ from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import DEFAULT_KIND
 from freqcore.uncertainty.goodness import Goodness, goodness_of
 
-# Field of Goodness: its name. Only for the correlation is more better.
+# After the first, a field of Goodness and its name. Only for the correlation is more better.
 RANKINGS = {
+    "evidence": "Standing, then p-value",
     "anderson_darling": "Anderson-Darling",
     "kolmogorov_smirnov": "Kolmogorov-Smirnov",
     "correlation": "Plot correlation",
@@ -29,8 +34,8 @@ RANKINGS = {
     "aic": "AIC",
     "bic": "BIC",
 }
-USUAL_MODELS = tuple(map(Model.parse, ("gev:lmom", "ln3:lmom", "pe3:lmom", "lp3:mom", "gum:ml")))
-_SHARED_NOTES = ("no_variance", "extrapolation")
+_SHARED_NOTES = ("no_variance", "extrapolation", "excesses", "limits_cut")
+_REJECTED = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +49,11 @@ class Candidate:
     lower: float = np.nan
     upper: float = np.nan
     notes: tuple[Note, ...] = ()
+    standing: str = "Not fitted"
+
+    @property
+    def rejected(self) -> bool:
+        return self.standing.startswith("Rejected")
 
 
 def assess(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice) -> Candidate:
@@ -60,7 +70,23 @@ def assess(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoic
         goodness = fit.goodness(min(choice.replicates, 999), choice.seed)
         if goodness.failed:
             notes.append(Note("failed_replicates", f"{goodness.failed:,} replicates of the tests could not be fitted."))
-    return Candidate(model, fit, goodness, values.estimate[0], values.lower[0], values.upper[0], tuple(notes))
+    limits = values.estimate[0], values.lower[0], values.upper[0]
+    return Candidate(model, fit, goodness, *limits, tuple(notes), _standing(fit, goodness, sample))
+
+
+@quiet
+def _standing(fit: Fit, goodness: Goodness, sample: Sample) -> str:
+    """The p-values say little about a fit that rules out an observation, so that is said first."""
+    fitted = fitted_of(fit)
+    in_tail, elsewhere = ruled_out(fitted)
+    if in_tail:
+        return "Rejected: rules out an observation"
+    if goodness.anderson_darling_p <= _REJECTED:
+        return "Rejected by the test"
+    tested = not np.isnan(goodness.anderson_darling_p)
+    if tested and worst(faults_of(fitted, field_of(context_of(sample)))) == "poor":
+        return "Rejected: misses the tail"
+    return "Rules out an observation" if elsewhere else "Fits" if tested else "Not tested"
 
 
 def why_untested(sample: Sample, choice: BandChoice) -> str:
@@ -86,7 +112,10 @@ def ranked(candidates: Iterable[Candidate], by: str) -> list[Candidate]:
 
     def key(candidate: Candidate) -> tuple[float, ...]:
         if not candidate.goodness:
-            return (2,)
+            return (4,)
+        if by == "evidence":
+            group = 2 if candidate.rejected else int(candidate.standing.startswith("Rules out"))
+            return (group, -np.nan_to_num(candidate.goodness.anderson_darling_p), candidate.goodness.anderson_darling)
         value = getattr(candidate.goodness, by) * (-1 if by == "correlation" else 1)
         return (1, candidate.goodness.anderson_darling) if np.isnan(value) else (0, value)
 
@@ -100,6 +129,7 @@ def comparison_frame(candidates: Iterable[Candidate]) -> pd.DataFrame:
             "model": each.model.code,
             "dist": each.model.dist,
             "method": each.model.method,
+            "standing": each.standing,
             "estimate": each.design_value,
             "lower": each.lower,
             "upper": each.upper,
@@ -115,7 +145,7 @@ def compare(
     models: Iterable[Any] | None = None,
     T: float = 100,
     *,
-    rank: str = "anderson_darling",
+    rank: str = "evidence",
     zeros: str = "auto",
     level: float = 0.9,
     kind: str = DEFAULT_KIND,
@@ -125,8 +155,9 @@ def compare(
 ) -> pd.DataFrame:
     """A row a model, best first: its value at T with limits, its tests and measures of fit, and its notes.
 
-    A model is `(family, method)`, `(family, method, options)` or one word such as "ll2:gm:-0.5:0.5". One that cannot
-    be fitted keeps its row, with the reason. `attrs["notes"]` holds what applies to all.
+    A model is `(family, method)`, `(family, method, options)` or one word such as "ll2:gm:-0.5:0.5". By default they
+    are those that suit the sample. One that cannot be fitted keeps its row, with the reason.
+    `attrs["notes"]` holds what applies to all.
 
     >>> peaks = [310, 455, 290, 620, 380, 505, 720, 340, 410, 950]
     >>> compare(peaks, [("nor", "mom"), ("gev", "lmom")])["dist"].tolist()
@@ -134,7 +165,7 @@ def compare(
     """
     sample, choice = as_sample(sample), BandChoice(level, kind, replicates, seed)
     chosen, T = (
-        list(dict.fromkeys(models_from(USUAL_MODELS if models is None else models))),
+        list(dict.fromkeys(models_from(usual_models(sample) if models is None else models))),
         real(T, "The return period"),
     )
     rank, zeros = one_of(rank, "rank", RANKINGS), one_of(zeros, "zeros", ZERO_RULES)

@@ -1,21 +1,27 @@
 """What `fit` is told about its values, besides the numbers."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
-from freqcore.estimation.fitted import Recurrence
+from freqcore.estimation import engine
+from freqcore.estimation.estimator import Status
+from freqcore.estimation.fitted import Fitted, Recurrence
+from freqcore.estimation.model import Model
 from freqcore.io.dataset import Dataset
 from freqcore.io.kinds import is_continuous
 from freqcore.io.record import Record
-from freqcore.numerics.arrays import Array, finite_sample
+from freqcore.numerics.arrays import Array, finite_sample, one_of, real
+from freqcore.series.quantities import has_datum
 from freqcore.series.sample import Sample
 from freqcore.series.taking import as_sample
-from freqcore.trouble import Note
+from freqcore.trouble import FreqError, Note
 
 
-class _UnsaidTail(str):
+class _UnsaidWord(str):
     pass
 
 
@@ -23,8 +29,12 @@ class _UnsaidRate(float):
     pass
 
 
-# The defaults "upper" and 1.0, which can be told from the same values given on purpose.
-UPPER, ONE_A_YEAR = _UnsaidTail("upper"), _UnsaidRate(1.0)
+# Defaults that can be told from the same values given on purpose.
+UPPER, UNSAID_METHOD, ONE_A_YEAR = _UnsaidWord("upper"), _UnsaidWord("lmom"), _UnsaidRate(1.0)
+
+
+T = TypeVar("T")
+_MEMORY: WeakKeyDictionary[Sample, dict[str, Any]] = WeakKeyDictionary()
 
 
 class Context(NamedTuple):
@@ -33,10 +43,62 @@ class Context(NamedTuple):
     sample: Sample | None = None
     notes: tuple[Note, ...] = ()
     continuous: bool = False
+    threshold: float | None = None  # of a fit to the excesses
+    series: pd.Series | None = None  # bare values as they came, for their dates
+
+    @property
+    def floor(self) -> float:
+        """Flows, volumes and depths are not negative unless the data are."""
+        if self.threshold is not None:
+            return self.threshold
+        datum = self.sample and has_datum(self.sample.variable, self.sample.unit)
+        return -np.inf if datum or not self.values.size or self.values.min() < 0 else 0.0
+
+    @property
+    def independent(self) -> bool:
+        return self.sample.independent if self.sample else not self.continuous
+
+    def remember(self, name: str, compute: Callable[[], T]) -> T:
+        """Kept as long as the sample is, so that a slider's move does not repeat it. It must not hold the sample."""
+        if self.sample is None:
+            return compute()
+        kept, key = _MEMORY.setdefault(self.sample, {}), (self.recurrence, self.threshold, self.values.tobytes())
+        if name not in kept or kept[name][0] != key:
+            kept[name] = key, compute()
+        return kept[name][1]
 
 
-def context_of(x: Any, tail: str = UPPER, rate: float = ONE_A_YEAR) -> Context:
-    """A sample supplies the tail and the rate that were left unsaid. Bare values never do, and may get a warning."""
+def solved(model: Model, context: Context, zeros: str) -> Fitted:
+    values, threshold = context.values, context.threshold
+    if threshold is not None:
+        model, values = model.bounded, values - threshold
+    theta, status, counts = engine.solve(model.estimator, values[None], one_of(zeros, "zeros", engine.ZERO_RULES))
+    count = int(counts[0])
+    described = np.sort(values)[count:]
+    if status[0] > Status.FALLBACK.value:
+        raise FreqError(engine.explain(status[0], model.estimator, described, count))
+    facts = context.recurrence, int(status[0]), context.continuous, threshold, context.floor
+    return Fitted(model, theta[:, 0], described, count, *facts)
+
+
+def context_of(x: Any, tail: str = UPPER, rate: float = ONE_A_YEAR, threshold: float | None = None) -> Context:
+    """A sample supplies what was left unsaid. Bare values never do, and may get a warning."""
+    context = _told(x, tail, rate)
+    if threshold is None and context.sample and context.sample.excess:
+        threshold = context.sample.threshold
+    if threshold is None:
+        return context
+    if context.recurrence.tail == "lower":
+        raise FreqError("Excesses over a threshold lie in the upper tail. Choose that tail, or give no threshold.")
+    if low := int((context.values < real(threshold, "The threshold")).sum()):
+        raise FreqError(
+            f"{low:,} values lie below the threshold of {threshold:g}, so they are no peaks over it. Lower it, or "
+            "take them out with freqcore.sample(x, threshold=...), which corrects the rate too."
+        )
+    return context._replace(threshold=float(threshold))
+
+
+def _told(x: Any, tail: str, rate: float) -> Context:
     if isinstance(x, Sample | Record | Dataset):
         sample = as_sample(x)
         recurrence = Recurrence(sample.tail if tail is UPPER else tail, sample.rate if rate is ONE_A_YEAR else rate)
@@ -60,9 +122,8 @@ def context_of(x: Any, tail: str = UPPER, rate: float = ONE_A_YEAR) -> Context:
         )
         notes += (Note("rate", message),)
     dated = isinstance(x.index, pd.DatetimeIndex)
-    return Context(
-        values, recurrence, None, notes, dated and is_continuous(np.sort(x.index.tz_localize(None).to_numpy()))
-    )
+    continuous = dated and is_continuous(np.sort(x.index.tz_localize(None).to_numpy()))
+    return Context(values, recurrence, None, notes, continuous, series=x)
 
 
 def _wrong_tail(series: Any, recurrence: Recurrence, values: Array) -> tuple[Note, ...]:

@@ -65,7 +65,11 @@ class Fits:
 
     @quiet
     def return_level(self, T: Any) -> Array:
-        return self._at(self._recurrence.probabilities(T))
+        levels = self._at(self._recurrence.probabilities(T))
+        for row in np.flatnonzero((levels < 0).reshape(len(self), -1).any(axis=1)):
+            if self._samples[row].min() >= 0:  # as in `Fit.return_level`
+                levels[row] = np.maximum(levels[row], 0)
+        return levels
 
     def _at(self, p: Probabilities) -> Array:
         spare = (..., *[None] * p.below.ndim)

@@ -60,14 +60,13 @@ def drawn_subset(values: Array, most: int = 1500) -> Array:
 
 def expected_values(result: Fit, values: Array, formula: str) -> Array:
     """The fit's quantile at each value's plotting position, for a Q-Q plot."""
-    return result.quantile(
-        positions.plotting_positions(values.size, formula)[np.argsort(np.argsort(values, kind="stable"))]
-    )
+    F = positions.plotting_positions(values.size, formula)[np.argsort(np.argsort(values, kind="stable"))]
+    return np.maximum(result.quantile(F), fitted_of(result).floor)
 
 
 def histogram(result: Fit) -> tuple[Array, Array]:
     """Edges and densities of the values that the distribution describes."""
-    sample = fitted_of(result).sample
+    sample = fitted_of(result).origin + fitted_of(result).sample
     quartiles = np.subtract(*np.percentile(sample, [75, 25]))
     bins = np.ptp(sample) * sample.size ** (1 / 3) / (2 * quartiles) if quartiles > 0 else 0
     densities, edges = np.histogram(sample, int(np.clip(bins, np.log2(sample.size) + 2, 60)), density=True)

@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from freqcore.distributions.distribution import Distribution, checked_probabilities
-from freqcore.estimation import engine
-from freqcore.estimation.estimator import NoBand, Status
+from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.fits import checks
-from freqcore.fits.context import ONE_A_YEAR, UPPER, Context, context_of
+from freqcore.fits.context import ONE_A_YEAR, UNSAID_METHOD, UPPER, Context, context_of, solved
 from freqcore.fits.design import BandChoice, design
-from freqcore.numerics.arrays import Array, Value, numbers, one_of, plain, quiet, whole
+from freqcore.fits.suggestion import suggestion_for
+from freqcore.fits.verdict import Verdict, verdict_of
+from freqcore.numerics.arrays import Array, Value, numbers, plain, quiet, whole
 from freqcore.printing import Printed, Summary, mixed
 from freqcore.series.sample import Sample
 from freqcore.trouble import FreqError, Note
@@ -28,8 +29,8 @@ from freqcore.wording import titled
 class Fit(Printed):
     """A fitted distribution, made by `fit`. Methods take a number or an array, and answer in kind."""
 
-    def __init__(self, fitted: Fitted, sample: Sample | None = None, notes: tuple[Note, ...] = ()) -> None:
-        self._fitted, self._sample, self._given_notes = fitted, sample, notes
+    def __init__(self, fitted: Fitted, context: Context) -> None:
+        self._fitted, self._context, self._sample = fitted, context, context.sample
         self._kept_limits: dict[str, tuple[tuple[Any, ...], Limits]] = {}
 
     def _headline(self) -> str:
@@ -40,6 +41,9 @@ class Fit(Printed):
         rows = zip(periods, self.return_level(periods), strict=True)
         table = mixed(rows, [f"T ({self._period_unit})", titled("Value", self.unit)])
         return Summary(f"{self._headline()}; {self.n:,} values, {self.tail} tail", table, self.notes)
+
+    def _remark(self) -> str:
+        return f"Verdict: {self.verdict}"
 
     @property
     def _period_unit(self) -> str:
@@ -61,8 +65,10 @@ class Fit(Printed):
 
     @property
     def threshold(self) -> float | None:
-        """The sample's."""
-        return self._sample.threshold if self._sample else None
+        """The one whose excesses were fitted, or else the sample's."""
+        if self._fitted.threshold is None and self._sample:
+            return self._sample.threshold
+        return self._fitted.threshold
 
     @property
     def dist(self) -> str:
@@ -95,7 +101,7 @@ class Fit(Printed):
 
     @property
     def distribution(self) -> Distribution:
-        return Distribution(self._fitted.family, self._fitted.theta)
+        return Distribution(self._fitted.family, self._fitted.theta, self._fitted.origin)
 
     @property
     def params(self) -> dict[str, float]:
@@ -104,7 +110,13 @@ class Fit(Printed):
     @cached_property
     @quiet
     def notes(self) -> tuple[Note, ...]:
-        return self._given_notes + checks.fit_notes(self._fitted)
+        return self._context.notes + checks.fit_notes(self._fitted)
+
+    @cached_property
+    @quiet
+    def verdict(self) -> Verdict:
+        """How far to trust the design values: `level` is "good", "doubtful" or "poor", for the `reasons` given."""
+        return verdict_of(self._fitted, self._context)
 
     @quiet
     def notes_at(self, T: Any) -> tuple[Note, ...]:
@@ -121,7 +133,8 @@ class Fit(Printed):
 
     @quiet
     def return_level(self, T: Any) -> Value:
-        return plain(self._fitted.quantile(self._fitted.recurrence.probabilities(T)))
+        """Never below zero, unless an observation is or the sample is of stages or temperatures."""
+        return plain(self._fitted.level(self._fitted.recurrence.probabilities(T)))
 
     @quiet
     def return_period(self, x: Any) -> Value:
@@ -146,10 +159,11 @@ class Fit(Printed):
             raise FreqError("No return period was given. Give at least one, such as 100.")
         p = self._fitted.recurrence.probabilities(periods.ravel())
         limits = self._limits(level, kind, replicates, seed)
-        estimate, lower, upper = (
-            plain(row.reshape(periods.shape)) for row in (self._fitted.quantile(p), *limits.at(p))
-        )
+        rows, floor = np.vstack([self._fitted.quantile(p), limits.at(p)]), self._fitted.floor
+        estimate, lower, upper = (plain(row.reshape(periods.shape)) for row in np.maximum(rows, floor))
         notes = limits.notes + self.notes_at(periods)
+        if (rows[1:] < floor).any():
+            notes += (Note.info("limits_cut", f"Limits that would lie below {floor:g} are cut there."),)
         if np.any((estimate < lower) | (estimate > upper)):
             message = "An estimate lies outside its own limits, because the method is biased here. Try another method."
             notes += (Note("outside_band", message),)
@@ -199,42 +213,52 @@ class Fit(Printed):
 @quiet
 def fit(
     x: Any,
-    dist: str,
-    method: str = "lmom",
+    dist: str = "auto",
+    method: str = UNSAID_METHOD,
     *,
     tail: str = UPPER,
     rate: float = ONE_A_YEAR,
     zeros: str = "auto",
+    threshold: float | None = None,
     **options: Any,
 ) -> Fit:
-    """Fit the family `dist` to the sample x by `method`, with that method's options.
+    """Fit the family `dist` to the sample x by `method`, with that method's options; or the model that suits it.
 
     `tail` says which end is rare, and `rate` how many values there are in a year; a `Sample` brings its own. `zeros`
     is "conditional" (fit the positive values and add the share of zeros), "keep" (zeros are ordinary values), or
-    "auto": conditional where the family cannot hold a zero, or where the lowest values are repeated zeros.
+    "auto": conditional where the family cannot hold a zero, or where the lowest values are repeated zeros. With a
+    `threshold`, the excesses over it are fitted, and all answers are in the units of x.
 
     >>> peaks = [310, 455, 290, 620, 380, 505, 720, 340, 410, 950]
     >>> round(fit(peaks, "ll2", "gm", orders=(-0.5, 0.5)).return_level(100))
     1169
     """
-    return _fit(Model.of(dist, method, options), context_of(x, tail, rate), zeros)
+    model, context = named_model(dist, method, options), context_of(x, tail, rate, threshold)
+    return _fit(model, context, zeros) if model else _suggested(context, zeros)
+
+
+def named_model(dist: Any, method: Any, options: dict[str, Any]) -> Model | None:
+    """None for "auto"."""
+    if not (isinstance(dist, str) and dist.lower() == "auto"):
+        return Model.of(dist, method, options)
+    if method is not UNSAID_METHOD or any(value is not None for value in options.values()):
+        raise FreqError("The suggested model brings its own method. Name a family, or leave out method and options.")
+    return None
+
+
+def _suggested(context: Context, zeros: str) -> Fit:
+    model, reason = suggestion_for(context)
+    return _fit(model, context._replace(notes=(Note.info("suggested", reason), *context.notes)), zeros)
 
 
 @quiet
-def fit_model(sample: Sample, model: Model, zeros: str = "auto") -> Fit:
-    """`fit`, for a model that is already checked."""
-    return _fit(model, context_of(sample), zeros)
+def fit_model(sample: Sample, model: Model | None, zeros: str = "auto") -> Fit:
+    """`fit`, for a model that is already checked. None is the suggested one."""
+    return _fit(model, context_of(sample), zeros) if model else _suggested(context_of(sample), zeros)
 
 
 def _fit(model: Model, context: Context, zeros: str) -> Fit:
-    values = context.values
-    theta, status, counts = engine.solve(model.estimator, values[None], one_of(zeros, "zeros", engine.ZERO_RULES))
-    count = int(counts[0])
-    described = np.sort(values)[count:]
-    if status[0] > Status.FALLBACK.value:
-        raise FreqError(engine.explain(status[0], model.estimator, described, count))
-    fitted = Fitted(model, theta[:, 0], described, count, context.recurrence, int(status[0]), context.continuous)
-    return Fit(fitted, context.sample, context.notes)
+    return Fit(solved(model, context, zeros), context)
 
 
 def fitted_of(result: Fit) -> Fitted:

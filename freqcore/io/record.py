@@ -38,6 +38,8 @@ class Record(Printed):
     observed_years: float | None = None
     # How to show an index entry that the source wrote otherwise: a partial date, or a water year such as 1975/76.
     labels: Mapping[object, str] = field(default_factory=dict)
+    # What all of a record of peaks exceed, where the source states it.
+    threshold: float | None = None
 
     def _headline(self) -> str:
         kind = "events" if self.kind == "events" else f"{self.kind} values"

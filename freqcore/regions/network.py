@@ -7,9 +7,10 @@ import pandas as pd
 
 from freqcore.estimation import engine
 from freqcore.estimation.estimator import Status
-from freqcore.estimation.fitted import Fitted, Recurrence
+from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.fits import checks
+from freqcore.fits.context import context_of
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import quiet
 from freqcore.series import units
@@ -38,7 +39,9 @@ def fit_stations(
     samples: Mapping[str, Sample], reasons: Mapping[str, str], model: Model, zeros: str, periods: list[float]
 ) -> pd.DataFrame:
     """A row a station, with its parameters, design values and notes. One that fails keeps its row and its reason."""
-    values = [np.sort(sample.values.to_numpy()) for sample in samples.values()]
+    contexts = [context_of(sample) for sample in samples.values()]
+    values = [np.sort(each.values) - (each.threshold or 0) for each in contexts]
+    model = model.bounded if all(each.threshold is not None for each in contexts) else model
     theta, status, counts = engine.solve_ragged(model.estimator, values, zeros)
     rows = []
     for index, (name, sample) in enumerate(samples.items()):
@@ -46,10 +49,11 @@ def fit_stations(
         try:
             if status[index] > Status.FALLBACK.value:
                 raise FreqError(engine.explain(status[index], model.estimator, positive, counts[index]))
-            recurrence = Recurrence(sample.tail, sample.rate)
-            fitted = Fitted(model, theta[:, index], positive, counts[index], recurrence, status[index])
+            context = contexts[index]
+            facts = context.recurrence, status[index], False, context.threshold, context.floor
+            fitted = Fitted(model, theta[:, index], positive, counts[index], *facts)
             possible = np.array([T for T in periods if T * sample.rate > 1])
-            levels = fitted.quantile(recurrence.probabilities(possible))
+            levels = fitted.level(context.recurrence.probabilities(possible))
             row |= {f"T = {exact(T)}": level for T, level in zip(possible, levels, strict=True)}
             row |= dict(zip(model.family.parameters, model.family.to_params(*fitted.theta), strict=True))
             notes = (*checks.fit_notes(fitted, with_variance=False), *checks.period_notes(fitted, possible))

@@ -12,7 +12,7 @@ from freqcore.moments.quick import DEFAULT_ALPHA, DEFAULT_P, lq_weights
 from freqcore.numerics.arrays import Array, quiet
 
 FEWEST_VALUES = 5
-COLUMNS = ("n", "mean", "t2", "t3", "t4", "t5", "cv", "skew", "kurtosis", "lq3", "lq4")
+COLUMNS = ("n", "mean", "t2", "t3", "t4", "t5", "cv", "skew", "kurtosis", "lq3", "lq4", "lowest")
 Quick = tuple[float, float, str]  # p, alpha and the quantile estimator of the LQ-moments
 USUAL_QUICK: Quick = (DEFAULT_P, DEFAULT_ALPHA, "linear")
 
@@ -56,7 +56,8 @@ def ratio_table(
         rows = np.array(list(group.values()))
         mean, deviation, skew, kurtosis = product_moments(rows, corrected=False).T
         quick_ratios = with_ratios(rows @ lq_weights(n, *quick, 4))[:, 2:]
-        block = np.column_stack([0 * mean + n, lmoment_ratios(rows, 5), deviation / mean, skew, kurtosis, quick_ratios])
+        products = deviation / mean, skew, kurtosis
+        block = np.column_stack([0 * mean + n, lmoment_ratios(rows, 5), *products, quick_ratios, rows[:, 0]])
         found.update(zip(group, block, strict=True))
     names = [name for name in samples if name in found]
     table = pd.DataFrame([found[name] for name in names], pd.Index(names, tupleize_cols=False), COLUMNS, dtype=float)

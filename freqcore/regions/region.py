@@ -172,9 +172,12 @@ class Region:
         if fitted.any():
             limits = np.quantile(found[:, fitted], [(1 - level) / 2, (1 + level) / 2], axis=1)
         rows = index * curve[:, 0] * np.vstack([np.ones(periods.size), np.where(curve[:, 0] > 0, limits, np.nan)])
+        notes: tuple[Note, ...] = ()
+        if (rows < 0).any() and not self._table.get("lowest", pd.Series([0])).min() < 0:
+            rows, notes = np.maximum(rows, 0), (Note("negative_quantile", "Values below zero are cut at zero."),)
         estimate, lower, upper = (plain(row.reshape(periods.shape)) for row in rows)
         failed, asked = int((~fitted).sum()), ("T", periods, "Growth factor" if station is None else "Value")
-        return Band(estimate, lower, upper, level, "regional", self._simulations, failed, _asked=asked)
+        return Band(estimate, lower, upper, level, "regional", self._simulations, failed, notes, _asked=asked)
 
     def _errors(self, dist: str, progress: Progress) -> tuple[Array, Array, Array]:
         """Each simulated region's estimate of the growth curve, and its stations' stretches and sample means.

@@ -1,8 +1,7 @@
 """From a record to the sample that is fitted."""
 
 from freqcore.series.days import MONTHS
-from freqcore.series.events import mean_excess
-from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, USUAL, Recipe
+from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, USUAL, Recipe, suggested_choices
 from freqcore.series.sample import summary
 from freqcore.series.selection import prepared, value_names
 from freqcore.series.taking import chosen_record, sample_of
@@ -18,10 +17,10 @@ __all__ = [
     "Recipe",
     "chosen_record",
     "conversions",
-    "mean_excess",
     "prepared",
     "sample_of",
     "standard_unit",
+    "suggested_choices",
     "summary",
     "unit_factor",
     "units_alike",

@@ -21,11 +21,13 @@ def annual_maxima(
     days: int = 1,
     season: Season = None,
     completeness: float = COMPLETENESS,
+    start_hour: int = 0,
 ) -> pd.Series:
     """The largest value of each year, indexed by the year in which the period ends.
 
     With `days` above 1 it is the largest centred mean of that many days, averaged before the record is cut into
-    years. A `season` is a first and a last month, such as (11, 3), and takes the place of the year. A year with
+    years. A `season` is a first and a last month, such as (11, 3), and takes the place of the year. Days and
+    years start at `start_hour`, such as the 9 of the United Kingdom. A year with
     less than the `completeness` share of its days is dropped. The result's `attrs` hold the `dropped` years with
     their shares, the `dates` of the extremes, and `notes`.
 
@@ -34,18 +36,27 @@ def annual_maxima(
     >>> maxima.to_dict(), list(maxima.attrs["dropped"])
     ({2001: 364.0, 2002: 729.0}, [2003])
     """
-    values = by_day.readings(series)
+    values = by_day.from_hour(by_day.readings(series), start_hour)
     if whole(days, "days", 1, 366) == 1:
-        return _extremes(values, by_day.observed_days(values), 1, start_month, season, completeness)
+        maxima = _extremes(values, by_day.observed_days(values), 1, start_month, season, completeness)
+        late = pd.Timedelta(hours=start_hour)
+        maxima.attrs["dates"] = {year: date + late for year, date in maxima.attrs["dates"].items()}
+        return maxima
     means = by_day.moving_mean(by_day.daily_means(values), days, "days")
     return _extremes(means.dropna(), means.notna(), 1, start_month, season, completeness)
 
 
 def annual_minima(
-    series: pd.Series, days: int = 7, start_month: int = 4, *, season: Season = None, completeness: float = COMPLETENESS
+    series: pd.Series,
+    days: int = 7,
+    start_month: int = 4,
+    *,
+    season: Season = None,
+    completeness: float = COMPLETENESS,
+    start_hour: int = 0,
 ) -> pd.Series:
     """The smallest centred mean of `days` days in each year; otherwise as `annual_maxima`."""
-    values = by_day.readings(series)
+    values = by_day.from_hour(by_day.readings(series), start_hour)
     if days == 1 and by_day.step_days(values) > 1.5:
         return _extremes(values, by_day.observed_days(values), -1, start_month, season, completeness)
     means = by_day.moving_mean(by_day.daily_means(values), days, "days")

@@ -31,6 +31,15 @@ def readings(series: Any) -> pd.Series:
     return values
 
 
+def from_hour(values: pd.Series, hour: Any) -> pd.Series:
+    """On a clock whose days, and so whose years, start at that hour."""
+    if not (hours := whole(hour, "start_hour", 0, 23)):
+        return values
+    if values.index.is_normalized:
+        raise FreqError("The record has no times of day, so a year cannot start at an hour. Leave the hour at 0.")
+    return values.set_axis(values.index - pd.Timedelta(hours=hours))
+
+
 def day_numbers(index: pd.Index) -> Array:
     return index.to_numpy().astype("datetime64[s]").astype(np.int64) / 86400
 

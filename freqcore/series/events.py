@@ -47,15 +47,14 @@ def _clusters(above: pd.Series, separation: float) -> tuple[Array, Array]:
     return np.flatnonzero(new), pd.Series(above.to_numpy()).groupby(new.cumsum()).idxmax().to_numpy()
 
 
-def mean_excess(series: pd.Series, separation_days: float) -> pd.DataFrame:
-    """Of the declustered peaks, against the threshold, with 95% limits. It is straight where a Pareto fits."""
+def peaks_by_threshold(series: pd.Series, separation_days: float, count: int) -> dict[float, Array]:
+    """The declustered peaks over each of about `count` thresholds."""
     values = by_day.readings(series)
-    separation, rows = max(separation_days, 1.5 * by_day.step_days(values)), []
-    for level in np.unique(np.quantile(values, 1 - np.geomspace(0.2, min(0.1, 8 / len(values)), 40))):
-        above = values[values > level]
-        if len(above) and len(excess := above.iloc[_clusters(above, separation)[1]] - level) >= 5:
-            rows.append((level, excess.mean(), *(excess.mean() + side * 1.96 * excess.sem() for side in (-1, 1))))
-    return pd.DataFrame(rows, columns=["threshold", "mean", "lower", "upper"])
+    separation, found = max(separation_days, 1.5 * by_day.step_days(values)), {}
+    for level in np.unique(np.quantile(values, 1 - np.geomspace(0.2, min(0.1, 8 / len(values)), count))):
+        if len(above := values[values > level]):
+            found[float(level)] = above.to_numpy()[_clusters(above, separation)[1]]
+    return found
 
 
 def deficit_events(

@@ -1,6 +1,7 @@
 """One series of a continuous record. It is taken in the file's own unit, so that no choice of unit can change it."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ def extract(readings: Sample, recipe: Recipe) -> Sample:
     """`readings` holds the whole record in the file's unit. The result is in the unit chosen."""
     series = one_of(recipe.series, "The series", SERIES)
     name = readings.variable or "value"
+    name = "precipitation" if name.lower() in ("prcp", "ppt", "precip", "rr") else name
     readings = replace(readings, series=series, labels={}, tail="lower" if series == "minima" else "upper")
     if series == "all":
         return _every_value(readings, recipe)
@@ -57,27 +59,35 @@ def _extremes(readings: Sample, recipe: Recipe) -> Sample:
     if recipe.total:
         amounts = units.is_amount(readings.unit)
         scale, unit = (1.0, unit) if amounts else units.summed_over_days(unit)
+        shifted = by_day.from_hour(by_day.readings(values), recipe.start_hour)
         # The mean of n days, each scaled by n, is their total.
-        values = days * scale * (by_day.daily_sums if amounts else by_day.daily_means)(by_day.readings(values))
-    found = take(values, days=days, start_month=start, season=recipe.season, completeness=recipe.completeness)
+        values = days * scale * (by_day.daily_sums if amounts else by_day.daily_means)(shifted)
+    options: dict[str, Any] = {"days": days, "season": recipe.season, "completeness": recipe.completeness}
+    found = take(values, start_month=start, start_hour=0 if recipe.total else recipe.start_hour, **options)
     first, last = recipe.season or (start, (start - 2) % 12 + 1)
     span = f"{days}-day " if days > 1 or recipe.total else ""
     title = f"Annual {span}{recipe.series[:-1]}um{' total' * recipe.total}"
+    hour = f"Days and years start at {recipe.start_hour:02.0f}:00. " if recipe.start_hour else ""
+    notes = found.attrs["notes"]
+    if readings.rain and days > 1 and not recipe.total:
+        notes += (Note("mean_rain", f"These are means over {days} days. For the depth of a storm, choose the total."),)
     rule = (
         f"{title} from {by_day.MONTHS[first]} to {by_day.MONTHS[last]}, named by the year in which that ends. "
-        f"A year needs values on {recipe.completeness:.0%} of those days."
+        f"{hour}A year needs values on {recipe.completeness:.0%} of those days."
     )
     notes = tuple(
         replace(note, message=f"{note} {_in_file_unit(readings)}")
         if factor != 1 and note.code == "dropped_extreme"
         else note
-        for note in found.attrs["notes"]
+        for note in notes
     )
     return replace(
         _noted(readings, rule, notes),
         values=_plain(found, factor),
         unit=unit,
-        variable=f"{title} {readings.variable}",
+        variable=f"Annual {recipe.series[:-1]}um {span}{readings.variable}"
+        if recipe.total and readings.rain
+        else f"{title} {readings.variable}",
         times=pd.DatetimeIndex(found.attrs["dates"].values()),
     )
 
@@ -131,6 +141,7 @@ def _peaks(readings: Sample, recipe: Recipe) -> Sample:
         unit=unit,
         variable=f"Peak {readings.variable}",
         times=peaks.index,
+        excess=recipe.excess,
         threshold=level * factor,
         observed_years=peaks.attrs["observed_years"],
     )

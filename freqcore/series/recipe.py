@@ -10,6 +10,7 @@ import numpy as np
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import one_of
 from freqcore.series import annual
+from freqcore.series.quantities import is_minimum, is_rain
 from freqcore.trouble import FreqError
 
 SERIES = {
@@ -19,7 +20,7 @@ SERIES = {
     "deficits": "Deficits below a threshold",
     "all": "All values",
 }
-THRESHOLD_RULES = {"percentile": "A flow percentile", "value": "A value", "month": "A month's median"}
+THRESHOLD_RULES = {"percentile": "A percentile", "value": "A value", "month": "A month's median"}
 MEASURES = {"volume": "Volume", "duration": "Duration", "intensity": "Intensity"}
 # What a choice left as None means for each series.
 USUAL = {
@@ -30,25 +31,25 @@ USUAL = {
 }
 
 _ALWAYS = ("to_unit", "first_year", "last_year", "aside", "restored")
-_EXTREMES = ("days", "total", "start_month", "season", "completeness")
+_EXTREMES = ("days", "total", "start_month", "start_hour", "season", "completeness")
 _RULES = {"threshold": "value", "exceeded": "percentile", "month": "month"}
 # By series, or by the kind of a record that is not continuous.
 _APPLICABLE = {
     "maxima": _EXTREMES,
     "minima": (*_EXTREMES, "tail"),
-    "peaks": (*_RULES, "per_event", "separation_days"),
+    "peaks": (*_RULES, "per_event", "separation_days", "excess"),
     "deficits": (*_RULES, "per_event", "smooth_days", "pool_days", "min_days", "measure"),
     "all": ("tail",),
     "annual": ("tail",),
-    "events": ("tail", "per_event", "observed_years"),
-    "undated": ("tail", "per_event", "observed_years"),
+    "events": ("tail", "per_event", "observed_years", "threshold", "excess"),
+    "undated": ("tail", "per_event", "observed_years", "threshold", "excess"),
 }
 CHOICES = tuple(dict.fromkeys(["series", *chain(*_APPLICABLE.values()), *_ALWAYS]))
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """`series` and the choices after it apply to continuous records only."""
+    """`series` and the choices after it apply to continuous records only, but for the threshold of listed peaks."""
 
     tail: str = "upper"
     per_event: bool = False
@@ -58,10 +59,12 @@ class Recipe:
     to_unit: str = ""
     aside: tuple[str, ...] = ()
     restored: tuple[str, ...] = ()
+    excess: bool = False  # fit what peaks have above their threshold
     series: str = "maxima"
     days: int | None = None
     total: bool = False  # of those days, in place of their mean
     start_month: int | None = None
+    start_hour: int = 0
     season: tuple[int, int] | None = None
     completeness: float = annual.COMPLETENESS
     threshold_rule: str = "percentile"
@@ -96,8 +99,22 @@ def checked_recipe(record: Record, choices: Mapping[str, Any], spelled: Callable
     rules = [name for name in _RULES if name in given]
     if len(rules) > 1:
         raise FreqError(f"{' and '.join(map(spelled, rules))} each set the threshold. Give one of them.")
+    if not continuous and "threshold" in given:
+        given["excess"] = True
     for name in {"aside", "restored"} & set(given):
         given[name] = tuple(map(str, np.atleast_1d(given[name])))
     if isinstance(given.get("season"), list):
         given["season"] = tuple(given["season"])
     return Recipe(threshold_rule=_RULES[rules[0]] if rules else "percentile", **given)
+
+
+def suggested_choices(record: Record, series: str = Recipe.series) -> dict[str, Any]:
+    """Where this record wants something other than a default. Each is written out, as a user would."""
+    if record.kind != "continuous":
+        if is_minimum(record.variable):
+            return {"tail": "lower"}
+        return {"excess": True} if record.kind == "events" and record.threshold is not None else {}
+    if series in ("maxima", "minima") and is_rain(record.variable, record.unit):
+        daily = len(record.values) > 1 and np.median(np.diff(record.values.index)) <= np.timedelta64(36, "h")
+        return {"start_month": 1} | ({"total": True} if daily else {})
+    return {"excess": True} if series == "peaks" else {}

@@ -11,6 +11,7 @@ from freqcore.moments.linear import lmoments
 from freqcore.moments.product import product_moments
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.printing import Printed, Summary
+from freqcore.series.quantities import is_rain
 from freqcore.trouble import Note
 from freqcore.wording import titled
 
@@ -34,6 +35,7 @@ class Sample(Printed):
     times: pd.Index | None = None
     # What peaks exceed or deficits fall below, in the unit of the flow.
     threshold: float | None = None
+    excess: bool = False  # peaks are fitted as excesses over it
     observed_years: float | None = None  # the time behind events
     set_aside: Mapping[str, float] = field(default_factory=dict)  # by choice
 
@@ -44,6 +46,10 @@ class Sample(Printed):
     @property
     def independent(self) -> bool:
         return self.series != "all"
+
+    @property
+    def rain(self) -> bool:
+        return self.series != "deficits" and is_rain(self.variable, self.unit)
 
     def dates(self, positions: Array | slice = slice(None)) -> list[str]:
         return index_labels(self.values.index[positions], self.labels)

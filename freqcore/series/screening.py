@@ -48,7 +48,7 @@ def _trend(sample: Sample, x: Array) -> Finding:
     time = day_numbers(index) / DAYS_A_YEAR if isinstance(index, pd.DatetimeIndex) else index.to_numpy(dtype=float)
     if np.ptp(time) == 0:
         return Finding("Trend", "Mann-Kendall", np.nan, np.nan, False, "All values share one date.")
-    p = stats.kendalltau(time, x, method="asymptotic").pvalue
+    p = _mann_kendall(time, x)
     slope = stats.theilslopes(x, time).slope
     amount = f"{figure(slope, 3)} {sample.unit}".strip()
     change = f"Sen's slope is {amount} a {'row' if index.name == 'row' else 'year'}"
@@ -58,9 +58,21 @@ def _trend(sample: Sample, x: Array) -> Finding:
     return Finding("Trend", "Mann-Kendall", slope, p, p < SIGNIFICANCE, verdict)
 
 
+def _mann_kendall(time: Array, x: Array) -> float:
+    """Two-sided, with ties in both allowed for, and with the continuity correction |S| − 1."""
+    tau, p = stats.kendalltau(time, x, method="asymptotic")
+    untied = [(x.size**2 - (np.unique(each, return_counts=True)[1] ** 2).sum()) / 2 for each in (time, x)]
+    score = round(abs(tau) * np.sqrt(untied[0] * untied[1]))
+    return float(2 * special.ndtr(special.ndtri(p / 2) * (score - 1) / score)) if score > 1 else 1.0
+
+
+def break_scores(x: Array) -> Array:
+    """Pettitt's statistic for a break after each value."""
+    return np.abs(np.cumsum(2 * stats.rankdata(x) - (x.size + 1)))[:-1]
+
+
 def _change(sample: Sample, x: Array) -> Finding:
-    n = x.size
-    sums = np.abs(np.cumsum(2 * stats.rankdata(x) - (n + 1)))[:-1]
+    n, sums = x.size, break_scores(x)
     last = int(sums.argmax())
     p = min(1.0, 2 * np.exp(-6 * sums[last] ** 2 / (n**3 + n**2)))
     verdict = "No clear break."
@@ -102,9 +114,10 @@ def _outliers(sample: Sample, x: Array) -> Finding:
     reach = (n - 1) * t / np.sqrt(n * (n - 2 + t * t))
     low, high = np.exp(logs.mean() + np.array([-reach, reach]) * logs.std(ddof=1))
     found = [
-        f"{side}: {listed(sample.dates(np.flatnonzero(outside)), 8)}"
-        for side, outside in ((f"Below {figure(low, 3)}", (x > 0) & (x < low)), (f"Above {figure(high, 3)}", x > high))
+        f"{'An unusually' if outside.sum() == 1 else 'Unusually'} {side} value{'s' * int(outside.sum() > 1)} came in "
+        f"{listed(sample.dates(np.flatnonzero(outside)), 8)}."
+        for side, outside in (("low", (x > 0) & (x < low)), ("high", x > high))
         if outside.any()
     ]
-    verdict = f"{'. '.join(found)}. Check them; a real extreme should stay." if found else "No outliers."
+    verdict = f"{' '.join(found)} Look for an error, but keep a real extreme." if found else "No outliers."
     return Finding("Outliers", "Grubbs-Beck", reach, np.nan, bool(found), verdict)

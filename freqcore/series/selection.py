@@ -10,6 +10,7 @@ from freqcore.io.record import Record, index_labels
 from freqcore.io.tables.headings import name_of
 from freqcore.numerics.arrays import Array, real
 from freqcore.series import annual, units
+from freqcore.series import days as by_day
 from freqcore.series.recipe import Recipe
 from freqcore.trouble import FreqError, Note
 from freqcore.wording import listed
@@ -39,7 +40,8 @@ def restored(record: Record, recipe: Recipe) -> Record:
 
 def _years_of(record: Record, recipe: Recipe) -> Array:
     if record.kind == "continuous" and recipe.series in ("maxima", "minima"):
-        return annual.period_years(record.values.index, recipe.chosen("start_month"), recipe.season)
+        dates = by_day.from_hour(record.values, recipe.start_hour).index
+        return annual.period_years(dates, recipe.chosen("start_month"), recipe.season)
     return np.asarray(getattr(record.values.index, "year", record.values.index))
 
 
@@ -90,4 +92,5 @@ def prepared(record: Record, recipe: Recipe) -> Record:
     if not recipe.to_unit:
         return record
     factor = units.unit_factor(record.unit, recipe.to_unit)
-    return replace(record, values=record.values * factor, excluded=record.excluded * factor, unit=recipe.to_unit)
+    record = replace(record, threshold=record.threshold and record.threshold * factor, unit=recipe.to_unit)
+    return replace(record, values=record.values * factor, excluded=record.excluded * factor)

@@ -1,6 +1,5 @@
 """From a record, or bare values, to the sample that is fitted."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +11,8 @@ from freqcore.io.kinds import infer_kind
 from freqcore.io.record import Kind, Record
 from freqcore.numerics.arrays import finite_sample, one_of
 from freqcore.series import days as by_day
-from freqcore.series.extraction import extract, shown_unit
+from freqcore.series.extraction import extract, shown_unit, threshold_of
+from freqcore.series.quantities import is_minimum
 from freqcore.series.recipe import Recipe, checked_recipe
 from freqcore.series.sample import Sample
 from freqcore.series.selection import restored, time_observed, value_names, within_years
@@ -25,7 +25,7 @@ def sample(record: Any, *, station: str | None = None, **choices: Any) -> Sample
 
     `record` is a Record, a Dataset (its likeliest record, or `station`), a pandas Series or bare values. The choices
     are the flags of `freqcore fit`, such as `series="minima", days=7`; docs/series.md lists them. One that would have
-    no effect on this record is refused.
+    no effect on this record is refused. Peaks with a known threshold are fitted as excesses unless `excess=False`.
 
     >>> flow = pd.Series(np.arange(1096.0), pd.date_range("2000-04-01", periods=1096))
     >>> lows = sample(flow, series="minima", days=1)
@@ -40,15 +40,23 @@ def sample(record: Any, *, station: str | None = None, **choices: Any) -> Sample
     if isinstance(record, Sample):
         raise FreqError("This is a sample already. Fit it, or take another from its record.")
     if isinstance(record, Record):
-        taken = sample_of(record, recipe := checked_recipe(record, choices))
+        taken = sample_of(record, recipe := checked_recipe(record, _as_excesses(record, choices)))
     else:
         facts = record.attrs if isinstance(record, pd.Series) else {}
         record = _record_of(record, facts)
-        recipe = checked_recipe(record, ({"tail": "lower"} if facts.get("series") == "minima" else {}) | choices)
+        known = {"tail": "lower"} if facts.get("series") == "minima" else {}
+        recipe = checked_recipe(record, known | _as_excesses(record, choices))
         taken = sample_of(record, recipe)
-        taken = replace(taken, series=facts["series"], threshold=facts.get("threshold")) if "series" in facts else taken
+        if "series" in facts:
+            level = facts.get("threshold") if taken.threshold is None else taken.threshold
+            taken = replace(taken, series=facts["series"], threshold=level)
     _require_named(recipe, taken, record)
     return taken
+
+
+def _as_excesses(record: Record, choices: dict[str, Any]) -> dict[str, Any]:
+    known = choices.get("series") == "peaks" or (record.kind == "events" and record.threshold is not None)
+    return {"excess": True} | choices if known and choices.get("tail") != "lower" else choices
 
 
 def as_sample(values: Any) -> Sample:
@@ -91,9 +99,10 @@ def _record_of(values: Any, facts: dict[str, Any]) -> Record:
         numbers = finite_sample(values)
         rows = pd.RangeIndex(1, numbers.size + 1, name="row")
         series = pd.Series(numbers, rows if kind == "undated" else index).sort_index(kind="stable")
+    level = facts.get("threshold") if facts.get("series") == "peaks" else None
     if series.empty:
         raise FreqError("There are no values. Pass a record, or a sequence of numbers.")
-    return Record(name, series, notes=notes, kind=kind, observed_years=years)
+    return Record(name, series, notes=notes, kind=kind, observed_years=years, threshold=level)
 
 
 def sample_of(record: Record, recipe: Recipe) -> Sample:
@@ -114,10 +123,27 @@ def _as_listed(taken: Sample, whole: Record, recipe: Recipe) -> Sample:
     """A record of annual values or events is its own sample."""
     factor, unit = shown_unit(taken, recipe)
     years, notes = (None, []) if whole.kind == "annual" else time_observed(whole, recipe)
-    if recipe.tail == "upper" and re.search(r"(?i)\bmin(im\w+)?\b", taken.variable):
+    if recipe.tail == "upper" and is_minimum(taken.variable):
         notes.append(Note("tail", "These look like minima, yet large values are taken as rare. Choose the lower tail."))
-    taken = replace(taken, values=taken.values * factor, unit=unit, series=whole.kind, observed_years=years)
-    return replace(taken, notes=(*taken.notes, *notes))
+    level, values = whole.threshold, taken.values
+    if excess := recipe.excess and whole.kind != "annual":
+        level = _listed_threshold(taken, whole, recipe)
+        if (low := values < level).all():
+            raise FreqError(f"No peak reaches the threshold; the largest is {figure(values.max() * factor)}. Lower it.")
+        if low.any():
+            years, values = years or float(len(values)), values[~low]
+            notes.append(Note("below_threshold", f"{low.sum():,} values lie below the threshold, and are left out."))
+        elif whole.threshold is not None and level < whole.threshold:
+            message = f"The file lists no peak below {figure(whole.threshold * factor)}, so this threshold is too low."
+            notes.append(Note("below_threshold", message))
+    taken = replace(taken, values=values * factor, unit=unit, series=whole.kind, observed_years=years, excess=excess)
+    return replace(taken, threshold=None if level is None else level * factor, notes=(*taken.notes, *notes))
+
+
+def _listed_threshold(taken: Sample, whole: Record, recipe: Recipe) -> float:
+    if recipe.threshold is None and whole.threshold is not None:
+        return whole.threshold
+    return threshold_of(taken, replace(recipe, threshold_rule="value"))
 
 
 def _without_aside(taken: Sample, record: Record, recipe: Recipe) -> Sample:
@@ -140,5 +166,10 @@ def _counted(taken: Sample, recipe: Recipe) -> Sample:
         return taken
     rate, counted = len(taken.values) / years, "events, as Ashkar & Mahdi do" if recipe.per_event else "years"
     message = f"{len(taken.values):,} events in {years:.4g} years is {rate:.3g} a year. Return periods count {counted}."
+    if not recipe.per_event:
+        message += (
+            " A T-year value is exceeded once in T years on average. Its chance in any one year is 1 − exp(−1/T): "
+            "39% for T = 2, 9.5% for T = 10, and close to 1/T beyond."
+        )
     taken = replace(taken, notes=(*taken.notes, Note.info("event_rate", message)))
     return replace(taken, period_unit="events") if recipe.per_event else replace(taken, rate=rate)

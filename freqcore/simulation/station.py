@@ -40,6 +40,7 @@ def station_surface(
                 reasons[index] = str(reason)
         progress((index + 1) / len(models))
     table = pd.DataFrame(pair_columns(models) | misfits(model.family, sample, theta))
-    table["value"] = engine.quantile_with_zeros(model.family, p, theta, reference.zero_share)
+    levels = reference.origin + engine.quantile_with_zeros(model.family, p, theta, reference.zero_share)
+    table["value"] = np.maximum(levels, reference.floor)
     table.loc[np.isnan(theta[1]), ["overall", "upper", "lower", "gap"]] = np.nan
     return table.assign(standard_error=errors, reason=reasons)

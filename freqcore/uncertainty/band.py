@@ -86,7 +86,8 @@ def prepare(fitted: Fitted, level: float, kind: str, replicates: int, seed: int)
     if kind == "asymptotic":
         return _asymptotic(fitted, level)
     if kind == "profile":
-        return Limits(LikelihoodRegion(fitted, level).limits, level, kind)
+        region = LikelihoodRegion(fitted, level)
+        return Limits(lambda p: fitted.origin + region.limits(p), level, kind)
     notes = []
     if kind == "calibrated" and fitted.family.shape_count > 1:
         kind = "studentized"
@@ -129,7 +130,7 @@ def _percentiles(fitted: Fitted, draws: Array, level: float, kind: str, seed: in
     def at(p: Probabilities) -> Array:
         parts = [Probabilities(p.below[part, None], p.above[part, None]) for part in chunks(p.below.size, replicates)]
         levels = (with_zeros(lambda given: quantiles(given, draws), part, shares) for part in parts)
-        return np.concatenate([_tails(values, level) for values in levels], axis=1)
+        return fitted.origin + np.concatenate([_tails(values, level) for values in levels], axis=1)
 
     if failed:
         message = f"{failed:,} of {replicates:,} replicates could not be fitted and are left out of the band."

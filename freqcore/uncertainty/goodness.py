@@ -44,8 +44,21 @@ def misfits(family: Family, values: Array, theta: Array, floor: float = _FLOOR) 
     return {"overall": lower + upper, "upper": upper, "lower": lower, "gap": gap}
 
 
-def _p_values(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]:
-    """Of Anderson-Darling and Kolmogorov-Smirnov, and how many replicates failed.
+def tail_count(n: int) -> int:
+    """How many of the rarest values the test of the tail looks at."""
+    return min(n, max(3, round(np.sqrt(n) / 1.5)))
+
+
+def _tail_surprise(fitted: Fitted, values: Array, theta: Array) -> Array:
+    """The mean of −ln(chance of a rarer value) over the rarest values. It is large where the fitted tail is light."""
+    n, upper = values.shape[-1], fitted.recurrence.tail == "upper"
+    rarest = values[..., -tail_count(n) :] if upper else values[..., : tail_count(n)]
+    p = fitted.family.cdf(rarest, theta[..., None])
+    return -np.log(np.maximum(p.above if upper else p.below, 0.005 / n)).mean(axis=-1)
+
+
+def p_values_of(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]:
+    """Of Anderson-Darling, Kolmogorov-Smirnov, a tail too light and a tail too heavy; and the replicates that failed.
 
     The statistics' laws depend on the true shape. A second record drawn from each replicate's own fit shows how
     much using the estimate instead distorts them, and corrects for it (the fast double bootstrap).
@@ -55,7 +68,8 @@ def _p_values(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]:
     def statistics(values: Array, theta: Array) -> Array:
         # How often a bound cuts off a value depends sharply on the shape, so that must not dominate the test.
         found = misfits(family, values, theta, floor=0.05 / n)
-        return np.stack([found["overall"], found["gap"]])[:, np.isfinite(theta).all(axis=0)]
+        surprise = _tail_surprise(fitted, values, theta)
+        return np.stack([found["overall"], found["gap"], surprise, -surprise])[:, np.isfinite(theta).all(axis=0)]
 
     def refit(parents: Array, p: Probabilities) -> tuple[Batch, Array]:
         batch = Batch(family.quantile(p, parents[..., None]))
@@ -68,7 +82,7 @@ def _p_values(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]:
         return solve_sorted(Model.of(family.code, "lmom").estimator, batch, rough=True).theta
 
     parent = as_parent(Batch(fitted.sample[None]), fitted.theta[:, None])
-    firsts, seconds = [np.empty((2, 0))], [np.empty((2, 0))]
+    firsts, seconds = [np.empty((4, 0))], [np.empty((4, 0))]
     for p, q in zip(*(sorted_uniforms(replicates, n, seed, STREAM + level) for level in (0, 1)), strict=True):
         batch, theta = refit(parent, p)
         again, theta_again = refit(as_parent(batch, theta), q)
@@ -76,17 +90,17 @@ def _p_values(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]:
         seconds.append(statistics(again.values, theta_again))
     first, second = np.hstack(firsts), np.hstack(seconds)
     if second.shape[1] < 10:
-        return np.full(2, np.nan), replicates - first.shape[1]
+        return np.full(4, np.nan), replicates - first.shape[1]
     plain = (first >= statistics(fitted.sample[None], fitted.theta[:, None])).mean(axis=1)
     ranks = np.minimum(np.rint(plain * second.shape[1]).astype(int), second.shape[1] - 1)
-    thresholds = np.sort(second)[[0, 1], -1 - ranks]
+    thresholds = np.sort(second)[np.arange(4), -1 - ranks]
     return (1 + (first > thresholds[:, None]).sum(axis=1)) / (1 + first.shape[1]), replicates - first.shape[1]
 
 
 @quiet
 def goodness_of(fitted: Fitted, replicates: int, seed: int) -> Goodness:
     family, sample = fitted.family, fitted.sample
-    observed, (p_values, failed) = misfits(family, sample, fitted.theta), _p_values(fitted, replicates, seed)
+    observed, (p_values, failed) = misfits(family, sample, fitted.theta), p_values_of(fitted, replicates, seed)
     expected = family.quantile(Probabilities(plotting_positions(sample.size)), fitted.theta)
     fifth = -(-sample.size // 5)
     tail = slice(-fifth, None) if fitted.recurrence.tail == "upper" else slice(fifth)

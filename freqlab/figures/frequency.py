@@ -49,7 +49,7 @@ def frequency_figure(
     grid: np.ndarray,
     settings: Settings,
     bands: Sequence[Band] = (),
-    height: int = 500,
+    height: int = 460,
     **layout: Any,
 ) -> go.Figure:
     """The first of `fits` is the one that `bands` belong to. All are drawn at the return periods of `grid`."""

@@ -51,15 +51,19 @@ def record_figure(record: Record, sample: Sample | None, log: bool, height: int 
     return base.figure(traces, base.axis(str(values.index.name).capitalize()), yaxis, height)
 
 
-def mean_excess_figure(table: pd.DataFrame, threshold: float | None, unit: str, height: int = 260) -> go.Figure:
-    x, mean, lower, upper = table.to_numpy().T
-    traces = [base.ribbon(x, lower, upper, "95% limits"), base.line(x, mean, "Mean excess of the peaks")]
-    if threshold is not None:
-        traces.append(base.line([threshold] * 2, [0, upper.max(initial=0)], "Threshold", ORANGE, "dash", 1.5))
-    return base.figure(traces, base.axis(titled("Threshold", unit)), base.axis(titled("Excess", unit)), height)
+def threshold_figure(table: pd.DataFrame, column: str, title: str, sample: Sample, height: int = 240) -> go.Figure:
+    x, (middle, lower, upper) = (
+        table.index.to_numpy(),
+        table[[column, f"{column}_lower", f"{column}_upper"]].to_numpy().T,
+    )
+    yaxis = base.value_axis(title, [*middle, *lower[: x.size // 2], np.median(upper)], log=False)
+    traces = [base.ribbon(x, lower, upper, "90% limits"), base.line(x, middle, title)]
+    if sample.threshold is not None:
+        traces.append(base.line([sample.threshold] * 2, yaxis["range"], "Threshold", ORANGE, "dash", 1.5))
+    return base.figure(traces, base.axis(titled("Threshold", sample.unit)), yaxis, height, showlegend=False)
 
 
 def duration_figure(sample: Sample, log: bool, height: int = 260) -> go.Figure:
     percent, flows = flow_duration(sample.values.to_numpy())
-    traces = [base.line(percent, flows, "Flow-duration curve", showlegend=True)]
+    traces = [base.line(percent, flows, "Duration curve", showlegend=True)]
     return base.figure(traces, base.axis("Time exceeded (%)"), base.value_axis(sample.quantity, flows, log), height)

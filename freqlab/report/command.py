@@ -44,7 +44,7 @@ def _write(arguments: argparse.Namespace, choices_given: set[str]) -> int:
     else:
         report = _of_saved(content)
     arguments.output.write_bytes(html_report(report))
-    print(f"Wrote {arguments.output}: {report.answer.record.name}, {report.answer.request.model.label}")
+    print(f"Wrote {arguments.output}: {report.answer.record.name}, {report.answer.model.label}")
     return 0
 
 

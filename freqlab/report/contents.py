@@ -76,6 +76,7 @@ class Report:
         sample, fit, band = self.answer.sample, self.answer.fit, self.answer.design.band
         found = {
             "Design values": self.answer.design.labelled(),
+            "Verdict": mixed([[fit.verdict.level, reason] for reason in fit.verdict.reasons], ["Verdict", "Reason"]),
             "Parameters": tables.parameter_table(fit, sample.independent),
             "Source": _source_table(self.source, self.answer.record),
             "Choices": _choices_table(self.answer),
@@ -107,7 +108,7 @@ def _source_table(source: Source, record: Record) -> pd.DataFrame:
 
 
 def _choices_table(answer: Answer) -> pd.DataFrame:
-    sample, model, band = answer.sample, answer.request.model, answer.design.band
+    sample, model, band = answer.sample, answer.model, answer.design.band
     rate = f", at {figure(sample.rate)} events a year" if sample.rate != 1 else ""
     rows = [
         ["Sample", f"{len(sample.values):,} values of {sample.quantity}"],
@@ -123,12 +124,16 @@ def _choices_table(answer: Answer) -> pd.DataFrame:
 
 
 def _methods_paragraph(answer: Answer, position: str) -> str:
-    model, sample, band = answer.request.model, answer.sample, answer.design.band
-    F = "1 − 1/(rate·T)" if sample.tail == "upper" else "1/(rate·T)"
+    model, sample, band = answer.model, answer.sample, answer.design.band
+    chance = "1/T" if sample.rate == 1 else f"1/({sample.rate:.4g}·T)"
+    F = f"1 − {chance}" if sample.tail == "upper" else chance
+    events = f", since there are {sample.rate:.4g} events a year" if sample.rate != 1 else ""
+    fitted = f"the excesses over {figure(sample.threshold, 5)} of " if sample.excess else ""
     sentences = [
-        f"The {model.family.label} family was fitted to {len(sample.values):,} values by {_METHODS[model.method][0]}.",
+        f"The {model.family.label} family was fitted to {fitted}{len(sample.values):,} values "
+        f"by {_METHODS[model.method][0]}.",
         model.family.convention,
-        f"The value for return period T is the quantile at F = {F}, with a rate of {sample.rate:.4g}.",
+        f"The value for return period T is the quantile at F = {F}{events}.",
         f"Observations are drawn at the {POSITIONS[position][0]} plotting position.",
     ]
     if band:

@@ -39,13 +39,17 @@ def workbook(report: Report) -> bytes:
 def script(report: Report) -> str:
     """Users' text appears only through repr, so it cannot become code."""
     sample, request = report.answer.sample, report.answer.request
-    model, band = request.model, report.answer.design.band
+    model, band = report.answer.model, report.answer.design.band
     options = model.options | {"tail": sample.tail, "rate": float(sample.rate), "zeros": request.zeros}
+    if sample.excess:
+        options["threshold"] = sample.threshold
     values = textwrap.fill(
         ", ".join(map(repr, sample.values.tolist())), 100, initial_indent="    ", subsequent_indent="    "
     )
     lines = [
         f'"""Repeats an analysis made with Freqlab {__version__}."""',
+        "",
+        "import pandas as pd",
         "",
         "import freqcore as fc",
         "",
@@ -53,7 +57,8 @@ def script(report: Report) -> str:
         f"periods = {list(request.periods)!r}  # {sample.period_unit}",
         f"values = [\n{values}\n]",
         "",
-        f"fit = fc.fit(values, {model.dist!r}, {model.method!r}, {_keywords(options)})",
+        "sample = fc.Sample(station, pd.Series(values).rename_axis('row'), quantity)",
+        f"fit = fc.fit(sample, {model.dist!r}, {model.method!r}, {_keywords(options)})",
         "print(fit.params)",
     ]
     if band:

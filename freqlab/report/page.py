@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from freqcore.fits import curve_bands, period_grid
+from freqcore.fits import curve_bands, period_grid, remedies
 from freqcore.printing import as_html
 from freqcore.uncertainty import band_name
 from freqlab.figures.frequency import frequency_figure, qq_figure
@@ -24,11 +24,11 @@ def frequency_chart(report: Report, height: int = 440) -> go.Figure:
     sample, fit, request = report.answer.sample, report.answer.fit, report.answer.request
     grid = period_grid(fit.n, fit.rate, max(request.periods))
     bands, _ = curve_bands(fit, grid, request.band, report.display.overlay)
-    return frequency_figure(sample, {request.model.label: fit}, grid, report.display, bands, height)
+    return frequency_figure(sample, {report.answer.model.label: fit}, grid, report.display, bands, height)
 
 
 def html_report(report: Report) -> bytes:
-    sample, model, band = report.answer.sample, report.answer.request.model, report.answer.design.band
+    sample, model, band = report.answer.sample, report.answer.model, report.answer.design.band
     figures = {
         "frequency": frequency_chart(report),
         "record": record_figure(report.record, sample, report.display.log, 300),
@@ -50,6 +50,8 @@ def html_report(report: Report) -> bytes:
         model=model.label,
         limits=f"{band_name(band)} limits" if band else "no limits",
         report=report,
+        verdict=report.answer.fit.verdict,
+        ways=remedies(report.answer.fit.verdict),
         table=table,
         charts=charts,
         plotly=Markup(get_plotlyjs()),

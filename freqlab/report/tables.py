@@ -33,8 +33,10 @@ def parameter_table(fit: Fit, independent: bool) -> pd.DataFrame:
     rows += [
         [symbol(name), float(value), math.nan] for name, value in fitted.family.other_params(*fitted.theta).items()
     ]
+    if fitted.threshold is not None:
+        rows.append(["threshold", fitted.threshold, math.nan])
     if fit.zero_share:
-        rows.append(["share of zeros", fit.zero_share, math.nan])
+        rows.append(["share at the threshold" if fitted.origin else "share of zeros", fit.zero_share, math.nan])
     return mixed(rows, ["Parameter", "Estimate", "Std. error"])
 
 
@@ -84,17 +86,11 @@ def goodness_table(goodness: Goodness) -> pd.DataFrame:
     return mixed(rows, ["Measure", "Value", "p"])
 
 
-def _caveat(candidate: Candidate) -> str:
-    """The p-values say little about a fit that rules out an observation, so its row must."""
-    if not candidate.fit:
-        return " (failed: see below)"
-    return " (rules out an observation)" * any(note.code == "outside_support" for note in candidate.notes)
-
-
 def comparison_table(candidates: list[Candidate]) -> pd.DataFrame:
     table = pd.DataFrame(
         {
-            "Fit": f"{rank}. {each.model.label}" + _caveat(each),
+            "Fit": f"{rank}. {each.model.label}",
+            "Standing": each.standing,
             "Value": each.design_value,
             "Lower": each.lower,
             "Upper": each.upper,
@@ -104,7 +100,7 @@ def comparison_table(candidates: list[Candidate]) -> pd.DataFrame:
         for rank, each in enumerate(candidates, 1)
     )
     table["Tail error (%)"] *= 100
-    return table
+    return table.dropna(axis="columns", how="all")
 
 
 _ERRORS = {"rmse": "RMSE (%)", "bias": "Bias (%)", "median_error": "Median error (%)"}

@@ -11,11 +11,20 @@ import pandas as pd
 import freqcore as fc
 from freqcore import Fit, FreqError, Record, Sample
 from freqcore.estimation import Model
-from freqcore.fits import Answer, Request, fit_model, period_grid
+from freqcore.fits import Answer, Request, fit_model, period_grid, suggest, usual_models
 from freqcore.regions import ratio_columns
-from freqcore.series import Recipe, conversions, prepared, sample_of, standard_unit, unit_factor, units_alike
+from freqcore.series import (
+    Recipe,
+    conversions,
+    prepared,
+    sample_of,
+    standard_unit,
+    suggested_choices,
+    unit_factor,
+    units_alike,
+)
 from freqlab.state.record_settings import STATION_SETTINGS, RecordSettings, defaults
-from freqlab.state.settings import Settings
+from freqlab.state.settings import Settings, settings_of
 from freqlab.state.source import Source
 
 T = TypeVar("T")
@@ -28,6 +37,8 @@ EXAMPLE_SETTINGS: dict[str, dict[str, Any]] = {
     "simulated-region": {"dist": "gev", "method": "lmom", "log": False},
 }
 FIRST_EXAMPLE = "fish-deficits"
+# A change of one of these makes another kind of sample, which may want another model.
+_KIND_SETTINGS = {"series", "tail", "measure", "excess"}
 
 
 @dataclass(eq=False)
@@ -37,11 +48,15 @@ class Analysis:
     # Their own settings, while another is chosen.
     other_stations: dict[str, RecordSettings] = field(default_factory=dict)
     ratio_file: tuple[str, bytes] | None = None
+    # The model that an example or a suggestion last wrote into the settings. Any other is the user's own.
+    offered: Model | None = None
+    _awaiting_sample: bool = False
     _memory: dict[str, tuple[Hashable, Any]] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of_example(cls, code: str = FIRST_EXAMPLE) -> "Analysis":
-        return cls(Source.of_example(code), Settings(**EXAMPLE_SETTINGS[code]))
+        settings = Settings(**EXAMPLE_SETTINGS[code])
+        return cls(Source.of_example(code), settings, offered=settings.model)
 
     def load(self, source: Source) -> None:
         """Move to other data, keeping the choices that outlast a record. If it cannot be read, nothing moves."""
@@ -53,8 +68,51 @@ class Analysis:
             self.choose_station(self.record.name)
             return
         self.settings.update(**defaults(RecordSettings.table) | EXAMPLE_SETTINGS.get(source.example, {"log": False}))
-        self.settings.update(magnitude=None, network="loaded")
+        self.settings.update(magnitude=None, network="loaded", compared=())
         self.other_stations.clear()
+        self._suggest_choices()
+        if source.example:
+            self.offered = self.model
+        else:
+            self._suggest_model()
+
+    def change(self, **settings: Any) -> None:
+        """As a user does, so that suggestions follow. They are written as settings, and no default ever changes."""
+        changed = {name for name, value in settings.items() if value != self.settings.plain(name)}
+        self.settings.update(**settings)
+        if "series" in changed:
+            self.settings.update(compared=(), excess=False)
+            self._suggest_choices()
+        if {"dist", "method"} & set(settings):
+            self._awaiting_sample = False
+        elif changed & _KIND_SETTINGS or self._awaiting_sample:
+            self._suggest_model()
+
+    @property
+    def has_own_model(self) -> bool:
+        return not self.offered or (self.model.dist, self.model.method) != (self.offered.dist, self.offered.method)
+
+    def take_suggestion(self) -> None:
+        self.offered = suggest(self.sample).model
+        self.settings.update(**settings_of(self.offered))
+
+    def _suggest_choices(self) -> None:
+        series = self.settings.series
+        for name, value in suggested_choices(self.record, series).items():
+            name = f"{series}_start" if name == "start_month" else name
+            if self.settings[name] == Settings.table[name].default:
+                self.settings.update(**{name: value})
+
+    def _suggest_model(self) -> None:
+        self._awaiting_sample = not self.has_own_model
+        if self._awaiting_sample:
+            with suppress(FreqError):  # the page says why there is no sample yet
+                self.take_suggestion()
+                self._awaiting_sample = False
+
+    @property
+    def compared(self) -> tuple[Model, ...]:
+        return self.settings.compared or usual_models(self.sample)
 
     def remember(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
         """The last result under each name is kept, so memory is bounded and never shared between users."""
@@ -81,10 +139,14 @@ class Analysis:
             self.settings.update(to_unit="", magnitude=None)
         if self.settings.threshold_unit not in known:
             self.settings.threshold_unit = ""
+        if self.record.kind != "continuous" and self.settings.excess and not self.settings.plain("threshold"):
+            self.settings.excess = self.record.threshold is not None
+        if not self.source.example:
+            self._suggest_model()
 
     def choose_years(self, **years: Any) -> None:
         """A time observed belongs to the years that it was entered for, so it is asked for again."""
-        self.settings.update(**years)
+        self.change(**years)
         if self.record.kind == "events":
             for settings in (self.settings, *self.other_stations.values()):
                 settings.observed_years = None

@@ -39,6 +39,7 @@ class RecordSettings(Table):
         "Count return periods in events", "As Ashkar & Mahdi do: T = 100 is one event in 100, not in 100 years.", False
     )
     observed_years = NumberOrBlank("Years observed", "The time behind these events, with the years that had none.")
+    excess = Switch("Fit the excesses", "Hold the distribution's lower bound at the threshold.", False)
     first_year = NumberOrBlank("From year", "Leave out earlier years.")
     last_year = NumberOrBlank("To year", "Leave out later years.")
     to_unit = Pick("Unit", "Convert the values.", "", _UNITS)
@@ -57,6 +58,7 @@ class RecordSettings(Table):
     maxima_days, minima_days = _days("maxima"), _days("minima")
     total = Switch("Total", "Sum the days, as for rain, in place of their mean.", False)
     maxima_start, minima_start = _start("maxima"), _start("minima")
+    start_hour = Number("At hour", "Days and years start then: 9 in the United Kingdom.", 0, 0, 23, 1)
     peaks_exceeded, deficits_exceeded = _exceeded("peaks"), _exceeded("deficits")
     season_first = Month("Season from", "Look within these months only.", 0, {"": "Whole year"} | _MONTHS)
     season_last = Month("Season to", "The last month of the season.", 9, _MONTHS)
@@ -65,7 +67,7 @@ class RecordSettings(Table):
     threshold = NumberOrBlank("Value", "The threshold, in the unit of the chart.")
     threshold_unit = Pick("Unit of the threshold", "The unit that it was typed in, if another is shown.", "", _UNITS)
     month = Month("Month", "The threshold is the median of this month's values.", 8, _MONTHS)
-    separation_days = Number("Apart (days)", "Exceedances no further apart are one flood.", 7, 0, 366, 1)
+    separation_days = Number("Apart (days)", "Exceedances no further apart are one event.", 7, 0, 366, 1)
     smooth_days = Number("Smooth (days)", "A centred mean, taken before the threshold is applied.", 1, 1, 366, 1)
     pool_days = Number("Pool (days)", "Spells at most this far apart are one event.", 0, 0, 366, 1)
     min_days = Number("Shortest (days)", "Shorter events are left out.", 1, 1, 366, 1)
@@ -74,7 +76,8 @@ class RecordSettings(Table):
     @property
     def recipe(self) -> Recipe:
         extremes, events = self.series in ("maxima", "minima"), self.series in ("peaks", "deficits")
-        typed = self.threshold_rule == "value"
+        # A table of peaks has no series, and its threshold counts only when the excesses are fitted.
+        typed = self.threshold_rule == "value" if events else self.excess
         return Recipe(
             tail=self.tail,
             per_event=self.per_event,
@@ -84,10 +87,12 @@ class RecordSettings(Table):
             to_unit=self.to_unit,
             aside=self.aside,
             restored=self.restored,
+            excess=self.excess,
             series=self.series,
             days=self[f"{self.series}_days"] if extremes else None,
             total=self.total,
             start_month=self[f"{self.series}_start"] if extremes else None,
+            start_hour=self.start_hour,
             season=(self.season_first, self.season_last) if self.season_first else None,
             completeness=self.completeness / 100,
             threshold_rule=self.threshold_rule,

@@ -30,6 +30,7 @@ def save(analysis: Analysis) -> bytes:
         "settings": {name: analysis.settings.plain(name) for name in analysis.settings},
         "other_stations": {name: station_choices(own) for name, own in analysis.other_stations.items()},
         "results": _results(analysis),
+        "model_suggested": not analysis.has_own_model,
         "example": source.example,
         "overrides": dict(source.overrides),
         "files": [_packed(*file) for file in source.files],
@@ -115,4 +116,6 @@ def _analysis(document: dict[str, Any]) -> Analysis:
     if document["ratio_file"]:
         analysis.ratio_file = _unpacked(document["ratio_file"])
         read_ratios(analysis.ratio_file[1])
+    if document.get("model_suggested"):
+        analysis.offered = analysis.model
     return analysis

@@ -98,10 +98,9 @@ class Settings(RecordSettings):
     T = Number("Return period", "The design value to look at.", 100.0, 0.01, 1e6, 10.0)
     compared = _models(
         "Fits to compare with the current one",
-        "Any family by any method. For other orders, set them on the Fit page and add that fit here.",
-        "gev:lmom ln3:lmom pe3:lmom lp3:mom gum:ml",
+        "Any family by any method; with none, those that suit the series. For other orders, set them on the Fit page.",
     )
-    rank = Pick("Rank by", "The measure that orders the table.", "anderson_darling", RANKINGS)
+    rank = Pick("Rank by", "The measure that orders the table.", "evidence", RANKINGS)
     colour = Pick("Colour by", "Click a cell to take its pair. A grey cell says why on hover.", "rmse", COLOURINGS)
     network = Pick(
         "Stations",

@@ -1,7 +1,7 @@
 """Widgets for the entries of the settings table. The analysis holds the value; a widget only shows and changes it."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
@@ -62,16 +62,17 @@ def segments(name: str, options: Mapping[str, str] | None = None, **more: Any) -
     return st.segmented_control(**_one_of(name, options), required=True, label_visibility="collapsed", **more)
 
 
-def several(name: str, options: Mapping[str, str], **more: Any) -> list[str]:
-    chosen = [code for code in session.current().settings.plain(name) if code in options]
+def several(name: str, options: Mapping[str, str], shown: Sequence[str] = (), **more: Any) -> list[str]:
+    chosen = [code for code in shown or session.current().settings.plain(name) if code in options]
     arguments: dict[str, Any] = {"options": list(options), "format_func": lambda code: options.get(code, code)}
     return st.multiselect(**_relabelled(arguments | _arguments(name, chosen) | more), wrap=True)
 
 
-def models(name: str) -> list[str]:
+def models(name: str, shown: Sequence[Model] = ()) -> list[str]:
     analysis = session.current()
     offered = [*analysis.settings[name], analysis.model, *analysis.settings.pins, *EVERY_MODEL]
-    return several(name, {model.code: model.label for model in offered}, max_selections=MOST_MODELS)
+    labels = {model.code: model.label for model in offered}
+    return several(name, labels, [model.code for model in shown], max_selections=MOST_MODELS)
 
 
 def slider(name: str, **more: Any) -> Any:

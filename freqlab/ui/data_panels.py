@@ -4,9 +4,11 @@ from contextlib import suppress
 
 import streamlit as st
 
-from freqcore import FreqError, Sample
-from freqcore.series import conversions, mean_excess, value_names
-from freqlab.figures.record import duration_figure, mean_excess_figure, record_figure
+from freqcore import FreqError, Record, Sample
+from freqcore.fits import threshold_table
+from freqcore.series import conversions, value_names
+from freqcore.wording import titled
+from freqlab.figures.record import duration_figure, record_figure, threshold_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.text import for_markdown
@@ -22,6 +24,8 @@ def sample_controls(analysis: Analysis) -> None:
         controls.select("tail")
     if kind in ("events", "undated"):
         controls.text("observed_years", placeholder=f"{record.observed_years:.4g}" if record.observed_years else None)
+    if kind in ("events", "undated") and analysis.settings.tail == "upper":
+        _listed_threshold(analysis)
     if kind == "events" or series in ("peaks", "deficits") or analysis.settings.plain("observed_years"):
         controls.switch("per_event")
     with st.container(horizontal=True, gap="xsmall"):
@@ -31,6 +35,19 @@ def sample_controls(analysis: Analysis) -> None:
         if offered := [unit for unit, factor in conversions(record.unit).items() if factor != 1]:
             binding = controls.bound("to_unit", analysis.settings.to_unit, analysis.convert)
             controls.select("to_unit", {"": "As read"} | {unit: unit for unit in offered}, width=104, **binding)
+
+
+def _listed_threshold(analysis: Analysis) -> None:
+    stated = None
+    with suppress(FreqError):  # said above the chart
+        stated = analysis.prepared.threshold
+
+    def store(text: str) -> None:
+        session.change(threshold=text, threshold_unit="", excess=bool(text.strip()) or stated is not None)
+
+    hint = "If these are peaks over a threshold, enter it: the excesses are then fitted."
+    shown = analysis.shown_threshold if analysis.settings.excess else ""
+    controls.text("threshold", shown, store, label="Threshold", help=hint, placeholder=stated and f"{stated:.6g}")
 
 
 def series_controls(analysis: Analysis) -> None:
@@ -44,6 +61,8 @@ def series_controls(analysis: Analysis) -> None:
                 controls.select("season_last", width=140)
             else:
                 controls.select(f"{series}_start", width=140)
+            if analysis.settings.start_hour or not analysis.record.values.index.is_normalized:
+                controls.number("start_hour", width=90)
             controls.number("completeness", width=130)
             controls.switch("total")
             return
@@ -63,6 +82,8 @@ def series_controls(analysis: Analysis) -> None:
             controls.number(name, width=122)
         if series == "deficits":
             controls.select("measure", width=125)
+        else:
+            controls.switch("excess")
 
 
 def charts(analysis: Analysis) -> Sample | None:
@@ -72,15 +93,30 @@ def charts(analysis: Analysis) -> Sample | None:
         record = analysis.prepared
         sample = analysis.sample
     show.chart(record_figure(record, sample, settings.log), "The record")
-    if record.kind == "continuous" and settings.series == "peaks":
-        with suppress(FreqError):  # said above
-            apart = settings.separation_days
-            table = analysis.remember("mean-excess", (record, apart), lambda: mean_excess(record.values, apart))
-            show.chart(mean_excess_figure(table, sample.threshold if sample else None, record.unit), "Mean excess")
-            st.caption("A generalized Pareto fits above the threshold from which this line runs roughly straight.")
+    if sample and sample.series != "deficits" and sample.threshold is not None:
+        _threshold_charts(analysis, record, sample)
     elif sample and not sample.independent:
-        show.chart(duration_figure(sample, settings.log), "Flow-duration curve")
+        show.chart(duration_figure(sample, settings.log), "Duration curve")
     return sample
+
+
+def _threshold_charts(analysis: Analysis, record: Record, sample: Sample) -> None:
+    apart = analysis.settings.separation_days
+    lowest = None if record.kind == "continuous" else sample.threshold
+    key = (record, apart, lowest, sample.observed_years)
+    table = analysis.remember("thresholds", key, lambda: threshold_table(record, sample, apart))
+    if len(table) < 2:
+        st.caption("There are too few peaks to show how the fit changes with the threshold.")
+        return
+    stability, excess = st.tabs(["Fit against threshold", "Mean excess"])
+    titles = {"shape": "Pareto shape k", "value": titled("100-year value", sample.unit)}
+    for place, (column, title) in zip(stability.columns(2), titles.items(), strict=True):
+        with place:
+            show.chart(threshold_figure(table, column, title, sample), f"{column.title()} against the threshold")
+    stability.caption("Choose the lowest threshold above which both stay level, within their 90% limits.")
+    with excess:
+        show.chart(threshold_figure(table, "mean_excess", titled("Mean excess", sample.unit), sample), "Mean excess")
+        st.caption("A generalized Pareto fits above the threshold from which this line runs roughly straight.")
 
 
 def value_controls(analysis: Analysis) -> None:

@@ -14,7 +14,7 @@ from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.state.settings import MOST_PINS
 from freqlab.text import BAND_ASSUMPTIONS, for_markdown, rarity_sentence
-from freqlab.ui import controls, parts, show
+from freqlab.ui import controls, guidance, parts, show
 
 
 def pin_buttons(analysis: Analysis, model: Model, label: str = "Pin curve") -> None:
@@ -113,9 +113,7 @@ def notes(analysis: Analysis) -> None:
     found, band = analysis.fit.notes, None
     with suppress(FreqError):  # the design values say why
         found, band = analysis.answer.design.notes, analysis.answer.design.band
-    show.notes(found)
-    if band:
-        st.caption(BAND_ASSUMPTIONS)
+    show.notes(found, BAND_ASSUMPTIONS if band else "")
 
 
 def results(analysis: Analysis) -> None:
@@ -124,6 +122,8 @@ def results(analysis: Analysis) -> None:
     with st.container(), show.in_place():
         design = analysis.answer.design
         show.table(design.labelled(), "Design values", f"{band_name(design.band)} limits" if design.band else "")
-    show.table(tables.parameter_table(analysis.fit, analysis.sample.independent), "Parameters")
-    if convention := analysis.model.family.convention:
-        st.caption(convention)
+    guidance.verdict(analysis)
+    with st.expander("Parameters"):
+        show.table(tables.parameter_table(analysis.fit, analysis.sample.independent), "Parameters")
+        if convention := analysis.model.family.convention:
+            st.caption(convention)

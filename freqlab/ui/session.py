@@ -20,7 +20,7 @@ def start(analysis: Analysis, messages: list[str]) -> None:
 
 
 def change(**settings: Any) -> None:
-    current().settings.update(**settings)
+    current().change(**settings)
 
 
 def update_address() -> None:

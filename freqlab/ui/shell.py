@@ -25,7 +25,7 @@ def page(name: str) -> Iterator[Analysis]:
     # The browser makes new widgets when a page that ran directly is next reached through app.py.
     st.session_state["new-widgets"] = st.session_state.get("route") != (name, navigated)
     st.session_state["route"] = (name, navigated)
-    st.set_page_config(f"{PAGES[name].title} · Freqlab", ":material/water:", layout="wide")
+    st.set_page_config(f"{PAGES[name].title} · Freqlab", "🌊", layout="wide")
     st.html(_STYLE)
     st.session_state["page"] = name
     analysis = session.current()

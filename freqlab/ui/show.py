@@ -70,12 +70,16 @@ def grid(table: pd.DataFrame, name: str, columns: dict[str, Any] | None = None, 
     )
 
 
-def notes(items: Iterable[Note]) -> None:
-    for note in dict.fromkeys(items):
-        if note.severity == "info":
-            st.caption(for_markdown(note))
-        else:
-            st.warning(for_markdown(note))
+def notes(items: Iterable[Note], also: str = "") -> None:
+    """Warnings share one box. What only informs is folded away, with `also`."""
+    found = list(dict.fromkeys(items))
+    warnings = [for_markdown(note) for note in found if note.severity == "warning"]
+    if warnings:
+        st.warning("\n".join(f"{'- ' * (len(warnings) > 1)}{text}" for text in warnings))
+    if remarks := [*(str(note) for note in found if note.severity == "info"), *filter(None, [also])]:
+        with st.expander(f"Notes ({len(remarks)})"):
+            for text in remarks:
+                st.caption(for_markdown(text))
 
 
 @contextmanager

@@ -9,6 +9,7 @@ import streamlit as st
 
 import freqcore as fc
 from freqcore.estimation import FAMILIES
+from freqcore.fits import fitted_of
 from freqcore.simulation import STUDIES, Progress, effort, typical_parent
 from freqcore.wording import exact
 from freqlab.figures.simulation import errors_figure, study_figure
@@ -75,7 +76,8 @@ def parent_controls(analysis: Analysis) -> fc.Distribution:
         "parent", **controls.bound("parent-family", code, lambda new: session.change(parent=new, params=()))
     )
     if code == "current":
-        return analysis.fit.distribution
+        fitted = fitted_of(analysis.fit)
+        return fc.Distribution(fitted.family, fitted.theta)  # of the excesses, if those were fitted
     names, values = list(FAMILIES[code].parameters), list(analysis.settings.params)
     if len(values) != len(names):
         values = [float(f"{value:.4g}") for value in typical_parent(code).params.values()]
@@ -94,7 +96,9 @@ def parent_controls(analysis: Analysis) -> fc.Distribution:
 
 def own_study(analysis: Analysis, parent: fc.Distribution) -> None:
     settings = analysis.settings
-    models = list(dict.fromkeys([analysis.model, *settings.simulated]))
+    models = list(
+        dict.fromkeys([analysis.model.bounded if analysis.settings.excess else analysis.model, *settings.simulated])
+    )
     lengths, periods = settings.lengths, settings.simulated_periods
     cost = effort(parent, models, lengths, settings.runs)
     if cost > _MOST:
@@ -129,6 +133,8 @@ def own_study(analysis: Analysis, parent: fc.Distribution) -> None:
         st.warning(f"{failed:,} fits failed and are left out, which can flatter an estimator. The table says where.")
     if settings.parent == "current" and analysis.fit.zero_share:
         st.caption("The parent is the distribution of the positive values, without the share of zeros.")
+    if settings.parent == "current" and analysis.sample.excess:
+        st.caption("The parent is the distribution of the excesses, so errors are relative to the excess.")
     table = tables.simulation_table(results)
     show.table_heading(table, "Simulated errors", "± is the Monte Carlo standard error; bars reach twice that")
     show.grid(table, "Simulated errors")

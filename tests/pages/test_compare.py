@@ -13,7 +13,7 @@ def ranking(app):
 def test_fits_are_ranked_with_their_limits_and_only_likelihood_fits_have_an_aic():
     app = open_page("compare", annual_csv(FLOODS), dist="gev", method="ml", compared=("nor:mom", "gum:lmom"))
     table, fit = ranking(app), fc.fit(FLOODS, "gev", "ml")
-    assert table["A-D"].is_monotonic_increasing
+    assert table["A-D p"].is_monotonic_decreasing
     assert table["Fit"].iloc[-1] == "3. Normal · Product moments"
     (current,) = table[table["Use"] == "Current"].to_dict("records")
     assert [current["Value"], current["Upper"]] == pytest.approx([fit.return_level(100), fit.band(100).upper], rel=1e-3)
@@ -22,11 +22,27 @@ def test_fits_are_ranked_with_their_limits_and_only_likelihood_fits_have_an_aic(
 
 
 def test_a_fit_that_fails_keeps_its_row_and_reason():
-    app = open_page("compare", annual_csv([*FLOODS, -5.5]), compared=("gum:lmom",))
+    app = open_page("compare", annual_csv([*FLOODS, -5.5]), dist="ll2", compared=("gum:lmom",))
     assert ranking(app)["Fit"].iloc[-1].startswith("2. Log-logistic")
     assert "needs positive values" in said(app.warning)
 
 
 def test_likelihoods_that_treat_a_zero_differently_are_not_compared():
-    app = open_page("compare", annual_csv([*FLOODS, 0]), method="ml", compared=("gum:ml",), rank="aic")
+    app = open_page("compare", annual_csv([*FLOODS, 0]), dist="ll2", method="ml", compared=("gum:ml",), rank="aic")
     assert np.isnan(ranking(app)["AIC"]).tolist() == [False, True]
+
+
+def test_it_opens_with_candidates_that_suit_deficits_in_the_order_of_their_evidence():
+    table = ranking(open_page("compare"))
+    fits = " ".join(table["Fit"])
+    assert "Weibull" in fits and "Pareto" in fits and "Gumbel" not in fits
+    assert "AIC" not in table
+    assert table["A-D p"][table["Standing"] == "Fits"].is_monotonic_decreasing
+    assert (table["Standing"] == "Fits").is_monotonic_decreasing
+
+
+def test_rejected_fits_are_marked_in_words():
+    table = ranking(open_page("compare", compared=("wei2:lmom", "nor:mom", "uni:lmom"))).set_index("Fit")["Standing"]
+    assert table.filter(like="Normal").tolist() == ["Rejected by the test"]
+    assert table.filter(like="Uniform").tolist() == ["Rejected: rules out an observation"]
+    assert table.index[0].startswith("1. Weibull")

@@ -64,7 +64,7 @@ def daily(**settings):
         ("minima", "Annual 7-day minimum from April to March", "Annual 7-day minimum"),
         ("peaks", "Return periods count years", "Mean excess"),
         ("deficits", "Deficits of the 1-day mean below", "Deficits"),
-        ("all", "not independent", "Flow-duration curve"),
+        ("all", "not independent", "Duration curve"),
     ],
 )
 def test_each_series_states_its_rule_and_is_drawn(series, words, drawn):

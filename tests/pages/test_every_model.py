@@ -30,7 +30,7 @@ def test_compare_page(turn):
     models = EVERY_MODEL[turn :: len(EXAMPLES)]
     rows = open_page("compare", example=list(EXAMPLES)[turn], replicates=200, compared=models).dataframe[0].value
     assert len(rows) >= len(models)
-    assert (rows["Value"].isna() == rows["Fit"].str.contains("failed")).all()
+    assert (rows["Value"].isna() == (rows["Standing"] == "Not fitted")).all()
 
 
 @pytest.mark.parametrize("example", EXAMPLES)

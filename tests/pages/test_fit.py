@@ -54,7 +54,7 @@ def test_a_family_without_the_method_takes_its_own():
     ],
 )
 def test_bad_input_is_explained_and_the_data_stay(values, settings, cause):
-    app = open_page("fit", annual_csv(values), **settings)
+    app = open_page("fit", annual_csv(values), dist="ll2", method="gm", **settings)
     assert cause in said(app.error)
     assert len(app.slider) == 2
     assert "Observed" in charts(app)

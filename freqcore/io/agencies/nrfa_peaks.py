@@ -130,6 +130,9 @@ def _over_threshold(series: Series, sections: Sections, options: Options) -> Ser
     peak_days = series.stamps.values.astype("datetime64[D]")
     reason = "from periods that the NRFA rejects, which are not counted as observed time either"
     series = replace(series, kind="events", apart=SetApart(_within(peak_days, rejected), "rejected_years", reason))
+    _, threshold = _detail(sections, "pot details", "threshold")
+    if re.fullmatch(r"\d*\.?\d+", stated := ".".join(threshold).strip().replace(",", ".")):
+        series = replace(series, threshold=float(stated))
     line, bounds = _detail(sections, "pot details", "record period")
     if not line:
         return replace(series, notes=(Note("no_record_period", "The file does not state its period of record."),))
@@ -137,7 +140,6 @@ def _over_threshold(series: Series, sections: Sections, options: Options) -> Ser
     days = np.arange(period[0, 0], period[0, 1] + DAY)
     unobserved = int((_within(days, gaps) | _within(days, rejected)).sum())
     years = (len(days) - unobserved) / 365.25
-    _, threshold = _detail(sections, "pot details", "threshold")
     message = (
         f"Observed for {years:.2f} years: {days[0]} to {days[-1]}, less {counted(unobserved, 'day')} of gaps and "
         "rejected periods."

@@ -46,6 +46,7 @@ class Series:
     flags: tuple[tuple[pd.Series, CodeBook], ...] = ()
     apart: SetApart | None = None
     observed_years: float | None = None
+    threshold: float | None = None
     notes: tuple[Note, ...] = ()
 
 
@@ -154,4 +155,4 @@ def _record(name: str, series: Series, numbers: Numbers, rows: np.ndarray, optio
         apart=apart,
         notes=notes,
     )
-    return replace(record, observed_years=series.observed_years)
+    return replace(record, observed_years=series.observed_years, threshold=series.threshold)

@@ -1,0 +1,88 @@
+"""The model for someone who chooses none: the customary one, unless the data speak against it."""
+
+from typing import NamedTuple
+
+from freqcore.estimation.model import METHODS, Model
+from freqcore.fits.candidates import KINDS_OF_SAMPLE, Rival, field_of, kind_of
+from freqcore.fits.context import Context, context_of
+from freqcore.fits.faults import Level, faults_of, worst
+from freqcore.numerics.arrays import quiet
+from freqcore.series.sample import Sample
+
+# The lead in log-likelihood at which another family displaces the customary one; see `benchmarks.suggestion`.
+CONVINCING = 4.0
+
+# The start of a format's name: where it is from, and the model usual there for annual floods.
+_NATIONAL = {
+    ("USGS", "WATSTORE", "CAMELS"): ("the United States", "lp3:mom"),
+    ("NRFA",): ("the United Kingdom", "glo:lmom"),
+    ("BoM",): ("Australia", "gev:lmom"),
+    ("Water Survey of Canada",): ("Canada", "gev:lmom"),
+    ("HidroWeb",): ("Brazil", "gum:mom"),
+}
+
+
+class Suggestion(NamedTuple):
+    model: Model
+    reason: str
+
+
+def suggest(sample: Sample) -> Suggestion:
+    return suggestion_for(context_of(sample))
+
+
+def suggestion_for(context: Context) -> Suggestion:
+    return context.remember("suggestion", lambda: by_margin(context, CONVINCING))
+
+
+def level_of(rival: Rival, context: Context) -> Level:
+    """A candidate's verdict, leaving aside what is wrong with the sample."""
+    return context.remember(rival.model.code, lambda: worst(faults_of(rival.fitted, field_of(context))))
+
+
+@quiet
+def by_margin(context: Context, convincing: float) -> Suggestion:
+    (words, (customary, *_)), field = kind_of(context), field_of(context)
+    usual = customary.family.label
+    if not field.rivals:  # its fit will say why
+        return Suggestion(customary, f"{usual} is the usual family for {words}.")
+    ranked = sorted(
+        field.rivals, key=lambda each: -1 if each.model == customary and each.behind <= convincing else each.behind
+    )
+    near = [each for each in ranked if each.behind <= convincing]
+    chosen = next((each for each in near if level_of(each, context) != "poor"), None)
+    if chosen is None:
+        return Suggestion(
+            ranked[0].model,
+            f"No usual family for {words} fits well; {ranked[0].model.family.label} is among the nearest.",
+        )
+    if chosen.model == customary:
+        return Suggestion(
+            customary, f"{usual} is the usual family for {words}, and no other fits these clearly better."
+        )
+    return Suggestion(
+        chosen.model, f"{chosen.model.family.label} fits these {words} clearly better than the usual {usual}."
+    )
+
+
+def usual_models(sample: Sample) -> tuple[Model, ...]:
+    return kind_of(context_of(sample)).models
+
+
+def national_model(sample: Sample, file_format: str) -> tuple[str, Model] | None:
+    """The country of a file's agency, and the model usual there, for annual floods."""
+    if kind_of(context_of(sample)) not in (KINDS_OF_SAMPLE["floods"], KINDS_OF_SAMPLE["dry floods"]):
+        return None
+    found = (custom for starts, custom in _NATIONAL.items() if file_format.startswith(starts))
+    return next(((country, Model.parse(code)) for country, code in found), None)
+
+
+def with_orders(model: Model) -> Model:
+    """The model itself if it has a pair of orders, or else the nearest that has."""
+    if model.pair:
+        return model
+    for family in (model.family, Model.of(model.family.bounded_form or "ll2", "lmom").family):
+        for method in family.methods:
+            if METHODS[method].pair:
+                return Model.of(family.code, method)
+    raise AssertionError("the log-logistic has orders")

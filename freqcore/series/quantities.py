@@ -1,0 +1,35 @@
+"""What a record measures, as far as its name and unit tell."""
+
+import re
+
+from freqcore.series.units import standard_unit
+
+_RAIN = (
+    r"rain|precip|prcp|\bppt\b|\brr\b|storm|snow|"
+    r"pluvi|chuva|lluvia|pluie|niederschlag|regen|neerslag|pioggia|opad|雨|降水"
+)
+_RIVER = r"flow|discharge|runoff|\bq\b|stage|level|height|abfluss|débit|caudal|vaz[aã]o|evap"
+_HAS_DATUM = (
+    r"stage|level|height|elevation|gage_ht|\bhead\b|temp|tmin|tmax|anomal|surge|tide|pegel|wasserstand|cota|nivel"
+)
+
+
+def is_rain(variable: str, unit: str) -> bool:
+    if re.search(_RAIN, re.sub("drain|grain|train", "", variable.lower())):
+        return True
+    return standard_unit(unit.split("/")[0]) in ("mm", "in") and not re.search(_RIVER, variable.lower())
+
+
+def has_datum(variable: str, unit: str) -> bool:
+    """Whether zero is only a point on the scale, as for a stage or a temperature, so that values may lie below it."""
+    return bool(re.search(_HAS_DATUM, variable.lower())) or "°" in unit
+
+
+def is_deficit(variable: str) -> bool:
+    return bool(re.search(r"d[eé]fi[cz]it|drought|volume|duration|severity|shortfall", variable.lower()))
+
+
+def is_minimum(variable: str) -> bool:
+    """ "60 min" is a duration, and no minimum."""
+    words = re.sub(r"\d[\s_-]*min(s|utes?)?\b", "", variable.lower().replace("_", " "))
+    return bool(re.search(r"\bmin(im\w+)?\b|\blow[\s-]*flows?\b|\blowest\b", words)) and "max" not in words

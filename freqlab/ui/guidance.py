@@ -1,0 +1,59 @@
+"""The suggested model and the verdict, each with its buttons."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import streamlit as st
+
+from freqcore import FreqError
+from freqcore.fits import Remedy, national_model, remedies, suggest, with_orders
+from freqlab.state.analysis import Analysis
+from freqlab.state.settings import settings_of
+from freqlab.text import for_markdown
+from freqlab.ui import parts
+
+_BOXES: dict[str, tuple[Callable[..., object], str]] = {
+    "good": (st.success, "check_circle"),
+    "doubtful": (st.warning, "help"),
+    "poor": (st.warning, "cancel"),
+}
+
+
+def _take(analysis: Analysis, way: Remedy) -> None:
+    if "first_year" in way.choices:
+        analysis.choose_years(**way.choices)
+    elif way.model and way.model == suggest(analysis.sample).model:
+        analysis.take_suggestion()
+    else:
+        analysis.change(**(settings_of(way.model) if way.model else way.choices))
+    parts.change_all()
+
+
+def _button(analysis: Analysis, way: Remedy, key: str, icon: str, help: str | None = None) -> None:
+    label = for_markdown(way.words)
+    st.button(label, key, help, _take, (analysis, way), type="tertiary", icon=f":material/{icon}:")
+
+
+def verdict(analysis: Analysis) -> None:
+    found = analysis.fit.verdict
+    box, icon = _BOXES[found.level]
+    with st.container(key=f"verdict-{found.level}", gap=None):
+        box(f"**{found.level.capitalize()}.** {for_markdown(' '.join(found.reasons))}", icon=f":material/{icon}:")
+        for index, way in enumerate(remedies(found)):
+            _button(analysis, way, f"way-{index}", "arrow_forward")
+
+
+def suggestion(analysis: Analysis) -> None:
+    with suppress(FreqError), st.container(gap=None):  # the chart says why there is no sample
+        (suggested, reason), model = suggest(analysis.sample), analysis.model
+        if model == suggested:
+            st.caption(for_markdown(f"Suggested. {reason}"))
+        else:
+            way = Remedy(f"Suggested: {suggested.label}", suggested)
+            _button(analysis, way, "way-suggested", "lightbulb", for_markdown(reason))
+        custom = national_model(analysis.sample, analysis.source.dataset.layout.format)
+        if custom and custom[1] not in (model, suggested):
+            _button(analysis, Remedy(f"As in {custom[0]}", custom[1]), "way-national", "flag", custom[1].label)
+        if not model.pair:
+            paired = with_orders(model.bounded if analysis.sample.excess else model)
+            _button(analysis, Remedy("Show order sliders", paired), "way-orders", "tune", paired.label)
