@@ -37,7 +37,9 @@ def cell(parent, model, n, kind, trials=2000):
     shares = np.array([count - below - above, below, above]) * 100 / (count or np.nan)
     case = {"dist": model.dist, "method": model.method, "parent": parent.dist, "n": n, "kind": kind, "records": trials}
     return (
-        case | dict(zip(("coverage", "below", "above"), shares, strict=True)) | {"no_band": 100 - 100 * count / trials}
+        case
+        | dict(zip(("coverage", "below", "above"), shares, strict=True))
+        | {"no_band": round(100 - 100 * count / trials)}
     )
 
 

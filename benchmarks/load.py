@@ -1,27 +1,26 @@
-"""A class of 30 on one server at 127.0.0.1, each with a record of their own and moving a slider every 2 to 6 seconds.
+"""A class on one server at 127.0.0.1, each user with a record of their own and committing a pair every 4 to 12 seconds.
 
-Sessions speak Streamlit's own protocol, so their times run from request to last message, with no drawing. One more
-user is in Chromium, to show what a person sees meanwhile.
+A drag sends nothing, so only commits load the server. Sessions speak Streamlit's own protocol, and their times run from
+the request to the last message, with no drawing.
 """
 
 import asyncio
+import json
 import random
-import threading
 import time
 
 import numpy as np
 import psutil
 import websockets
-from playwright.sync_api import sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 import freqcore as fc
-from benchmarks.redraw import redraw_times
+from benchmarks.timing import report
 from freqcore.wording import figure
-from tests.browser.driving import launch, serve, streamlit
+from tests.browser.driving import serve, streamlit
 
-SESSIONS, SECONDS = 30, 60
+SECONDS, PAUSE = 60, (4, 12)
 
 
 class Session:
@@ -39,6 +38,8 @@ class Session:
             widget = state.widget_states.widgets.add(id=identity)
             if value is True:
                 widget.trigger_value = True
+            elif isinstance(value, list):
+                widget.json_trigger_value = json.dumps([{"event": "pair", "value": {"orders": value, "sent": 0}}])
             elif isinstance(value, str):
                 widget.string_value = value
             else:
@@ -53,29 +54,34 @@ class Session:
                 element = getattr(reply.delta.new_element, kind)
                 assert kind != "exception", element.message
                 shown += element.body if kind == "html" else ""
-                if kind in ("slider", "text_area", "button"):
+                if kind in ("slider", "text_area", "button", "selectbox"):
                     self.widgets[element.label] = element.id, reply.delta.fragment_id
+                elif kind == "bidi_component" and element.json:
+                    self.widgets["Pair"] = f"$$STREAMLIT_INTERNAL_KEY_{element.id}__events", reply.delta.fragment_id
 
 
 def connect(address):
     return websockets.connect(address.replace("http", "ws") + "/_stcore/stream", max_size=None, proxy=None)
 
 
-async def student(address, number, bare, end, times):
+async def student(address, number, bare, arrival, end, times):
     record, pause = fc.distribution("ll2", alpha=100 + 50 * number, beta=3).sample(50, number), random.Random(number)
-    await asyncio.sleep(pause.uniform(0, 4))
+    await asyncio.sleep(pause.uniform(0, arrival))
     async with connect(address) as socket:
         session = Session(socket)
         await session.run()
         if not bare:
             await session.run(**{"Values": "\n".join(map(str, record)), "Read these values": True})
             await session.run("fit")
+            await session.run(Family="Log-logistic")
+            await session.run(Method="Generalized moments")
         order = 0.5
         while time.monotonic() < end:
-            await asyncio.sleep(pause.uniform(2, 6))
-            order, start = pause.choice([step / 20 for step in range(1, 19) if step / 20 != order]), time.perf_counter()
-            shown = await session.run(**{"Order" if bare else "Order l2": order})
-            times.append(1000 * (time.perf_counter() - start))
+            await asyncio.sleep(pause.uniform(*PAUSE))
+            order, start = pause.choice([step / 10 for step in range(1, 19) if step / 10 != order]), time.perf_counter()
+            shown = await session.run(**({"Order": order} if bare else {"Pair": [-0.5, order]}))
+            if time.monotonic() > end - SECONDS:  # all have arrived
+                times.append(1000 * (time.perf_counter() - start))
             own = figure(fc.fit(record, "ll2", "gm", orders=(-0.5, order)).return_level(100))
             assert bare or f">{own}<" in shown, "a session was not shown its own design value"
 
@@ -92,41 +98,33 @@ async def simulator(address, end):
         print(f"  a simulation ran for {time.monotonic() - start:.0f} s")
 
 
-async def classroom(address, process, bare, simulating, times, memory):
-    end = time.monotonic() + SECONDS
+async def classroom(address, process, users, bare, simulating):
+    arrival, times, memory = 0.6 * users, [], []
+    end = time.monotonic() + arrival + 5 + SECONDS
 
     async def watch():
         while time.monotonic() < end:
-            await asyncio.sleep(SECONDS / 6)
-            memory.append(round(psutil.Process(process.pid).memory_info().rss / 2**20))
+            await asyncio.sleep(1)
+            memory.append(psutil.Process(process.pid).memory_info().rss / 2**20)
 
-    users = [student(address, number, bare, end, times) for number in range(SESSIONS)]
-    await asyncio.gather(watch(), *users, *([simulator(address, end)] if simulating else []))
+    students = [student(address, number, bare, arrival, end, times) for number in range(users)]
+    await asyncio.gather(watch(), *students, *([simulator(address, end)] if simulating else []))
+    return times, max(memory)
 
 
-def measure(browser, name, script, simulating=False):
-    bare, times, memory, finished = script != "app.py", [], [], []
+def measure(name, script="app.py", users=30, simulating=False):
     with serve(streamlit(script)) as (address, process):
-        work = classroom(address, process, bare, simulating, times, memory)
-        thread = threading.Thread(target=lambda: finished.append(asyncio.run(work)))
-        thread.start()
-        time.sleep(10)
-        seen = redraw_times(browser, address + ("" if bare else "/fit"), "Order" if bare else "Order l2", 40)
-        thread.join()
-    assert finished, "a session failed"
-    served, drawn = np.percentile(times, [50, 95]), np.percentile(seen, [50, 95])
-    print(f"{name}: {len(times)} moves, no errors, memory {memory} MB")
-    print("  median and 95th percentile: server {:.0f}, {:.0f} ms; browser {:.0f}, {:.0f} ms".format(*served, *drawn))
-    return np.array([served[1], drawn[1]])
+        times, memory = asyncio.run(classroom(address, process, users, script != "app.py", simulating))
+    median, high = np.percentile(times, [50, 95])
+    print(f"  {name}, {users} users: {len(times)} commits, no errors, {median:.0f} and {high:.0f} ms, {memory:.0f} MB")
+    return high
 
 
 def main():
-    with sync_playwright() as playwright:
-        browser = launch(playwright)
-        floor = measure(browser, "Bare page", "benchmarks/bare_page.py")
-        for name, simulating in (("Fit page", False), ("Fit page beside a long simulation", True)):
-            ratios = measure(browser, name, "app.py", simulating) / floor
-            print("  95th percentile over the bare page's: server {:.1f}, browser {:.1f} (aim: 3)".format(*ratios))
+    floor = measure("Bare page", "benchmarks/bare_page.py")
+    report("A commit's 95th percentile, over the bare page's", measure("Fit page") / floor, at_most=3)
+    measure("Fit page beside a long simulation", simulating=True)
+    measure("Fit page", users=100)
 
 
 if __name__ == "__main__":

@@ -1,13 +1,15 @@
-"""Time from a key press on a slider to the redrawn chart, in Chromium, beside a bare page with the same settings."""
+"""From a move of the pointer to the painted curve, in Chromium, beside a bare Streamlit page's round trip."""
+
+import time
 
 import numpy as np
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import report
-from tests.browser.driving import launch, serve, slider, streamlit
+from tests.browser.driving import launch, serve, streamlit, thumb_at, visit
 
 # Resolves at the frame after the chart's data change.
-WATCH = """() => {
+ROUND_TRIP = """() => {
     const drawn = () => JSON.stringify(document.querySelector('.js-plotly-plot')?.calcdata?.map(t => t[3]?.y));
     const before = drawn();
     window.redrawn = new Promise(resolve => document.addEventListener('keydown', () => {
@@ -17,20 +19,64 @@ WATCH = """() => {
         look();
     }, {once: true, capture: true}));
 }"""
+# A message posted from a frame's callback arrives once that frame has been painted.
+PAINTS = """() => {
+    const drawn = () => document.querySelector('.explorer-overlay[data-layer=curve] polyline')?.getAttribute('points');
+    window.paints = [];
+    window.addEventListener('pointermove', ({timeStamp}) => {
+        const before = drawn(), channel = new MessageChannel();
+        channel.port1.onmessage = () => drawn() !== before && window.paints.push(performance.now() - timeStamp);
+        requestAnimationFrame(() => channel.port2.postMessage(0));
+    }, true);
+}"""
+TWO_FRAMES = 2000 / 60
 
 
-def redraw_times(browser, address, label, moves=24):
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
+def round_trips(page, address, moves=20):
     page.goto(address)
-    page.locator(".js-plotly-plot").first.wait_for()
+    page.locator(".js-plotly-plot").wait_for()
     times = []
-    for move in range(moves):
-        page.wait_for_timeout(500)
-        page.evaluate(WATCH)
-        slider(page, label).press("ArrowRight" if move % 48 < 24 else "ArrowLeft")
+    for _ in range(moves):
+        page.wait_for_timeout(400)
+        page.evaluate(ROUND_TRIP)
+        page.get_by_role("slider").press("ArrowLeft")
         times.append(page.evaluate("window.redrawn"))
-    page.close()
     return times
+
+
+def paints(page, path):
+    page.evaluate(PAINTS)
+    for place in path:
+        page.mouse.move(*place)
+        page.wait_for_timeout(40)
+    return page.evaluate("window.paints")
+
+
+def dragging(page, address):
+    visit(page, f"{address}/fit")
+    path = [thumb_at(page, "Second order", order) for order in np.arange(0, 2, 0.05)]
+    page.mouse.move(*path[10])
+    page.mouse.down()
+    times = paints(page, path + path[::-1])
+    page.mouse.up()
+    return times
+
+
+def hovering(page, address):
+    visit(page, f"{address}/orders")
+    box = page.locator('[class*="st-key-map"] .nsewdrag').bounding_box()
+    shares = np.linspace(0.05, 0.6, 20).tolist()
+    path = [(box["x"] + share * box["width"], box["y"] + 0.3 * box["height"]) for share in shares]
+    return paints(page, 2 * (path + path[::-1]))
+
+
+def map_ready(page, address):
+    visit(page, f"{address}/fit")
+    start = time.perf_counter()
+    page.get_by_test_id("stTopNavLink").filter(has_text="Orders").last.click()
+    page.get_by_text("Advice.").wait_for()
+    page.locator('[class*="st-key-map"] .hm').wait_for(state="attached")
+    return [1000 * (time.perf_counter() - start)]
 
 
 def main():
@@ -39,13 +85,21 @@ def main():
         serve() as (product, _),
         serve(streamlit("benchmarks/bare_page.py")) as (bare, _),
     ):
-        browser = launch(playwright)
-        # The two take turns, so that a slow spell of the machine falls on both.
-        pages = ((bare, "Order"), (f"{product}/fit", "Order l2"))
-        rounds = [[redraw_times(browser, *page, moves=12) for page in pages] for _ in range(5)]
-    floor, fit = np.median(rounds, axis=(0, 2))
-    print(f"  bare page {floor:.0f} ms, Fit page with its calibrated band {fit:.0f} ms")
-    report("Slider to redraw, over the bare page", fit / floor, at_most=2)
+        page = launch(playwright).new_page(viewport={"width": 1366, "height": 768})
+        parts = {round_trips: bare, dragging: product, hovering: product, map_ready: product}
+        times = {part: [] for part in parts}
+        for _ in range(3):  # they take turns, so that a slow spell of the machine falls on all
+            for part, address in parts.items():
+                times[part] += part(page, address)
+    for part, found in times.items():
+        print(
+            f"  {part.__name__}: median {np.median(found):.0f} ms, 95% {np.percentile(found, 95):.0f} ms, of {len(found)}"
+        )
+    for part in (dragging, hovering):
+        report(
+            f"{part.__name__}, quicker than the bare page", np.median(times[round_trips]) / np.median(times[part]), 5
+        )
+        report(f"{part.__name__}, 95% over two frames", np.percentile(times[part], 95) / TWO_FRAMES, at_most=1)
 
 
 if __name__ == "__main__":

@@ -42,7 +42,7 @@ KINDS = {
     "excesses": (SIZES, 100, lambda x: fc.sample(x, threshold=0)),
     "deficits": (SIZES, 100, lambda x: fc.Sample("", fc.sample(x).values, series="deficits")),
 }
-RULES = {"best supported": 0, "lead of 2": 2, "suggested": CONVINCING, "customary": np.inf}
+RULES = {"best supported": 0, "suggested": CONVINCING, "lead of 4": 4, "customary": np.inf}
 GEV = Model.of("gev", "lmom")
 
 

@@ -4,12 +4,13 @@ import streamlit as st
 
 from freqcore.estimation import Model
 from freqcore.fits import Candidate, assess, period_grid, ranked, shared_notes
+from freqcore.simulation import stage
 from freqlab.figures.comparison import forest_figure
 from freqlab.figures.frequency import frequency_figure
 from freqlab.report import tables
 from freqlab.state.setting_types import MOST_MODELS
 from freqlab.state.settings import settings_of
-from freqlab.ui import controls, session, shell, show
+from freqlab.ui import controls, session, shell, show, work
 
 with shell.page("compare") as analysis:
     settings = analysis.settings
@@ -27,10 +28,10 @@ with shell.page("compare") as analysis:
     models = list(dict.fromkeys([analysis.model, *analysis.compared]))
     for gone in set(known) - set(models):
         del known[gone]
-    with show.progress_bar("Fitting and testing") as progress:
-        for model in models:
-            progress(len(known) / len(models))
-            known[model] = known.get(model) or assess(sample, model, settings.zeros, T, band)
+    fresh = [model for model in models if model not in known]
+    with work.watched("Fitting and testing", (request, tuple(models)), 2 * work.PAGE_SECONDS) as progress:
+        for done, model in enumerate(fresh):
+            known[model] = assess(sample, model, settings.zeros, T, band, stage(progress, done, len(fresh)))
     candidates = ranked((known[model] for model in models), settings.rank)
 
     fits = {f"{rank}. {each.model.label}": each.fit for rank, each in enumerate(candidates, 1) if each.fit}

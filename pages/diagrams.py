@@ -14,7 +14,12 @@ from freqlab.text import for_markdown
 from freqlab.ui import controls, session, shell, show, station_panels
 from freqlab.ui.site import script
 
-SIDE_BY_SIDE = {"kurtosis": ("l-kurtosis", "kurtosis"), "cv": ("l-cv", "cv"), "lq": ("lq", "l-kurtosis")}
+SIDE_BY_SIDE = {
+    "kurtosis": ("l-kurtosis", "kurtosis"),
+    "cv": ("l-cv", "cv"),
+    "lq": ("lq", "l-kurtosis"),
+    "tl": ("tl", "l-kurtosis"),
+}
 
 with shell.page("diagrams") as analysis:
     settings = analysis.settings
@@ -33,18 +38,22 @@ with shell.page("diagrams") as analysis:
                 st.caption("A table of ratios holds no values, so none can be dropped and there are no logarithms.")
             elif view == "lq":
                 quick = (controls.slider("p"), controls.slider("alpha"), controls.select("diagram_estimator"))
+            elif view == "tl":
+                controls.slider("trim_low", format="%d")
+                controls.slider("trim_high", format="%d")
             else:
                 controls.number("fewest")
-        request = (stations, settings.fewest, logs, quick)
+        trim = (round(settings["trim_low"]), round(settings["trim_high"]))
+        request, pair = (stations, settings.fewest, logs, quick, trim), trim if view == "tl" else quick[:2]
         table, reasons = analysis.remember(
-            "ratios", request, lambda: stations.ratios(settings.fewest, logs, False, quick)
+            "ratios", request, lambda: stations.ratios(settings.fewest, logs, False, quick, trim)
         )
         if table.empty:
             station_panels.left_out(reasons)
             raise FreqError("No station can be drawn, for the reasons above. Change the choices, or the stations.")
         with place:
             chosen = station_panels.station_control(analysis, stations, table.index)
-        moved = ("Without the largest", stations.ratios(settings.fewest, logs, True, quick)[0]) if drop else None
+        moved = ("Without the largest", stations.ratios(settings.fewest, logs, True, quick, trim)[0]) if drop else None
 
         def select_station(key: str) -> None:
             for point in st.session_state[key]["selection"]["points"]:
@@ -60,13 +69,13 @@ with shell.page("diagrams") as analysis:
                 if stations.independent:
                     region = station_ellipse(table.loc[chosen], diagram, settings.level / 100, settings.seed)
                 kirby = table["n"].max() if full else None
-                figure = diagram_figure(diagram, table, chosen, moved, region, quick[:2], kirby)
+                figure = diagram_figure(diagram, table, chosen, moved, region, pair, kirby)
                 key = f"diagram-{diagram}"
                 show.chart(
                     figure, f"{diagram} diagram", key, on_select=partial(select_station, key), selection_mode="points"
                 )
 
-        nearest = distances(table, SIDE_BY_SIDE[view][0], quick[:2])
+        nearest = distances(table, SIDE_BY_SIDE[view][0], pair)
         ranking, sending = st.columns(2, gap="medium")
         with ranking:
             show.table(tables.distance_table(nearest), "Nearest families", "by the stations' mean vertical distance")

@@ -1,8 +1,12 @@
 """The Fit page."""
 
+from contextlib import suppress
+
 import streamlit as st
 
+from freqcore import FreqError
 from freqlab.ui import controls, fit_panels, guidance, shell
+from freqlab.ui.explorer.station import send_table
 from freqlab.ui.parts import part
 
 with shell.page("fit") as analysis:
@@ -19,10 +23,16 @@ with shell.page("fit") as analysis:
             controls.switch("log")
             fit_panels.chart_options()
             fit_panels.band_options()
-        part("chart", fit_panels.chart, analysis)
+        with st.container(gap=None):
+            fit_panels.prepare_band(analysis, st.empty())
+            part("chart", fit_panels.chart, analysis)
         part("notes", fit_panels.notes, analysis)
     with right:
         controls.text("periods")
         part("results", fit_panels.results, analysis)
     with left:
-        part("rarity", fit_panels.rarity, analysis)
+        if analysis.settings.plain("magnitude"):
+            part("rarity", fit_panels.rarity, analysis)
+        if analysis.model.pair:
+            with suppress(FreqError):  # said beside the chart
+                send_table(analysis, analysis.model, analysis.curve_periods, analysis.settings.periods, False)

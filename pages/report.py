@@ -10,7 +10,7 @@ from freqlab.report.contents import Report
 from freqlab.report.page import frequency_chart, html_report
 from freqlab.state import saved
 from freqlab.text import for_markdown
-from freqlab.ui import guidance, loading, shell, show
+from freqlab.ui import fit_panels, guidance, loading, shell, show
 
 DOWNLOADS = (
     ("HTML report", html_report, "html", "One file that opens offline and prints well."),
@@ -29,6 +29,7 @@ with shell.page("report") as analysis:
         download("Save the analysis", partial(saved.save, analysis), f"{stem}.freqlab.json", help=kept)
         loading.saved_analysis_control()
     with middle, show.in_place():
+        fit_panels.prepare_band(analysis)
         report = Report.of(analysis)
         show.chart(frequency_chart(report, 400), "Frequency curve")
         st.markdown(for_markdown(report.methods))

@@ -14,6 +14,7 @@ CASES = ROOT / "tests/cases"  # invented files
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.exists(), reason="the agencies' files are not beside this checkout")
 REFERENCE = json.loads((ROOT / "tests/reference/fits.json").read_text())
+EXTENSIONS = json.loads((ROOT / "tests/reference/extensions.json").read_text())
 SAMPLES = {name: np.array(values) for name, values in REFERENCE["samples"].items()}
 FLOODS = SAMPLES["flood_45"]
 DEFICITS = pd.read_csv(ROOT / "freqcore/examples/fish_river_deficits.csv")["volume_m3s_days"].to_numpy()

@@ -10,7 +10,7 @@ from freqcore.numerics.special import bend, log_gamma_ratio
 
 class Gumbel(Plain):
     code, label = "gum", "Gumbel"
-    methods = ("lmom", "pwm", "gpwm", "lqmom", "mom", "ml")
+    methods = ("lmom", "pwm", "gpwm", "tlmom", "lqmom", "mom", "ml")
     variate = GumbelVariate()
 
     def pwms(self, orders: Array, *shapes: Value) -> Array:

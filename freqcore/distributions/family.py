@@ -186,7 +186,7 @@ class Family:
         ratios = [moment / deviation**power for power, moment in enumerate(central[1:], start=3)]
         return np.stack([mean, deviation, *ratios], axis=-1)
 
-    def log_power_mean(self, order: float, shape: Value) -> Array:
+    def log_power_mean(self, order: Value, shape: Value) -> Array:
         """ln E[z^order]/order, for families bounded at 0; E[ln z] at order 0."""
         raise NotImplementedError
 

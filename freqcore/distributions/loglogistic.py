@@ -2,7 +2,6 @@
 
 from typing import ClassVar
 
-import numpy as np
 from scipy import special
 
 from freqcore.distributions.family import Limits
@@ -35,5 +34,5 @@ class LogLogistic(Exponentiated):
         (s,) = shapes
         return special.beta(orders + 1 + s, 1 - s)
 
-    def log_power_mean(self, order: float, shape: Value) -> Array:
-        return shape * log_sinc_ratio(order * shape) if order else np.zeros_like(shape)
+    def log_power_mean(self, order: Value, shape: Value) -> Array:
+        return shape * log_sinc_ratio(order * shape)

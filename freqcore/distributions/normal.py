@@ -64,5 +64,5 @@ class ZeroBoundedLognormal(Exponentiated):
         moments[..., 0] += 1
         return moments
 
-    def log_power_mean(self, order: float, shape: Value) -> Array:
+    def log_power_mean(self, order: Value, shape: Value) -> Array:
         return order * shape * shape / 2

@@ -51,11 +51,11 @@ class GeneralizedPareto(Bent):
 class ZeroBoundedPareto(GeneralizedPareto):
     code, label = "gpa2", "Generalized Pareto, bound 0"
     parameters: ClassVar = {"alpha": "scale", "k": "shape"}
-    methods = ("lmom", "gm", "gpwm", "mom", "ml")
+    methods = ("lmom", "gm", "gpwm", "tlmom", "mom", "ml")
     located = False
     power_order_floor = -1.0
 
-    def log_power_mean(self, order: float, shape: Value) -> Array:
+    def log_power_mean(self, order: Value, shape: Value) -> Array:
         # z is a ratio of gamma variables: a scaled beta for k > 0, a scaled beta prime for k < 0.
         heavy, light = np.maximum(-shape, 0), np.maximum(shape, 0)
         tail = gamma_log_power_mean(-order, heavy) + gamma_log_power_mean(order, light / (1 + light))

@@ -117,7 +117,7 @@ class Gamma(ZeroBounded):
         (c,) = shapes
         return np.concatenate([0 * c + 1, c, 2 * c, 3 + 6 * c * c][:count], axis=-1)
 
-    def log_power_mean(self, order: float, shape: Value) -> Array:
+    def log_power_mean(self, order: Value, shape: Value) -> Array:
         return gamma_log_power_mean(order, shape * shape)
 
 

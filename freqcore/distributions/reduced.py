@@ -110,7 +110,7 @@ class Plain(Family):
 class Bent(Family):
     variate: Variate
     parameters: ClassVar = {"xi": "location", "alpha": "scale", "k": "shape"}
-    methods: tuple[str, ...] = ("lmom", "lqmom", "mom", "ml")
+    methods: tuple[str, ...] = ("lmom", "tlmom", "lqmom", "mom", "ml")
     convention = HOSKING_SIGN
 
     def standard_quantile(self, p: Probabilities, *shapes: Value) -> Array:

@@ -65,5 +65,5 @@ class ZeroBoundedWeibull(Exponentiated):
         (s,) = shapes
         return np.exp(s * (log_gamma_ratio(s) - np.log1p(orders))) / (1 + orders)
 
-    def log_power_mean(self, order: float, shape: Value) -> Array:
+    def log_power_mean(self, order: Value, shape: Value) -> Array:
         return shape * log_gamma_ratio(order * shape)

@@ -85,6 +85,10 @@ class Estimator:
         """What each statistic takes from each sorted value, for methods with orders."""
         raise NotImplementedError
 
+    def at_pairs(self, batch: Batch, pairs: Array) -> Array | None:
+        """Theta of one record at each row of orders, where the method can solve them all together."""
+        return None
+
     def notes(self, theta: Array, sample: Array) -> list[Note]:
         return []
 
@@ -115,8 +119,14 @@ class Axis:
     mapped: tuple[float, float, float]  # first, last, step
 
     def map_values(self) -> Array:
-        first, last, step = self.mapped
-        return np.linspace(first, last, round((last - first) / step) + 1).round(6) + 0.0
+        return _grid(*self.mapped)
+
+    def slider_values(self) -> Array:
+        return _grid(self.low, self.high, self.step)
+
+
+def _grid(first: float, last: float, step: float) -> Array:
+    return np.linspace(first, last, round((last - first) / step) + 1).round(6) + 0.0
 
 
 @dataclass(frozen=True)
@@ -126,6 +136,11 @@ class Pair:
     classical: tuple[str, ...] = ()  # the presets that predate the papers
     keyword: str | None = "orders"  # None: each axis is a keyword of its own
     unordered: bool = True
+    # For orders that are large or small only beside the record's spread: the pair with axes that suit those values.
+    suited: Callable[["Pair", Array], "Pair"] | None = None
+
+    def for_sample(self, sample: Array) -> "Pair":
+        return self.suited(self, sample) if self.suited else self
 
     @property
     def default(self) -> tuple[float, float]:

@@ -1,11 +1,13 @@
 """Generalized moments: two moments of real order (Ashkar & Mahdi 2006)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from freqcore.distributions.family import Family
 from freqcore.estimation.estimator import Axis, Estimates, Method, NoVariance, Pair, Summary, located_theta
 from freqcore.estimation.matching import Matching, intersect
-from freqcore.estimation.orders import ascending, held_shape_note
+from freqcore.estimation.orders import LARGEST_ORDER, ascending, held_shape_note
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import Array, Value
 from freqcore.trouble import Note
@@ -35,6 +37,30 @@ class GeneralizedMoments(Matching):
         shape = self.inverse(observed.form, rough)
         anchor = self.family.log_power_mean(self.orders[self._anchor], shape)
         return located_theta(self.family, 0.0, observed.spread * np.exp(-anchor), shape)
+
+    def at_pairs(self, batch: Batch, pairs: Array) -> Array:
+        """By bisection in the coordinate that `Inverse` tabulates, so with the same reach."""
+        family, orders = self.family, np.sort(pairs, axis=1).T
+        distinct, places = np.unique(orders, return_inverse=True)
+        means = np.array([batch.log_power_mean(order)[0] for order in distinct.tolist()])[places.reshape(orders.shape)]
+        limits = np.arcsinh([family.moment_limits(order) for order in distinct.tolist()])[places.reshape(orders.shape)]
+        low, high = limits[..., 0].max(axis=0), limits[..., 1].min(axis=0)
+
+        def shape_at(coordinate: Value) -> Array:
+            return np.sinh(low + (high - low) / (1 + np.exp(-coordinate)))
+
+        def excess(coordinate: Value) -> Array:
+            found = family.log_power_mean(orders, shape_at(coordinate)) - means
+            return found[1] - found[0]
+
+        coordinate, first, last = np.zeros(len(pairs)), excess(-18.0), excess(18.0)
+        for step in 9.0 / 2 ** np.arange(40):
+            coordinate -= step * np.sign(excess(coordinate) * (last - first))
+        solved = (first * last < 0) & (orders[0] > family.power_order_floor) & (orders[1] - orders[0] >= 1e-6)
+        shape = np.where(solved, shape_at(coordinate), np.nan)
+        anchor = (np.abs(orders[1]) < np.abs(orders[0])).astype(int), np.arange(len(pairs))
+        scale = batch.middle * np.exp(means[anchor] - family.log_power_mean(orders[anchor], shape))
+        return np.stack([0 * scale, scale, shape])
 
     def expected(self, location: float, scale: float, *shapes: Value) -> Array:
         return np.log(scale) + np.concatenate([self.family.log_power_mean(order, *shapes) for order in self.orders])
@@ -71,16 +97,26 @@ class GeneralizedMoments(Matching):
         return held_shape_note(self.family, self.limits, theta, free, "Orders nearer 0 leave it free.")
 
 
+def _suited(pair: Pair, sample: Array) -> Pair:
+    """The axes reach past the log-logistic β that has this spread of logarithms, and always hold the named pairs."""
+    beta = np.pi / np.sqrt(3) / (np.log(sample).std() or 1) if sample.size else 1
+    reach = next((each for each in (2.0, 4.0, 10.0) if each >= 1.2 * beta), LARGEST_ORDER)
+    first, second = (
+        replace(axis, low=-reach, high=reach, step=reach / 40, mapped=(-reach, reach, reach / 20)) for axis in pair.axes
+    )
+    return replace(pair, axes=(first, second))
+
+
 def _pair(family: Family) -> Pair:
     help_text = "The power of x in this moment. Negative orders weigh small values, positive orders large ones."
     first, second = (
-        Axis(name, f"Order {name}", help_text, -2.0, 2.0, 0.05, default, (-0.95, 0.95, 0.05))
-        for name, default in (("l1", -0.5), ("l2", 0.5))
+        Axis(name, label, help_text, -LARGEST_ORDER, LARGEST_ORDER, 0.05, default, (-0.95, 0.95, 0.05))
+        for name, label, default in (("l1", "First order", -0.5), ("l2", "Second order", 0.5))
     )
     pairs = [(-0.5, 0.5), (-0.65, 0.15), (-1.0, 0.5), (-1.0, 1.0), (0.0, 1.0)]
     presets = {f"GM({a:g}, {b:g})": (a, b) for a, b in pairs if a > family.power_order_floor}
     classical = "GM(1, 2), classical moments"
-    return Pair((first, second), presets | {classical: (1.0, 2.0)}, ("GM(0, 1)", classical))
+    return Pair((first, second), presets | {classical: (1.0, 2.0)}, ("GM(0, 1)", classical), suited=_suited)
 
 
 METHOD = Method("gm", "Generalized moments", GeneralizedMoments, _pair)

@@ -74,8 +74,8 @@ def _pair(family: Family) -> Pair:
     help_text = f"The power of {weight} in this moment. Negative orders weigh {low_end} values, positive {high_end}."
     lowest = family.pwm_order_floor
     first, second = (
-        Axis(name, f"Order {name}", help_text, -2.0, 3.0, 0.05, default, (lowest, 2.0, 0.1))
-        for name, default in (("r1", 0.0), ("r2", 1.0))
+        Axis(name, label, help_text, -2.0, 3.0, 0.1, default, (lowest, 2.0, 0.1))
+        for name, label, default in (("r1", "First order", 0.0), ("r2", "Second order", 1.0))
     )
     classical = "GPWM(0, 1), classical"
     pairs = [(-1.5, -0.5), (-1.0, 0.0), (-0.5, 0.5), (0.5, 1.5)]

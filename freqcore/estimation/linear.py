@@ -1,9 +1,10 @@
 """Matching of statistics that are weighted sums of the sorted sample."""
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from freqcore.distributions.family import Family
-from freqcore.estimation.estimator import Estimates, Summary
+from freqcore.estimation.estimator import Estimates, Summary, located_theta
 from freqcore.estimation.matching import Matching, intersect
 from freqcore.moments.batch import Batch
 from freqcore.moments.linear import lmoment_weights
@@ -17,6 +18,7 @@ _MIDPOINTS = Probabilities.from_logit(np.convolve(np.log(FINE_NODES.below / FINE
 
 class Linear(Matching):
     level: Array  # population statistics of the constant 1
+    slow_population = False  # True: simulations interpolate it over their shapes
 
     def weights(self, n: int) -> Array:
         """One row a sorted value, one column a statistic."""
@@ -43,6 +45,19 @@ class Linear(Matching):
         # Kernel and plotting-position weights do not sum to `level`; their own sums make the summary datum-free.
         weights = self.weights(batch.n)
         return self.reduce(batch.values @ weights, weights.sum(axis=0))
+
+    def solve(self, observed: Summary, rough: bool = False) -> Estimates:
+        if not (rough and self.slow_population and self.family.shape_count):
+            return super().solve(observed, rough)
+        shape = self.inverse(observed.form, rough)
+        position = self.inverse.coordinate_of(shape)  # in which no node can pass a limit, where a moment has its pole
+        if np.isnan(position).all():
+            return super().solve(observed, rough)
+        nodes = np.linspace(np.nanmin(position) - 0.01, np.nanmax(position) + 0.01, 160)
+        centre, spread, _ = self.population(self.inverse.shape_at(nodes)[:, None])
+        centre, spread = CubicSpline(nodes, np.stack(np.broadcast_arrays(centre, spread), axis=1))(position).T
+        scale = observed.spread / spread
+        return located_theta(self.family, observed.centre - scale * centre, scale, shape)
 
     def reduce(self, statistics: Array, level: Array) -> Summary:
         columns = [statistics[..., index] for index in range(level.size)]

@@ -1,10 +1,9 @@
 """The method of LQ-moments (Shabri & Jemain)."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from freqcore.distributions.family import Family
-from freqcore.estimation.estimator import Axis, Choice, Estimates, Method, NoVariance, Pair, Summary, located_theta
+from freqcore.estimation.estimator import Axis, Choice, Method, NoVariance, Pair
 from freqcore.estimation.linear import Linear
 from freqcore.moments.batch import Batch
 from freqcore.moments.quick import DEFAULT_ALPHA, DEFAULT_P, QUANTILE_ESTIMATORS, lq_weights, quantile_mix
@@ -27,6 +26,7 @@ class LQMoments(Linear):
         super().__init__(family, family.shape_limits)
         self.p, self.alpha, self.quantile_estimator = p, alpha, quantile_estimator
         self.depends_on_datum = quantile_estimator == "wkq"
+        self.slow_population = family.slow_quantile
         self.count = len(family.parameters)
         self.level = np.eye(self.count)[0]
         levels, self._mix = quantile_mix(p, alpha, self.count)
@@ -37,17 +37,6 @@ class LQMoments(Linear):
 
     def standard(self, *shapes: Value) -> Array:
         return self.family.standard_quantile(self._levels, *shapes) @ self._mix
-
-    def solve(self, observed: Summary, rough: bool = False) -> Estimates:
-        if not (rough and self.family.slow_quantile):
-            return super().solve(observed, rough)
-        shape = self.inverse(observed.form, rough)
-        position = np.arcsinh(shape)
-        nodes = np.linspace(np.nanmin(position, initial=-1), np.nanmax(position, initial=1), 96)
-        centre, spread, _ = self.population(np.sinh(nodes)[:, None])
-        centre, spread = CubicSpline(nodes, np.stack([centre, spread], axis=1))(position).T
-        scale = observed.spread / spread
-        return located_theta(self.family, observed.centre - scale * centre, scale, shape)
 
     def covariance(self, theta: Array, sample: Array) -> Array:
         raise NoVariance(
@@ -74,7 +63,7 @@ _P_HELP = "The weight on each outer quantile; the median takes the rest."
 _ALPHA_HELP = "Where the outer quantiles lie. A smaller α reaches further into the tails."
 _PAIR = Pair(
     (
-        Axis("p", "Weight p", _P_HELP, 0.0, 0.5, 0.01, DEFAULT_P, (0.0, 0.5, 0.05)),
+        Axis("p", "Weight p", _P_HELP, 0.0, 0.5, 0.05, DEFAULT_P, (0.0, 0.5, 0.05)),
         Axis("alpha", "Level α", _ALPHA_HELP, 0.01, 0.5, 0.01, DEFAULT_ALPHA, (0.02, 0.5, 0.02)),
     ),
     {"Shabri & Jemain": (DEFAULT_P, DEFAULT_ALPHA)} | _CLASSICAL,

@@ -7,7 +7,7 @@ from typing import Any
 
 from freqcore.distributions import FAMILIES, find_family
 from freqcore.distributions.family import Family
-from freqcore.estimation import gm, gpwm, lmom, lqmom, ml, mom
+from freqcore.estimation import gm, gpwm, lmom, lqmom, ml, mom, tlmom
 from freqcore.estimation.estimator import Axis, Choice, Estimator, Method, Pair
 from freqcore.estimation.orders import checked_orders
 from freqcore.numerics.arrays import one_of, real
@@ -20,6 +20,7 @@ METHODS: dict[str, Method] = {
         lmom.PWM_METHOD,
         gm.METHOD,
         gpwm.METHOD,
+        tlmom.METHOD,
         lqmom.METHOD,
         mom.LOG_METHOD,
         mom.METHOD,
@@ -147,7 +148,7 @@ def _pair(dist: str, method: str) -> Pair | None:
     return describe(FAMILIES[dist]) if describe else None
 
 
-@lru_cache(maxsize=2048)  # room for the tables of two whole order maps
+@lru_cache(maxsize=3072)  # room for the tables of three whole order maps
 def _build(model: Model) -> Estimator:
     return METHODS[model.method].build(model.family, **model.options)
 

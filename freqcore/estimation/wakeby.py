@@ -19,8 +19,8 @@ _HELP = "Each order starts a run of consecutive moments E[X (1 − F)^k]. Higher
 _USUAL = "(0, 1), the usual pair"
 PAIR = Pair(
     (
-        Axis("K", "Order K", _HELP, 0.0, 4.0, 0.05, 0.0, (0.0, 3.0, 0.1)),
-        Axis("I", "Order I", _HELP, 0.0, 4.0, 0.05, 1.0, (0.0, 3.0, 0.1)),
+        Axis("K", "Order K", _HELP, 0.0, 4.0, 0.1, 0.0, (0.0, 3.0, 0.1)),
+        Axis("I", "Order I", _HELP, 0.0, 4.0, 0.1, 1.0, (0.0, 3.0, 0.1)),
     ),
     {_USUAL: (0.0, 1.0)},
     (_USUAL,),

@@ -17,7 +17,7 @@ from freqcore.fits.faults import faults_of, ruled_out, worst
 from freqcore.fits.single import Fit, fit_model, fitted_of, require_independence
 from freqcore.fits.suggestion import usual_models
 from freqcore.numerics.arrays import one_of, quiet, real
-from freqcore.numerics.progress import Progress, unwatched
+from freqcore.numerics.progress import Progress, counting, stage, unwatched
 from freqcore.series.sample import Sample
 from freqcore.series.taking import as_sample
 from freqcore.trouble import FreqError, Note
@@ -56,8 +56,14 @@ class Candidate:
         return self.standing.startswith("Rejected")
 
 
-def assess(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice) -> Candidate:
+def assess(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice, progress: Progress) -> Candidate:
     """Its notes are its own, without those of the sample that all candidates share."""
+    n = len(sample.values)
+    with counting(progress, choice.simulated_values(model, n) + 2 * n * min(choice.replicates, 999)):
+        return _assessed(sample, model, zeros, T, choice)
+
+
+def _assessed(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice) -> Candidate:
     try:
         fit = fit_model(sample, model, zeros)
     except FreqError as error:
@@ -169,9 +175,9 @@ def compare(
         real(T, "The return period"),
     )
     rank, zeros = one_of(rank, "rank", RANKINGS), one_of(zeros, "zeros", ZERO_RULES)
-    candidates = []
+    candidates: list[Candidate] = []
     for model in chosen:
-        candidates.append(assess(sample, model, zeros, T, choice))
+        candidates.append(assess(sample, model, zeros, T, choice, stage(progress, len(candidates), len(chosen))))
         progress(len(candidates) / len(chosen))
     table = comparison_frame(ranked(candidates, rank))
     table.attrs = {"unit": sample.unit, "notes": sample.notes + shared_notes(sample, candidates, T, choice)}

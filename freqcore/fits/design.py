@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 from freqcore.estimation.estimator import NoBand
+from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array, numbers
+from freqcore.numerics.progress import Progress, counting
 from freqcore.printing import Period, mixed
 from freqcore.trouble import Note
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS, SIMULATED_KINDS, Band
@@ -18,16 +21,22 @@ from freqcore.wording import titled
 if TYPE_CHECKING:
     from freqcore.fits.single import Fit
 
+_SHAPES_TRIED = 8
+
 
 @dataclass(frozen=True)
 class BandChoice:
-    """`most_values` caps what may be simulated, so that one user cannot occupy a shared server."""
+    """`most_values` caps what may be simulated, so that one user cannot occupy a shared server.
+
+    `withheld` says why there is to be no band, once the work on it has been halted.
+    """
 
     level: float = 0.9
     kind: str = DEFAULT_KIND
     replicates: int = 2000
     seed: int = 0
     most_values: float = math.inf
+    withheld: str = ""
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -41,9 +50,25 @@ class BandChoice:
             )
 
     def _allowed(self, fit: "Fit") -> dict[str, Any]:
+        if self.withheld:
+            raise NoBand(self.withheld)
         if self.kind in SIMULATED_KINDS:
             self.require_room(fit.n)
         return self.keywords
+
+    def simulated_values(self, model: Model, n: int) -> int:
+        """Roughly: the calibrated band draws its records again at each shape that it tries."""
+        return (
+            n * self.replicates * (_SHAPES_TRIED if self.kind == "calibrated" and model.family.shape_count == 1 else 1)
+        )
+
+    def prepare(self, fit: "Fit", overlays: Iterable[str], progress: Progress) -> None:
+        """Do the slow part of these bands now, where it can be watched. The fit keeps it."""
+        choices = [replace(self, kind=kind) for kind in dict.fromkeys([self.kind, *overlays])]
+        with counting(progress, sum(each.simulated_values(fit._fitted.model, fit.n) for each in choices)):
+            for each in choices:
+                with suppress(NoBand), np.errstate(all="ignore"):  # said where the band is missed
+                    fit._limits(**each._allowed(fit))
 
     def band(self, fit: "Fit", T: Any) -> Band:
         return fit.band(T, **self._allowed(fit))

@@ -3,14 +3,14 @@
 from typing import NamedTuple
 
 from freqcore.estimation.model import METHODS, Model
-from freqcore.fits.candidates import KINDS_OF_SAMPLE, Rival, field_of, kind_of
+from freqcore.fits.candidates import KINDS_OF_SAMPLE, PLAUSIBLE, Rival, field_of, kind_of
 from freqcore.fits.context import Context, context_of
 from freqcore.fits.faults import Level, faults_of, worst
 from freqcore.numerics.arrays import quiet
 from freqcore.series.sample import Sample
 
 # The lead in log-likelihood at which another family displaces the customary one; see `benchmarks.suggestion`.
-CONVINCING = 4.0
+CONVINCING = PLAUSIBLE
 
 # The start of a format's name: where it is from, and the model usual there for annual floods.
 _NATIONAL = {
@@ -84,5 +84,6 @@ def with_orders(model: Model) -> Model:
     for family in (model.family, Model.of(model.family.bounded_form or "ll2", "lmom").family):
         for method in family.methods:
             if METHODS[method].pair:
-                return Model.of(family.code, method)
+                # Untrimmed, the curve starts where L-moments left it.
+                return Model.of(family.code, method, {"orders": (0, 0)} if method == "tlmom" else {})
     raise AssertionError("the log-logistic has orders")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from freqcore.moments.trimmed import checked_trim, trimmed_weights
 from freqcore.numerics.arrays import Array, finite_sample, whole
 from freqcore.trouble import FreqError
 
@@ -47,19 +48,23 @@ def with_ratios(moments: Array) -> Array:
     return np.concatenate([moments[..., :2], moments[..., 2:] / moments[..., 1:2]], axis=-1)
 
 
-def lmoments(x: Any, nmom: int = 4) -> Array:
+def lmoments(x: Any, nmom: int = 4, *, trim: tuple[int, int] = (0, 0)) -> Array:
     """The unbiased sample L-moments and their ratios: l1, l2, t3, t4, ...
+
+    `trim` leaves out that many of the smallest and of the largest values of each subsample.
 
     >>> lmoments([1, 2, 4, 8, 16], nmom=3).round(3).tolist()
     [6.2, 3.6, 0.444]
     """
     count = whole(nmom, "nmom", 1, MOST_LMOMENTS)
     values = np.sort(finite_sample(x))
-    if values.size < count:
-        raise FreqError(f"{count} L-moments need at least {count} values, not {values.size}. Ask for fewer.")
-    if count > 2 and values[0] == values[-1]:
+    trim = checked_trim(trim)
+    if values.size < (needed := count + sum(trim)):
+        raise FreqError(f"{count} L-moments need at least {needed} values, not {values.size}. Ask for fewer.")
+    if count > 2 and values[trim[0]] == values[-1 - trim[1]]:
         raise FreqError("All values are equal, so L-moment ratios are undefined. Check that this is the right column.")
     middle = values[values.size // 2]
-    moments = (values - middle) @ lmoment_weights(values.size, count)
+    weights = trimmed_weights(values.size, count, trim) if any(trim) else lmoment_weights(values.size, count)
+    moments = (values - middle) @ weights
     moments[0] += middle
     return with_ratios(moments)

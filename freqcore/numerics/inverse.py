@@ -16,7 +16,7 @@ class Inverse:
     def __init__(self, function: Callable[[Array], Array], low: float, high: float) -> None:
         self._function = function
         self._start, self._span = np.arcsinh(low), np.arcsinh(high) - np.arcsinh(low)
-        values = function(self._shape(_GRID))
+        values = function(self.shape_at(_GRID))
         run, self._sign = _longest_monotone_run(values)
         self._nodes, self._coordinates = self._sign * values[run], _GRID[run]
         # Newton's divided differences, for the stencil that starts at each node.
@@ -37,12 +37,16 @@ class Inverse:
         goal = self._sign * target
         first = self._interpolate(np.where((goal >= self._nodes[0]) & (goal <= self._nodes[-1]), goal, np.nan))
         if rough:
-            return self._shape(first)
+            return self.shape_at(first)
         # The table errs by almost the same amount at a neighbouring point, where the exact answer is known.
-        correction = first - self._interpolate(self._sign * self._function(self._shape(first)))
-        return self._shape(first + correction)
+        correction = first - self._interpolate(self._sign * self._function(self.shape_at(first)))
+        return self.shape_at(first + correction)
 
-    def _shape(self, coordinate: Value) -> Array:
+    def coordinate_of(self, shape: Array) -> Array:
+        share = (np.arcsinh(shape) - self._start) / self._span
+        return np.log(share / (1 - share))
+
+    def shape_at(self, coordinate: Value) -> Array:
         return np.sinh(self._start + self._span / (1 + np.exp(-coordinate)))
 
     def _interpolate(self, goal: Array) -> Array:

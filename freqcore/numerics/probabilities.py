@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from freqcore.numerics.arrays import Array, Value, chunks
+from freqcore.numerics.progress import simulated
 
 
 class Probabilities:
@@ -67,3 +68,4 @@ def sorted_uniforms(rows: int, n: int, seed: int, stream: int = 0) -> Iterator[P
     draw = _remembered if len(parts) <= 2 else _draw_sorted
     for part in parts:
         yield draw(seed, stream, part.start, part.stop - part.start, n)
+        simulated((part.stop - part.start) * n)

@@ -1,14 +1,65 @@
-"""How long computations say how far they have come."""
+"""How long computations say how far they have come, and how they are held to a budget."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from freqcore.trouble import FreqError
 
 # Told the share done. It may raise, which cancels the run.
 Progress = Callable[[float], object]
+
+_PILOT = 1.0  # seconds after which the pace so far is trusted
+_COUNTER: ContextVar[Callable[[int], object] | None] = ContextVar("counter", default=None)
+
+
+class Halted(FreqError):
+    """The work was stopped, or would take too long."""
 
 
 def unwatched(share: float) -> None:
     """Progress that goes nowhere."""
 
 
-def stage(progress: Progress, index: int, count: int) -> Progress:
-    return lambda share: progress((index + share) / count)
+def stage(progress: Progress, index: float, count: float, size: float = 1) -> Progress:
+    return lambda share: progress(float((index + size * share) / count))
+
+
+def within(seconds: float, progress: Progress, way_out: str) -> Progress:
+    """Halts as soon as the measured pace shows that the work will take longer.
+
+    It counts this thread's processor time, so the other users of a server cannot cause a refusal.
+    """
+    start = time.thread_time()
+
+    def advance(share: float) -> None:
+        used = time.thread_time() - start
+        expected = used / max(share, 1e-4)
+        if used > seconds or (used > _PILOT and expected > 1.5 * seconds):
+            raise Halted(f"This would take about {expected:,.0f} s, and a page allows {seconds:g} s. {way_out}")
+        progress(share)
+
+    return advance
+
+
+@contextmanager
+def counting(progress: Progress, expected: float) -> Iterator[None]:
+    """Progress for any work that simulates about this many values, however deep inside it they are drawn."""
+    drawn = 0
+
+    def count(values: int) -> None:
+        nonlocal drawn
+        drawn += values
+        progress(min(drawn / expected, 0.99))
+
+    token = _COUNTER.set(count)
+    try:
+        yield
+    finally:
+        _COUNTER.reset(token)
+
+
+def simulated(values: int) -> None:
+    if count := _COUNTER.get():
+        count(values)

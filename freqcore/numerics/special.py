@@ -38,7 +38,8 @@ def log_gamma_ratio(x: Value) -> Array:
 def log_sinc_ratio(x: Value) -> Array:
     """ln(πx/sin πx)/x."""
     angle = np.asarray(np.pi * x, dtype=float)
-    ratio = np.asarray(np.log(angle / np.sin(angle)) / x)
+    with np.errstate(invalid="ignore"):  # 0 takes the series
+        ratio = np.asarray(np.log(angle / np.sin(angle)) / x)
     small = np.abs(angle) < 0.02
     if small.any():
         square = angle[small] ** 2

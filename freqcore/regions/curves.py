@@ -9,8 +9,10 @@ from freqcore.distributions import FAMILIES
 from freqcore.distributions.family import Family
 from freqcore.moments.linear import with_ratios
 from freqcore.moments.quick import quantile_mix
+from freqcore.moments.trimmed import checked_trim, trimmed_moments
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.probabilities import Probabilities
+from freqcore.numerics.quadrature import NODES
 from freqcore.regions.ratios import USUAL_QUICK
 
 # Diagram: the columns of a ratio table that it shows across and up.
@@ -20,17 +22,23 @@ AXES = {
     "kurtosis": ("skew", "kurtosis"),
     "cv": ("skew", "cv"),
     "lq": ("lq3", "lq4"),
+    "tl": ("tl3", "tl4"),
 }
+Orders = tuple[float, float] | None  # of the LQ-moments, or the trim; None for the usual ones
 _THREE_PARAMETERS = ("gev", "glo", "gpa", "ln3", "pe3", "wei")
 _TWO_PARAMETERS = ("ll2", "ln2", "gam", "wei2", "gpa2")
 _POINTS = ("nor", "gum", "exp", "uni", "logistic")
 _WAKEBY_BOUND, _ANY_BOUND = "Wakeby lower bound", "Bound of all distributions"
 
 
-def position(family: Family, diagram: str, *shapes: Array, pair: tuple[float, float] = USUAL_QUICK[:2]) -> Array:
+def position(family: Family, diagram: str, *shapes: Array, pair: Orders = None) -> Array:
     """Rows x and y of the family at these shapes."""
+    if diagram == "tl":
+        return with_ratios(trimmed_moments(family.standard_quantile(NODES, *shapes), 4, checked_trim(pair or (1, 1))))[
+            ..., 2:
+        ].T
     if diagram == "lq":
-        levels, mix = quantile_mix(*pair, 4)
+        levels, mix = quantile_mix(*(pair or USUAL_QUICK[:2]), 4)
         return with_ratios(family.standard_quantile(Probabilities(levels), *shapes) @ mix)[..., 2:].T
     if diagram in ("l-kurtosis", "l-cv"):
         l1, l2, t3, *t4 = with_ratios(family.lmoments(3 if diagram == "l-cv" else 4, *shapes)).T
@@ -60,7 +68,7 @@ def _wakeby_bound() -> Array:
 
 @lru_cache(maxsize=16)
 @quiet
-def family_curves(diagram: str, pair: tuple[float, float] = USUAL_QUICK[:2]) -> dict[str, Array]:
+def family_curves(diagram: str, pair: Orders = None) -> dict[str, Array]:
     """By family code, with x rising."""
     curves = {}
     for code in _TWO_PARAMETERS if diagram.endswith("cv") else _THREE_PARAMETERS:
@@ -71,7 +79,7 @@ def family_curves(diagram: str, pair: tuple[float, float] = USUAL_QUICK[:2]) -> 
 
 
 @quiet
-def family_points(diagram: str, pair: tuple[float, float] = USUAL_QUICK[:2]) -> dict[str, Array]:
+def family_points(diagram: str, pair: Orders = None) -> dict[str, Array]:
     return {} if diagram.endswith("cv") else {code: position(FAMILIES[code], diagram, pair=pair) for code in _POINTS}
 
 
@@ -90,7 +98,7 @@ def bounds(diagram: str, n: float | None) -> dict[str, Array]:
     return found
 
 
-def distances(table: pd.DataFrame, diagram: str, pair: tuple[float, float] = USUAL_QUICK[:2]) -> pd.Series:
+def distances(table: pd.DataFrame, diagram: str, pair: Orders = None) -> pd.Series:
     """The stations' mean vertical distance to each family's curve, nearest first.
 
     For a station beyond the end of a curve it is the distance to that end.

@@ -9,10 +9,11 @@ import pandas as pd
 from freqcore.moments.linear import lmoment_weights, with_ratios
 from freqcore.moments.product import product_moments
 from freqcore.moments.quick import DEFAULT_ALPHA, DEFAULT_P, lq_weights
+from freqcore.moments.trimmed import checked_trim, trimmed_weights
 from freqcore.numerics.arrays import Array, quiet
 
 FEWEST_VALUES = 5
-COLUMNS = ("n", "mean", "t2", "t3", "t4", "t5", "cv", "skew", "kurtosis", "lq3", "lq4", "lowest")
+COLUMNS = ("n", "mean", "t2", "t3", "t4", "t5", "cv", "skew", "kurtosis", "lq3", "lq4", "lowest", "tl3", "tl4")
 Quick = tuple[float, float, str]  # p, alpha and the quantile estimator of the LQ-moments
 USUAL_QUICK: Quick = (DEFAULT_P, DEFAULT_ALPHA, "linear")
 
@@ -41,6 +42,7 @@ def ratio_table(
     logs: bool = False,
     drop_largest: bool = False,
     quick: Quick = USUAL_QUICK,
+    trim: tuple[float, float] = (1, 1),
 ) -> tuple[pd.DataFrame, dict[Any, str]]:
     """The table, and the reason for each station that is not in it. Product moments are uncorrected."""
     by_length: dict[int, dict[Any, Array]] = {}
@@ -56,8 +58,9 @@ def ratio_table(
         rows = np.array(list(group.values()))
         mean, deviation, skew, kurtosis = product_moments(rows, corrected=False).T
         quick_ratios = with_ratios(rows @ lq_weights(n, *quick, 4))[:, 2:]
+        trimmed = with_ratios(rows @ trimmed_weights(n, 4, checked_trim(trim)))[:, 2:]
         products = deviation / mean, skew, kurtosis
-        block = np.column_stack([0 * mean + n, lmoment_ratios(rows, 5), *products, quick_ratios, rows[:, 0]])
+        block = np.column_stack([0 * mean + n, lmoment_ratios(rows, 5), *products, quick_ratios, rows[:, 0], trimmed])
         found.update(zip(group, block, strict=True))
     names = [name for name in samples if name in found]
     table = pd.DataFrame([found[name] for name in names], pd.Index(names, tupleize_cols=False), COLUMNS, dtype=float)

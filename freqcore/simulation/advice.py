@@ -1,29 +1,34 @@
-"""Recommend a pair of orders for a record, by simulation from its reference fit."""
+"""Recommend a pair of orders for a record, by simulation from the families that it allows."""
 
-import re
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from freqcore.distributions.distribution import Distribution
+from freqcore.estimation.estimator import Pair
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.estimation.orders import held_shape_note
-from freqcore.fits.single import fit_model, fitted_of, require_independence
-from freqcore.numerics.arrays import real
+from freqcore.fits.candidates import PLAUSIBLE
+from freqcore.fits.context import context_of, solved
+from freqcore.fits.single import require_independence
+from freqcore.numerics.arrays import Array, quiet, real
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.sample import Sample
 from freqcore.series.taking import as_sample
-from freqcore.simulation.errors import checked_run, simulate_errors
-from freqcore.simulation.surface import TOLERATED_FAILURES, least, mapped_pairs, surface_table
+from freqcore.simulation.errors import Errors, checked_run, simulate_errors
+from freqcore.simulation.parents import Parent, errors_by_parent, parents_of
+from freqcore.simulation.surface import errs_safely, mapped_pairs, measure_of, rivals, surface_table
 from freqcore.trouble import FreqError
 
-# On the unsafe side, a pair's median and mean error must be small, or within the leeway of the benchmark's.
-SMALL_ERROR, LEEWAY = 0.10, 0.05
-WORTHWHILE = 0.05  # the least gain in RMSE, as a share, that counts as beating it
+WORTHWHILE = 0.05  # the least gain in error, as a share, that counts as beating the benchmark
+# A pair must be safe for each plausible family, but only up to this many times their typical design value. Guarding
+# against the wildest in full would make the advice as wild; see `benchmarks.advice`.
+GUARDED = 1.35
+_FLAT = 1.4  # the usual pairs' error over the least
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,24 +37,36 @@ class Advice:
 
     orders: tuple[float, float] | None  # None: no pair qualifies
     beats_benchmark: bool
-    reasons: tuple[str, ...]
+    reasons: tuple[str, ...]  # the first two are the advice
     figures: pd.DataFrame
     surface: pd.DataFrame
+    _better_family: Model | None = field(default=None, repr=False)
 
 
-def rivals(model: Model) -> list[Model]:
-    return [Model.of(model.dist, method) for method in ("ml", "lmom") if method in model.family.methods]
+class _Study(NamedTuple):
+    errors: Errors
+    records: int
+    safe: Array
+    parents: list[Parent]  # the plausible ones; none where the family is trusted
+    # RMS log errors if the family is right, and if one of the others is.
+    if_right: Array | None = None
+    if_wrong: Array | None = None
+
+
+def better_family(advice: Advice) -> Model | None:
+    return advice._better_family
 
 
 def reference_fit(sample: Sample, model: Model, zeros: str) -> Fitted:
     """The family by likelihood, or else by L-moments. Unlike the fit at a pair, it holds still as the sliders move."""
-    *first, last = [*rivals(model), model]
-    for each in first:
-        try:
-            return fitted_of(fit_model(sample, each, zeros))
-        except FreqError:
-            continue
-    return fitted_of(fit_model(sample, last, zeros))
+    context, (*first, last) = context_of(sample), [*rivals(model), model]
+    with np.errstate(all="ignore"):
+        for each in first:
+            try:
+                return solved(each, context, zeros)
+            except FreqError:
+                continue
+        return solved(last, context, zeros)
 
 
 def design_probability(reference: Fitted, T: float) -> Probabilities:
@@ -60,78 +77,157 @@ def design_probability(reference: Fitted, T: float) -> Probabilities:
     return Probabilities((p.below - share) / (1 - share), p.above / (1 - share))
 
 
+@quiet
 def advise(
     sample: Any,
     dist: str,
     method: str,
     T: float = 100,
     *,
+    trust_family: bool = False,
     zeros: str = "auto",
     replicates: int = 2000,
     seed: int = 0,
     progress: Progress = unwatched,
     **options: Any,
 ) -> Advice:
-    """The pair of orders to use for this sample's value at T, with the reasons and the simulated errors behind it."""
+    """The best safe pair of orders for this sample's value at T, with the reasons and the simulated errors behind it.
+
+    Records are drawn from every family that the sample allows, or with `trust_family` from `dist` alone.
+    """
     sample, model = as_sample(sample), Model.of(dist, method, options)
+    model = model.bounded if sample.excess else model
     require_independence(sample)
     mapped_pairs(model)  # refuses a method without orders
     _, replicates, seed = checked_run(max(len(sample.values), 4), replicates, seed)
-    return _advice(reference_fit(sample, model, zeros), model, real(T, "The return period"), replicates, seed, progress)
+    reference = reference_fit(sample, model, zeros)
+    pairs, p = mapped_pairs(model, reference.sample)[0], design_probability(reference, real(T, "The return period"))
+    models = [*pairs, *rivals(model)]
+    if trust_family:
+        study = _trusting(reference, models, len(pairs), p, replicates, seed, progress)
+    else:
+        study = _doubting(parents_of(context_of(sample), reference), models, len(pairs), p, replicates, seed, progress)
+    return _concluded(study, models, len(pairs), reference)
 
 
-def _advice(
-    reference: Fitted, model: Model, T: float, replicates: int, seed: int, progress: Progress = unwatched
-) -> Advice:
-    pairs, others = mapped_pairs(model)[0], rivals(model)
-    models, parent = [*pairs, *others], Distribution(reference.family, reference.theta)
-    p = design_probability(reference, T)
-    errors = simulate_errors(parent, models, reference.sample.size, p, replicates, seed, progress)
-    figures = pd.DataFrame(errors.columns(0), index=pd.Index([each.code for each in models], name="model"))
-    surface = surface_table(pairs, errors, replicates)
-
-    # A flood that is too small is unsafe, and so is a low flow that is too large.
-    sign, wrong = (1, "underestimate") if reference.recurrence.tail == "upper" else (-1, "overestimate")
-    benchmark, name = len(pairs), others[0].method_label.replace("Max", "max")
-    safety = sign * np.stack([errors.median_error[:, 0], errors.bias[:, 0]])
-    safe = (safety >= np.fmin(safety[:, benchmark, None] - LEEWAY, -SMALL_ERROR)).all(axis=0)
-    reliable = (np.arange(len(models)) < benchmark) & (errors.failed[:, 0] <= TOLERATED_FAILURES * replicates)
-    allowed = reliable & safe & ~np.array([_holds_shape(each, reference) for each in models])
-    rmse = errors.rmse[:, 0]
-    lowest, choice = least(rmse, reliable), least(rmse, allowed)
-    if choice is None:
-        reasons = f"No pair is recommended: each fails too often, holds the shape or tends to {wrong}. Use {name}."
-        return Advice(None, False, (reasons,), figures.iloc[benchmark:], surface)
-    assert model.pair and lowest is not None
-    usual = models.index(model.at(*model.pair.default))
-    reasons = (
-        f"{models[choice].orders} has the least RMSE of the pairs that leave the shape free and do not {wrong} "
-        f"much more than {name}."
-    )
-    if allowed[usual] and not errors.worse_than(choice, 0)[usual]:
-        choice, reasons = (
-            usual,
-            f"The usual pair, {model.pair.default}, cannot be told from the best of those that do not {wrong} much.",
-        )
-    beats = bool(errors.worse_than(choice, 0)[benchmark] and rmse[choice] < (1 - WORTHWHILE) * rmse[benchmark])
-    reasons += f" Here it beats {name}." if beats else f" But no pair safely beats {name} here, so prefer that."
-    if beats and safe[-1] and rmse[-1] < rmse[choice]:
-        reasons += " L-moments do better still."
-    if not safe[lowest]:
-        reasons += (
-            f" The least RMSE of all, {rmse[lowest]:.0%} at {models[lowest].orders}, comes with a median error of "
-            f"{errors.median_error[lowest, 0]:+.0%} and a bias of {errors.bias[lowest, 0]:+.0%}."
-        )
-    return Advice(
-        models[choice].orders,
-        beats,
-        tuple(re.split(r"(?<=\.) ", reasons)),
-        figures.iloc[[choice, *range(benchmark, len(models))]],
-        surface,
-    )
+def _trusting(
+    reference: Fitted,
+    models: list[Model],
+    benchmark: int,
+    p: Probabilities,
+    records: int,
+    seed: int,
+    progress: Progress,
+) -> _Study:
+    parent, tail = Distribution(reference.family, reference.theta), reference.recurrence.tail
+    errors = simulate_errors(parent, models, reference.sample.size, p, records, seed, progress)
+    median, bias = errors.median_error[:, 0], errors.bias[:, 0]
+    free = ~np.array([_holds_shape(each, reference) for each in models])
+    safe = errs_safely(median, median[benchmark], tail) & errs_safely(bias, bias[benchmark], tail)
+    return _Study(errors, records, safe & free, [])
 
 
 def _holds_shape(model: Model, reference: Fitted) -> bool:
     """Such a pair can score well as a stopped clock does: only when the reference fit happens to be the truth."""
     family, theta = reference.family, reference.theta
     return bool(family.shape_count and held_shape_note(family, model.estimator.order_limits, theta, theta[2], ""))
+
+
+def _doubting(
+    parents: list[Parent],
+    models: list[Model],
+    benchmark: int,
+    p: Probabilities,
+    records: int,
+    seed: int,
+    progress: Progress,
+) -> _Study:
+    own, count = parents[0].fitted, max(records // 4, 40)
+    parents = [parents[0], *(each for each in parents[1:] if each.behind <= PLAUSIBLE)]
+    errors, truths = errors_by_parent([each.fitted for each in parents], models, p, count, seed, progress)
+    weights = np.array([np.exp(-each.behind) * (each.behind <= PLAUSIBLE) for each in parents])
+
+    def pooled(shares: Array) -> Errors:
+        taken = np.rint(count * shares / shares.max()).astype(int)
+        found = Errors.of(np.hstack([errors[:, index, :size] for index, size in enumerate(taken)])[:, None])
+        return found if (truths > 0).all() else found._replace(log_rmse=found.log_rmse * np.nan)
+
+    tail = own.recurrence.tail
+    medians = np.take_along_axis(np.sort(errors), (~np.isnan(errors)).sum(axis=-1, keepdims=True) // 2, -1)[..., 0]
+    if (truths > 0).all():
+        typical = np.exp(np.average(np.log(truths), weights=weights))
+        guarded = np.minimum(truths, GUARDED * typical) if tail == "upper" else np.maximum(truths, typical / GUARDED)
+        medians = (1 + medians) * truths / guarded - 1
+    safe = np.asarray(errs_safely(medians, medians[benchmark], tail)[:, weights > 0].all(axis=1))
+    is_own = np.arange(len(parents)) == 0
+    wrong = pooled(weights * ~is_own).log_rmse[:, 0] if len(parents) > 1 else None
+    plausible = [each for each, weight in zip(parents, weights, strict=True) if weight]
+    size = int(np.rint(count * weights / weights.max()).sum())
+    return _Study(pooled(weights), size, safe, plausible, pooled(1.0 * is_own).log_rmse[:, 0], wrong)
+
+
+def _concluded(study: _Study, models: list[Model], benchmark: int, reference: Fitted) -> Advice:
+    surface = surface_table(models[:benchmark], study.errors, study.records, study.safe)
+    figures = pd.DataFrame(study.errors.columns(0), index=pd.Index([each.code for each in models], name="model"))
+    if study.parents:  # other families have other shapes
+        surface = surface.drop(columns=surface.filter(like="shape_"))
+        figures = figures.assign(if_right=study.if_right, if_wrong=np.nan if study.if_wrong is None else study.if_wrong)
+    error, name = figures[measure_of(surface)].to_numpy(), models[benchmark].method_label.replace("Max", "max")
+    wrong = "underestimate" if reference.recurrence.tail == "upper" else "overestimate"
+    better, doubt = _other_family(study, reference)
+    if not surface["safe"].any():
+        reason = f"No pair is recommended: each fails too often, holds the shape or tends to {wrong}."
+        return Advice(None, False, (reason, f"Use {name}.", *doubt), figures.iloc[benchmark:], surface, better)
+    choice = int(np.where(surface["safe"], error[:benchmark], np.inf).argmin())
+    pair = models[0].pair
+    assert pair
+    choice = next(
+        (int(index) for index in np.flatnonzero(surface["best_safe"]) if models[index].orders == pair.default), choice
+    )
+    beats = bool(error[choice] < (1 - WORTHWHILE) * error[benchmark])
+    named = "({:g}, {:g})".format(*models[choice].orders).replace("-", "−")
+    figures_of = f"a typical error of {_percent(error[choice])} against {_percent(error[benchmark])}"
+    if beats:
+        first = f"Use {named}: of the pairs that do not {wrong} much it does best, with {figures_of} by {name}."
+    else:
+        first = f"Use {name}: the best pair that does not {wrong} much is {named}, with {figures_of}."
+    reasons = (first, _stakes(study, choice, benchmark, reference), *doubt, _how_much_it_matters(surface, pair))
+    low, high = models[choice].orders
+    return Advice((low, high), beats, reasons, figures.iloc[[choice, *range(benchmark, len(models))]], surface, better)
+
+
+def _percent(error: float) -> str:
+    return f"{error:.1%}" if error < 0.15 else f"{error:.0%}"
+
+
+def _stakes(study: _Study, choice: int, benchmark: int, reference: Fitted) -> str:
+    family = reference.family.label
+    if not study.parents:
+        return f"This trusts that the {family} family is right."
+    if study.if_wrong is None or study.if_right is None or np.isnan(study.if_right[choice]):
+        return f"Records were drawn from the {len(study.parents)} plausible famil{'ies' if study.parents[1:] else 'y'}."
+    wrong, right = (
+        f"from {_percent(each[benchmark])} to {_percent(each[choice])}" for each in (study.if_wrong, study.if_right)
+    )
+    return f"If the family is wrong, the pair takes the error {wrong}; if it is right, {right}."
+
+
+def _other_family(study: _Study, reference: Fitted) -> tuple[Model | None, list[str]]:
+    if not study.parents or study.parents[0].fitted is reference:
+        return None, []
+    best = study.parents[0].fitted.model
+    return best, [f"{best.family.label} simply fits this record better than {reference.family.label}."]
+
+
+def _how_much_it_matters(surface: pd.DataFrame, pair: Pair) -> str:
+    """Judged over the span of the named pairs: far enough from them, every map has wild corners."""
+    named, orders = np.array(list(pair.presets.values())), surface[["order1", "order2"]].to_numpy()
+    low, high = (named.min(), named.max()) if pair.unordered else (named.min(axis=0), named.max(axis=0))
+    errors = surface[measure_of(surface)].dropna()
+    usual = errors[((orders >= low) & (orders <= high)).all(axis=1)[errors.index]]
+    least, most = errors.min(), (usual if len(usual) > 1 else errors).quantile(0.9)
+    if most < _FLAT * least:
+        return (
+            f"The choice hardly matters for this station: the usual pairs err by {_percent(least)} to {_percent(most)}."
+        )
+    return f"The choice matters for this station: the error is {_percent(least)} at best, and {_percent(most)} at some usual pairs."

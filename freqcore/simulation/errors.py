@@ -18,6 +18,7 @@ from freqcore.trouble import FreqError
 MOST_REPLICATES, LONGEST_RECORD = 1_000_000, 100_000
 # Errors of different models are paired within these blocks of records, which is what tells close models apart.
 _BLOCKS = 40
+_LEAST_RATIO = 0.01  # an estimate at or below zero has no logarithm, and counts as this share of the truth
 _RECORDS_HELD, _ERRORS_HELD = 1 << 19, 1 << 22  # in values
 
 
@@ -35,6 +36,7 @@ class Errors(NamedTuple):
     rmse_se: Array
     median_error: Array
     failed: Array
+    log_rmse: Array  # RMS of ln(estimate/truth), which counts half as much like twice as much
     blocks: Array  # mean squared errors, with blocks of records along a third axis
 
     @classmethod
@@ -56,7 +58,9 @@ class Errors(NamedTuple):
         bias, mse = errors.sum(axis=-1) / count, sums.sum(axis=-1) / count
         bias_se = np.sqrt((mse - bias * bias) / count)
         rmse_se = np.sqrt((np.vecdot(squares, squares) / count - mse * mse) / count / (4 * mse))
-        return cls(bias, bias_se, np.sqrt(mse), rmse_se, middle, errors.shape[-1] - count, sums / counts)
+        logs = np.log1p(np.maximum(errors, _LEAST_RATIO - 1), dtype=np.float32)
+        log_rmse, failed = np.sqrt(np.vecdot(logs, logs) / count), errors.shape[-1] - count
+        return cls(bias, bias_se, np.sqrt(mse), rmse_se, middle, failed, log_rmse, sums / counts)
 
     def columns(self, target: int) -> dict[str, Array]:
         return {name: getattr(self, name)[:, target] for name in self._fields[:-1]}
@@ -121,4 +125,6 @@ def simulate_errors(
         estimates -= truths
         estimates /= units
         parts.append(Errors.of(estimates))
-    return Errors(*(np.concatenate(pieces) for pieces in zip(*parts, strict=True)))
+    errors = Errors(*(np.concatenate(pieces) for pieces in zip(*parts, strict=True)))
+    errors.log_rmse[:, ~np.append(truth > 0, False)] = np.nan
+    return errors

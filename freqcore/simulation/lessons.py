@@ -9,6 +9,7 @@ from freqcore.distributions.distribution import distribution
 from freqcore.estimation.model import Model
 from freqcore.moments.linear import lmoment_weights, plotting_pwm_weights
 from freqcore.moments.quick import DEFAULT_P, lq_weights
+from freqcore.moments.trimmed import trimmed_weights
 from freqcore.numerics.arrays import Array, Value
 from freqcore.regions.ratios import ratio_table
 from freqcore.simulation.trials import band_trials
@@ -34,7 +35,12 @@ def pwm_weights(n: int, order: float) -> dict[str, Array]:
 
 def skew_weights(n: int, alpha: float) -> dict[str, Array]:
     quick = lq_weights(n, DEFAULT_P, alpha, "wkq-normalized", 3)[:, 2]
-    return {"Third L-moment": lmoment_weights(n, 3)[:, 2], f"Third LQ-moment, α = {alpha:g}": quick}
+    return {"Third L-moment": lmoment_weights(n, 3)[:, 2], f"LQ, α = {alpha:g}": quick}
+
+
+def trimmed_skew_weights(n: int, trimmed: float) -> dict[str, Array]:
+    weights = trimmed_weights(n, 3, (0, int(trimmed)))[:, 2]
+    return {"Third L-moment": lmoment_weights(n, 3)[:, 2], f"With {trimmed:g} trimmed": weights}
 
 
 @lru_cache(maxsize=64)

@@ -1,18 +1,51 @@
 """One record fitted at every pair of orders."""
 
+from contextlib import suppress
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from freqcore.estimation import engine
-from freqcore.estimation.estimator import NoVariance, Status
+from freqcore.estimation.estimator import NoVariance, Pair
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
+from freqcore.estimation.orders import ascending
 from freqcore.moments.batch import Batch
-from freqcore.numerics.arrays import quiet
+from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.simulation.surface import mapped_pairs, pair_columns
+from freqcore.trouble import FreqError
 from freqcore.uncertainty.asymptotic import quantile_error
 from freqcore.uncertainty.goodness import misfits
+
+_RANKS = 48  # at which weights are given
+
+
+def _solved_at(reference: Fitted, model: Model, pairs: Array, progress: Progress) -> tuple[Array, list[str]]:
+    """Theta, a column a pair; and for each pair why it has no fit, if it has none."""
+    batch, family = Batch(reference.sample[None]), model.family
+    together = model.estimator.at_pairs(batch, pairs)
+    theta = np.full((2 + family.shape_count, len(pairs)), np.nan) if together is None else together
+    reasons, unmatched = [""] * len(pairs), f"No {family.label} distribution has this record's moments at these orders."
+    for index in np.flatnonzero(np.isnan(theta[1])):
+        try:
+            if together is None:
+                theta[:, index] = engine.solve_sorted(model.at(*pairs[index].tolist()).estimator, batch).theta[:, 0]
+            else:
+                ascending(tuple(pairs[index]), family.power_order_floor, family)
+            reasons[index] = unmatched if np.isnan(theta[1, index]) else ""
+        except FreqError as error:
+            reasons[index] = str(error)
+        progress((index + 1) / len(pairs))
+    return theta, reasons
+
+
+def _levels(reference: Fitted, model: Model, theta: Array, periods: Array) -> Array:
+    """A row a pair."""
+    p = reference.recurrence.probabilities(periods)
+    found = engine.quantile_with_zeros(model.family, p, theta[..., None], reference.zero_share)
+    return np.maximum(reference.origin + found, reference.floor)
 
 
 @quiet
@@ -23,24 +56,62 @@ def station_surface(
 
     `reference` is any fit of the same family, and supplies the record.
     """
-    models, _ = mapped_pairs(model)
     sample, p = reference.sample, reference.recurrence.probabilities(T)
-    batch, theta = Batch(sample[None]), np.empty((reference.theta.size, len(models)))
-    errors, reasons = np.full(len(models), np.nan), [""] * len(models)
-    for index, each in enumerate(models):
-        found, (status,) = engine.solve_sorted(each.estimator, batch)
-        theta[:, index] = found[:, 0]
-        if status > Status.FALLBACK:
-            reasons[index] = engine.explain(status, each.estimator, sample, reference.zeros)
-        elif with_errors:
-            try:
-                fitted = Fitted(each, found[:, 0], sample, reference.zeros, reference.recurrence)
-                errors[index] = quantile_error(fitted, p)
-            except NoVariance as reason:
-                reasons[index] = str(reason)
+    models, _ = mapped_pairs(model, sample)
+    theta, reasons = _solved_at(reference, models[0], np.array([each.orders for each in models]), progress)
+    errors = np.full(len(models), np.nan)
+    for index in np.flatnonzero(np.isfinite(theta[1]) & with_errors):
+        try:
+            fitted = Fitted(models[index], theta[:, index], sample, reference.zeros, reference.recurrence)
+            errors[index] = quantile_error(fitted, p)
+        except NoVariance as reason:
+            reasons[index] = str(reason)
         progress((index + 1) / len(models))
     table = pd.DataFrame(pair_columns(models) | misfits(model.family, sample, theta))
-    levels = reference.origin + engine.quantile_with_zeros(model.family, p, theta, reference.zero_share)
-    table["value"] = np.maximum(levels, reference.floor)
+    table["value"] = _levels(reference, model, theta, np.array([T]))[:, 0]
     table.loc[np.isnan(theta[1]), ["overall", "upper", "lower", "gap"]] = np.nan
     return table.assign(standard_error=errors, reason=reasons)
+
+
+class Lookup(NamedTuple):
+    """`places` has an axis for each slider and a last one for each line, and holds numbers of `rows`."""
+
+    rows: Array
+    places: Array
+
+
+def _slider_pairs(pair: Pair) -> tuple[Array, Array]:
+    """The distinct pairs that the sliders reach, and which of them each position of the two is."""
+    grid = np.stack(np.meshgrid(*(axis.slider_values() for axis in pair.axes), indexing="ij"), axis=-1)
+    pairs, index = np.unique((np.sort(grid) if pair.unordered else grid).reshape(-1, 2), axis=0, return_inverse=True)
+    return pairs, index.reshape(*grid.shape[:2], 1)
+
+
+@quiet
+def slider_levels(
+    reference: Fitted, model: Model, pair: Pair, periods: Array, progress: Progress = unwatched
+) -> tuple[Lookup, list[str]]:
+    """The design values at every position of the sliders, and for each row why it has none."""
+    pairs, index = _slider_pairs(pair)
+    theta, reasons = _solved_at(reference, model.at(*pair.default), pairs, progress)
+    return Lookup(_levels(reference, model, theta, periods), index), reasons
+
+
+@quiet
+def slider_weights(sample: Array, model: Model, pair: Pair) -> tuple[Array, Lookup]:
+    """Some ranks of the sample, and their weights at every position of the sliders."""
+    ranks = np.unique(np.rint((sample.size - 1) * (1 - np.cos(np.linspace(0, np.pi, 2 * _RANKS))) / 2).astype(int))
+    ranks = ranks if ranks.size <= _RANKS else np.union1d(ranks[::2], ranks[-1:])
+    lines = len(model.at(*pair.default).estimator.observation_weights(sample))
+
+    def weights(first: float, second: float) -> Array:
+        with suppress(FreqError):
+            return np.array(list(model.at(first, second).estimator.observation_weights(sample).values()))[:, ranks]
+        return np.full((lines, ranks.size), np.nan)
+
+    if pair.unordered:  # each order has its own weights, whatever the other is
+        orders = pair.axes[0].slider_values().tolist()
+        rows = [weights(order, order + 0.01)[0] for order in orders]
+        return ranks + 1, Lookup(np.array(rows), np.sort(np.moveaxis(np.indices((len(orders),) * 2), 0, -1)))
+    pairs, index = _slider_pairs(pair)
+    return ranks + 1, Lookup(np.vstack([weights(*each) for each in pairs.tolist()]), lines * index + np.arange(lines))

@@ -7,26 +7,14 @@ import numpy as np
 import pandas as pd
 
 from freqcore.distributions.distribution import Distribution, distribution, parts_of
-from freqcore.distributions.family import ShapeSearch
 from freqcore.estimation.fitted import Recurrence
-from freqcore.estimation.model import Model, models_from
+from freqcore.estimation.model import models_from
 from freqcore.fits.single import fit
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import numbers, quiet
 from freqcore.numerics.progress import Progress, stage, unwatched
 from freqcore.simulation.errors import checked_run, simulate_errors
 from freqcore.trouble import FreqError
-
-
-def effort(parent: Distribution, models: Iterable[Model], lengths: Iterable[float], replicates: int) -> float:
-    """A rough cost, in units of one simulated value fitted by L-moments."""
-    each_value, each_record = 5.0 + 10 * parts_of(parent)[0].slow_quantile, 0.0
-    for model in models:
-        each_value += (200 if model.family.symmetric else 20) if model.method == "ml" else 2
-        each_record += 1000 * (
-            isinstance(model.family, ShapeSearch) * model.family.shape_count**3 + (model.method == "mom")
-        )
-    return replicates * sum(n * each_value + each_record for n in lengths)
 
 
 def typical_parent(dist: str) -> Distribution:
@@ -67,8 +55,10 @@ def simulate(
     p = Recurrence(tail, rate).probabilities(periods)
     runs = [checked_run(length, replicates, seed) for length in lengths.tolist()]
     tables = []
+    costs = lengths + 10 * periods.size  # a design value costs about as much as ten simulated ones
     for index, (length, count, first) in enumerate(runs):
-        errors = simulate_errors(parent, models, length, p, count, first, stage(progress, index, len(runs)))
+        part = stage(progress, costs[:index].sum(), costs.sum(), costs[index])
+        errors = simulate_errors(parent, models, length, p, count, first, part)
         for target, (period, true) in enumerate(zip(periods, np.asarray(family.quantile(p, theta)), strict=True)):
             heading = {"n": length, "T": period, "estimator": [model.code for model in models], "true": true}
             tables.append(pd.DataFrame(heading | errors.columns(target) | errors.shape_columns()))

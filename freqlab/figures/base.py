@@ -101,3 +101,13 @@ def figure(traces: list[Trace], xaxis: dict[str, Any], yaxis: dict[str, Any], he
         "hovermode": "closest",
     }
     return go.Figure({"data": traces, "layout": layout | more}, **_UNCHECKED)
+
+
+def stamp(layer: str, orders: Iterable[float], **more: Any) -> dict[str, Any]:
+    """Layout that tells the explorer which orders a chart was drawn for, and which of its layers to draw over it."""
+    return {"meta": {"layer": layer, "orders": list(orders)} | more}
+
+
+def live(traces: list[Trace]) -> list[Trace]:
+    """Marks the traces that depend on the orders, which the explorer fades while it shows others."""
+    return [trace | {"meta": "live"} for trace in traces]

@@ -20,6 +20,8 @@ _TITLES = {
     "kurtosis": "Kurtosis",
     "lq3": "LQ-skewness",
     "lq4": "LQ-kurtosis",
+    "tl3": "Trimmed L-skewness",
+    "tl4": "Trimmed L-kurtosis",
 }
 _SHORT = {"gev": "Extreme value", "glo": "Gen. logistic", "gpa": "Pareto", "gpa2": "Pareto", "wei2": "Weibull"}
 # The least that a chart spans, so that one station still has curves around it.

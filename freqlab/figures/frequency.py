@@ -72,7 +72,8 @@ def frequency_figure(
         yaxis["range"] = [low, float(np.clip(np.nan_to_num(top + 0.02 * (high - low)), high, low + 1.9 * (high - low)))]
 
     traces = [trace for index, band in enumerate(bands) for trace in _band(x, band, index, yaxis)]
-    traces += [*_curves(x, grid, curves), _observed(sample, settings, yaxis.get("type") == "log")]
+    lines = _curves(x, grid, curves)
+    traces = [*base.live(traces + lines[:1]), *lines[1:], _observed(sample, settings, yaxis.get("type") == "log")]
     xaxis = period_axis(grid, sample.rate, settings.spacing, sample.period_unit)
     return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample), **layout)
 
@@ -114,7 +115,7 @@ def _band(x: np.ndarray, band: Band, index: int, yaxis: dict[str, Any]) -> list[
     return [base.line(*both, name, base.PALETTE[-index], base.DASHES[index], 1.4, hoverinfo="y+name")]
 
 
-def density_figure(sample: Sample, fits: Mapping[str, Fit], height: int = 500) -> go.Figure:
+def density_figure(sample: Sample, fits: Mapping[str, Fit], height: int = 460, **layout: Any) -> go.Figure:
     current = next(iter(fits.values()))
     edges, densities = histogram(current)
     bars = {
@@ -131,10 +132,12 @@ def density_figure(sample: Sample, fits: Mapping[str, Fit], height: int = 500) -
     ]
     top = max(densities.max(), min(np.max(curves[0]["y"]), 3 * densities.max()))
     yaxis = base.axis(f"Density (per {sample.unit or 'unit'})", range=[0, 1.08 * top])
-    return base.figure([bars, *curves], base.axis(sample.quantity), yaxis, height)
+    return base.figure([bars, *base.live(curves)], base.axis(sample.quantity), yaxis, height, **layout)
 
 
-def qq_figure(sample: Sample, fits: Mapping[str, Fit], settings: Settings, height: int = 500) -> go.Figure:
+def qq_figure(
+    sample: Sample, fits: Mapping[str, Fit], settings: Settings, height: int = 460, **layout: Any
+) -> go.Figure:
     values, shown, dates = _drawn(sample)
     hover = base.hover(dates, f"%{{text}}: %{{y:{VALUE}}}<br>fitted %{{x:{VALUE}}}")
     expected = {name: expected_values(fit, values, settings.position)[shown] for name, fit in fits.items()}
@@ -147,7 +150,7 @@ def qq_figure(sample: Sample, fits: Mapping[str, Fit], settings: Settings, heigh
     xaxis, yaxis = (
         base.value_axis(f"{side}: {sample.quantity}", everything, settings.log) for side in ("Fitted", "Observed")
     )
-    return base.figure(traces, xaxis, yaxis, height)
+    return base.figure(base.live(traces), xaxis, yaxis, height, **layout)
 
 
 def regional_figure(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,8 @@ class Layer(NamedTuple):
     table: pd.DataFrame
     column: str
     title: str
-    outline: str = ""  # a column that marks the pairs as good as the best
+    outline: str = ""  # a column that marks the best pairs
+    safe: str = ""  # and one that marks those not to hatch
 
 
 def _cells(pair: Pair, values: Mapping[Point, object], empty: object) -> np.ndarray:
@@ -40,11 +41,31 @@ def _outline(xs: np.ndarray, ys: np.ndarray, inside: np.ndarray) -> Trace:
         [(x[i], y[j]), (x[i + 1], y[j])] for j, i in np.argwhere(np.diff(np.pad(inside, ((1, 1), (0, 0))), axis=0))
     ]
     path = np.array([point for edge in upright + level for point in (*edge, (np.nan, np.nan))]).reshape(-1, 2)
-    return base.line(path[:, 0], path[:, 1], "As good as the best", "#e8175d", width=1.6, hoverinfo="skip")
+    return base.line(path[:, 0], path[:, 1], "Best safe pairs", "#e8175d", width=1.6, hoverinfo="skip")
+
+
+def _hatching(xs: np.ndarray, ys: np.ndarray, unsafe: np.ndarray) -> Trace:
+    rows, columns = np.nonzero(unsafe)
+    ends = np.array([-0.5, 0.5, np.nan])
+    x, y = ((v[at, None] + (v[1] - v[0]) * ends).ravel().astype(np.float32) for v, at in ((xs, columns), (ys, rows)))
+    return base.line(x, y, "Unsafe", "rgba(150,150,150,0.9)", width=1, hoverinfo="skip")
+
+
+def _colour_range(known: np.ndarray, column: str) -> tuple[float, float]:
+    """The worst corners must not use up the scale, nor may small differences fill it."""
+    if not known.size:
+        return 0, 1
+    if "bias" in column:
+        reach = max(np.abs(np.percentile(known, [4, 90])).max(), 0.1)
+        return -reach, reach
+    if column == "value":
+        low, middle, high = np.percentile(known, [4, 50, 90])
+        return min(low, middle - 0.2 * abs(middle)), max(high, middle + 0.2 * abs(middle))
+    return known.min(), np.clip(np.percentile(known, 80), 2 * known.min(), 5 * known.min())
 
 
 def map_figure(
-    pair: Pair, layer: Layer, refused: Mapping[Point, str], marks: Mapping[str, list[Point]], height: int = 440
+    pair: Pair, layer: Layer, refused: Mapping[Point, str], marks: Mapping[str, list[Point]], height: int = 430
 ) -> go.Figure:
     """`marks` holds the classical, the paper's, the recommended and the current pairs, in that order."""
     xs, ys = (axis.map_values() for axis in pair.axes)
@@ -52,11 +73,7 @@ def map_figure(
     z = _cells(pair, table[layer.column].to_dict(), np.nan).astype(float)
     known = z[np.isfinite(z)]
     signed, share = "bias" in layer.column, layer.title.endswith("%")
-    # The worst corners would otherwise use up the whole scale.
-    low, high = (
-        np.percentile(known, [4, 90] if signed or layer.column == "value" else [0, 80]) if known.size else (0, 1)
-    )
-    low, high = (-max(-low, high), max(-low, high)) if signed else (low, high)
+    low, high = _colour_range(known, layer.column)
     factor = 100 if share else 1
     heat = {
         "type": "heatmap",
@@ -64,12 +81,11 @@ def map_figure(
         "colorscale": "RdBu" if signed else "Viridis",
         "reversescale": not signed and layer.column != "value",
         "colorbar": {
-            "title": {"text": for_chart(layer.title) + " (extremes clipped)", "side": "right"},
+            "title": {"text": for_chart(layer.title), "side": "right"},
             "thickness": 12,
             "x": 1.02,
             "xpad": 4,
         },
-        "hoverinfo": "skip",
     }
     wrap = cache(wrapped)  # many cells share a reason
     reasons = {at: wrap(why) for at, why in refused.items()}
@@ -77,15 +93,10 @@ def map_figure(
         value, failed = row[layer.column], f" ({row['failed']:,} records failed)" if row.get("failed") else ""
         shown = f"{figure(value * factor, 3)}{'%' if share else ''}{failed}"
         reasons[at] = wrap(row.get("reason") or "No simulated record could be fitted.") if np.isnan(value) else shown
-    # A click on a heat map selects nothing, so clear markers lie over its cells.
-    x, y = (grid.ravel() for grid in np.meshgrid(xs, ys))
-    unseen = {"marker": {"opacity": 0}}
-    cells = base.points(x, y, "", GREY, 9, "square", showlegend=False, selected=unseen, unselected=unseen, opacity=0)
-    cells |= {
-        "text": _cells(pair, reasons, "").ravel().tolist(),
-        "hovertemplate": "(%{x}, %{y})<br>%{text}<extra></extra>",
-    }
-    traces = [heat, cells]
+    texts = {"text": _cells(pair, reasons, "").tolist(), "hovertemplate": "(%{x}, %{y})<br>%{text}<extra></extra>"}
+    traces = [heat | texts]
+    if layer.safe:
+        traces.append(_hatching(xs, ys, ~_cells(pair, table[layer.safe].to_dict(), True).astype(bool) & np.isfinite(z)))
     if layer.outline:
         inside = _cells(pair, table[layer.outline].to_dict(), False).astype(bool)
         if pair.unordered:  # run across the diagonal, not round each of its cells
@@ -97,10 +108,10 @@ def map_figure(
             at_x, at_y = zip(*points, strict=True)
             trace = base.points(at_x, at_y, name, colour, size, symbol, hoverinfo="skip")
             trace["marker"]["line"] = {"color": "black", "width": 1.5}
-            traces.append(trace | {"unselected": {"marker": {"opacity": 1}}})
+            traces.append(trace)
     axes = []
     for axis, values, now in zip(pair.axes, (xs, ys), list(marks.values())[-1][0], strict=True):
-        margin = 0.05 * np.ptp(values)
+        margin = (values[1] - values[0]) / 2
         span = [min(values[0], now) - margin, max(values[-1], now) + margin]
         axes.append(base.axis(axis.label, range=span, showgrid=False, fixedrange=True))
     layout = {
@@ -108,12 +119,17 @@ def map_figure(
         "margin": {"l": 56, "r": 70, "t": 52, "b": 48},
         "legend": {"orientation": "h", "yref": "container", "yanchor": "top", "y": 1, "x": -0.1, "font": {"size": 11}},
     }
-    return base.figure(traces, axes[0], axes[1], height, **layout)
+    stamp = base.stamp("map", list(marks.values())[-1][0], cells=[xs.tolist(), ys.tolist()])
+    return base.figure(traces, axes[0], axes[1], height, dragmode=False, **layout, **stamp)
 
 
-def weights_figure(weights: Mapping[str, np.ndarray], height: int = 250) -> go.Figure:
+def weights_figure(weights: Mapping[str, np.ndarray], height: int = 250, **layout: Any) -> go.Figure:
     traces = [
         base.line(np.arange(1, row.size + 1), row, name, **base.style(index))
         for index, (name, row) in enumerate(weights.items())
     ]
-    return base.figure(traces, base.axis("Rank, from the smallest value"), base.axis("Weight", zeroline=True), height)
+    # With room for other orders, since the axis holds still while a slider is dragged.
+    every = np.concatenate(list(weights.values()))
+    reach = max(1.6 * np.abs(every).max(), 4 / every.size * len(weights))
+    yaxis = base.axis("Weight", zeroline=True, range=[-reach if every.min() < 0 else 0, reach])
+    return base.figure(base.live(traces), base.axis("Rank, from the smallest value"), yaxis, height, **layout)

@@ -18,6 +18,7 @@ from freqlab.state.source import Source
 from freqlab.text import BAND_ASSUMPTIONS, reading_sentence
 
 _ASHKAR = "Ashkar, F. and Mahdi, S. (2006), on fitting the log-logistic distribution by generalized moments."
+_ELAMIR = "Elamir, E. A. H. and Seheult, A. H. (2003), Trimmed L-moments."
 _GREENWOOD = "Greenwood, J. A. et al. (1979), on probability weighted moments."
 _SHABRI = "Shabri, A. and Jemain, A. A., LQ-moments: application to the log-normal distribution."
 _VOGEL = "Vogel, R. M. and Fennessey, N. M. (1993), L moment diagrams should replace product moment diagrams."
@@ -30,6 +31,7 @@ _METHODS = {
     "logmom": ("equating the mean and variance of its logarithm to those of the sample", (_ASHKAR,)),
     "mom": ("equating its product moments to those of the sample, corrected for its size", (_VOGEL,)),
     "lqmom": ("equating its LQ-moments, which mix quantiles of order statistics, to the sample's", (_SHABRI,)),
+    "tlmom": ("equating its trimmed L-moments to their unbiased estimates", (_ELAMIR,)),
     "ml": ("maximising the likelihood", ()),
 }
 _BANDS = {

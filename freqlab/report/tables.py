@@ -103,15 +103,17 @@ def comparison_table(candidates: list[Candidate]) -> pd.DataFrame:
     return table.dropna(axis="columns", how="all")
 
 
+_LOG_ERROR = {"log_rmse": "Log error (%)"}
 _ERRORS = {"rmse": "RMSE (%)", "bias": "Bias (%)", "median_error": "Median error (%)"}
 
 
 def error_table(figures: pd.DataFrame) -> pd.DataFrame:
+    shown = {name: title for name, title in (_LOG_ERROR | _ERRORS).items() if figures[name].notna().any()}
     rows = [
-        [Model.parse(code).method_label, *(100 * row[name] for name in _ERRORS), int(row["failed"])]
+        [Model.parse(code).method_label, *(100 * row[name] for name in shown), int(row["failed"])]
         for code, row in figures.iterrows()
     ]
-    return mixed(rows, ["Method", *_ERRORS.values(), "Failed"])
+    return mixed(rows, ["Method", *shown.values(), "Failed"])
 
 
 def shortlist_table(
@@ -130,8 +132,8 @@ def shortlist_table(
         ):
             errors = known.get(tuple(sorted(model.orders)) if model.pair.unordered else model.orders, {})
         name = model.method_label if model.dist == mapped.dist else model.label
-        rows.append([name, fit.return_level(T), *(100 * errors.get(key, math.nan) for key in ("rmse", "bias"))])
-    return mixed(rows, ["Fit", titled("Value", sample.unit), _ERRORS["rmse"], _ERRORS["bias"]])
+        rows.append([name, fit.return_level(T), *(100 * errors.get(key, math.nan) for key in ("log_rmse", "bias"))])
+    return mixed(rows, ["Fit", titled("Value", sample.unit), _LOG_ERROR["log_rmse"], _ERRORS["bias"]])
 
 
 def simulation_table(results: pd.DataFrame) -> pd.DataFrame:

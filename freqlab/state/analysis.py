@@ -10,8 +10,8 @@ import pandas as pd
 
 import freqcore as fc
 from freqcore import Fit, FreqError, Record, Sample
-from freqcore.estimation import Model
-from freqcore.fits import Answer, Request, fit_model, period_grid, suggest, usual_models
+from freqcore.estimation import Model, Pair
+from freqcore.fits import Answer, BandChoice, Request, fit_model, period_grid, suggest, usual_models
 from freqcore.regions import ratio_columns
 from freqcore.series import (
     Recipe,
@@ -51,6 +51,7 @@ class Analysis:
     # The model that an example or a suggestion last wrote into the settings. Any other is the user's own.
     offered: Model | None = None
     _awaiting_sample: bool = False
+    halted_band: tuple[Hashable, str] = (None, "")  # its request, and why it is not made
     _memory: dict[str, tuple[Hashable, Any]] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -217,10 +218,28 @@ class Analysis:
         sample, zeros = self.sample, self.settings.zeros
         return self.remember("fit", (sample, model, zeros), lambda: fit_model(sample, model, zeros))
 
+    def pair_of(self, model: Model) -> Pair:
+        """The model's orders, on axes that suit the sample."""
+        assert model.pair
+        values = np.array([1.0, 9.0])
+        with suppress(FreqError):
+            sample = self.sample
+            values = sample.values.to_numpy() - ((sample.threshold or 0) if sample.excess else 0)
+        return model.pair.for_sample(values[values > 0])
+
+    @property
+    def band_request(self) -> Hashable:
+        return self.fit, self.settings.band_choice, self.settings.overlay
+
+    @property
+    def band_choice(self) -> BandChoice:
+        request, reason = self.halted_band
+        return replace(self.settings.band_choice, withheld=reason if request == self.band_request else "")
+
     @property
     def answer(self) -> Answer:
         settings, fit = self.settings, self.fit
-        request = Request(self.recipe, self.model, settings.zeros, settings.periods, settings.band_choice)
+        request = Request(self.recipe, self.model, settings.zeros, settings.periods, self.band_choice)
         return self.remember("answer", (fit, request), lambda: Answer(self.record, request, self.sample, fit))
 
     @property

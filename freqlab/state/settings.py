@@ -56,10 +56,11 @@ _LESSONS = {
     "1": "1. The 100-year event",
     "2": "2. Why L-moments",
     "3": "3. What orders weigh",
-    "4": "4. PWMs and LQ-moments",
+    "4": "4. Weights by rank",
     "5": "5. What 90% means",
 }
 COLOURINGS = {
+    "log_rmse": "Simulated error of the design value",
     "rmse": "Simulated RMSE of the design value",
     "bias": "Simulated bias of the design value",
     "shape_rmse": "Simulated RMSE of the shape",
@@ -101,7 +102,10 @@ class Settings(RecordSettings):
         "Any family by any method; with none, those that suit the series. For other orders, set them on the Fit page.",
     )
     rank = Pick("Rank by", "The measure that orders the table.", "evidence", RANKINGS)
-    colour = Pick("Colour by", "Click a cell to take its pair. A grey cell says why on hover.", "rmse", COLOURINGS)
+    colour = Pick("Colour by", "Click a cell to take its pair. A grey cell says why on hover.", "log_rmse", COLOURINGS)
+    trust_family = Switch(
+        "Trust the family", "Draw records from this family alone, not from every one that the station allows.", False
+    )
     network = Pick(
         "Stations",
         "Load a file with many stations, or several files, on the Data page.",
@@ -119,7 +123,12 @@ class Settings(RecordSettings):
         "Diagram",
         "Each is shown beside its counterpart in other moments.",
         "kurtosis",
-        {"kurtosis": "Kurtosis against skew", "cv": "Variation against skew", "lq": "LQ-moments"},
+        {
+            "kurtosis": "Kurtosis against skew",
+            "cv": "Variation against skew",
+            "lq": "LQ-moments",
+            "tl": "Trimmed L-moments",
+        },
     )
     diagram_estimator = Pick(
         "Quantile estimator", "The weighted kernel depends on the datum.", "linear", QUANTILE_ESTIMATORS
@@ -152,10 +161,13 @@ class Settings(RecordSettings):
     lesson_period = Number("Return period T", "In years.", 100, 10, 1000, 10)
     lesson_life = Number("Design life N", "In years.", 50, 1, 200, 1)
     lesson_largest = Number("Largest value, times", "1 is the flood as it was measured.", 2.0, 0.5, 4.0, 0.1)
-    lesson_l1 = Number("Order l1", "Negative orders weigh small values.", -0.5, -2.0, 2.0, 0.05)
-    lesson_l2 = Number("Order l2", "Positive orders weigh large values.", 0.5, -2.0, 2.0, 0.05)
+    lesson_l1 = Number("First order", "Negative orders weigh small values.", -0.5, -2.0, 2.0, 0.05)
+    lesson_l2 = Number("Second order", "Positive orders weigh large values.", 0.5, -2.0, 2.0, 0.05)
     lesson_order = Number("PWM order r", "The power of F.", 1.0, -0.9, 4.0, 0.1)
     lesson_alpha = Number("LQ level α", "Where the outer quantiles lie.", 0.04, 0.01, 0.5, 0.01)
+    lesson_trim = Number(
+        "Largest values trimmed", "Those of each subsample, which then weigh less.", 1.0, 0.0, 4.0, 1.0
+    )
     lesson_length = Number("Years in each record", "Shorter records give wider bands.", 30, 15, 100, 5)
     lesson_seed = Number("Draw", "Each number gives another hundred records.", 0, 0, 999, 1)
 

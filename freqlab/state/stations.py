@@ -26,12 +26,17 @@ class Stations:
     published: pd.DataFrame | None = None
 
     def ratios(
-        self, fewest: int, logs: bool = False, drop_largest: bool = False, quick: Quick = USUAL_QUICK
+        self,
+        fewest: int,
+        logs: bool = False,
+        drop_largest: bool = False,
+        quick: Quick = USUAL_QUICK,
+        trim: tuple[float, float] = (1, 1),
     ) -> tuple[pd.DataFrame, dict[str, str]]:
         if self.samples is None:
             return self.published, self.reasons
         values: dict[str, Any] = {name: sample.values.to_numpy() for name, sample in self.samples.items()}
-        table, left_out = ratio_table(values, fewest - drop_largest, logs, drop_largest, quick)
+        table, left_out = ratio_table(values, fewest - drop_largest, logs, drop_largest, quick, trim)
         return table, self.reasons | left_out
 
     @property

@@ -2,14 +2,19 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from freqcore import FreqError
 from freqcore.estimation import METHODS, Model, Pair
+from freqcore.wording import figure
 from freqlab.state.setting_types import MOST_MODELS, Number, OneOf
 from freqlab.state.settings import EVERY_MODEL, METHOD_NAMES, SETTINGS
-from freqlab.ui import parts, session
+from freqlab.ui import explorer, parts, session
+from freqlab.ui.explorer.station import readout
 
 
 def bound(name: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
@@ -90,8 +95,8 @@ def station() -> None:
         select("station", names, **bound("station", analysis.record.name, analysis.choose_station))
 
 
-def period() -> float:
-    return number("T", label=f"Return period ({session.current().sample.period_unit})", format="%g")
+def period(**more: Any) -> float:
+    return number("T", label=f"Return period ({session.current().sample.period_unit})", format="%g", **more)
 
 
 def switch(name: str, **more: Any) -> bool:
@@ -114,23 +119,29 @@ def model_controls() -> Model:
     return analysis.model
 
 
-def order_controls(model: Model) -> None:
+def order_controls(model: Model, T: float | None = None) -> None:
     """The options of `model`. Changing one makes it the current model, if it was not."""
-    settings, kept = session.current().settings, {"dist": model.dist, "method": model.method}
-
-    def binding(name: str) -> dict[str, Any]:
-        return bound(name, settings[name], lambda new: parts.change_parts(**kept, **{name: new}))
-
-    def sliders(pair: Pair) -> None:
-        for axis in pair.axes:
-            slider(axis.name, help=axis.help, **binding(axis.name))
-
+    kept = {"dist": model.dist, "method": model.method}
     if model.pair:
-        parts.part("preset", _preset, model.pair, kept)
-        # In a fragment of their own, so that a move does not first start a run of the whole page.
-        st.fragment(sliders)(model.pair)
+        parts.part("orders", _orders, kept, T)
     for choice in METHODS[model.method].choices(model.family):
-        select(choice.name, **binding(choice.name))
+        store = partial(lambda name, new: session.change(**kept, **{name: new}), choice.name)
+        select(choice.name, **bound(choice.name, session.current().settings[choice.name], store))
+
+
+def _orders(kept: dict[str, str], T: float | None) -> None:
+    analysis = session.current()
+    model = analysis.settings.changed(**kept).model
+    pair, caption = analysis.pair_of(model), ""
+    with suppress(FreqError):  # the chart says why
+        T = T or analysis.settings.periods[-1]
+        caption = readout(analysis.sample, T).replace("{}", figure(analysis.fit_of(model).return_level(T)))
+
+    def store(orders: list[float]) -> None:
+        parts.change_parts(**kept, **{axis.name: order for axis, order in zip(pair.axes, orders, strict=True)})
+
+    explorer.sliders(pair.axes, model.orders, store, caption)
+    _preset(pair, kept)
 
 
 def _preset(pair: Pair, kept: dict[str, str]) -> None:

@@ -1,20 +1,26 @@
 """The parts of the Fit page."""
 
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Band, Fit, FreqError
 from freqcore.estimation import Model
 from freqcore.fits import curve_bands, fit_model
+from freqcore.simulation import Halted, within
 from freqcore.uncertainty import KINDS, band_name
+from freqlab.figures import base
 from freqlab.figures.frequency import density_figure, frequency_figure, qq_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.state.settings import MOST_PINS
 from freqlab.text import BAND_ASSUMPTIONS, for_markdown, rarity_sentence
-from freqlab.ui import controls, guidance, parts, show
+from freqlab.ui import controls, guidance, parts, show, work
+
+_QUICK = 0.4  # seconds
 
 
 def pin_buttons(analysis: Analysis, model: Model, label: str = "Pin curve") -> None:
@@ -63,34 +69,67 @@ def curves(analysis: Analysis, current: Model) -> dict[str, Fit]:
     return fits
 
 
+def prepare_band(analysis: Analysis, place: DeltaGenerator | None = None) -> None:
+    """Before anything asks for the band, so that a slow one shows its progress, and the curve alone in `place`."""
+    if not _has_fit(analysis):
+        return
+    settings, request = analysis.settings, analysis.band_request
+
+    def draw_curve_alone() -> None:
+        waiting = {f"{analysis.model.label} (working out the band…)": analysis.fit}
+        figure = frequency_figure(
+            analysis.sample, waiting, analysis.curve_periods, settings, **_stamp(analysis, "curve")
+        )
+        with place or st.empty():
+            show.chart(figure, "Frequency curve", "curve-alone")
+
+    try:
+        with work.watched("Working out the band", request, meanwhile=draw_curve_alone if place else None) as progress:
+            settings.band_choice.prepare(analysis.fit, settings.overlay, progress)
+        analysis.halted_band = (None, "")
+    except Halted as reason:
+        analysis.halted_band = (request, str(reason))
+    if place:
+        place.empty()
+
+
+def _require_quick_band(analysis: Analysis) -> None:
+    """Work in a part cannot be stopped, so a slow band is left to a run of the whole page."""
+    try:
+        if parts.redrawing() and _has_fit(analysis):
+            analysis.band_choice.prepare(analysis.fit, analysis.settings.overlay, within(_QUICK, lambda _: None, ""))
+    except Halted:
+        st.rerun()
+
+
+def _stamp(analysis: Analysis, layer: str) -> dict[str, Any]:
+    return base.stamp(layer, analysis.model.orders) if analysis.model.pair else {}
+
+
 @show.in_place()
 def chart(analysis: Analysis) -> None:
     sample, settings = analysis.sample, analysis.settings
+    _require_quick_band(analysis)
     with st.container(), show.in_place():
         analysis.fit  # noqa: B018 (its reason shows above the data if there is none)
     fits, grid = curves(analysis, analysis.model), analysis.curve_periods
     if settings.view == "density" and fits:
-        show.chart(density_figure(sample, fits), "Density")
+        show.chart(density_figure(sample, fits, **_stamp(analysis, "density")), "Density")
     elif settings.view == "qq" and fits:
-        show.chart(qq_figure(sample, fits, settings), "Q-Q plot")
+        show.chart(qq_figure(sample, fits, settings, **_stamp(analysis, "qq")), "Q-Q plot")
     else:
-        place = st.empty()
-
-        def draw_curve_alone() -> None:
-            with place:
-                waiting = {f"{name} (working out the band…)": fit for name, fit in list(fits.items())[:1]}
-                show.chart(frequency_figure(sample, waiting, grid, settings), "Frequency curve", "curve-alone")
-
-        bands, refusals = show.meanwhile(lambda: _bands(analysis, grid), draw_curve_alone)
-        with place:
-            show.chart(frequency_figure(sample, fits, grid, settings, bands), "Frequency curve")
+        bands, refusals = _bands(analysis, grid)
+        show.chart(
+            frequency_figure(sample, fits, grid, settings, bands, **_stamp(analysis, "curve")), "Frequency curve"
+        )
         for refusal in refusals:
             st.caption(for_markdown(refusal))
 
 
 def _bands(analysis: Analysis, grid: np.ndarray) -> tuple[list[Band], list[str]]:
-    settings = analysis.settings
-    return curve_bands(analysis.fit, grid, settings.band_choice, settings.overlay) if _has_fit(analysis) else ([], [])
+    if not _has_fit(analysis):
+        return [], []
+    return curve_bands(analysis.fit, grid, analysis.band_choice, analysis.settings.overlay)
 
 
 def _has_fit(analysis: Analysis) -> bool:
@@ -103,7 +142,7 @@ def _has_fit(analysis: Analysis) -> bool:
 @show.in_place()
 def rarity(analysis: Analysis) -> None:
     if _has_fit(analysis) and (value := analysis.settings.magnitude) is not None:
-        band = analysis.settings.band_choice.rarity(analysis.fit, value)
+        band = analysis.band_choice.rarity(analysis.fit, value)
         st.markdown(for_markdown(rarity_sentence(band, analysis.sample.period_unit)))
 
 
@@ -113,7 +152,8 @@ def notes(analysis: Analysis) -> None:
     found, band = analysis.fit.notes, None
     with suppress(FreqError):  # the design values say why
         found, band = analysis.answer.design.notes, analysis.answer.design.band
-    show.notes(found, BAND_ASSUMPTIONS if band else "")
+    with st.container(key="settled-notes"):
+        show.notes(found, BAND_ASSUMPTIONS if band else "")
 
 
 def results(analysis: Analysis) -> None:
@@ -121,9 +161,11 @@ def results(analysis: Analysis) -> None:
         return
     with st.container(), show.in_place():
         design = analysis.answer.design
-        show.table(design.labelled(), "Design values", f"{band_name(design.band)} limits" if design.band else "")
-    guidance.verdict(analysis)
-    with st.expander("Parameters"):
-        show.table(tables.parameter_table(analysis.fit, analysis.sample.independent), "Parameters")
-        if convention := analysis.model.family.convention:
-            st.caption(convention)
+        limits, model = f"{band_name(design.band)} limits" if design.band else "", analysis.model
+        show.table(design.labelled(), "Design values", limits, model.orders if model.pair else ())
+    with st.container(key="settled"):
+        guidance.verdict(analysis)
+        with st.expander("Parameters"):
+            show.table(tables.parameter_table(analysis.fit, analysis.sample.independent), "Parameters")
+            if convention := analysis.model.family.convention:
+                st.caption(convention)

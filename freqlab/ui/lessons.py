@@ -1,35 +1,49 @@
 """The lessons. Each puts its words and controls on the left and its chart on the right, and returns a link."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
+import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Sample
-from freqcore.estimation import Model
+from freqcore.estimation import Axis, Model, Pair
 from freqcore.fits import fit_model, fitted_of, period_grid
 from freqcore.simulation import (
     TRUE_FLOOD,
+    Lookup,
     encounter_chance,
     hundred_bands,
     misses,
     pwm_weights,
     skew_weights,
+    trimmed_skew_weights,
     with_largest_scaled,
 )
 from freqcore.uncertainty import KINDS
 from freqcore.wording import figure
+from freqlab.figures.base import stamp
 from freqlab.figures.diagrams import diagram_figure
 from freqlab.figures.frequency import frequency_figure
 from freqlab.figures.lessons import bands_figure, encounter_figure
 from freqlab.figures.orders import weights_figure
 from freqlab.state.analysis import Analysis
-from freqlab.state.settings import Settings
-from freqlab.ui import controls, show
+from freqlab.state.setting_types import Number
+from freqlab.state.settings import SETTINGS, Settings
+from freqlab.ui import controls, explorer, session, show
+from freqlab.ui.explorer.payload import Layer, packed
+from freqlab.ui.explorer.station import payload_of
 
 Link = tuple[str, dict[str, Any]]  # a page and its settings
+_RANKS = 34
+_WEIGHTS_SLIDERS = ("lesson_order", "lesson_alpha", "lesson_trim")
+_WEIGHTS: dict[str, Callable[[int, float], dict[str, np.ndarray]]] = {
+    "PWM weights": pwm_weights,
+    "LQ weights": skew_weights,
+    "Trimmed weights": trimmed_skew_weights,
+}
 
 
 @cache
@@ -37,6 +51,35 @@ def _example(code: str, **settings: str) -> Sample:
     analysis = Analysis.of_example(code)
     analysis.settings.update(**settings)
     return analysis.sample
+
+
+def _axes(names: Sequence[str]) -> list[Axis]:
+    numbers = [each for name in names if isinstance(each := SETTINGS[name], Number)]
+    return [Axis(n.name, n.label, n.help, n.low, n.high, n.step, n.default, (n.low, n.high, n.step)) for n in numbers]
+
+
+def _explored(names: Sequence[str], table: Callable[[], bytes]) -> list[float]:
+    orders = [session.current().settings[name] for name in names]
+    explorer.sliders(_axes(names), orders, lambda new: session.change(**dict(zip(names, new, strict=True))))
+    explorer.table(table())
+    return orders
+
+
+@cache
+def _orders_table() -> bytes:
+    sample, model = _example("fish-deficits"), Model.of("ll2", "gm")
+    first, second = _axes(("lesson_l1", "lesson_l2"))
+    grid = period_grid(len(sample.values), sample.rate, 100)
+    return payload_of(sample, model, Pair((first, second), {}), "auto", grid, "gumbel", [100], True, lambda _: None)
+
+
+@cache
+def _weights_table() -> bytes:
+    grids, layers = [axis.slider_values() for axis in _axes(_WEIGHTS_SLIDERS)], {}
+    for axis, (name, weigh) in enumerate(_WEIGHTS.items()):
+        rows = np.array([list(weigh(_RANKS, order).values()) for order in grids[axis].tolist()]).reshape(-1, _RANKS)
+        layers[name] = Layer(Lookup(rows, np.arange(len(rows)).reshape(-1, 2)), np.arange(1, _RANKS + 1), (axis,))
+    return packed(grids, layers)
 
 
 def return_period(chart: DeltaGenerator) -> Link:
@@ -80,15 +123,17 @@ def orders(chart: DeltaGenerator) -> Link:
         "side of 0 hears the whole record."
     )
     st.latex(r"M_l = \frac1n \sum_i x_i^{\,l}")
-    first, second = controls.slider("lesson_l1"), controls.slider("lesson_l2")
+    first, second = _explored(("lesson_l1", "lesson_l2"), _orders_table)
     sample, model = _example("fish-deficits"), Model.of("ll2", "gm", {"orders": (first, second)})
     with chart, show.in_place():
         fit, (left, right) = fit_model(sample, model), st.columns(2)
         with left:
-            show.chart(weights_figure(model.estimator.observation_weights(fitted_of(fit).sample), 440), "Weights")
+            rows = model.estimator.observation_weights(fitted_of(fit).sample)
+            show.chart(weights_figure(rows, 440, **stamp("weights", model.orders)), "Weights")
         with right:
             grid, name = period_grid(fit.n, fit.rate, 100), f"100-year value {figure(fit.return_level(100))}"
-            show.chart(frequency_figure(sample, {name: fit}, grid, Settings(log=True), height=440), "Fit")
+            marked = stamp("curve", model.orders)
+            show.chart(frequency_figure(sample, {name: fit}, grid, Settings(log=True), height=440, **marked), "Fit")
     return "orders", {"l1": first, "l2": second}
 
 
@@ -96,14 +141,15 @@ def weights(chart: DeltaGenerator) -> Link:
     st.markdown(
         "PWMs, L-moments and LQ-moments are all weighted sums of the sorted sample. The weights depend on a value's "
         "rank, never on its size. A higher PWM order leans on the top ranks. LQ-moments use a few quantiles instead, "
-        "and a larger α pulls their weight in from the extremes."
+        "and a larger α pulls their weight in from the extremes. Trimmed L-moments give the largest values no "
+        "weight at all, so a false one cannot move the fit."
     )
     st.latex(r"b_r = \frac1n \sum_i F_i^{\,r}\, x_{(i)}")
-    order, alpha = controls.slider("lesson_order"), controls.slider("lesson_alpha")
-    shown = {"PWM weights": pwm_weights(34, order), "LQ weights": skew_weights(34, alpha)}
-    for column, (name, rows) in zip(chart.columns(2), shown.items(), strict=True):
+    orders = _explored(_WEIGHTS_SLIDERS, _weights_table)
+    alpha = orders[1]
+    for column, (name, weigh), order in zip(chart.columns(3), _WEIGHTS.items(), orders, strict=True):
         with column:
-            show.chart(weights_figure(rows, 440), name)
+            show.chart(weights_figure(weigh(_RANKS, order), 440, **stamp(name, orders)), name)
     state = {"dist": "ln3", "method": "lqmom", "alpha": alpha, "quantile_estimator": "wkq-normalized"}
     return "orders", {"example": "fish-maxima"} | state
 

@@ -7,13 +7,23 @@ import streamlit as st
 
 from freqcore import Advice, FreqError, advise
 from freqcore.estimation import FAMILIES, METHODS, Model
-from freqcore.simulation import mapped_pairs, nearest_ashkar_pair, reference_fit, rivals, station_surface
+from freqcore.simulation import (
+    better_family,
+    mapped_pairs,
+    measure_of,
+    nearest_ashkar_pair,
+    reference_fit,
+    rivals,
+    station_surface,
+)
 from freqlab.figures.orders import Layer, Point, map_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.state.settings import COLOURINGS, FAMILY_NAMES, METHOD_NAMES, settings_of
 from freqlab.text import for_markdown, symbol
-from freqlab.ui import controls, session, show
+from freqlab.ui import controls, session, show, work
+
+_SIMULATED = {"log_rmse": "RMS log error, %", "rmse": "RMSE, %", "bias": "Bias, %"}
 
 
 def _paired_methods(dist: str) -> list[str]:
@@ -35,7 +45,7 @@ def model_controls(analysis: Analysis) -> Model:
     controls.select("dist", families, **controls.bound("paired-dist", dist, choose_family))
     binding = controls.bound("paired-method", model.method, lambda code: session.change(dist=dist, method=code))
     controls.select("method", {code: METHOD_NAMES[code] for code in methods}, **binding)
-    controls.order_controls(model)
+    controls.order_controls(model, settings.T)
     return model
 
 
@@ -44,9 +54,12 @@ class OrderStudy:
 
     def __init__(self, analysis: Analysis, model: Model) -> None:
         assert model.pair
-        self.analysis, self.model, self.pair, self.T = analysis, model, model.pair, analysis.settings.T
+        self.analysis, self.model, self.pair, self.T = analysis, model, analysis.pair_of(model), analysis.settings.T
         sample, zeros, usual = analysis.sample, analysis.settings.zeros, model.at(*model.pair.default)
+        self.fitted_model = usual = usual.bounded if sample.excess else usual
         self._key = (sample, zeros, usual, self.T)
+        # Other families have other shapes, so a map of the shape's error trusts this one.
+        self.trusting = analysis.settings.trust_family or analysis.settings.colour.startswith("shape")
         self.reference = analysis.remember("reference", self._key, lambda: reference_fit(sample, usual, zeros))
 
     @property
@@ -57,13 +70,15 @@ class OrderStudy:
             "zeros": settings.zeros,
             "replicates": settings.replicates,
             "seed": settings.seed,
+            "trust_family": self.trusting,
         }
+        key = (*self._key, settings.replicates, settings.seed, self.trusting)
 
         def simulate() -> Advice:
-            with show.progress_bar("Simulating every pair") as progress:
+            with work.watched("Simulating every pair", key) as progress:
                 return advise(sample, model.dist, model.method, self.T, progress=progress, **options)
 
-        return self.analysis.remember("advice", (*self._key, settings.replicates, settings.seed), simulate)
+        return self.analysis.remember("advice", key, simulate)
 
     def layer(self, colouring: str) -> Layer:
         family, unit = self.model.family, self.analysis.sample.unit
@@ -73,13 +88,14 @@ class OrderStudy:
             measure = colouring.removeprefix("shape_").replace("rmse", "RMSE").replace("bias", "Bias")
             title = f"{measure} of {symbol(family.shape_parameter)}{', %' if family.shape_limits[0] == 0 else ''}"
             return Layer(self.advice.surface, colouring, title, "shape_near_best")
-        if colouring in ("rmse", "bias"):
-            return Layer(self.advice.surface, colouring, "RMSE, %" if colouring == "rmse" else "Bias, %", "near_best")
+        if colouring in _SIMULATED:
+            column = measure_of(self.advice.surface) if colouring == "log_rmse" else colouring
+            return Layer(self.advice.surface, column, _SIMULATED[column], "best_safe", "safe")
         with_errors = colouring == "standard_error"
         table = self.analysis.remember(
             "station-map",
             (*self._key, with_errors),
-            lambda: station_surface(self.reference, self.model, self.T, with_errors),
+            lambda: station_surface(self.reference, self.fitted_model, self.T, with_errors),
         )
         if colouring in ("value", "standard_error"):
             return Layer(table, colouring, COLOURINGS[colouring] + (f" ({unit})" if unit else ""))
@@ -102,34 +118,32 @@ class OrderStudy:
 
 
 def order_map(study: OrderStudy) -> None:
-    state, model = st.session_state, study.model
-    # Clicking the selected cell again would change nothing, so a slider's move must clear the selection.
-    if state.get("clicked-pair", model.orders) != model.orders:
-        state["map-number"] = state.get("map-number", 0) + 1
-        del state["clicked-pair"]
-    key = f"map-{state.get('map-number', 0)}"
+    refused = mapped_pairs(study.fitted_model, study.reference.sample)[1]
+    figure = map_figure(study.pair, study.layer(study.analysis.settings.colour), refused, study.marks())
+    show.chart(figure, "Map of order pairs", "map")
 
-    def take_pair() -> None:
-        for point in state[key]["selection"]["points"][:1]:
-            state["clicked-pair"] = (point["x"], point["y"])
-            session.change(**settings_of(model.at(float(point["x"]), float(point["y"]))))
 
-    figure = map_figure(study.pair, study.layer(study.analysis.settings.colour), mapped_pairs(model)[1], study.marks())
-    show.chart(figure, "Map of order pairs", key, on_select=take_pair, selection_mode="points")
+def _use(label: str, model: Model, primary: bool = False) -> None:
+    kind: Any = "primary" if primary else "secondary"
+    st.button(for_markdown(label), type=kind, on_click=lambda: session.change(**settings_of(model)))
 
 
 def advice(study: OrderStudy) -> None:
-    given, reference = study.advice, study.reference
-    rival = rivals(study.model)[0]
-    model = study.model.at(*given.orders) if given.orders else None
-    best = model if model and given.beats_benchmark else rival
-    st.markdown(f"**Advice: {for_markdown(best.method_label)}**")
-    with st.container(horizontal=True):
-        if best == rival:
-            st.button(f"Use {for_markdown(rival.method_label)}", on_click=lambda: session.change(**settings_of(rival)))
-        if model:
-            st.button("Use the best safe pair", on_click=lambda: session.change(**settings_of(model)))
-    st.markdown(for_markdown(" ".join(given.reasons)))
-    detail = f"records of {reference.sample.size} values, drawn from the {reference.model.method_label} fit"
-    show.table(tables.error_table(given.figures), "Simulated errors", detail)
+    given, rival = study.advice, rivals(study.model)[0]
+    words, buttons = st.columns([64, 36], vertical_alignment="center")
+    words.markdown(f"**Advice.** {for_markdown(' '.join(given.reasons[:2]))}")
+    words.caption(for_markdown(" ".join(given.reasons[2:])))
+    with buttons.container(horizontal=True, gap="xsmall"):
+        if given.orders:
+            _use("Use the best safe pair", study.model.at(*given.orders), given.beats_benchmark)
+        if not given.beats_benchmark:
+            _use(f"Use {rival.method_label}", rival, primary=True)
+        if other := better_family(given):
+            _use(f"Use {other.family.label}", other)
+
+
+def errors(study: OrderStudy) -> None:
+    source = f"the {study.reference.model.method_label} fit" if study.trusting else "the plausible families"
+    detail = f"records of {study.reference.sample.size} values, drawn from {source}"
+    show.table(tables.error_table(study.advice.figures), "Simulated errors", detail)
     st.caption("A pair chosen from this record makes its band a little too narrow, and its gain smaller than shown.")

@@ -10,7 +10,7 @@ from freqlab.ui import session
 
 def begin_page() -> None:
     # Until this run is complete its parts cannot be redrawn, so a slider redraws the page.
-    st.session_state.update(parts=[], redrawable=[])
+    st.session_state.update(parts=[], redrawable=[], offered=set())
 
 
 def end_page(first: str) -> None:
@@ -29,6 +29,11 @@ def part(name: str, draw: Callable[..., object], *arguments: Any) -> None:
 def change_parts(**settings: Any) -> None:
     session.change(**settings)
     st.rerun(st.session_state["redrawable"] or "app")
+
+
+def redrawing() -> bool:
+    """Whether this run is of some parts only."""
+    return bool(st.session_state["redrawable"])
 
 
 def change_all(**settings: Any) -> None:

@@ -16,7 +16,7 @@ from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.state.stations import Stations
 from freqlab.text import for_markdown
-from freqlab.ui import session, show, station_panels
+from freqlab.ui import session, show, station_panels, work
 
 _MOST_VALUES, _FEWEST_SIMULATIONS = 20_000_000, 100
 
@@ -33,11 +33,13 @@ def region_of(analysis: Analysis, stations: Stations, table: pd.DataFrame, reaso
     if simulations < _FEWEST_SIMULATIONS:
         raise FreqError("This region holds more values than a page simulates. Split it, or call freqcore.regional.")
 
+    key = (stations, tuple(members.index), simulations, settings.seed)
+
     def simulate() -> Region:
-        with show.progress_bar("Simulating homogeneous regions") as progress:
+        with work.watched("Simulating homogeneous regions", key) as progress:
             return Region(members, reasons, simulations, settings.seed, progress)
 
-    return analysis.remember("region", (stations, tuple(members.index), simulations, settings.seed), simulate)
+    return analysis.remember("region", key, simulate)
 
 
 def results(analysis: Analysis, stations: Stations, region: Region, chosen: str) -> None:
@@ -85,7 +87,7 @@ def _bands(
 ) -> tuple[Band, Band]:
     """Of the growth curve, and of the station's values."""
     request = (analysis.settings.growth, periods, analysis.settings.level / 100)
-    with show.progress_bar("Simulating the error bounds") as progress:
+    with work.watched("Simulating the error bounds", (region, analysis.settings.growth)) as progress:
         growth, own = (
             region.band(*request, station=name, tail=like.tail, rate=like.rate, progress=progress)
             for name in (None, station)

@@ -24,5 +24,8 @@ def change(**settings: Any) -> None:
 
 
 def update_address() -> None:
+    # After a move of the explorer's, it writes the address itself, without an entry in the history.
+    if st.session_state.pop("explored", False):
+        return
     if (query := address.query_of(current())) != st.query_params.to_dict():
         st.query_params.from_dict(query)

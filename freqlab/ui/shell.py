@@ -41,12 +41,12 @@ def page(name: str) -> Iterator[Analysis]:
         yield analysis
     except FreqError as error:
         show.problem(error)
+    session.update_address()
     parts.end_page(first="chart")
 
 
 def _whereabouts(analysis: Analysis) -> None:
     st.caption(for_markdown(f"{analysis.record.name} · {analysis.model.label}"), width="content")
-    session.update_address()
 
 
 def route(data_page: Callable[[], None]) -> None:

@@ -1,11 +1,9 @@
 """Put charts, tables, notes and problems on a page."""
 
 import re
-import time
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -15,10 +13,7 @@ from freqcore import FreqError, Note
 from freqcore.printing import as_csv, as_html
 from freqlab.text import for_markdown
 
-T = TypeVar("T")
-
 _LONG_TABLE = 32
-_PATIENCE = 0.25  # seconds
 
 
 def _slug(name: str) -> str:
@@ -49,10 +44,13 @@ def table_heading(table: pd.DataFrame, name: str, detail: str = "") -> None:
         )
 
 
-def table(table: pd.DataFrame, name: str, detail: str = "") -> None:
+def table(table: pd.DataFrame, name: str, detail: str = "", orders: Sequence[float] = ()) -> None:
+    """With the `orders` that it was made for, its second column follows the explorer."""
     table_heading(table, name, detail)
     if len(table) > _LONG_TABLE:
         grid(table, name)
+    elif orders:
+        st.html(f'<div data-orders="{list(map(float, orders))}">{as_html(table, name)}</div>')
     else:
         st.html(as_html(table, name))
 
@@ -80,32 +78,6 @@ def notes(items: Iterable[Note], also: str = "") -> None:
         with st.expander(f"Notes ({len(remarks)})"):
             for text in remarks:
                 st.caption(for_markdown(text))
-
-
-@contextmanager
-def progress_bar(doing: str) -> Iterator[Callable[[float], None]]:
-    """A bar that appears once the work has taken long enough to need one."""
-    place, shown = st.empty(), time.monotonic()
-
-    def advance(share: float) -> None:
-        nonlocal shown
-        if time.monotonic() - shown > _PATIENCE:
-            place.progress(min(share, 1.0), f"{doing}: {share:.0%}")
-            shown = time.monotonic()
-
-    try:
-        yield advance
-    finally:
-        place.empty()
-
-
-def meanwhile(work: Callable[[], T], preview: Callable[[], object]) -> T:
-    """The result of `work`, showing `preview` first if it takes long. `work` must not call Streamlit."""
-    with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(work)
-        if wait([future], _PATIENCE).not_done:
-            preview()
-        return future.result()
 
 
 def verdict(doubtful: bool, words: str, **more: Any) -> None:

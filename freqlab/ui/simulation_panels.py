@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, suppress
 
 import pandas as pd
 import streamlit as st
@@ -10,16 +10,17 @@ import streamlit as st
 import freqcore as fc
 from freqcore.estimation import FAMILIES
 from freqcore.fits import fitted_of
-from freqcore.simulation import STUDIES, Progress, effort, typical_parent
+from freqcore.simulation import STUDIES, Halted, Progress, typical_parent
 from freqcore.wording import exact
 from freqlab.figures.simulation import errors_figure, study_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.text import for_markdown, symbol
-from freqlab.ui import controls, session, show
+from freqlab.ui import controls, session, show, work
 
-# In simulated values, weighted by the cost of their estimators: about a second, and about a minute.
-_INSTANT, _MOST = 3e7, 3e9
+# Seconds of the processor: for a run that starts by itself, and for one that the user starts.
+_INSTANT, _MOST = 1.5, 60
+_WAY_OUT = "Use fewer or shorter records, fewer estimators or return periods, or call freqcore.simulate."
 _MOST_STUDY_REPLICATES = 10_000
 
 
@@ -40,20 +41,22 @@ def _turn() -> Iterator[None]:
 
 
 def _result(
-    analysis: Analysis, request: Hashable, run: Callable[[Progress], pd.DataFrame], long: bool
+    analysis: Analysis, request: Hashable, run: Callable[[Progress], pd.DataFrame], long: bool = False
 ) -> pd.DataFrame | None:
-    """A long run waits for its button. Any click interrupts the script, which is all that Cancel needs to do."""
+    """A run that does not end at once waits for its button, and then for its turn."""
     kept: dict[str, pd.DataFrame] = analysis.remember("simulation", request, dict)
+    if not kept and not long:
+        with suppress(Halted), work.watched("Simulating", request, _INSTANT) as progress:
+            kept["table"] = run(progress)
     if not kept:
         place = st.empty()
-        if long and not place.button("Run the simulation", type="primary", icon=":material/play_arrow:"):
-            st.caption("This takes some seconds. It shows its progress and can be cancelled.")
+        if not place.button("Run the simulation", type="primary", icon=":material/play_arrow:"):
+            st.caption("This takes some seconds. It shows its progress and can be stopped.")
             return None
-        if long:
-            place.button("Cancel", icon=":material/stop:")
-        with _turn() if long else nullcontext(), show.progress_bar("Simulating") as progress:
-            kept["table"] = run(progress)
         place.empty()
+        # Each press of the button is a new request, which an earlier stop must not hold back.
+        with _turn(), work.watched("Simulating at length", object(), _MOST, _WAY_OUT) as progress:
+            kept["table"] = run(progress)
     return kept["table"]
 
 
@@ -100,12 +103,6 @@ def own_study(analysis: Analysis, parent: fc.Distribution) -> None:
         dict.fromkeys([analysis.model.bounded if analysis.settings.excess else analysis.model, *settings.simulated])
     )
     lengths, periods = settings.lengths, settings.simulated_periods
-    cost = effort(parent, models, lengths, settings.runs)
-    if cost > _MOST:
-        raise fc.FreqError(
-            f"This simulation is {cost / _MOST:.1f} times the largest that a page runs. Use fewer or shorter records, "
-            "or fewer estimators, or call freqcore.simulate."
-        )
     tail, rate, unit = "upper", 1.0, "years"
     if settings.parent == "current":
         tail, rate, unit = analysis.sample.tail, analysis.sample.rate, analysis.sample.period_unit
@@ -120,7 +117,7 @@ def own_study(analysis: Analysis, parent: fc.Distribution) -> None:
     def run(progress: Progress) -> pd.DataFrame:
         return fc.simulate(parent, *request, tail=tail, rate=rate, progress=progress)
 
-    results = _result(analysis, (repr(parent), tail, rate, *request), run, cost > _INSTANT)
+    results = _result(analysis, (repr(parent), tail, rate, *request), run)
     if results is None:
         return
     for period, tab in zip(periods, st.tabs([f"T = {exact(period)} {unit}" for period in periods]), strict=True):

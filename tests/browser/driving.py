@@ -92,7 +92,14 @@ def choose(page, label, option):
 
 
 def slider(page, label):
-    return page.get_by_role("group", name=label, exact=True).get_by_role("slider")
+    return page.get_by_role("slider", name=label, exact=True)
+
+
+def thumb_at(page, label, value):
+    """Where a slider's thumb is when it has this value."""
+    control = slider(page, label)
+    box, low, high = control.bounding_box(), *(float(control.get_attribute(end)) for end in ("min", "max"))
+    return box["x"] + 8 + (box["width"] - 16) * (value - low) / (high - low), box["y"] + box["height"] / 2
 
 
 def upload(page, name, content):

@@ -14,13 +14,13 @@ def download(page, label):
 
 
 def test_the_address_follows_the_view_and_opens_it_again(page, address):
-    visit(page, f"{address}/fit?example=fish-maxima&dist=ll2&method=gm&l1=7")
-    expect(page.get_by_test_id("stAlert").first).to_contain_text("l1 = “7” was not used")
-    slider(page, "Order l2").press("ArrowLeft")
-    page.wait_for_url("**l2=0.45*")
+    visit(page, f"{address}/fit?example=fish-maxima&dist=ll2&method=gm&l1=77")
+    expect(page.get_by_test_id("stAlert").first).to_contain_text("l1 = “77” was not used")
+    slider(page, "Second order").press("ArrowLeft")
+    page.wait_for_url("**l2=0.25*")
     go_to(page, "Report")
     visit(page, page.url)
-    expect(page.locator(".st-key-heading")).to_contain_text("maxima · Log-logistic · Generalized moments (−0.5, 0.45)")
+    expect(page.locator(".st-key-heading")).to_contain_text("maxima · Log-logistic · Generalized moments (−0.5, 0.25)")
 
 
 def test_save_open_and_refuse(page, address):

@@ -6,7 +6,7 @@ import freqcore as fc
 from freqcore.wording import figure
 from freqlab.ui.site import PAGES
 from tests.browser.driving import cell, choose, go_to, serve, settle, slider, upload, visit
-from tests.support import DEFICITS, FLOODS, ROOT, annual_csv
+from tests.support import FLOODS, ROOT, annual_csv
 
 NEBRASKA = ROOT.parent / "shared/files/usgs_csv/Nebraska_1960_2020.csv"
 
@@ -20,27 +20,31 @@ def test_upload_move_a_slider_and_switch_pages(page, address):
     upload(page, "creek.csv", annual_csv(FLOODS))
     expect(cell(page, "Summary", "Values", 1)).to_have_text("45")
     go_to(page, "Fit")
+    choose(page, "Family", "Log-logistic")
+    choose(page, "Method", "Generalized moments")
     design_value = cell(page, "Design values", "100", 1)
     expect(design_value).to_have_text(x100((-0.5, 0.5)))
 
-    slider(page, "Order l2").press("End")
+    slider(page, "Second order").fill("2")
     assert x100((-0.5, 2)) != x100((-0.5, 0.5))
+    expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 2)")
     expect(design_value).to_have_text(x100((-0.5, 2)))
 
     go_to(page, "Data")
     expect(cell(page, "Summary", "Values", 1)).to_have_text("45")
     go_to(page, "Fit")
-    expect(slider(page, "Order l2")).to_have_value("2")
+    expect(slider(page, "Second order")).to_have_value("2")
     expect(design_value).to_have_text(x100((-0.5, 2)))
 
 
 def test_equal_orders_explain_themselves_and_the_sliders_still_work(page, address):
     visit(page, f"{address}/fit")
-    slider(page, "Order l1").press("End")
+    slider(page, "First order").press("End")
     settle(page)
-    slider(page, "Order l2").press("End")
+    slider(page, "Second order").press("End")
     expect(page.get_by_test_id("stAlert").first).to_contain_text("orders are equal")
     choose(page, "Named pair", "GM(-1, 1)")
+    page.get_by_text("Parameters").first.click()
     expect(cell(page, "Parameters", "α, scale", 1)).to_have_text("81.28")
 
 
@@ -53,6 +57,7 @@ def test_an_unreadable_upload_keeps_the_data(page, address):
 
 def test_a_table_downloads_as_csv(page, address):
     visit(page, f"{address}/fit")
+    page.get_by_text("Parameters").first.click()
     with page.expect_download() as download:
         page.locator(".st-key-csv-parameters").get_by_role("button").click()
     assert '"α, scale",88.4' in download.value.path().read_text(encoding="utf-8-sig")
@@ -61,45 +66,17 @@ def test_a_table_downloads_as_csv(page, address):
 def test_controls_keep_their_values_after_a_cold_deep_link(page):
     with serve() as (address, _):
         visit(page, f"{address}/fit")
-        slider(page, "Order l2").press("ArrowRight")
+        slider(page, "Second order").press("ArrowRight")
         expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 0.55)")
         settle(page)
-        expect(slider(page, "Order l1")).to_have_value("-0.5")
-        expect(slider(page, "Order l2")).to_have_value("0.55")
+        expect(slider(page, "First order")).to_have_value("-0.5")
+        expect(slider(page, "Second order")).to_have_value("0.55")
 
 
 def test_one_click_makes_a_compared_fit_the_current_one(page, address):
     visit(page, f"{address}/compare")
     page.get_by_test_id("stDataFrame").click(position={"x": 35, "y": 49})
-    expect(page.locator(".st-key-heading")).to_contain_text("Log-Pearson III")
-
-
-def test_clicking_a_cell_sets_the_sliders_and_carries_over(page, address):
-    def click_cell():
-        cell_at = """() => {
-            const chart = document.querySelector('[class*="st-key-map"] .js-plotly-plot');
-            const {xaxis, yaxis} = chart._fullLayout, box = chart.getBoundingClientRect();
-            return [box.x + xaxis._offset + xaxis.l2p(-0.3), box.y + yaxis._offset + yaxis.l2p(0.2)];
-        }"""
-        page.locator('[class*="st-key-map"] .hm').wait_for(state="attached")
-        x, y = page.evaluate(cell_at)
-        page.mouse.move(x, y, steps=3)
-        page.wait_for_timeout(300)
-        page.mouse.click(x, y)
-        expect(slider(page, "Order l2")).to_have_value("0.2")
-        settle(page)
-
-    value = figure(fc.fit(DEFICITS, "ll2", "gm", orders=(-0.3, 0.2), rate=42 / 19).return_level(100))
-    visit(page, f"{address}/orders")
-    click_cell()
-    expect(slider(page, "Order l1")).to_have_value("-0.3")
-    expect(cell(page, "Shortlist", "Generalized moments (−0.3, 0.2)", 1)).to_have_text(value)
-    slider(page, "Order l2").press("ArrowRight")
-    expect(page.locator(".st-key-heading")).to_contain_text("(−0.3, 0.25)")
-    settle(page)
-    click_cell()
-    go_to(page, "Fit")
-    expect(cell(page, "Design values", "100", 1)).to_have_text(value)
+    expect(page.locator(".st-key-heading")).not_to_contain_text("Generalized moments")
 
 
 def test_a_long_simulation_shows_progress_and_can_be_cancelled(page, address):
@@ -107,7 +84,7 @@ def test_a_long_simulation_shows_progress_and_can_be_cancelled(page, address):
     choose(page, "Simulation", "Ashkar & Mahdi, Fig. 3")
     page.get_by_role("button", name="Run the simulation").click()
     expect(page.get_by_test_id("stProgress")).to_contain_text("Simulating")
-    page.get_by_role("button", name="Cancel").click()
+    page.get_by_role("button", name="Stop").click()
     expect(page.get_by_role("button", name="Run the simulation")).to_be_visible()
     expect(page.get_by_test_id("stProgress")).to_have_count(0)
 
@@ -154,14 +131,14 @@ def test_a_slider_that_appears_after_the_page_was_drawn(page, address):
     go_to(page, "Fit")
     for method in ("L-moments", "Generalized moments"):
         choose(page, "Method", method)
-    slider(page, "Order l2").press("ArrowRight")
+    slider(page, "Second order").press("ArrowRight")
     expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 0.55)")
     settle(page)
     expect(page.get_by_role("button", name="Pin curve")).to_have_count(1)
     page.get_by_role("button", name="Pin curve").click()
     expect(page.get_by_role("button", name="Clear pins")).to_be_visible()
     settle(page)
-    slider(page, "Order l2").press("ArrowRight")
+    slider(page, "Second order").press("ArrowRight")
     expect(page.locator(".legend").first).to_contain_text("Pinned: Log-logistic · Generalized moments (−0.5, 0.55)")
 
 

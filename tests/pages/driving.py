@@ -47,3 +47,15 @@ def charts(app):
 
 def click(app, label):
     return run(next(button for button in app.button if button.label == label).click())
+
+
+def sliders(app):
+    """The explorer's, by label. Only a browser can move them."""
+    sent = [json.loads(each.proto.json) for each in app.get("bidi_component") if each.proto.json]
+    pairs = [zip(data["axes"], data["orders"], strict=True) for data in sent if "axes" in data]
+    return {axis["label"]: axis | {"value": order} for pair in pairs for axis, order in pair}
+
+
+def change(app, **settings):
+    app.session_state["analysis"].change(**settings)
+    return run(app)

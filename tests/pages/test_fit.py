@@ -4,7 +4,7 @@ import pytest
 
 import freqcore as fc
 from freqcore.wording import figure
-from tests.pages.driving import charts, click, open_page, run, said, table
+from tests.pages.driving import change, charts, click, open_page, run, said, sliders, table
 from tests.support import DEFICITS, FLOODS, annual_csv
 
 
@@ -24,7 +24,7 @@ def test_return_periods_can_count_events_as_the_paper_does():
 
 def test_a_pinned_curve_stays_when_the_slider_moves():
     app = click(open_page("fit"), "Pin curve")
-    app = run(app.slider(key="fit-l2").set_value(0.25))
+    app = change(app, l2=0.25)
     assert "Pinned: Log-logistic" in charts(app)
     assert "Pinned" not in charts(click(app, "Clear pins"))
 
@@ -56,7 +56,7 @@ def test_a_family_without_the_method_takes_its_own():
 def test_bad_input_is_explained_and_the_data_stay(values, settings, cause):
     app = open_page("fit", annual_csv(values), dist="ll2", method="gm", **settings)
     assert cause in said(app.error)
-    assert len(app.slider) == 2
+    assert len(sliders(app)) == 2
     assert "Observed" in charts(app)
     assert len(app.session_state["analysis"].record.values) == len(values)
 

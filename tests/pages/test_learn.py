@@ -4,7 +4,7 @@ import pytest
 
 from freqlab.state.address import analysis_at
 from freqlab.ui.site import PAGES
-from tests.pages.driving import charts, open_page, run, said
+from tests.pages.driving import change, charts, open_page, said
 
 
 @pytest.mark.parametrize(
@@ -14,7 +14,7 @@ from tests.pages.driving import charts, open_page, run, said
 def test_each_lesson_has_a_formula_a_live_chart_and_a_link_that_opens(lesson, control, value):
     app = open_page("learn", lesson=lesson)
     before = charts(app)
-    app = run(app.slider(key=f"learn-lesson_{control}").set_value(value))
+    app = change(app, **{f"lesson_{control}": value})
     assert len(app.latex) == 1
     assert charts(app) != before
     page, query = app.get("link_button")[0].proto.url.split("?")

@@ -30,8 +30,11 @@ def test_a_study_waits_for_its_button_and_shows_the_printed_values():
     assert "MOM, printed" in charts(app)
 
 
-def test_sizes_are_capped():
-    assert "largest that a page runs" in said(open_page("simulate", lengths="50000", runs=100_000).error)
+def test_a_costly_link_waits_for_its_button_and_is_then_refused_by_its_measured_pace():
+    many = ", ".join(str(number) for number in range(1000, 1030))
+    app = open_page("simulate", lengths=many, simulated_periods=many, runs=100_000)
+    assert not app.dataframe
+    assert "and a page allows 60 s. Use fewer" in said(click(app, "Run the simulation").error)
 
 
 def test_a_parents_shape_comes_with_its_sign_convention():

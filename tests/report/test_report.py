@@ -31,7 +31,9 @@ def loaded(content, **settings):
 
 def test_the_report_holds_what_a_reviewer_needs():
     content = annual_csv(FLOODS)
-    page = html.unescape(html_report(loaded(content, aside=("1953",), seed=12, dist="ll2", method="gm", l2=2.0)).decode())
+    page = html.unescape(
+        html_report(loaded(content, aside=("1953",), seed=12, dist="ll2", method="gm", l2=2.0)).decode()
+    )
     fit = fc.fit(pd.Series(FLOODS).drop(3), "ll2", "gm", orders=(-0.5, 2))
     band = fit.band(100, seed=12)
     expected = [hashlib.sha256(content).hexdigest(), "by choice", "Mann-Kendall", "Generalized moments (−0.5, 2)"]

@@ -26,13 +26,13 @@ def test_a_users_own_data_stay_out_of_the_address():
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("l1", "9"),
+        ("l1", "99"),
         ("l1", "nan"),
         ("dist", "cauchy"),
         ("example", "nile"),
         ("colour_", "x"),
         ("method", "lqmom"),
-        ("pins", "ll2:gm:0:9"),
+        ("pins", "ll2:gm:0:99"),
         ("to_unit", "mm"),
         ("station", "Nile"),
         ("periods", "ten"),

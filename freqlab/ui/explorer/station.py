@@ -1,0 +1,62 @@
+"""The explorer for one sample and one method."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from freqcore import FreqError, Sample
+from freqcore.estimation import Model, Pair
+from freqcore.fits import axis_position
+from freqcore.simulation import Lookup, Progress, reference_fit, slider_levels, slider_weights
+from freqlab.state.analysis import Analysis
+from freqlab.ui import explorer, work
+from freqlab.ui.explorer.payload import Layer, packed
+
+
+def readout(sample: Sample, T: float) -> str:
+    return f"{T:,g}-{sample.period_unit.removesuffix('s')} value {{}} {sample.unit.replace('{}', '')}".strip()
+
+
+def payload_of(
+    sample: Sample,
+    model: Model,
+    pair: Pair,
+    zeros: str,
+    grid: np.ndarray,
+    spacing: str,
+    periods: Sequence[float],
+    with_weights: bool,
+    progress: Progress,
+) -> bytes:
+    model = model.bounded if sample.excess else model
+    reference, drawn = reference_fit(sample, model, zeros), np.union1d(grid[::2], grid[-1:])
+    (rows, index), reasons = slider_levels(reference, model, pair, np.append(drawn, periods), progress)
+    layers = {
+        "curve": Layer(
+            Lookup(rows[:, : drawn.size], index), axis_position(drawn, sample.rate, spacing), reasons=reasons
+        ),
+        "values": Layer(Lookup(rows[:, drawn.size :], index), reasons=reasons),
+    }
+    if with_weights:
+        ranks, weights = slider_weights(reference.sample, model, pair)
+        layers["weights"] = Layer(weights, ranks)
+    return packed(
+        [axis.slider_values() for axis in pair.axes], layers, (readout(sample, periods[-1]), len(periods) - 1)
+    )
+
+
+def send_table(
+    analysis: Analysis, model: Model, grid: np.ndarray, periods: Sequence[float], with_weights: bool
+) -> None:
+    """Without a table the sliders still work, and the page says why there is no fit."""
+    with suppress(FreqError):
+        pair, settings = analysis.pair_of(model), analysis.settings
+        request = (analysis.sample, model.at(*pair.default), pair, settings.zeros)
+        key = (*request[:2], settings.zeros, grid.tobytes(), settings.spacing, tuple(periods), with_weights)
+
+        def compute() -> bytes:
+            with work.watched("Fitting every pair", key) as progress:
+                return payload_of(*request, grid, settings.spacing, periods, with_weights, progress)
+
+        explorer.table(analysis.remember("explorer", key, compute))

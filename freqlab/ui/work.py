@@ -1,0 +1,69 @@
+"""Work that takes time: its progress, its budget, and a way to stop it."""
+
+import time
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from freqcore import FreqError
+from freqcore.simulation import Halted, Progress, within
+
+PAGE_SECONDS = 15  # of the processor, for anything that starts without a button
+_PATIENCE = 0.25  # seconds
+_STOPPED = "You stopped this work."
+_WAY_OUT = "Use fewer replicates or a quicker method, or call the freqcore library."
+
+
+def _halted() -> dict[str, tuple[Hashable, str]]:
+    """The last request of each kind that was halted, and why. It is not tried again unasked."""
+    return st.session_state.setdefault("halted", {})
+
+
+def _resume(doing: str) -> None:
+    _halted().pop(doing, None)
+
+
+@contextmanager
+def watched(
+    doing: str,
+    request: Hashable,
+    seconds: float = PAGE_SECONDS,
+    way_out: str = _WAY_OUT,
+    meanwhile: Callable[[], object] | None = None,
+) -> Iterator[Progress]:
+    """A bar and a Stop button appear once the work has taken long enough to need them, after `meanwhile`.
+
+    Any click interrupts the script at its next word of progress. A click in a fragment does not, so call this outside.
+    """
+    place, (last, reason) = st.empty(), _halted().get(doing, (None, ""))
+    if last == request:
+        if reason == _STOPPED and doing not in st.session_state["offered"]:
+            st.session_state["offered"].add(doing)
+            place.button(f"Go on: {doing.lower()}", icon=":material/play_arrow:", on_click=_resume, args=(doing,))
+        raise Halted(reason)
+    bar, shown = None, time.monotonic()
+
+    def advance(share: float) -> None:
+        nonlocal bar, shown
+        if time.monotonic() - shown < _PATIENCE:
+            return
+        if bar is None:
+            if meanwhile:
+                meanwhile()
+            row = place.container(horizontal=True, vertical_alignment="center")
+            bar = row.container(width="stretch").empty()
+            row.button("Stop", f"stop-{doing}", on_click=_halted().update, args=({doing: (request, _STOPPED)},))
+        bar.progress(min(share, 1.0), f"{doing}: {share:.0%}")
+        shown = time.monotonic()
+
+    try:
+        yield within(seconds, advance, way_out)
+    except Halted as error:
+        _halted()[doing] = request, str(error)
+        place.empty()
+        raise
+    except FreqError:
+        place.empty()
+        raise
+    place.empty()
