@@ -1,4 +1,4 @@
-"""A class on one server at 127.0.0.1, each user with a record of their own and committing a pair every 4 to 12 seconds.
+"""A class on one server at 127.0.0.1, each user with a record of their own and committing a pair every 2 to 6 seconds.
 
 A drag sends nothing, so only commits load the server. Sessions speak Streamlit's own protocol, and their times run from
 the request to the last message, with no drawing.
@@ -20,7 +20,7 @@ from benchmarks.timing import report
 from freqcore.wording import figure
 from tests.browser.driving import serve, streamlit
 
-SECONDS, PAUSE = 60, (4, 12)
+SECONDS, PAUSE = 60, (2, 6)
 
 
 class Session:
@@ -39,7 +39,9 @@ class Session:
             if value is True:
                 widget.trigger_value = True
             elif isinstance(value, list):
-                widget.json_trigger_value = json.dumps([{"event": "pair", "value": {"orders": value, "sent": 0}}])
+                widget.json_value = "{}"
+                events = state.widget_states.widgets.add(id=f"$$STREAMLIT_INTERNAL_KEY_{identity}__events")
+                events.json_trigger_value = json.dumps([{"event": "pair", "value": {"orders": value, "sent": 0}}])
             elif isinstance(value, str):
                 widget.string_value = value
             else:
@@ -57,7 +59,7 @@ class Session:
                 if kind in ("slider", "text_area", "button", "selectbox"):
                     self.widgets[element.label] = element.id, reply.delta.fragment_id
                 elif kind == "bidi_component" and element.json:
-                    self.widgets["Pair"] = f"$$STREAMLIT_INTERNAL_KEY_{element.id}__events", reply.delta.fragment_id
+                    self.widgets["Pair"] = element.id, reply.delta.fragment_id
 
 
 def connect(address):
@@ -65,7 +67,10 @@ def connect(address):
 
 
 async def student(address, number, bare, arrival, end, times):
-    record, pause = fc.distribution("ll2", alpha=100 + 50 * number, beta=3).sample(50, number), random.Random(number)
+    record, pause = (
+        fc.distribution("ll2", alpha=100 + 50 * number, beta=3).sample(30 + number % 60, number),
+        random.Random(number),
+    )
     await asyncio.sleep(pause.uniform(0, arrival))
     async with connect(address) as socket:
         session = Session(socket)

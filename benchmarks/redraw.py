@@ -92,9 +92,8 @@ def main():
             for part, address in parts.items():
                 times[part] += part(page, address)
     for part, found in times.items():
-        print(
-            f"  {part.__name__}: median {np.median(found):.0f} ms, 95% {np.percentile(found, 95):.0f} ms, of {len(found)}"
-        )
+        median, high = np.percentile(found, [50, 95])
+        print(f"  {part.__name__}: median {median:.0f} ms, 95% {high:.0f} ms, of {len(found)}")
     for part in (dragging, hovering):
         report(
             f"{part.__name__}, quicker than the bare page", np.median(times[round_trips]) / np.median(times[part]), 5

@@ -31,10 +31,11 @@ class Batch:
     def log_power_mean(self, order: float) -> Array:
         """K(l) = ln(mean(x^l))/l of x/middle, with K(0) the mean logarithm."""
         if order not in self._power_means:
-            self._power_means[order] = self._log_power_mean(order)
+            self._power_means[order] = self.power_mean_once(order)
         return self._power_means[order]
 
-    def _log_power_mean(self, order: float) -> Array:
+    def power_mean_once(self, order: float) -> Array:
+        """`log_power_mean`, without keeping it."""
         share = np.full(self.n, 1 / self.n)
         if order == 0:
             return self.log_ratios @ share
@@ -42,4 +43,7 @@ class Batch:
         extreme = self.log_ratios[:, -1 if order > 0 else 0]
         powers = self.log_ratios - extreme[:, None]
         powers *= order
+        # The quicker exp loses digits only where all the powers are near 1.
+        if (powers[:, 0 if order > 0 else -1] < -0.1).all():
+            return extreme + np.log(np.exp(powers, out=powers) @ share) / order
         return extreme + np.log1p(np.expm1(powers, out=powers) @ share) / order

@@ -222,12 +222,11 @@ def _other_family(study: _Study, reference: Fitted) -> tuple[Model | None, list[
 def _how_much_it_matters(surface: pd.DataFrame, pair: Pair) -> str:
     """Judged over the span of the named pairs: far enough from them, every map has wild corners."""
     named, orders = np.array(list(pair.presets.values())), surface[["order1", "order2"]].to_numpy()
-    low, high = (named.min(), named.max()) if pair.unordered else (named.min(axis=0), named.max(axis=0))
+    start, end = (named.min(), named.max()) if pair.unordered else (named.min(axis=0), named.max(axis=0))
     errors = surface[measure_of(surface)].dropna()
-    usual = errors[((orders >= low) & (orders <= high)).all(axis=1)[errors.index]]
+    usual = errors[((orders >= start) & (orders <= end)).all(axis=1)[errors.index]]
     least, most = errors.min(), (usual if len(usual) > 1 else errors).quantile(0.9)
+    low, high = _percent(least), _percent(most)
     if most < _FLAT * least:
-        return (
-            f"The choice hardly matters for this station: the usual pairs err by {_percent(least)} to {_percent(most)}."
-        )
-    return f"The choice matters for this station: the error is {_percent(least)} at best, and {_percent(most)} at some usual pairs."
+        return f"The choice hardly matters for this station: the usual pairs err by {low} to {high}."
+    return f"The choice matters for this station: the error is {low} at best, and {high} at some usual pairs."

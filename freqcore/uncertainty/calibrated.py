@@ -5,16 +5,20 @@ for the record. The estimator's `form` depends on U and the shape alone, so it i
 interpolated; location and scale then follow from `centre` and `spread`.
 """
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
 
+from freqcore.distributions.reduced import Exponentiated
 from freqcore.estimation.estimator import Estimator
 from freqcore.estimation.fitted import Fitted
+from freqcore.estimation.gm import GeneralizedMoments
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import Array, Value
 from freqcore.numerics.probabilities import sorted_uniforms
 from freqcore.uncertainty.bootstrap import STREAM
+from freqcore.uncertainty.powers import MOST_VALUES, TabulatedBatch
 
 _STEP = 0.15
 _MOST_CACHED_REPLICATES = 10_000
@@ -37,11 +41,21 @@ class _ShapeGrid:
         return np.exp(node * _STEP) if self._is_spread else np.sinh(node * _STEP)
 
 
+def _simulated(estimator: Estimator, n: int, replicates: int, seed: int, shape: float) -> Iterable[Batch]:
+    family = estimator.family
+    # Between orders that nearly coincide, the table's error would swamp the difference of their means.
+    apart = isinstance(estimator, GeneralizedMoments) and np.ptp(estimator.orders) * shape > 1e-3
+    if apart and isinstance(family, Exponentiated) and replicates <= 2000 and n * replicates <= MOST_VALUES:
+        return [TabulatedBatch(family, n, replicates, seed, shape)]
+    uniforms = sorted_uniforms(replicates, n, seed, STREAM)
+    return (Batch(family.standard_quantile(p, *[shape][: family.shape_count])) for p in uniforms)
+
+
 def _summaries(estimator: Estimator, n: int, replicates: int, seed: int, shape: float) -> Array:
     """Rows of centre/spread, ln spread and form, which all vary gently with the shape; a column a replicate."""
-    family, parts = estimator.family, []
-    for p in sorted_uniforms(replicates, n, seed, STREAM):
-        centre, spread, form = estimator.summarise(Batch(family.standard_quantile(p, *[shape][: family.shape_count])))
+    parts = []
+    for batch in _simulated(estimator, n, replicates, seed, shape):
+        centre, spread, form = estimator.summarise(batch)
         parts.append(np.stack([centre / spread, np.log(spread), np.zeros_like(spread) if form is None else form]))
     return np.concatenate(parts, axis=1)
 

@@ -9,6 +9,7 @@ from freqcore.estimation.model import Model
 from freqcore.fits.single import fitted_of
 from freqcore.numerics.probabilities import sorted_uniforms
 from freqcore.simulation.trials import band_trials, misses
+from freqcore.uncertainty import calibrated
 from freqcore.uncertainty.bootstrap import STREAM
 from freqcore.uncertainty.calibrated import calibrated_draws
 from tests.parents import PARENTS
@@ -129,3 +130,14 @@ def test_several_shapes_name_the_kind_used_and_count_failures():
 def test_a_profile_band_needs_a_likelihood():
     with pytest.raises(fc.FreqError, match="maximum likelihood"):
         fc.fit(FLOODS, "gev").band(100, kind="profile")
+
+
+@pytest.mark.parametrize("dist", ["ll2", "wei2", "ln2"])
+@pytest.mark.parametrize("orders", [(-0.5, 0.5), (0, 0.05), (1.9, 2), (-8, 12)])
+def test_tabulated_power_means_give_the_band_of_the_records_themselves(dist, orders, monkeypatch):
+    values = fc.distribution("ll2", alpha=100, beta=3).sample(40, 2)
+    quick = fc.fit(values, dist, "gm", orders=orders).band([2, 100], replicates=500)
+    monkeypatch.setattr(calibrated, "MOST_VALUES", 0)
+    monkeypatch.setattr(calibrated, "_remembered_summaries", calibrated._summaries)
+    exact = fc.fit(values, dist, "gm", orders=orders).band([2, 100], replicates=500)
+    assert [*quick.lower, *quick.upper] == pytest.approx([*exact.lower, *exact.upper], rel=1e-6)
