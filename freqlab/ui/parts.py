@@ -1,11 +1,25 @@
 """Redraw only the parts of a page that an order slider changes, which takes a third less time than the whole page."""
 
+import threading
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from freqlab.ui import session
+
+_LONGEST_WAIT = 0.3  # seconds
+_latest: deque[threading.Thread] = deque(maxlen=1)
+
+
+def _wait_for_turn() -> None:
+    """Redraws that share the interpreter all end late, so they go in turn. A session's thread ends with its run."""
+    earlier, own = list(_latest), threading.current_thread()
+    _latest.append(own)
+    for thread in earlier:
+        if thread is not own:
+            thread.join(_LONGEST_WAIT)
 
 
 def begin_page() -> None:
@@ -27,6 +41,7 @@ def part(name: str, draw: Callable[..., object], *arguments: Any) -> None:
 
 
 def change_parts(**settings: Any) -> None:
+    _wait_for_turn()
     session.change(**settings)
     st.rerun(st.session_state["redrawable"] or "app")
 
