@@ -4,17 +4,21 @@ import streamlit as st
 
 from freqlab.report import tables
 from freqlab.text import for_markdown, reading_sentence
-from freqlab.ui import controls, data_panels, loading, shell, show
+from freqlab.ui import controls, data_panels, fit_panels, keeper, loading, shell, show
 
 
 def data_page() -> None:
     with shell.page("data") as analysis:
-        left, middle, right = st.columns([23, 56, 21], gap="medium")
+        left, middle, right = st.columns([23, 52, 25], gap="medium")
         data, record = analysis.source.dataset, analysis.record
         with left:
-            loading.source_controls()
+            with st.container():
+                if not st.session_state.get("welcome"):
+                    loading.source_controls()
             controls.station()
             data_panels.sample_controls(analysis)
+            if analysis.has_own_data:
+                keeper.forget_button()
         with middle:
             with st.container():
                 loading.refusal()
@@ -36,8 +40,11 @@ def data_page() -> None:
                     loading.overrides(analysis.source, data.layout)
         if sample:
             with right:
-                show.table(tables.summary_table(sample.values), "Summary", sample.unit)
+                with st.container(), show.in_place():
+                    fit_panels.headline(analysis)
                 data_panels.screening(analysis)
+                with st.expander("Summary of the sample"):
+                    show.table(tables.summary_table(sample.values), "Summary", sample.unit)
 
 
 shell.route(data_page)

@@ -9,6 +9,7 @@ from freqcore.fits.verdict import Verdict
 from freqcore.io import AmbiguousFile, Dataset, read
 from freqcore.io.record import Record
 from freqcore.moments.linear import lmoments
+from freqcore.regions.groups import group_stations
 from freqcore.regions.region import Region, regional
 from freqcore.series.annual import annual_maxima, annual_minima
 from freqcore.series.events import deficit_events, peaks_over_threshold
@@ -47,6 +48,7 @@ __all__ = [
     "distribution",
     "fit",
     "fit_many",
+    "group_stations",
     "lmoments",
     "order_surface",
     "peaks_over_threshold",

@@ -3,6 +3,7 @@
 import csv
 import html
 import io
+import re
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import NamedTuple
@@ -57,12 +58,11 @@ def as_html(table: pd.DataFrame, name: str) -> str:
 
 
 def _inert(cell: object) -> object:
-    """A leading apostrophe stops a spreadsheet from running text as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
+    """An apostrophe stops a spreadsheet from running text as a formula, wherever it may split the cell."""
+    return re.sub(r"(^|[;\t\r\n])(?=[\s\"]*[-=+@])", r"\1'", cell) if isinstance(cell, str) else cell
 
 
 def as_csv(table: pd.DataFrame) -> str:
-    """All text is quoted, so that a spreadsheet which splits on semicolons finds no formula inside it."""
     text = io.StringIO()
     rows = [table.columns, *table.to_numpy(dtype=object, na_value="").tolist()]
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerows(map(_inert, row) for row in rows)

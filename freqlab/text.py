@@ -4,15 +4,21 @@ import html
 import math
 import re
 import textwrap
+from typing import NamedTuple
 
-from freqcore import Band, Dataset, Record
+from freqcore import Band, Dataset, Fit, Record
+from freqcore.fits import BandChoice, fitted_of, judged_period
 from freqcore.io import index_labels
 from freqcore.uncertainty import band_name
-from freqcore.wording import figure
+from freqcore.wording import figure, percent
 
 BAND_ASSUMPTIONS = (
     "The band assumes that the family is right, the values are independent and the record is stationary, and that the "
     "orders were fixed before seeing the data."
+)
+PICKED_BY_RATIOS = (
+    "These stations were picked by their own L-moments, so H looks better than it is and the bounds are too narrow. "
+    "Confirm the group by where the stations are and what their basins are like."
 )
 _SYMBOLS = {"xi": "ξ", "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "mu": "μ", "sigma": "σ", "zeta": "ζ"}
 
@@ -72,3 +78,18 @@ def reading_sentence(data: Dataset, record: Record) -> str:
     ]
     details = [layout.format, *([f"{len(data):,} series"] if len(data) > 1 else []), *columns]
     return f"{', '.join(details)}. {', '.join(parts)}."
+
+
+class Headline(NamedTuple):
+    name: str
+    value: str
+    limits: str
+
+
+def headline_of(fit: Fit, choice: BandChoice) -> Headline:
+    """The one design value that stands for a fit: that at which its verdict is given."""
+    found = choice.design(fit, judged_period(fitted_of(fit)))
+    name = f"{found.periods[0]:,.3g}-{found.counted.removesuffix('s')} {'low' if fit.tail == 'lower' else 'value'}"
+    span = f"{figure(found.lower[0])} to {figure(found.upper[0])}"
+    limits = f"{percent(choice.level)} limits {span}" if found.band else "no limits"
+    return Headline(name, f"{figure(found.estimate[0])} {fit.unit}".strip(), limits)

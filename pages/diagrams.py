@@ -1,15 +1,16 @@
 """The Diagrams page."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.regions import AXES, USUAL_QUICK, distances, station_ellipse
+from freqcore.regions import AXES, USUAL_QUICK, curve_of, distances, station_ellipse
 from freqlab.figures.diagrams import diagram_figure
 from freqlab.report import tables
 from freqlab.state.settings import FAMILY_NAMES
-from freqlab.state.stations import choose_station, stations_of
+from freqlab.state.stations import choose_station, form_region, stations_of
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session, shell, show, station_panels
 from freqlab.ui.site import script
@@ -32,6 +33,7 @@ with shell.page("diagrams") as analysis:
         with left:
             view = controls.select("diagram")
             place = st.container()
+            paired, whole = controls.switch("counterpart"), controls.switch("whole_view")
             drop = controls.switch("drop_largest", disabled=not full) and full
             logs = controls.switch("logarithms", disabled=not full) and full
             if not full:
@@ -53,14 +55,19 @@ with shell.page("diagrams") as analysis:
             raise FreqError("No station can be drawn, for the reasons above. Change the choices, or the stations.")
         with place:
             chosen = station_panels.station_control(analysis, stations, table.index)
+            hint = "Draw round the stations to pool. While this is off, a click chooses a station."
+            lasso = len(table) > 2 and st.toggle("Lasso a region", help=hint)
+            pooling = st.container()
         moved = ("Without the largest", stations.ratios(settings.fewest, logs, True, quick, trim)[0]) if drop else None
 
-        def select_station(key: str) -> None:
-            for point in st.session_state[key]["selection"]["points"]:
-                if point.get("customdata") in table.index:
-                    choose_station(analysis, stations, point["customdata"])
+        def select_stations(key: str) -> None:
+            points = st.session_state[key]["selection"]["points"]
+            names = [point["customdata"] for point in points if point.get("customdata") in table.index]
+            st.session_state["lassoed"] = (stations, names)
+            if len(names) == 1:
+                choose_station(analysis, stations, names[0])
 
-        for column, diagram in zip(st.columns(2), SIDE_BY_SIDE[view], strict=True):
+        for column, diagram in zip(st.columns(1 + paired), SIDE_BY_SIDE[view], strict=False):
             with column:
                 if table[list(AXES[diagram])].dropna().empty:
                     st.info("This diagram needs ratios that these stations lack: more columns, or a positive mean.")
@@ -68,12 +75,31 @@ with shell.page("diagrams") as analysis:
                 region = None
                 if stations.independent:
                     region = station_ellipse(table.loc[chosen], diagram, settings.level / 100, settings.seed)
-                kirby = table["n"].max() if full else None
-                figure = diagram_figure(diagram, table, chosen, moved, region, pair, kirby)
-                key = f"diagram-{diagram}"
-                show.chart(
-                    figure, f"{diagram} diagram", key, on_select=partial(select_station, key), selection_mode="points"
+                kirby, key = table["n"].max() if full else None, f"diagram-{diagram}-{lasso}"
+                family = curve_of(analysis.model.dist, diagram, logs)
+                figure = diagram_figure(
+                    diagram,
+                    table,
+                    chosen,
+                    moved,
+                    region,
+                    pair,
+                    kirby,
+                    table if whole else None,
+                    family,
+                    480 if paired else 640,
+                    lasso,
                 )
+                picking: dict[str, Any] = {
+                    "on_select": partial(select_stations, key),
+                    "selection_mode": "lasso" if lasso else "points",
+                }
+                show.chart(figure, f"{diagram} diagram", key, for_print=True, **picking)
+        among, names = st.session_state.get("lassoed", (None, []))
+        picked = lasso and among is stations and len(names) > 1
+        if picked and pooling.button(f"Pool these {len(names):,} stations", type="primary", icon=":material/hub:"):
+            form_region(analysis, stations.names, names, by_ratios=True)
+            st.switch_page(script("region"))
 
         nearest = distances(table, SIDE_BY_SIDE[view][0], pair)
         ranking, sending = st.columns(2, gap="medium")
@@ -89,7 +115,10 @@ with shell.page("diagrams") as analysis:
                             dist=on_logs, method="lqmom" if view == "lq" and not logs and family != "wei" else "lmom"
                         )
                         st.switch_page(script("fit"))
-            hints = [f"{stations.label}. {stations.credit}", "Markers grow with record length; click one to choose it."]
+            hints = [
+                f"{stations.label}. {stations.credit}",
+                "Markers grow with record length, and the current fit's family is bold.",
+            ]
             if stations.independent:
                 hints.append(f"The sampling region holds {settings.level}% of records like the chosen station's.")
             if logs:

@@ -12,10 +12,11 @@ from freqlab.ui.parts import part
 with shell.page("fit") as analysis:
     left, middle, right = st.columns([21, 52, 27], gap="medium")
     with left:
+        controls.model_controls()
         with st.container():
-            controls.model_controls()
+            controls.order_controls(analysis.model)
         guidance.suggestion(analysis)
-        part("pins", lambda: fit_panels.pin_buttons(analysis, analysis.model))
+        fit_panels.pin_buttons(analysis)
         controls.text("magnitude", placeholder=analysis.record.unit)
     with middle:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -23,7 +24,7 @@ with shell.page("fit") as analysis:
             controls.switch("log")
             fit_panels.chart_options()
             fit_panels.band_options()
-        with st.container(gap=None):
+        with st.container(gap=None, key="fit-chart"):
             fit_panels.prepare_band(analysis, st.empty())
             part("chart", fit_panels.chart, analysis)
         part("notes", fit_panels.notes, analysis)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from freqcore.regions import fit_stations
 from freqlab.state.stations import stations_of
-from freqlab.ui import controls, region_panels, shell, show, station_panels
+from freqlab.ui import controls, forming, region_panels, shell, show, station_panels
 
 with shell.page("region") as analysis:
     settings = analysis.settings
@@ -22,8 +22,10 @@ with shell.page("region") as analysis:
         with left:
             place = st.container()
             controls.select("growth")
-            controls.several("outside", {name: name for name in table.index})
             controls.number("fewest", disabled=stations.samples is None)
+            region_panels.membership(analysis, table.index)
+        with st.expander("Form a region from these stations", icon=":material/hub:"), show.in_place():
+            forming.panel(analysis, stations, table)
         with show.in_place():
             region = region_panels.region_of(analysis, stations, table, reasons)
             with place:

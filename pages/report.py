@@ -10,7 +10,7 @@ from freqlab.report.contents import Report
 from freqlab.report.page import frequency_chart, html_report
 from freqlab.state import saved
 from freqlab.text import for_markdown
-from freqlab.ui import fit_panels, guidance, loading, shell, show
+from freqlab.ui import fit_panels, guidance, keeper, loading, shell, show
 
 DOWNLOADS = (
     ("HTML report", html_report, "html", "One file that opens offline and prints well."),
@@ -26,8 +26,12 @@ with shell.page("report") as analysis:
         handing_on = st.container()
         st.markdown("**Come back to it**")
         kept = "One file with the data and every choice."
-        download("Save the analysis", partial(saved.save, analysis), f"{stem}.freqlab.json", help=kept)
+        with show.in_place():
+            saved.require_openable(analysis, 1_000_000 * st.get_option("server.maxUploadSize"))
+            download("Save the analysis", partial(saved.save, analysis), f"{stem}.freqlab.json", help=kept)
         loading.saved_analysis_control()
+        if analysis.has_own_data:
+            keeper.forget_button()
     with middle, show.in_place():
         fit_panels.prepare_band(analysis)
         report = Report.of(analysis)

@@ -52,6 +52,13 @@ EXAMPLES = {
         "station 10 is more variable and more skewed (0.62, 0.33, −0.36).",
         details={"variable": "Annual peak flow", "unit": "m³/s"},
     ),
+    "nebraska-region": Example(
+        "Twenty stations in eastern Nebraska",
+        "nebraska_region.csv",
+        "Annual peaks of USGS gauges numbered 06797500 to 06804000, in the Elkhorn and lower Platte basins, "
+        "water years 1960–2020 (public domain). The USGS marks some of them as regulated or estimated.",
+        details={"variable": "Annual peak flow", "unit": "cfs"},
+    ),
 }
 
 # Label, credit and content.

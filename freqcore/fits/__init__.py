@@ -3,6 +3,7 @@
 from freqcore.fits.answer import Answer, Request, answer_to
 from freqcore.fits.comparison import RANKINGS, Candidate, assess, ranked, shared_notes
 from freqcore.fits.design import BandChoice, curve_bands, labelled_values
+from freqcore.fits.faults import judged_period
 from freqcore.fits.plotting import (
     SPACINGS,
     axis_position,
@@ -41,6 +42,7 @@ __all__ = [
     "fitted_of",
     "flow_duration",
     "histogram",
+    "judged_period",
     "labelled_values",
     "national_model",
     "observed_periods",

@@ -73,6 +73,9 @@ class BandChoice:
     def band(self, fit: "Fit", T: Any) -> Band:
         return fit.band(T, **self._allowed(fit))
 
+    def design(self, fit: "Fit", T: Any) -> "Design":
+        return design(fit, T, self)
+
     def rarity(self, fit: "Fit", value: float) -> Band:
         """The return period of a value. Where there is no band, its kind is empty."""
         try:
@@ -93,6 +96,10 @@ class Design:
     band: Band | None
     notes: tuple[Note, ...]
 
+    @property
+    def counted(self) -> str:
+        return self.fit._period_unit
+
     def frame(self) -> pd.DataFrame:
         columns = {"estimate": self.estimate, "lower": self.lower, "upper": self.upper}
         table = pd.DataFrame({"return_period": self.periods, "aep": self.fit._annual_chance(self.periods)} | columns)
@@ -100,9 +107,7 @@ class Design:
         return table
 
     def labelled(self) -> pd.DataFrame:
-        return labelled_values(
-            self.periods, self.estimate, self.lower, self.upper, self.fit._period_unit, self.fit.unit
-        )
+        return labelled_values(self.periods, self.estimate, self.lower, self.upper, self.counted, self.fit.unit)
 
 
 def labelled_values(periods: Any, estimate: Array, lower: Array, upper: Array, counted: str, unit: str) -> pd.DataFrame:

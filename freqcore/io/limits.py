@@ -3,6 +3,7 @@
 from freqcore.trouble import FreqError
 
 MAX_FILE_BYTES = 300_000_000
+MAX_TOTAL_BYTES = 3_000_000_000  # of several files read together
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_ROWS = 6_000_000
 MAX_COLUMNS = 5_000

@@ -16,6 +16,7 @@ class Probabilities:
     def __init__(self, below: Value, above: Value = None) -> None:
         self.below: Array = np.asarray(below)
         self.above: Array = np.asarray(1 - below if above is None else above)
+        self._below_is_exact = above is None
 
     @classmethod
     def from_logit(cls, logit: Value) -> "Probabilities":
@@ -31,6 +32,8 @@ class Probabilities:
 
     @cached_property
     def log_below(self) -> Array:
+        if self._below_is_exact:
+            return np.asarray(np.log(self.below))
         return np.where(self.below < 0.5, np.log(self.below), np.log1p(-self.above))
 
     @property

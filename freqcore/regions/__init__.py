@@ -1,7 +1,9 @@
 """Many stations at once: ratio diagrams, and the regional procedure of Hosking and Wallis."""
 
 from freqcore.moments.quick import QUANTILE_ESTIMATORS
-from freqcore.regions.curves import AXES, bounds, distances, family_curves, family_points
+from freqcore.regions.attributes import attributes_of, coordinates, read_attributes
+from freqcore.regions.curves import AXES, Orders, bounds, curve_of, distances, family_curves, family_points
+from freqcore.regions.groups import by_list, by_prefix, clusters, group_table, nearest
 from freqcore.regions.growth import GROWTH_FAMILIES, station_ellipse
 from freqcore.regions.network import fit_stations, samples_of
 from freqcore.regions.published import ratio_columns, read_ratios
@@ -13,14 +15,24 @@ __all__ = [
     "GROWTH_FAMILIES",
     "QUANTILE_ESTIMATORS",
     "USUAL_QUICK",
+    "Orders",
     "Quick",
+    "attributes_of",
     "bounds",
+    "by_list",
+    "by_prefix",
+    "clusters",
+    "coordinates",
+    "curve_of",
     "distances",
     "family_curves",
     "family_points",
     "fit_stations",
+    "group_table",
+    "nearest",
     "ratio_columns",
     "ratio_table",
+    "read_attributes",
     "read_ratios",
     "region_verdicts",
     "samples_of",

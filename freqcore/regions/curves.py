@@ -47,6 +47,14 @@ def position(family: Family, diagram: str, *shapes: Array, pair: Orders = None) 
     return np.array([skew, kurtosis[0] if kurtosis else deviation / mean])
 
 
+def curve_of(dist: str, diagram: str, logs: bool) -> str:
+    """The code of the curve or point on which a family lies; empty if the diagram has none."""
+    if logs:
+        return {"lp3": "pe3", "ln2": "nor", "ll2": "logistic"}.get(dist, "")
+    special_cases = dict(zip(_TWO_PARAMETERS, ("glo", "ln3", "pe3", "wei", "gpa"), strict=True))
+    return dist if diagram.endswith("cv") else special_cases.get(dist, dist)
+
+
 def curve_shapes(family: Family, diagram: str) -> Array:
     order = {"kurtosis": 4, "cv": 3}.get(diagram)
     low, high = (

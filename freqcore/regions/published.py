@@ -38,8 +38,8 @@ def ratio_columns(headings: list[str]) -> dict[str, str]:
     }
 
 
-def read_ratios(content: bytes) -> tuple[pd.DataFrame, dict[str, str]]:
-    """As `ratio_table`. Quantities that the file lacks are NaN; without record lengths, stations weigh the same."""
+def station_cells(content: bytes) -> pd.DataFrame:
+    """The text of a table with a row a station, by line number."""
     content = load(content, None).content
     if is_workbook(content):
         book = Workbook(content)
@@ -47,6 +47,12 @@ def read_ratios(content: bytes) -> tuple[pd.DataFrame, dict[str, str]]:
     else:
         cells = read_delimited(decode(content).text, Options()).cells
     check_limit(len(cells), MAX_STATIONS, "stations")
+    return cells
+
+
+def read_ratios(content: bytes) -> tuple[pd.DataFrame, dict[str, str]]:
+    """As `ratio_table`. Quantities that the file lacks are NaN; without record lengths, stations weigh the same."""
+    cells = station_cells(content)
     columns = ratio_columns(list(cells.columns))
     if not {"t3", "t4"} <= set(columns):
         raise FreqError(

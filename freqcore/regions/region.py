@@ -207,11 +207,15 @@ def regional(samples_by_station: Mapping[Any, Any], simulations: int = 2000, see
     >>> bool(region.H[0] < 2), round(region.growth("gev").quantile(0.5), 1)
     (True, 0.9)
     """
+    return Region(*ratios_of(samples_by_station), simulations, seed)
+
+
+def ratios_of(samples_by_station: Mapping[Any, Any]) -> tuple[pd.DataFrame, dict[Any, str]]:
     if not hasattr(samples_by_station, "items"):
-        raise FreqError("regional needs a mapping from each station's name to its values, such as a dict.")
+        raise FreqError("A region needs a mapping from each station's name to its values, such as a dict.")
     samples = {}
     for name, values in samples_by_station.items():
         samples[name] = floats(values.values if isinstance(values, Sample) else values, f"Station {name}")
         if samples[name].ndim != 1:
             raise FreqError(f"Station {name} must be one sequence of values. For a record, pass record.values.")
-    return Region(*ratio_table(samples), simulations, seed)
+    return ratio_table(samples)

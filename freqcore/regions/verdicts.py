@@ -26,7 +26,7 @@ def _heterogeneity(h1: float) -> tuple[bool, str]:
         return False, f"The region is acceptably homogeneous (H1 = {h1:.2f}), so its stations can be pooled."
     if h1 < 2:
         return True, f"The region is possibly heterogeneous (H1 = {h1:.2f}). Pooling may still help short records."
-    return True, f"The region is definitely heterogeneous (H1 = {h1:.2f}). Split it before relying on one curve."
+    return True, f"The region is definitely heterogeneous (H1 = {h1:.2f}). Form a smaller one before pooling."
 
 
 def _family(scores: dict[str, float]) -> tuple[bool, str]:

@@ -3,13 +3,25 @@
 import io
 import math
 import textwrap
+from collections.abc import Iterator
 from numbers import Real
 
+import pandas as pd
 import xlsxwriter
 
 from freqcore import __version__
 from freqcore.printing import cell_text, mixed
 from freqlab.report.contents import Report
+
+_SHEET_ROWS = 1_048_575  # under the heading
+
+
+def _within_sheets(tables: dict[str, pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
+    """A table that is longer than a sheet goes on in the next, and each says which part it holds."""
+    for name, table in tables.items():
+        starts = range(0, len(table) or 1, _SHEET_ROWS)
+        for number, start in enumerate(starts, 1):
+            yield f"{name}, {number} of {len(starts)}" if starts[1:] else name, table.iloc[start : start + _SHEET_ROWS]
 
 
 def workbook(report: Report) -> bytes:
@@ -20,7 +32,7 @@ def workbook(report: Report) -> bytes:
     }
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
-        for name, table in sheets.items():
+        for name, table in _within_sheets(sheets):
             sheet = book.add_worksheet(name)
             for column, (heading, cells) in enumerate(table.items()):
                 # Written by type, so that no text becomes a formula or a link.

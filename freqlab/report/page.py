@@ -14,6 +14,7 @@ from freqcore.uncertainty import band_name
 from freqlab.figures.frequency import frequency_figure, qq_figure
 from freqlab.figures.record import record_figure
 from freqlab.report.contents import Report
+from freqlab.text import headline_of
 
 _MOST_ROWS = 400
 _GRID = {"gridcolor": "#e4e7eb", "linecolor": "#999", "showline": True}
@@ -30,7 +31,7 @@ def frequency_chart(report: Report, height: int = 440) -> go.Figure:
 def html_report(report: Report) -> bytes:
     sample, model, band = report.answer.sample, report.answer.model, report.answer.design.band
     figures = {
-        "frequency": frequency_chart(report),
+        "frequency": frequency_chart(report, 400),
         "record": record_figure(report.record, sample, report.display.log, 300),
         "qq": qq_figure(sample, {model.label: report.answer.fit}, report.display, 340),
     }
@@ -49,6 +50,7 @@ def html_report(report: Report) -> bytes:
         station=sample.station,
         model=model.label,
         limits=f"{band_name(band)} limits" if band else "no limits",
+        headline=headline_of(report.answer.fit, report.answer.request.band),
         report=report,
         verdict=report.answer.fit.verdict,
         ways=remedies(report.answer.fit.verdict),

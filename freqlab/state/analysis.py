@@ -35,6 +35,7 @@ EXAMPLE_SETTINGS: dict[str, dict[str, Any]] = {
     "fish-maxima": {"dist": "gev", "method": "lmom", "log": False},
     "usgs-daily": {"dist": "gpa", "method": "lmom", "log": True, "series": "peaks", "peaks_exceeded": 10.0},
     "simulated-region": {"dist": "gev", "method": "lmom", "log": False},
+    "nebraska-region": {"dist": "gev", "method": "lmom", "log": False},
 }
 FIRST_EXAMPLE = "fish-deficits"
 # A change of one of these makes another kind of sample, which may want another model.
@@ -48,6 +49,7 @@ class Analysis:
     # Their own settings, while another is chosen.
     other_stations: dict[str, RecordSettings] = field(default_factory=dict)
     ratio_file: tuple[str, bytes] | None = None
+    attribute_file: tuple[str, bytes] | None = None
     # The model that an example or a suggestion last wrote into the settings. Any other is the user's own.
     offered: Model | None = None
     _awaiting_sample: bool = False
@@ -88,6 +90,10 @@ class Analysis:
             self._awaiting_sample = False
         elif changed & _KIND_SETTINGS or self._awaiting_sample:
             self._suggest_model()
+
+    @property
+    def has_own_data(self) -> bool:
+        return bool(not self.source.example or self.ratio_file or self.attribute_file)
 
     @property
     def has_own_model(self) -> bool:

@@ -54,6 +54,7 @@ class RecordSettings(Table):
         "Restore values", "Use values that the file marks as historic or rejected.", (), str, _MOST_VALUES
     )
     outside = Several("Out of the region", "These stations take no part in the pooling.", (), str, MAX_STATIONS)
+    picked_by_ratios = Switch("Picked on the diagram", "The region was formed from its stations' own ratios.", False)
     series = Pick("Series", "What to take from the continuous record.", "maxima", SERIES)
     maxima_days, minima_days = _days("maxima"), _days("minima")
     total = Switch("Total", "Sum the days, as for rain, in place of their mean.", False)

@@ -11,39 +11,66 @@ from typing import Any
 
 from freqcore import FreqError, __version__
 from freqcore.examples import EXAMPLES
-from freqcore.io import MAX_FILE_BYTES
-from freqcore.regions import read_ratios
+from freqcore.io import MAX_FILE_BYTES, MAX_TOTAL_BYTES
+from freqcore.regions import read_attributes, read_ratios
 from freqlab.state.analysis import Analysis, station_choices
 from freqlab.state.record_settings import STATION_SETTINGS, RecordSettings
 from freqlab.state.settings import Settings
 from freqlab.state.source import Source
 
 FORMAT, FORMAT_VERSION = "freqlab-analysis", 1
+_MOST_CHOICES = 500_000  # bytes
 
 
 def save(analysis: Analysis) -> bytes:
-    source = analysis.source
-    document = {
+    document = choices_of(analysis) | {"results": _results(analysis)} | files_of(analysis)
+    return json.dumps(document, indent=1, allow_nan=False).encode()
+
+
+def choices_of(analysis: Analysis) -> dict[str, Any]:
+    """With `files_of`, all that `restore` needs."""
+    return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "written_by": __version__,
         "settings": {name: analysis.settings.plain(name) for name in analysis.settings},
         "other_stations": {name: station_choices(own) for name, own in analysis.other_stations.items()},
-        "results": _results(analysis),
         "model_suggested": not analysis.has_own_model,
-        "example": source.example,
-        "overrides": dict(source.overrides),
-        "files": [_packed(*file) for file in source.files],
-        "ratio_file": _packed(*analysis.ratio_file) if analysis.ratio_file else None,
+        "example": analysis.source.example,
+        "overrides": dict(analysis.source.overrides),
     }
-    return json.dumps(document, indent=1, allow_nan=False).encode()
+
+
+def files_of(analysis: Analysis) -> dict[str, Any]:
+    tables = {"ratio_file": analysis.ratio_file, "attribute_file": analysis.attribute_file}
+    packed = {name: _packed(*file) if file else None for name, file in tables.items()}
+    return {"files": [_packed(*file) for file in analysis.source.files]} | packed
+
+
+def own_files(analysis: Analysis) -> tuple[tuple[str, bytes], ...]:
+    return (*analysis.source.files, *filter(None, (analysis.ratio_file, analysis.attribute_file)))
+
+
+def require_openable(analysis: Analysis, most: int = MAX_FILE_BYTES) -> None:
+    """Refuses, before it is saved, an analysis whose file would be over the `most` bytes that can be opened."""
+    most = min(most, MAX_FILE_BYTES)
+    files, room = own_files(analysis), most - _MOST_CHOICES
+    if 1.4 * sum(len(content) for _, content in files) > room:
+        size = analysis.remember(
+            "packed-size", files, lambda: sum(len(_packed(*each)["zlib_base64"]) for each in files)
+        )
+        if size > room:
+            raise FreqError(
+                f"Saved, this analysis would take {size / 1e6:,.0f} MB, and no more than {most / 1e6:,.0f} MB can be "
+                "opened. Load fewer files, or save workbooks as CSV, which packs smaller."
+            )
 
 
 def looks_saved(content: bytes) -> bool:
     return FORMAT.encode() in content[:200].replace(b"\0", b"")
 
 
-def restore(content: bytes) -> tuple[Analysis, list[str]]:
+def restore(content: bytes, with_results: bool = True) -> tuple[Analysis, list[str]]:
     """The analysis, and a message if it no longer gives the numbers that it was saved with."""
     try:
         document = json.loads(content)
@@ -65,7 +92,7 @@ def restore(content: bytes) -> tuple[Analysis, list[str]]:
         if version != FORMAT_VERSION:
             raise ValueError("it has no valid format version")
         analysis = _analysis(document)
-        then, now = document["results"], _results(analysis)
+        then, now = (document["results"], _results(analysis)) if with_results else ([], [])
         same = len(then) == len(now) and all(math.isclose(a, b, rel_tol=1e-6) for a, b in zip(then, now, strict=True))
     except KeyError as error:
         raise _damaged(f"it lacks {error}") from None
@@ -105,7 +132,7 @@ def _unpacked(entry: Mapping[str, str], most: int = MAX_FILE_BYTES) -> tuple[str
 def _analysis(document: dict[str, Any]) -> Analysis:
     files: list[tuple[str, bytes]] = []
     for entry in document["files"]:
-        files.append(_unpacked(entry, MAX_FILE_BYTES - sum(len(content) for _, content in files)))
+        files.append(_unpacked(entry, min(MAX_FILE_BYTES, MAX_TOTAL_BYTES - sum(len(content) for _, content in files))))
     code = document["example"]
     example = code if code in EXAMPLES and [content for _, content in files] == [EXAMPLES[code].content] else ""
     analysis = Analysis(Source(tuple(files), dict(document["overrides"]), example), Settings(**document["settings"]))
@@ -116,6 +143,9 @@ def _analysis(document: dict[str, Any]) -> Analysis:
     if document["ratio_file"]:
         analysis.ratio_file = _unpacked(document["ratio_file"])
         read_ratios(analysis.ratio_file[1])
+    if document.get("attribute_file"):
+        analysis.attribute_file = _unpacked(document["attribute_file"])
+        read_attributes(analysis.attribute_file[1])
     if document.get("model_suggested"):
         analysis.offered = analysis.model
     return analysis

@@ -4,6 +4,7 @@ One table serves the widgets, the page's address and saved analyses, so all thre
 """
 
 import math
+from functools import cache, lru_cache
 from typing import Any
 
 from freqcore.estimation import FAMILIES, METHODS, ZERO_RULES, Model, option_controls
@@ -31,6 +32,21 @@ def _reachable_model(code: str) -> Model:
     for name, value in settings_of(model).items():
         Settings.table[name].check(value)
     return model
+
+
+@cache
+def _option_names(dist: str, method: str) -> tuple[str, ...]:
+    """The choices, and then any orders."""
+    family, pair = FAMILIES[dist], METHODS[method].pair
+    return tuple(each.name for each in (*METHODS[method].choices(family), *(pair(family).axes if pair else ())))
+
+
+@lru_cache(maxsize=256)  # a redraw asks for the model dozens of times
+def _model(dist: str, method: str, *values: Any) -> Model:
+    options, pair = dict(zip(_option_names(dist, method), values, strict=True)), METHODS[method].pair
+    if pair:
+        options = dict(list(options.items())[:-2]) | pair(FAMILIES[dist]).options(*values[-2:])
+    return Model.of(dist, method, options)
 
 
 def _models(label: str, help: str, codes: str = "", most: int = MOST_MODELS) -> Several[Model]:
@@ -112,6 +128,7 @@ class Settings(RecordSettings):
         "loaded",
         {
             "loaded": "The loaded records",
+            "nebraska": "Example: eastern Nebraska",
             "example": "Example: simulated region",
             "massachusetts": "Example: Massachusetts ratios",
             "table": "Your table of ratios",
@@ -121,7 +138,7 @@ class Settings(RecordSettings):
     fewest = Number("Shortest record", "Stations with fewer values are left out, and listed.", 5, 5, 1000, 1)
     diagram = Pick(
         "Diagram",
-        "Each is shown beside its counterpart in other moments.",
+        "Which ratios to draw.",
         "kurtosis",
         {
             "kurtosis": "Kurtosis against skew",
@@ -133,8 +150,19 @@ class Settings(RecordSettings):
     diagram_estimator = Pick(
         "Quantile estimator", "The weighted kernel depends on the datum.", "linear", QUANTILE_ESTIMATORS
     )
+    counterpart = Switch("Counterpart beside it", "The same stations by product moments, or by L-moments.", False)
+    whole_view = Switch("Show every station", "Widen the axes from the conventional view until all are in it.", False)
     drop_largest = Switch("Drop the largest value", "Show how far each station moves without it.", False)
     logarithms = Switch("Logarithms", "Take the ratios of ln x.", False)
+    forming = Pick(
+        "Pick stations by",
+        "Or draw a lasso on the Diagrams page.",
+        "prefix",
+        {"prefix": "Prefix", "list": "List", "clusters": "Clusters", "nearest": "Nearest"},
+    )
+    grouped_by = Several("Attributes", "Each counts the same, and so does a place.", (), str, 200)
+    groups = Number("Groups", "How many to divide the stations into.", 4, 2, 40, 1)
+    neighbours = Number("Stations", "With the chosen one.", 12, 2, 200, 1)
     growth = Pick(
         "Regional family",
         "The family of the growth curve.",
@@ -174,13 +202,9 @@ class Settings(RecordSettings):
     @property
     def model(self) -> Model:
         """A method that the family lacks gives way to the family's first."""
-        family = FAMILIES[self.dist]
-        method = METHODS[self.method if self.method in family.methods else family.methods[0]]
-        options = {choice.name: self[choice.name] for choice in method.choices(family)}
-        if method.pair:
-            pair = method.pair(family)
-            options |= pair.options(*(self[axis.name] for axis in pair.axes))
-        return Model.of(family.code, method.code, options)
+        methods = FAMILIES[self.dist].methods
+        method = self.method if self.method in methods else methods[0]
+        return _model(self.dist, method, *(self[name] for name in _option_names(self.dist, method)))
 
     @property
     def band_choice(self) -> BandChoice:

@@ -1,5 +1,6 @@
 """The set of stations that the Diagrams and Region pages work on."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from freqcore.regions import USUAL_QUICK, Quick, ratio_table, read_ratios, sampl
 from freqcore.series import Recipe
 from freqlab.state.analysis import Analysis
 
-EXAMPLE_REGION = "simulated-region"
+_EXAMPLE_REGIONS = {"example": "simulated-region", "nebraska": "nebraska-region"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,7 @@ class Stations:
     credit: str
     reasons: dict[str, str]  # why a station of the source is missing
     samples: dict[str, Sample] | None = None
-    published: pd.DataFrame | None = None
+    published: pd.DataFrame = None
 
     def ratios(
         self,
@@ -40,6 +41,10 @@ class Stations:
         return table, self.reasons | left_out
 
     @property
+    def names(self) -> list[str]:
+        return list(self.published.index if self.samples is None else self.samples)
+
+    @property
     def independent(self) -> bool:
         """Whether each record length counts independent values, as simulations assume."""
         return self.network != "massachusetts" and all(sample.independent for sample in (self.samples or {}).values())
@@ -53,8 +58,8 @@ def stations_of(analysis: Analysis, network: str) -> Stations:
             raise FreqError("Upload a table of ratios: a row a station, with columns station, n, t2, t3 and t4.")
         name, content = analysis.ratio_file
         return analysis.remember("stations", analysis.ratio_file, lambda: _published(network, name, "", content))
-    if network == "example":
-        records, example = list(load_example(EXAMPLE_REGION).values()), EXAMPLES[EXAMPLE_REGION]
+    if code := _EXAMPLE_REGIONS.get(network):
+        records, example = list(load_example(code).values()), EXAMPLES[code]
         recipes, like, label, credit = dict.fromkeys(records, Recipe()), records[0], example.label, example.credit
     else:
         recipes, like, label, credit = analysis.recipes, analysis.record, analysis.source.label, analysis.source.credit
@@ -82,3 +87,8 @@ def choose_station(analysis: Analysis, stations: Stations, name: str) -> None:
         analysis.choose_station(name)
     else:
         analysis.settings.site = name
+
+
+def form_region(analysis: Analysis, names: Iterable[str], members: Iterable[str], by_ratios: bool = False) -> None:
+    kept = set(members)
+    analysis.settings.update(outside=[name for name in names if name not in kept], picked_by_ratios=by_ratios)

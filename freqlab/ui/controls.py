@@ -110,13 +110,9 @@ def text(name: str, shown: str | None = None, store: Callable[[str], object] | N
     return st.text_input(**arguments | more, max_chars=300)
 
 
-def model_controls() -> Model:
-    """Family, method, and whatever options the registry gives that method."""
-    analysis = session.current()
+def model_controls() -> None:
     select("dist")
-    select("method", {code: METHOD_NAMES[code] for code in analysis.model.family.methods})
-    order_controls(analysis.model)
-    return analysis.model
+    select("method", {code: METHOD_NAMES[code] for code in session.current().model.family.methods})
 
 
 def order_controls(model: Model, T: float | None = None) -> None:

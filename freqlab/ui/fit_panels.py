@@ -17,24 +17,24 @@ from freqlab.figures.frequency import density_figure, frequency_figure, qq_figur
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.state.settings import MOST_PINS
-from freqlab.text import BAND_ASSUMPTIONS, for_markdown, rarity_sentence
+from freqlab.text import BAND_ASSUMPTIONS, for_markdown, headline_of, rarity_sentence
 from freqlab.ui import controls, guidance, parts, show, work
 
 _QUICK = 0.4  # seconds
 
 
-def pin_buttons(analysis: Analysis, model: Model, label: str = "Pin curve") -> None:
+def pin_buttons(analysis: Analysis, model: Model | None = None, label: str = "Pin curve") -> None:
+    """With no `model`, it pins the one that is current at the click."""
     pins = analysis.settings.pins
+
+    def pin() -> None:
+        analysis.change(pins=tuple(dict.fromkeys([*pins, model or analysis.model]))[-MOST_PINS:])
+
     with st.container(horizontal=True):
-        st.button(
-            label,
-            icon=":material/push_pin:",
-            help=f"Keep this curve on the chart, to compare with the next. The last {MOST_PINS} stay.",
-            disabled=model in pins,
-            on_click=lambda: parts.change_all(pins=(*pins, model)[-MOST_PINS:]),
-        )
+        hint = f"Keep this curve on the chart, to compare with the next. The last {MOST_PINS} stay."
+        st.button(label, icon=":material/push_pin:", help=hint, on_click=pin)
         if pins:
-            st.button("Clear pins", on_click=lambda: parts.change_all(pins=()))
+            st.button("Clear pins", on_click=lambda: analysis.change(pins=()))
 
 
 def chart_options() -> None:
@@ -169,3 +169,11 @@ def results(analysis: Analysis) -> None:
             show.table(tables.parameter_table(analysis.fit, analysis.sample.independent), "Parameters")
             if convention := analysis.model.family.convention:
                 st.caption(convention)
+
+
+def headline(analysis: Analysis) -> None:
+    prepare_band(analysis)
+    found = headline_of(analysis.fit, analysis.band_choice)
+    st.metric(found.name.capitalize(), for_markdown(found.value))
+    st.caption(for_markdown(found.limits.capitalize()))
+    guidance.verdict(analysis)

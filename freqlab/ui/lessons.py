@@ -109,7 +109,7 @@ def diagrams(chart: DeltaGenerator) -> Link:
         f"**{now['t3']:.3f}**."
     )
     observed = table.iloc[[1]].set_axis(["Changed"])
-    for column, diagram in zip(chart.columns(2), ("l-cv", "cv"), strict=True):
+    for column, diagram in zip(chart.columns(2, gap=None), ("l-cv", "cv"), strict=True):
         with column:
             drawn = diagram_figure(diagram, table.iloc[:1], "Changed", ("As observed", observed), in_view=table)
             show.chart(drawn, f"{diagram} diagram")

@@ -15,6 +15,7 @@ from freqlab.ui import controls, session, show
 
 
 def load(source: Source) -> None:
+    st.session_state["welcome"] = False
     try:
         if len(source.files) == 1 and saved.looks_saved(source.files[0][1]):
             session.start(*saved.restore(source.files[0][1]))

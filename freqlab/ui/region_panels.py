@@ -14,11 +14,21 @@ from freqcore.wording import percent
 from freqlab.figures.frequency import regional_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
-from freqlab.state.stations import Stations
-from freqlab.text import for_markdown
-from freqlab.ui import session, show, station_panels, work
+from freqlab.state.stations import Stations, form_region
+from freqlab.text import PICKED_BY_RATIOS, for_markdown
+from freqlab.ui import controls, session, show, station_panels, work
 
 _MOST_VALUES, _FEWEST_SIMULATIONS = 20_000_000, 100
+_MOST_LISTED = 12
+
+
+def membership(analysis: Analysis, names: pd.Index) -> None:
+    out = int(names.isin(analysis.settings.outside).sum())
+    if out <= _MOST_LISTED:
+        controls.several("outside", {name: name for name in names})
+    if out:
+        st.caption(f"{len(names) - out:,} of {len(names):,} stations are in the region.")
+        st.button("Take them all in", on_click=form_region, args=(analysis, (), ()))
 
 
 def region_of(analysis: Analysis, stations: Stations, table: pd.DataFrame, reasons: dict[str, str]) -> Region:
@@ -47,6 +57,8 @@ def results(analysis: Analysis, stations: Stations, region: Region, chosen: str)
     with st.container(gap="xxsmall"):
         for doubtful, words in region_verdicts(region):
             show.verdict(doubtful, words)
+        if settings.picked_by_ratios and settings.outside:
+            show.verdict(True, PICKED_BY_RATIOS)
     discordant = region.discordancy.index[region.discordancy > region.critical_discordancy]
     chart, figures = st.columns([62, 38], gap="medium")
     with chart, show.in_place():

@@ -11,12 +11,13 @@ from freqlab.state.analysis import Analysis
 def current() -> Analysis:
     if "analysis" not in st.session_state:
         start(*address.analysis_at(st.query_params.to_dict()))
+        st.session_state["welcome"] = not st.query_params
     return st.session_state["analysis"]
 
 
 def start(analysis: Analysis, messages: list[str]) -> None:
     """The messages are shown once, at the top of the page."""
-    st.session_state.update(analysis=analysis, messages=messages)
+    st.session_state.update(analysis=analysis, messages=messages, welcome=False)
 
 
 def change(**settings: Any) -> None:

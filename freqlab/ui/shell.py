@@ -10,10 +10,11 @@ import streamlit as st
 from freqcore import FreqError
 from freqlab.state.analysis import Analysis
 from freqlab.text import for_markdown
-from freqlab.ui import parts, session, show
+from freqlab.ui import keeper, parts, session, show, welcome
 from freqlab.ui.site import PAGES, script
 
 _STYLE = f"<style>{files('freqlab.ui').joinpath('style.css').read_text(encoding='utf-8')}</style>"
+_LOGO = files("freqlab.ui").joinpath("logo.svg").read_text(encoding="utf-8")
 
 
 @contextmanager
@@ -30,11 +31,22 @@ def page(name: str) -> Iterator[Analysis]:
     st.session_state["page"] = name
     analysis = session.current()
     parts.begin_page()
-    heading = f"**{PAGES[name].title}** &nbsp; :gray[{PAGES[name].question}]"
-    with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall", key="heading"):
-        st.markdown(heading, width="content")
+    st.logo(_LOGO, size="large")
+    welcoming = name == "data" and st.session_state.get("welcome")
+    if name != "data":
+        st.session_state["welcome"] = False
+    with st.container():
+        if welcoming:
+            welcome.starts()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading"):
+        st.markdown(f"**{PAGES[name].title}** &nbsp; :gray[{PAGES[name].question}]", width="stretch")
         with st.container(width="content"):
             parts.part("whereabouts", _whereabouts, analysis)
+        if following := PAGES[name].next:
+            label = f"Next: {PAGES[following].title}"
+            st.page_link(script(following), label=label, icon=":material/arrow_forward:", icon_position="right")
+        keeper.keep_files(analysis)
+        keeper.remarks(analysis)
         for message in st.session_state.pop("messages", ()):
             st.warning(for_markdown(message), width=2000)
     try:
@@ -47,6 +59,8 @@ def page(name: str) -> Iterator[Analysis]:
 
 def _whereabouts(analysis: Analysis) -> None:
     st.caption(for_markdown(f"{analysis.record.name} · {analysis.model.label}"), width="content")
+    if analysis.has_own_data or not parts.redrawing():
+        keeper.keep_choices(analysis)
 
 
 def route(data_page: Callable[[], None]) -> None:
@@ -60,10 +74,8 @@ def route(data_page: Callable[[], None]) -> None:
 
 
 def _navigation() -> Any:
-    pages = [
-        st.Page(
-            script(name), title=title, icon=f":material/{icon}:", url_path=name, default=name == "data", help=question
-        )
-        for name, (title, icon, question) in PAGES.items()
-    ]
-    return st.navigation(pages, position="top")
+    groups: dict[str, list[Any]] = {}
+    for name, (title, icon, question, group, _) in PAGES.items():
+        look: dict[str, Any] = {"title": title, "icon": f":material/{icon}:", "help": question}
+        groups.setdefault(group, []).append(st.Page(script(name), url_path=name, default=name == "data", **look))
+    return st.navigation(groups, position="top")

@@ -20,10 +20,12 @@ def _slug(name: str) -> str:
     return re.sub(r"\W+", "-", name.lower()).strip("-")
 
 
-def chart(figure: go.Figure, name: str, key: str = "", **more: Any) -> Any:
+def chart(figure: go.Figure, name: str, key: str = "", for_print: bool = False, **more: Any) -> Any:
+    """A chart `for_print` always shows its camera, which saves SVG."""
     config = {
         "displaylogo": False,
-        "toImageButtonOptions": {"filename": _slug(name), "scale": 2},
+        "displayModeBar": True if for_print else "hover",
+        "toImageButtonOptions": {"filename": _slug(name)} | ({"format": "svg"} if for_print else {"scale": 2}),
         "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
     }
     return st.plotly_chart(figure, key=key or _slug(name), config=config, alt=name, **more)

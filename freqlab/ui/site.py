@@ -12,19 +12,23 @@ class Page(NamedTuple):
     title: str
     icon: str
     question: str
+    group: str = ""  # the main way has none
+    next: str = ""
 
 
 # The key is the page's address, except for the first, which is the front page.
 PAGES = {
-    "data": Page("Data", "table_chart", "What was read, which series do I analyse, and is it fit for analysis?"),
-    "fit": Page("Fit", "show_chart", "What is the T-year value, and how sure is it?"),
-    "orders": Page("Orders", "grid_on", "Which order pair should I use for this station?"),
-    "compare": Page("Compare", "compare_arrows", "How much does the answer depend on family and method?"),
-    "diagrams": Page("Diagrams", "scatter_plot", "Which family do these stations follow?"),
-    "region": Page("Region", "hub", "Can these stations be pooled, and what does pooling give?"),
-    "simulate": Page("Simulate", "casino", "How does an estimator behave when the truth is known?"),
-    "learn": Page("Learn", "school", "Why do these methods exist?"),
+    "data": Page("Data", "table_chart", "What was read, and is it fit for analysis?", next="fit"),
+    "fit": Page("Fit", "show_chart", "What is the T-year value, and how sure is it?", next="compare"),
+    "orders": Page("Orders", "grid_on", "Which order pair should I use for this station?", next="fit"),
+    "compare": Page("Compare", "compare_arrows", "How much do the family and the method matter?", next="report"),
     "report": Page("Report", "description", "How do I hand this on, or come back to it?"),
+    "diagrams": Page("Diagrams", "scatter_plot", "Which family do these stations follow?", "Many stations", "region"),
+    "region": Page("Region", "hub", "Can these stations be pooled, and what does it give?", "Many stations", "report"),
+    "learn": Page("Learn", "school", "Why do these methods exist?", "Teaching", "simulate"),
+    "simulate": Page(
+        "Simulate", "casino", "How does an estimator behave when the truth is known?", "Teaching", "orders"
+    ),
 }
 
 

@@ -1,5 +1,7 @@
 """What the Diagrams and Region pages share: the choice of stations."""
 
+from collections.abc import Callable
+
 import pandas as pd
 import streamlit as st
 
@@ -13,29 +15,40 @@ from freqlab.text import for_markdown
 from freqlab.ui import controls, session, show
 
 
-def _load_ratios() -> None:
-    if file := st.session_state["ratio-upload"]:
-        try:
-            read_ratios(file.getvalue())
-            session.current().ratio_file = file.name, file.getvalue()
-        except FreqError as error:
-            st.session_state["ratios-refused"] = f"{file.name} was not loaded. {error}"
+def table_upload(kept_as: str, label: str, hint: str, read: Callable[[bytes], object]) -> None:
+    """A table that `read` accepts becomes that attribute of the analysis."""
+    key = f"{kept_as}-{id(session.current())}"  # so that the file goes with the analysis
+
+    def load() -> None:
+        if file := st.session_state[key]:
+            try:
+                read(file.getvalue())
+                setattr(session.current(), kept_as, (file.name, file.getvalue()))
+            except FreqError as error:
+                st.session_state["table-refused"] = f"{file.name} was not loaded. {error}"
+
+    st.file_uploader(label, key=key, on_change=load, help=hint)
+    if refusal := st.session_state.pop("table-refused", None):
+        show.problem(refusal)
 
 
 def network_controls() -> str:
-    network = controls.select("network")
+    def store(code: str) -> None:
+        session.change(network=code, outside=(), picked_by_ratios=False)
+
+    network = controls.select("network", **controls.bound("network", session.current().settings.network, store))
     if network == "table":
         hint = "Columns: station, n, t2, t3, t4, and if known mean, cv, skew, kurtosis."
-        st.file_uploader("A table of ratios", key="ratio-upload", on_change=_load_ratios, help=hint)
-        if refusal := st.session_state.pop("ratios-refused", None):
-            show.problem(refusal)
+        table_upload("ratio_file", "A table of ratios", hint, read_ratios)
     return network
 
 
-def station_control(analysis: Analysis, stations: Stations, names: pd.Index) -> str:
+def station_control(analysis: Analysis, stations: Stations, names: pd.Index, key: str = "site") -> str:
     chosen = station_sets.chosen_station(analysis, stations, names)
-    binding = controls.bound("site", chosen, lambda name: station_sets.choose_station(analysis, stations, name))
+    binding = controls.bound(key, chosen, lambda name: station_sets.choose_station(analysis, stations, name))
     controls.select("site", {name: name for name in names}, **binding)
+    if stations.network == "loaded" and chosen != analysis.record.name:
+        st.caption(for_markdown(f"{analysis.record.name} is not among these, so this is {chosen}."))
     return chosen
 
 

@@ -13,6 +13,8 @@ from urllib.request import ProxyHandler, build_opener
 
 from playwright.sync_api import expect
 
+from freqlab.ui.site import PAGES
+
 ROOT = Path(__file__).parents[2]
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -29,11 +31,12 @@ def launch(playwright):
 
 
 @contextmanager
-def serve(command=None, cwd=ROOT):
+def serve(command=None, cwd=ROOT, port=0):
     """Yields the address and the process. `command` is a function of the port; by default it runs app.py."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    if not port:
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
     address = f"http://127.0.0.1:{port}"
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen((command or streamlit("app.py"))(port), cwd=cwd, stdout=log, stderr=log)
@@ -77,8 +80,14 @@ def visit(page, address):
     settle(page)
 
 
+def open_link(page, title):
+    if group := PAGES[title.lower()].group:
+        page.get_by_test_id("stTopNavSection").filter(has_text=group).last.click()
+    page.get_by_test_id("stTopNavDropdownLink" if group else "stTopNavLink").filter(has_text=title).last.click()
+
+
 def go_to(page, title):
-    page.get_by_test_id("stTopNavLink").filter(has_text=title).last.click()
+    open_link(page, title)
     expect(page.locator(".st-key-heading strong")).to_have_text(title)
     settle(page)
 

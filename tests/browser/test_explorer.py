@@ -103,7 +103,8 @@ def test_a_finger_sets_the_orders(browser, address):
     with browser.new_context(viewport={"width": 390, "height": 800}, has_touch=True, is_mobile=True) as phone:
         page = phone.new_page()
         visit(page, f"{address}/fit")
-        slider(page, "Second order").scroll_into_view_if_needed()
+        expect(page.locator(".js-plotly-plot")).to_be_in_viewport(ratio=1)
+        expect(slider(page, "Second order")).to_be_in_viewport(ratio=1)
         page.touchscreen.tap(*thumb_at(page, "Second order", 1.5))
         page.wait_for_url("**l2=1.5*")
         expect(cell(page, "Design values", "100", 1)).to_have_text(x100(-0.5, 1.5))

@@ -30,7 +30,8 @@ def test_save_open_and_refuse(page, address):
     limit = cell(page, "Design values", "100", 3).inner_text()
     content = download(page, "Save the analysis").path().read_bytes()
 
-    visit(page, f"{address}/report")
+    page.get_by_role("button", name="Forget my data").click()
+    settle(page)
     upload(page, "cut.json", content[:-40])
     expect(page.get_by_test_id("stAlert").first).to_contain_text("The open analysis is unchanged")
     expect(cell(page, "Design values", "100", 1)).to_have_text("3,012")
@@ -47,7 +48,7 @@ def test_station_names_stay_text_on_every_page_and_in_an_offline_report(page, ad
     for title, *_ in PAGES.values():
         go_to(page, title)
         assert name in page.locator(".st-key-heading").inner_text().replace("\u2060", "")
-    settle(page)
+    go_to(page, "Report")
     download(page, "HTML report").save_as(tmp_path / "report.html")
     requests = []
     page.on("request", lambda request: requests.append(request.url))

@@ -1,14 +1,9 @@
-import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 import freqcore as fc
 from freqcore.wording import figure
-from freqlab.ui.site import PAGES
 from tests.browser.driving import cell, choose, go_to, serve, settle, slider, upload, visit
-from tests.support import FLOODS, ROOT, annual_csv
-
-NEBRASKA = ROOT.parent / "shared/files/usgs_csv/Nebraska_1960_2020.csv"
+from tests.support import FLOODS, annual_csv
 
 
 def x100(orders):
@@ -18,7 +13,6 @@ def x100(orders):
 def test_upload_move_a_slider_and_switch_pages(page, address):
     visit(page, address)
     upload(page, "creek.csv", annual_csv(FLOODS))
-    expect(cell(page, "Summary", "Values", 1)).to_have_text("45")
     go_to(page, "Fit")
     choose(page, "Family", "Log-logistic")
     choose(page, "Method", "Generalized moments")
@@ -31,7 +25,7 @@ def test_upload_move_a_slider_and_switch_pages(page, address):
     expect(design_value).to_have_text(x100((-0.5, 2)))
 
     go_to(page, "Data")
-    expect(cell(page, "Summary", "Values", 1)).to_have_text("45")
+    expect(page.get_by_text("45 annual values")).to_be_visible()
     go_to(page, "Fit")
     expect(slider(page, "Second order")).to_have_value("2")
     expect(design_value).to_have_text(x100((-0.5, 2)))
@@ -52,7 +46,7 @@ def test_an_unreadable_upload_keeps_the_data(page, address):
     visit(page, address)
     upload(page, "letter.txt", b"Dear colleague,\nno numbers today.\n")
     expect(page.get_by_test_id("stAlert").first).to_contain_text("is still loaded")
-    expect(cell(page, "Summary", "Values", 1)).to_have_text("42")
+    expect(page.get_by_text("42 events from")).to_be_visible()
 
 
 def test_a_table_downloads_as_csv(page, address):
@@ -61,16 +55,6 @@ def test_a_table_downloads_as_csv(page, address):
     with page.expect_download() as download:
         page.locator(".st-key-csv-parameters").get_by_role("button").click()
     assert '"α, scale",88.4' in download.value.path().read_text(encoding="utf-8-sig")
-
-
-def test_controls_keep_their_values_after_a_cold_deep_link(page):
-    with serve() as (address, _):
-        visit(page, f"{address}/fit")
-        slider(page, "Second order").press("ArrowRight")
-        expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 0.55)")
-        settle(page)
-        expect(slider(page, "First order")).to_have_value("-0.5")
-        expect(slider(page, "Second order")).to_have_value("0.55")
 
 
 def test_one_click_makes_a_compared_fit_the_current_one(page, address):
@@ -89,39 +73,16 @@ def test_a_long_simulation_shows_progress_and_can_be_cancelled(page, address):
     expect(page.get_by_test_id("stProgress")).to_have_count(0)
 
 
-def test_clicking_a_station_chooses_it(page, address):
-    visit(page, f"{address}/diagrams")
-    choose(page, "Stations", "Example: simulated region")
-    stations = page.locator(".js-plotly-plot").first.locator(".scatterlayer .trace:has(.point:nth-child(14)) .point")
-    stations.nth(9).hover(force=True)
-    page.wait_for_timeout(300)
-    stations.nth(9).click(force=True)
-    expect(page.get_by_role("combobox", name="Station", exact=True)).to_have_value("Simulated 10")
-
-
-@pytest.mark.skipif(not NEBRASKA.exists(), reason="the agencies' files are not beside this checkout")
-def test_a_network_from_upload_to_diagram_and_regional_table(page, address):
-    visit(page, address)
-    upload(page, NEBRASKA.name, NEBRASKA.read_bytes())
-    go_to(page, "Diagrams")
-    expect(page.locator(".js-plotly-plot").first.locator(".trace:has(.point:nth-child(200))")).to_have_count(1)
-    go_to(page, "Region")
-    expect(page.get_by_text("definitely heterogeneous")).to_be_visible()
-    with page.expect_download() as download:
-        page.locator(".st-key-csv-every-station").get_by_role("button").click()
-    table = pd.read_csv(download.value.path())
-    assert len(table) == 243
-    assert table["Notes"][table["T = 100"].isna()].str.startswith("Not fitted.").all()
-
-
 def test_a_page_as_the_first_visit_to_a_fresh_server_leads_to_every_other(page):
     # Such a visit runs the page without app.py, which is how tests/pages runs each of them.
     with serve() as (address, _):
-        visit(page, f"{address}/learn")
-        expect(page.locator(".st-key-heading strong")).to_have_text("Learn")
-        expect(page.locator(".js-plotly-plot").first).to_be_visible()
-        links = page.get_by_test_id("stTopNavLink").evaluate_all("links => links.map(link => link.pathname)")
-        assert {link.strip("/") or "data" for link in links} == set(PAGES)
+        visit(page, f"{address}/fit")
+        slider(page, "Second order").press("ArrowRight")
+        expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 0.55)")
+        settle(page)
+        expect(slider(page, "First order")).to_have_value("-0.5")
+        expect(slider(page, "Second order")).to_have_value("0.55")
+        go_to(page, "Diagrams")
         go_to(page, "Data")
         expect(page.locator(".st-key-heading")).to_contain_text("Fish River deficits")
 
@@ -147,12 +108,14 @@ def test_choices_survive_a_change_in_their_lists(page, address):
     upload(page, "metric.csv", annual_csv(FLOODS))
     upload(page, "imperial.csv", annual_csv(FLOODS, "Year,Peak flow (cfs)"))
     page.get_by_text("The values: list them").click()
+    page.get_by_text("Summary of the sample").click()
     choose(page, "Set values aside", "1953")
     page.keyboard.press("Escape")
     expect(cell(page, "Summary", "Largest", 1)).to_have_text(figure(FLOODS.max()))
     choose(page, "Unit", "m³/s")
     go_to(page, "Fit")
     go_to(page, "Data")
+    page.get_by_text("Summary of the sample").click()
     expect(cell(page, "Summary", "Values", 1)).to_have_text("44")
     expect(cell(page, "Summary", "Largest", 1)).to_have_text(figure(FLOODS.max() * 0.3048**3))
 

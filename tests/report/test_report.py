@@ -1,3 +1,4 @@
+import csv
 import hashlib
 import html
 import io
@@ -126,3 +127,27 @@ def test_charts_are_the_same_without_plotlys_private_keyword(monkeypatch):
     monkeypatch.setattr("freqlab.figures.base._UNCHECKED", {})
     checked = frequency_chart(report)
     assert [list(trace.y) for trace in checked.data] == [list(trace.y) for trace in quick.data]
+
+
+def test_a_table_longer_than_a_sheet_goes_on_in_the_next(monkeypatch):
+    monkeypatch.setattr(exports, "_SHEET_ROWS", 30)
+    sheets = pd.read_excel(io.BytesIO(exports.workbook(Report.of(Analysis.of_example()))), None, engine="calamine")
+    assert [len(sheets[f"Values, {part} of 2"]) for part in (1, 2)] == [30, 12]
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_no_cell_of_a_csv_is_a_formula_however_it_is_split(separator):
+    text = as_csv(pd.DataFrame({"a": ["x", "y"], "b": ["x;=2+2", "x\t@SUM(1)"], "c": [" =1", 'x;"+1']}))
+    cells = [cell for row in csv.reader(io.StringIO(text), delimiter=separator) for cell in row]
+    assert [cell for cell in cells if cell.lstrip().startswith(("=", "+", "@"))] == []
+
+
+def test_the_report_opens_with_the_answer_the_verdict_and_the_figure():
+    page = html_report(Report.of(Analysis.of_example("fish-maxima"))).decode()
+    parts = (
+        "The 100-year value is <b>522.3 m³/s</b>, with 90% limits 419.2 to 1,074",
+        "Verdict: good",
+        'id="frequency"',
+    )
+    places = [page.index(part) for part in (*parts, "<table")]
+    assert places == sorted(places)

@@ -1,4 +1,5 @@
 import json
+import random
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,8 @@ import freqcore as fc
 from freqcore.examples import EXAMPLES
 from freqlab.state import saved
 from freqlab.state.analysis import Analysis
+from freqlab.state.source import Source
+from tests.support import FLOODS, annual_csv
 
 # Never regenerate this file: it stands for what users have on their disks.
 VERSION_1 = (Path(__file__).parent / "version-1.json").read_bytes()
@@ -74,3 +77,30 @@ def test_a_damaged_or_newer_file_is_refused(content, cause):
 def test_changed_numbers_are_reported():
     _, (message,) = saved.restore(VERSION_1.replace(b'"l2": 0.25', b'"l2": 0.35'))
     assert "differ from those saved" in message
+
+
+def several_files(monkeypatch):
+    """Each is within the limit for a file, and together they are not."""
+    monkeypatch.setattr(saved, "MAX_FILE_BYTES", 1_000_000)
+    analysis, content = Analysis.of_example(), annual_csv(FLOODS) + b"\n" * 400_000
+    analysis.load(Source(tuple((f"{name}.csv", content) for name in "abc")))
+    return analysis
+
+
+def test_files_that_load_together_open_again(monkeypatch):
+    analysis = several_files(monkeypatch)
+    analysis.attribute_file = ("areas.csv", b"station,area\na,10\nb,20\n")
+    saved.require_openable(analysis)
+    opened, messages = saved.restore(saved.save(analysis))
+    assert (opened.source.files, opened.attribute_file, messages) == (
+        analysis.source.files,
+        analysis.attribute_file,
+        [],
+    )
+
+
+def test_what_could_not_be_opened_is_refused_before_it_is_saved(monkeypatch):
+    analysis = several_files(monkeypatch)
+    analysis.ratio_file = ("noise", random.Random(0).randbytes(800_000))
+    with pytest.raises(fc.FreqError, match="Load fewer files"):
+        saved.require_openable(analysis)

@@ -51,7 +51,10 @@ def read(text: str, options: Options) -> Found:
             series.append(_peaks(grid, sites, options))
             if grid.find("gage_ht") is not None:
                 notes.append(
-                    Note.info("other_columns", 'Read "peak_va". Set the value column to read instead: gage_ht.')
+                    Note.info(
+                        "other_columns",
+                        'These are the peak flows. For the gauge heights, choose the value column "gage_ht".',
+                    )
                 )
         else:
             series += _time_series(grid, sites, options)

@@ -24,6 +24,8 @@ def read_many(files: Sequence[tuple[str, bytes]], **overrides: Any) -> Dataset:
     if len(files) == 1:
         return read(files[0][1], name=files[0][0], **overrides)
     limits.check_stations_in_files(len(files))
+    if sum(len(content) for _, content in files) > limits.MAX_TOTAL_BYTES:
+        raise FreqError(f"The files hold over {limits.MAX_TOTAL_BYTES / 1e9:g} GB, which is the limit. Choose fewer.")
     named: list[tuple[str, str, Record]] = []
     layouts, notes = [], []
     for file, content in files:

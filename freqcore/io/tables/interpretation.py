@@ -64,7 +64,9 @@ def _interpret_block(table: Table, options: Options) -> Reading:
         raise NoNumbers
     unused = [n for n in names if n not in taken and n not in ranks and columns.holds_numbers(n, samples[n])]
     if unused and not value:
-        message = f"Not taken as values: {listed(unused, 10)}. Set the value column to read one of them."
+        message = (
+            f"These columns do not look like measurements, but can be chosen as the value column: {listed(unused, 10)}."
+        )
         notes.append(Note.info("unused_columns", message))
     if stamps and not stamps.known.all():
         known = stamps.known
@@ -91,7 +93,10 @@ def _interpret_block(table: Table, options: Options) -> Reading:
         best, *others = ranks
         ranks = {best: ranks[best]}
         notes.append(
-            Note.info("other_columns", f'Read "{best}". Set the value column to read instead: {listed(others)}.')
+            Note.info(
+                "other_columns",
+                f'The values are those under "{best}". You can choose another value column: {listed(others)}.',
+            )
         )
     limits.check_limit(len(groups) * len(ranks), limits.MAX_STATIONS, "stations")
     numbers, marks = _read_numbers(cells, list(ranks), table.separator, options)

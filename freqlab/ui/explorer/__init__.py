@@ -1,8 +1,6 @@
-"""The one browser component: sliders that charts and tables follow without the server."""
+"""Sliders that charts and tables follow without the server."""
 
 from collections.abc import Callable, Sequence
-from importlib.resources import files
-from typing import Any
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -10,13 +8,7 @@ import streamlit as st
 from freqcore.estimation import Axis
 from freqlab.state import address
 from freqlab.ui import parts, session
-
-_SCRIPT = files(__name__).joinpath("explorer.js").read_text(encoding="utf-8")
-
-
-def _mount(**arguments: Any) -> None:
-    # Declared at each use, since the declaration belongs to the running server and not to this module.
-    st.components.v2.component("explorer", js=_SCRIPT, isolate_styles=False)(**arguments)
+from freqlab.ui.component import mount
 
 
 def sliders(
@@ -35,10 +27,10 @@ def sliders(
     if parts.redrawing():  # no end of the page will come to clear it
         st.session_state.pop("explored", None)
     data = {"axes": described, "orders": list(orders), "caption": caption, "query": query}
-    _mount(key=key, data=data | {"echo": st.session_state.get("echo", 0)}, on_pair_change=commit)
+    mount("explorer", key=key, data=data | {"echo": st.session_state.get("echo", 0)}, on_pair_change=commit)
 
 
 def table(payload: bytes) -> None:
     """Outside the parts that a new pair redraws. On a whole redraw, Streamlit sends only the hash of the same bytes."""
-    with st.container(key="unseen"):
-        _mount(key=f"{st.session_state['page']}-explorer-table", data=payload)
+    with st.container(key="unseen-table"):
+        mount("explorer", key=f"{st.session_state['page']}-explorer-table", data=payload)

@@ -1,0 +1,85 @@
+"""The part of the Region page that picks its stations."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from freqcore import FreqError
+from freqcore.regions import attributes_of, by_list, by_prefix, clusters, group_table, nearest, read_attributes
+from freqcore.wording import figure, listed
+from freqlab.figures.places import places_figure
+from freqlab.state.analysis import Analysis
+from freqlab.state.stations import Stations, form_region
+from freqlab.text import for_markdown
+from freqlab.ui import controls, show, station_panels, work
+
+
+def panel(analysis: Analysis, stations: Stations, ratios: pd.DataFrame) -> None:
+    way = controls.segments("forming")
+    if way == "prefix":
+        _typed(analysis, stations, st.text_input, by_prefix, "Numbers that start with", "Such as 0679, or 0679, 0680.")
+    elif way == "list":
+        _typed(analysis, stations, st.text_area, by_list, "Station numbers or names", "One a line, or with commas.")
+    else:
+        hint = "A row a station: its number, and any numbers that describe it, such as area, latitude and longitude."
+        station_panels.table_upload("attribute_file", "A table of station attributes", hint, read_attributes)
+        if file := analysis.attribute_file:
+            _suggested(
+                analysis, stations, ratios, analysis.remember("attributes", file, lambda: read_attributes(file[1]))
+            )
+
+
+def _typed(
+    analysis: Analysis,
+    stations: Stations,
+    box: Callable[..., str],
+    pick: Callable[[list[str], str], list[str]],
+    label: str,
+    hint: str,
+) -> None:
+    def apply() -> None:
+        try:
+            if len(members := pick(stations.names, st.session_state[label])) < 2:
+                raise FreqError(f"A region needs at least 2 stations, and this picks {len(members)}.")
+            form_region(analysis, stations.names, members)
+        except FreqError as error:
+            st.session_state["not-formed"] = f"{error} The region is unchanged."
+
+    with st.form(f"form-{label}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        box(label, key=label, help=hint, max_chars=100_000 if pick is by_list else None)
+        st.form_submit_button("Form the region", on_click=apply)
+    if problem := st.session_state.pop("not-formed", None):
+        show.problem(problem)
+
+
+def _suggested(analysis: Analysis, stations: Stations, ratios: pd.DataFrame, attributes: pd.DataFrame) -> None:
+    settings, known = analysis.settings, attributes_of(ratios.index, attributes)
+    used = [name for name in settings.grouped_by if name in known] or list(known)
+    with st.container(horizontal=True):
+        if settings.forming == "nearest":
+            centre = station_panels.station_control(analysis, stations, ratios.index, "centre")
+        controls.several("grouped_by", {name: name for name in known}, used)
+        count = controls.number("groups" if settings.forming == "clusters" else "neighbours", width=130)
+    if unused := attributes.attrs["unused"]:
+        st.caption(for_markdown(f"These columns hold text, and are not used: {listed(unused, 6)}."))
+    if len(lacking := known.index[known[used].isna().any(axis=1)]):
+        st.warning(for_markdown(f"These stations lack an attribute, and are in no group: {listed(lacking, 8)}."))
+    groups = clusters(known[used], count) if settings.forming == "clusters" else [nearest(known[used], centre, count)]
+    key = (stations, tuple(map(tuple, groups)), settings.seed)
+
+    def test() -> pd.DataFrame:
+        with work.watched("Testing each group", key) as progress:
+            return group_table(ratios, groups, settings.seed, progress)
+
+    table, (listing, chart) = analysis.remember("groups", key, test), st.columns(2)
+    names = [f"Group {number}" for number in table.index] if settings.forming == "clusters" else [f"Near {centre}"]
+    for name, (members, years, h1) in zip(names, table.itertuples(index=False), strict=True):
+        with listing.container(horizontal=True, vertical_alignment="center"):
+            words = f"{name}: {len(members):,} stations, {years:,} values, H1 = {figure(h1, 2)}"
+            show.verdict(not h1 < 1, words, width="stretch", help=for_markdown(listed(members)))
+            picked = (analysis, stations.names, members)
+            st.button("Use", f"group-{name}", on_click=form_region, args=picked, disabled=len(members) < 2)
+    if places := places_figure(known, dict(zip(names, groups, strict=True))):
+        with chart:
+            show.chart(places, "Stations by their coordinates")
