@@ -1,10 +1,9 @@
 """Files in, records out."""
 
-from freqcore.io.containers.several import read_many
 from freqcore.io.containers.source import load
 from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options
 from freqcore.io.limits import MAX_FILE_BYTES, MAX_STATIONS, MAX_TOTAL_BYTES
-from freqcore.io.reader import read
+from freqcore.io.reader import read, read_many
 from freqcore.io.record import index_labels
 
 __all__ = [

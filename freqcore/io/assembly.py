@@ -35,11 +35,13 @@ def assemble(
     variable: str = "",
     kind: Kind | None = None,
     spells: bool = False,
-    apart: SetApart | None = None,
+    apart: Iterable[SetApart] = (),
     notes: Iterable[Note] = (),
 ) -> Record:
     """`values` has at least one number, and NaN for the gaps, which `notes` must account for. All stamps are known."""
-    notes = [*notes, *_doubts(values[~np.isnan(values)])]
+    apart = tuple(apart)
+    used = ~np.logical_or.reduce([np.isnan(values), *(each.rows for each in apart)])
+    notes = [*notes, *(_doubts(values[used]) if used.any() else ())]
     if kind == "continuous" and not (stamps and stamps.are_dates):
         raise FreqError("A continuous record needs dates, and this table has none. Set the date column or the kind.")
     if stamps is None:
@@ -69,10 +71,11 @@ def assemble(
         )
         notes.append(Note("duplicate_rows", f"{message}: {_when(index[copies])}."))
     unwanted = copies
-    if apart and (marked := apart.rows[order] & ~copies).any():
-        message = f"Set apart {counted(int(marked.sum()), 'value')} ({_when(index[marked], labels)}) {apart.reason}."
-        notes.insert(0, Note(apart.note, message))
-        unwanted = copies | marked
+    for place, each in enumerate(apart):
+        if (marked := each.rows[order] & ~unwanted).any():
+            which = f"{counted(int(marked.sum()), 'value')} ({_when(index[marked], labels)})"
+            notes.insert(place, Note(each.note, f"Set apart {which} {each.reason}."))
+            unwanted = unwanted | marked
     excluded = no_values()
     if unwanted.any():
         series, excluded = series[~unwanted], series[unwanted]

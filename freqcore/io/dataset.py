@@ -1,7 +1,7 @@
 """What `read` returns, and the question it asks when a file can be read in two ways."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from freqcore.io.record import Kind, Record
 from freqcore.trouble import FreqError, Note
@@ -54,6 +54,8 @@ class Reading:
     ranks: list[int]
     layout: Layout
     notes: list[Note]
+    former_names: Mapping[str, str] = field(default_factory=dict)  # see `Dataset`
+    value_column: str = ""  # of an agency's file, whose layout leaves that unset
 
 
 def renamed(record: Record, name: str) -> Record:
@@ -61,12 +63,25 @@ def renamed(record: Record, name: str) -> Record:
 
 
 class Dataset(Mapping[str, Record]):
-    """The records of one file by station or column name, the likeliest first."""
+    """The records of one file by station or column name, the likeliest first.
 
-    def __init__(self, records: Iterable[Record], layout: Layout, notes: Iterable[Note] = ()) -> None:
+    A record also answers to any name that an earlier release gave it.
+    """
+
+    def __init__(
+        self,
+        records: Iterable[Record],
+        layout: Layout,
+        notes: Iterable[Note] = (),
+        *,
+        _former_names: Mapping[str, str] | None = None,
+        _value_column: str = "",
+    ) -> None:
         self._records = {record.name: record for record in records}
         self._layout = layout
         self._notes = tuple(dict.fromkeys(notes))
+        self._former_names = dict(_former_names or {})  # "" stands for the first record
+        self._value_column = _value_column or layout.value_column or ""
 
     @property
     def layout(self) -> Layout:
@@ -78,7 +93,7 @@ class Dataset(Mapping[str, Record]):
         return self._notes
 
     def __getitem__(self, name: str) -> Record:
-        return self._records[name]
+        return self._records[name if name in self._records or not name else self._former_names.get(name, name)]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._records)
@@ -88,3 +103,8 @@ class Dataset(Mapping[str, Record]):
 
     def __repr__(self) -> str:
         return f"Dataset({list(self)!r}, format={self.layout.format!r})"
+
+
+def former_first(data: Dataset) -> str:
+    """The name of the record that came first in earlier releases, if that was a real measurement and no longer does."""
+    return data._former_names.get("", "")

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from freqcore.io import limits
 from freqcore.io.agencies.formats import find_format, read_in_format
+from freqcore.io.containers.archive import is_archive, read_archive
 from freqcore.io.containers.decoding import decode
 from freqcore.io.containers.source import File
 from freqcore.io.containers.workbook import Sheet, Workbook, is_workbook
@@ -19,6 +20,8 @@ from freqcore.trouble import FreqError, Note
 
 @remembering_roles()
 def read_file(file: File, options: Options) -> Dataset:
+    if is_archive(file.content):
+        return read_archive(file.content, lambda member: read_file(member, options))
     if is_workbook(file.content):
         return _read_workbook(Workbook(file.content), options)
     decoded = decode(file.content, options.encoding)
@@ -28,11 +31,15 @@ def read_file(file: File, options: Options) -> Dataset:
 
     known = find_format(decoded.text)
     reading = read_in_format(known, decoded.text, options, as_table) if known else as_table()
-    records = reading.records
-    if file.name and len(records) == 1 and records[0].name.startswith("Column ") and not reading.layout.header_row:
-        records = [renamed(records[0], file.name.rsplit(".", 1)[0] or file.name)]
+    records, former = reading.records, dict(reading.former_names)
+    if file.name and len(records) == 1 and not reading.layout.header_row and not reading.layout.format:
+        stem = file.name.rsplit(".", 1)[0] or file.name
+        if records[0].name.startswith("Column "):
+            former, records = {records[0].name: stem}, [renamed(records[0], stem)]
+        elif former:
+            former[stem] = records[0].name
     layout = replace(reading.layout, format=reading.layout.format or "Delimited text", encoding=decoded.encoding)
-    return _dataset(records, layout, [*decoded.notes, *reading.notes])
+    return _dataset(records, layout, [*decoded.notes, *reading.notes], former, reading.value_column)
 
 
 def _read_sheet(sheet: Sheet, options: Options) -> Reading:
@@ -40,11 +47,18 @@ def _read_sheet(sheet: Sheet, options: Options) -> Reading:
         return interpret(sheet.table(options.header_row), options)
 
     known = find_format(sheet.text(SNIFFED_ROWS))
-    return read_in_format(known, sheet.text(), options, as_table) if known else as_table()
+    reading = read_in_format(known, sheet.text(), options, as_table) if known else as_table()
+    return replace(reading, notes=[*sheet.notes, *reading.notes])
 
 
 def _read_workbook(book: Workbook, options: Options) -> Dataset:
     chosen = match_name(options.sheet, list(book.sheets), "sheet")
+    if not chosen and {"Design values", "Parameters", "Choices", "Source"} <= set(book.sheets):
+        raise AmbiguousFile(
+            "This workbook is a result exported by Freqlab, not data. Load the original file or the saved analysis.",
+            "sheet",
+            {name: "Read the sample that it lists" for name in book.sheets if name == "Values"},
+        )
     readings: dict[str, Reading] = {}
     notes, failures = [], []
     for sheet in [chosen] if chosen else book.sheets:
@@ -77,8 +91,16 @@ def _read_workbook(book: Workbook, options: Options) -> Dataset:
     layout = readings[best].layout
     described = f"{layout.format} in an {book.format}" if layout.format else book.format
     layout = replace(layout, format=described, sheet=best if len(readings) == 1 else None, sheets=book.sheets)
-    return _dataset([renamed(entry[3], name) for entry, name in zip(ranked, names, strict=True)], layout, notes)
+    now = {(entry[1], entry[3].name): name for entry, name in zip(ranked, names, strict=True)}
+    former: dict[str, str] = {}
+    for (sheet, own), name in now.items():
+        olds = [old for old, new in readings[sheet].former_names.items() if new == own and (old or sheet == best)]
+        former |= dict.fromkeys([*olds, *(f"{sheet}: {old}" for old in (own, *olds))], name)
+        former |= {sheet: name} if olds and len(readings[sheet].records) == 1 else {}
+    records = [renamed(entry[3], name) for entry, name in zip(ranked, names, strict=True)]
+    return _dataset(records, layout, notes, former, readings[best].value_column)
 
 
-def _dataset(records: list[Record], layout: Layout, notes: list[Note]) -> Dataset:
-    return Dataset(records, replace(layout, unit=records[0].unit, kind=records[0].kind), notes)
+def _dataset(records: list[Record], layout: Layout, notes: list[Note], former: dict[str, str], column: str) -> Dataset:
+    layout = replace(layout, unit=records[0].unit, kind=records[0].kind)
+    return Dataset(records, layout, notes, _former_names=former, _value_column=column)

@@ -8,6 +8,9 @@ MAX_UNPACKED_BYTES = 500_000_000
 MAX_ROWS = 6_000_000
 MAX_COLUMNS = 5_000
 MAX_CELLS = 60_000_000
+MAX_SPARSE_CELLS = 5_000_000  # empty ones in a sheet, once wide gaps are closed up
+MAX_MEMBERS = 5_000
+MAX_NESTING = 2  # an archive of archives
 MAX_STATIONS = 5_000
 
 

@@ -1,8 +1,10 @@
 """`read`: checks the overrides and hands the file on."""
 
-from collections.abc import Iterable
-from typing import get_args
+from collections.abc import Iterable, Sequence
+from typing import Any, get_args
 
+from freqcore.io import limits
+from freqcore.io.containers.several import joined, naming_the_file
 from freqcore.io.containers.source import Source, load
 from freqcore.io.dataset import Dataset, Options
 from freqcore.io.files import read_file
@@ -52,6 +54,27 @@ def read(
     )
     _check(options)
     return read_file(load(source, name), options)
+
+
+def read_many(files: Sequence[tuple[str, bytes]], **overrides: Any) -> Dataset:
+    """Read (name, content) pairs with the same overrides. One file reads as in `read`.
+
+    >>> list(read_many([("avon.csv", b"Year,Q\\n1990,5"), ("wye.csv", b"Year,Q\\n1990,7")]))
+    ['avon', 'wye']
+    """
+    if not files:
+        raise FreqError("No file was given. Choose at least one.")
+    if len(files) == 1:
+        return read(files[0][1], name=files[0][0], **overrides)
+    limits.check_stations_in_files(len(files))
+    if sum(len(content) for _, content in files) > limits.MAX_TOTAL_BYTES:
+        raise FreqError(f"The files hold over {limits.MAX_TOTAL_BYTES / 1e9:g} GB, which is the limit. Choose fewer.")
+
+    def named(name: str, content: bytes) -> tuple[str, Dataset]:
+        with naming_the_file(name):
+            return name, read(content, name=name, **overrides)
+
+    return joined(named(*file) for file in files)
 
 
 def _check(options: Options) -> None:

@@ -133,6 +133,8 @@ def diagram_figure(
         path = np.stack([at, after, np.full_like(at, np.nan)], axis=1).reshape(-1, 2)
         traces.append(base.line(path[:, 0], path[:, 1], "", GREY, width=1, hoverinfo="skip", showlegend=False))
         traces.append(base.points(after[:, 0], after[:, 1], moved[0], GREY, 6, "circle-open", hoverinfo="skip"))
+    on_curves = np.hstack(list(family_curves(diagram, pair).values())).T
+    needed.append(on_curves[[np.abs(on_curves - np.median(at, axis=0)).sum(axis=1).argmin()]])
     window = [_window(at[:, side], np.vstack(needed)[:, side], columns[side], conventional) for side in (0, 1)]
     traces += _stations(table, columns, chosen, int((~_inside(at, window)).sum()))
     labels = _labels(lines, window, pixels)

@@ -36,8 +36,15 @@ def read(text: str, options: Options) -> Found:
     grids = read_grids(text, f"{ONLINE_HEADING}|{REFERENCE_HEADING}")
     columns = tuple(grids[0].cells.columns)
     if grids[0].find("timestamp") is not None:
-        return Found("BoM Water Data Online", [_online(grid, options) for grid in grids], columns)
-    return Found("BoM Hydrologic Reference Station", [_reference(grid, options) for grid in grids], columns)
+        return Found(
+            "BoM Water Data Online", [_online(grid, options) for grid in grids], columns, separator=grids[0].separator
+        )
+    return Found(
+        "BoM Hydrologic Reference Station",
+        [_reference(grid, options) for grid in grids],
+        columns,
+        separator=grids[0].separator,
+    )
 
 
 def _reference(grid: Grid, options: Options) -> Series:

@@ -26,4 +26,4 @@ def read(text: str, options: Options) -> Found:
         variable=replace(DISCHARGE, unit="cfs"),
         flags=((cells["code"], DAILY_CODES),),
     )
-    return Found("CAMELS daily streamflow", [series], notes=notes)
+    return Found("CAMELS daily streamflow", [series], notes=notes, separator=separator)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from freqcore.io import limits
-from freqcore.io.agencies import bom, camels, grdc, hidroweb, nrfa_daily, nrfa_peaks, usgs, watstore, wsc
-from freqcore.io.agencies.grid import OtherLayout, head_of
+from freqcore.io.agencies import bom, camels, grdc, hidroweb, hydat, mlit, nrfa_daily, nrfa_peaks, usgs, watstore, wsc
+from freqcore.io.agencies.grid import OtherLayout, commented_rows, head_of
 from freqcore.io.agencies.series import Found, to_reading
 from freqcore.io.dataset import Options, Reading
 from freqcore.trouble import FreqError, Note
@@ -23,16 +23,28 @@ class Format:
     is_table: bool = True
 
 
+def _changed(text: str, options: Options) -> Found:
+    raise OtherLayout
+
+
 FORMATS = (
     Format("NRFA", nrfa_peaks.SIGNATURE, nrfa_peaks.read),
     Format("NRFA", nrfa_daily.SIGNATURE, nrfa_daily.read),
     Format("GRDC", grdc.SIGNATURE, grdc.read),
     Format("BoM", bom.SIGNATURE, bom.read),
     Format("HidroWeb", hidroweb.SIGNATURE, hidroweb.read),
+    Format("Water Survey of Canada", hydat.SIGNATURE, hydat.read),
     Format("Water Survey of Canada", wsc.SIGNATURE, wsc.read),
     Format("USGS", usgs.SIGNATURE, usgs.read),
     Format("WATSTORE", watstore.SIGNATURE, watstore.read, is_table=False),
     Format("CAMELS", camels.SIGNATURE, camels.read),
+    Format("MLIT", mlit.SIGNATURE, mlit.read),
+    # Marks of an agency's file that has been changed too much for its own reader.
+    Format("USGS", r"(?im)\b(?:agency_cd|peak_cd|tz_cd)\b|_00060(?:_|\b)|^# +U\.S\. Geological Survey", _changed),
+    Format("WATSTORE", r"(?m)^Z\S+ +USGS\s*\n[HNY]\S", _changed),
+    Format("Water Survey of Canada", r"\(PARAM = [12]\)", _changed),
+    Format("GRDC", r"GRDC-No", _changed),
+    Format("HidroWeb", r"(?i)\bNivelConsistencia\b", _changed),
 )
 
 
@@ -49,7 +61,8 @@ def read_in_format(known: Format, text: str, options: Options, as_table: Callabl
         raise FreqError(f"A {known.agency} file has fixed columns, so the {given[0]} cannot be set. Leave it unset.")
     if not given:
         try:
-            return to_reading(known.read(text, options), options)
+            found = known.read(text, options)
+            return to_reading(replace(found, notes=(*found.notes, *commented_rows(text))), options)
         except OtherLayout:
             pass
     cause = f"the {given[0]} is set" if given else "its columns are not the usual ones"

@@ -25,7 +25,12 @@ DAILY_FLAGS = CodeBook(
 
 def read(text: str, options: Options) -> Found:
     grids = read_grids(text, HEADING)
-    return Found("GRDC station file", [_series(grid, options) for grid in grids], tuple(grids[0].cells.columns))
+    return Found(
+        "GRDC station file",
+        [_series(grid, options) for grid in grids],
+        tuple(grids[0].cells.columns),
+        separator=grids[0].separator,
+    )
 
 
 def _series(grid: Grid, options: Options) -> Series:
@@ -48,7 +53,7 @@ def _series(grid: Grid, options: Options) -> Series:
     if monthly or flags is None:
         return series
     advised_against = SetApart(DAILY_FLAGS.marks(flags, {"99"}), "rejected_values", "that the provider advises against")
-    return replace(series, flags=((flags, DAILY_FLAGS),), apart=advised_against)
+    return replace(series, flags=((flags, DAILY_FLAGS),), apart=(advised_against,))
 
 
 def _with_calculated(series: Series, calculated: pd.Series, preferred: bool) -> Series:

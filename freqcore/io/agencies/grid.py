@@ -2,14 +2,16 @@
 
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 import pandas as pd
 
 from freqcore.io.tables.delimited import parse_cells
 from freqcore.io.tables.separators import SPACES, split_line
 from freqcore.io.tables.spellings import fold
-from freqcore.io.tables.table import distinct_names
-from freqcore.trouble import FreqError
+from freqcore.io.tables.table import SHEET_ERROR, SNIFFED_ROWS, distinct_names
+from freqcore.io.wording import left_out
+from freqcore.trouble import FreqError, Note
 
 # Room for the comments that list several thousand USGS sites, and then for any other preamble and the headings.
 LEADING_COMMENTS = re.compile(r'(?:"?#.*\n|[\t ,;]*\n){0,20000}')
@@ -69,7 +71,8 @@ def read_grids(text: str, heading: str) -> list[Grid]:
         end = _before_comments(text, following)
         heading_line, _, body = text[start:end].partition("\n")
         names = [name.lstrip("#") for name in split_line(heading_line, separator)]
-        grids.append(Grid(read_cells(body, line + 1, separator, names), preamble, separator))
+        cells = read_cells(body, line + 1, separator, names)
+        grids.append(Grid(cells, preamble, separator))
         line += text.count("\n", start, following) if following < len(text) else 0
         start, preamble = following, text[end:following]
     return grids
@@ -77,12 +80,15 @@ def read_grids(text: str, heading: str) -> list[Grid]:
 
 def _before_comments(text: str, end: int) -> int:
     """Comments at the foot of a table describe the next one."""
-    while (start := text.rfind("\n", 0, end - 1) + 1) and re.match(r'"?#(?!Timestamp)|\n', text[start:end]):
+    while (start := text.rfind("\n", 0, end - 1) + 1) and re.match(
+        rf'"?(?!{SHEET_ERROR})#(?!Timestamp)|\n', text[start:end]
+    ):
         end = start
     return end
 
 
 def read_cells(body: str, first_line: int, separator: str, names: list[str]) -> pd.DataFrame:
+    headed = len(names)
     while len(names) > 1 and not names[-1]:
         names = names[:-1]
     names = distinct_names(name or f"Column {number}" for number, name in enumerate(names, 1))
@@ -91,11 +97,17 @@ def read_cells(body: str, first_line: int, separator: str, names: list[str]) -> 
     width = max(len(names), len(split_line(body[:100_000].partition("\n")[0], separator)))
     cells = parse_cells(body, first_line, separator, width)
     unused = cells[0].str.startswith("#")
+    if unused.any():
+        errors = unused & cells[0].str.fullmatch(SHEET_ERROR)
+        cells[0], unused = cells[0].mask(errors, ""), unused & ~errors
     if (blank := cells[0] == "").any():
         unused |= blank & (cells == "").all(axis=1)
     if unused.any():
         cells = cells[~unused]
-    _refuse_surplus(cells, len(names), separator)
+    # An empty heading at the end is padding if few rows have a cell under it, and otherwise an unnamed column.
+    padding = cells.iloc[:SNIFFED_ROWS, len(names) : headed]
+    in_words = padding.apply(lambda column: column.str.contains(r"[^\W\d]{3}")).any(axis=None)
+    _refuse_surplus(cells, headed if in_words or (padding != "").any(axis=1).all() else len(names), separator)
     return cells.iloc[:, : len(names)].set_axis(names, axis=1)
 
 
@@ -120,3 +132,14 @@ def stated(preamble: str, label: str) -> str:
 def tidy(text: str) -> str:
     """Free text without the quotes and empty cells that a spreadsheet adds."""
     return " ".join(text.replace('"', "").strip(",;|\t ").split())
+
+
+def commented_rows(text: str) -> list[Note]:
+    """The note owed for rows of data that a # at their start takes out."""
+    dated = "[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4}"
+    row = rf'\n"?(?!{SHEET_ERROR})# ?((?:[^\s#,;]*[\t,;])*{dated}[^\t,;\n]*[\t,;].*[0-9].*)'
+    rows, line, last = {}, 1, 0
+    for match in islice(re.finditer(row, text), 1000):
+        line, last = line + text.count("\n", last, match.start() + 1), match.start() + 1
+        rows[line] = " ".join(match[1].split())
+    return left_out("comment_lines", pd.Series(rows, dtype=str), "row", "that a # marks as a comment")

@@ -44,4 +44,8 @@ def read(text: str, options: Options) -> Found:
         flags=((cells["flag"], CODES),),
         notes=() if kind == "continuous" else (Note("no_peak_codes", message),),
     )
-    return Found(f"NRFA {about('dataType', 'name').lower() or 'time series'} (CSV)", [series])
+    return Found(
+        f"NRFA {about('dataType', 'name').lower() or 'time series'} (CSV)",
+        [series],
+        separator=separator_of(metadata[-1][0]),
+    )

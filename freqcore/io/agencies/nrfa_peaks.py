@@ -90,7 +90,7 @@ def _annual_maxima(series: Series, sections: Sections) -> Series:
         for first, last in zip(bounds[::2], bounds[1::2], strict=True):
             rejected |= (years >= int(first)) & (years <= int(last))
     reason = "from water years that the NRFA rejects as unfit for flood estimation"
-    return replace(series, apart=SetApart(rejected, "rejected_years", reason))
+    return replace(series, apart=(SetApart(rejected, "rejected_years", reason),))
 
 
 def _water_years(dates: np.ndarray, first_month: int) -> np.ndarray:
@@ -127,9 +127,11 @@ def _within(days: np.ndarray, periods: np.ndarray) -> np.ndarray:
 def _over_threshold(series: Series, sections: Sections, options: Options) -> Series:
     options = replace(options, date_order=options.date_order or series.stamps.order)
     gaps, rejected = (_periods(_rows(sections, title), options) for title in ("pot gaps", "pot rejected"))
-    peak_days = series.stamps.values.astype("datetime64[D]")
+    moments = series.stamps.values
+    timed = moments != moments.astype("datetime64[D]")
+    peak_days = np.where(timed, moments - DAY_START, moments).astype("datetime64[D]")
     reason = "from periods that the NRFA rejects, which are not counted as observed time either"
-    series = replace(series, kind="events", apart=SetApart(_within(peak_days, rejected), "rejected_years", reason))
+    series = replace(series, kind="events", apart=(SetApart(_within(peak_days, rejected), "rejected_years", reason),))
     _, threshold = _detail(sections, "pot details", "threshold")
     if re.fullmatch(r"\d*\.?\d+", stated := ".".join(threshold).strip().replace(",", ".")):
         series = replace(series, threshold=float(stated))

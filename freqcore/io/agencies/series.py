@@ -1,7 +1,9 @@
 """What each agency's module hands over, and how it becomes records."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,7 +11,7 @@ import pandas as pd
 from freqcore.io import limits
 from freqcore.io.agencies.codes import CodeBook
 from freqcore.io.assembly import SetApart, assemble
-from freqcore.io.dataset import Layout, Options, Reading, renamed
+from freqcore.io.dataset import AmbiguousFile, Layout, Options, Reading, renamed
 from freqcore.io.kinds import is_continuous
 from freqcore.io.record import Kind, Record, no_values
 from freqcore.io.tables.columns import group_rows
@@ -28,6 +30,7 @@ class Variable:
     rank: int = 0
 
 
+_IS_STATION = re.compile("[0-9]{3}")
 DISCHARGE = Variable("Discharge", "m3/s")
 PEAK_DISCHARGE = Variable("Peak discharge", "m3/s")
 LEVEL = Variable("Water level", "m", 20)
@@ -44,10 +47,12 @@ class Series:
     kind: Kind = "continuous"
     titles: Mapping[str, str] = field(default_factory=dict)
     flags: tuple[tuple[pd.Series, CodeBook], ...] = ()
-    apart: SetApart | None = None
+    apart: tuple[SetApart, ...] = ()
     observed_years: float | None = None
     threshold: float | None = None
     notes: tuple[Note, ...] = ()
+    # Tells it from another series of the same variable at a station.
+    number: str = ""
 
 
 @dataclass(frozen=True)
@@ -56,58 +61,107 @@ class Found:
     series: list[Series]
     columns: tuple[str, ...] = ()
     notes: tuple[Note, ...] = ()
+    separator: str | None = None
+
+
+class _Made(NamedTuple):
+    record: Record
+    station: str
+    series: Series
 
 
 def to_reading(found: Found, options: Options) -> Reading:
-    ranked: list[tuple[int, Record]] = []
-    blank: dict[str, Record] = {}
+    made: list[_Made] = []
+    blank: dict[str, _Made] = {}
     nothing = no_values().set_axis(pd.DatetimeIndex([], name="date"))
-    empty, marks, seen = [], [], set()
+    empty, marks, seen, notes, added = [], [], set(), list(found.notes), []
     for series in sorted(found.series, key=lambda series: series.variable.rank):
-        bare, written = without_flags(series.cells)
-        marks.append(options.decimal or _decimal_mark(bare))
-        numbers = parse_numbers(bare, marks[-1], options.missing or (), mixed=not options.decimal, written=written)
+        try:
+            numbers, mark = _numbers(series, found, options)
+        except AmbiguousFile as doubt:
+            if not made or series.variable.rank < LEVEL.rank:
+                raise
+            notes.append(Note("doubtful_column", f"Left out {series.variable.name}. {doubt}"))
+            continue
+        marks.append(mark)
         _refuse_unread_dates(series, numbers)
+        known = series.stamps.known
         for station, rows in _stations(series):
             name = f"{station} {series.titles.get(station, '')}".strip()
             if station in seen or series.variable.rank >= LEVEL.rank or not name:
                 name = f"{name}, {series.variable.name}".removeprefix(", ")
             if record := _record(name, series, numbers, rows, options):
                 seen.add(station)
-                ranked.append((series.variable.rank, record))
-                limits.check_limit(len(ranked), limits.MAX_STATIONS, "stations")
+                made.append(_Made(record, station, series))
+                limits.check_limit(len(made), limits.MAX_STATIONS, "stations")
+            elif len(rows) and not known[rows].any() and not _IS_STATION.search(station):  # a total, or a row of units
+                added.append((f"{station} " + series.cells.iloc[rows]).str.strip())
             else:
                 empty.append(name)
                 unit = series.variable.unit if options.unit is None else options.unit
-                blank.setdefault(
-                    station, Record(name, nothing, nothing, unit=unit, kind=series.kind, variable=series.variable.name)
-                )
-    if not ranked:
+                record = Record(name, nothing, nothing, unit=unit, kind=series.kind, variable=series.variable.name)
+                blank.setdefault(station, _Made(record, station, series))
+    if not made:
         raise NoNumbers(
             f"The file ({found.format}) has no values: every cell for them is empty, text or a missing code. Download "
             "another period or station, or set the value column."
         )
     # A station with nothing at all still gets a record, so that tables of stations keep its row.
-    ranked += [(LEVEL.rank, record) for station, record in blank.items() if station not in seen]
-    ranked.sort(key=lambda pair: (pair[1].values.empty, pair[0]))
-    names = distinct_names(record.name for _, record in ranked)
-    notes = list(found.notes)
+    made += [each for station, each in blank.items() if station not in seen]
+    made.sort(key=lambda each: (each.record.values.empty, _rank(each)))
+    names = distinct_names(each.record.name for each in made)
+    made = [each._replace(record=renamed(each.record, name)) for name, each in zip(names, made, strict=True)]
+    made, former, twin_notes = _told_apart(made)
+    if added:
+        rows_added = pd.concat(added)
+        notes += left_out("undated_rows", rows_added[~rows_added.index.duplicated()], "row", "with no station or date")
     if empty:
         notes.append(Note.info("empty_records", f"The file has no value for {len(empty):,}: {listed(empty)}."))
     order = next((series.stamps.order for series in found.series if series.stamps.order), None)
     layout = Layout(
         format=found.format, decimal=marks[0], date_order=order, missing=options.missing, columns=found.columns
     )
-    records = [renamed(record, name) for name, (_, record) in zip(names, ranked, strict=True)]
-    return Reading(records, [rank // 10 for rank, _ in ranked], layout, notes)
+    records, ranks = [each.record for each in made], [_rank(each) // 10 for each in made]
+    return Reading(records, ranks, layout, notes + twin_notes, former, str(made[0].series.cells.name))
 
 
-def _decimal_mark(cells: pd.Series) -> str:
+def _rank(made: _Made) -> int:
+    return made.series.variable.rank if len(made.record.values) + len(made.record.excluded) else LEVEL.rank
+
+
+def _told_apart(made: list[_Made]) -> tuple[list[_Made], dict[str, str], list[Note]]:
+    """Series of one variable at one station take their numbers, and the longest goes first."""
+    places: dict[tuple[str, Variable], list[int]] = {}
+    for place, each in enumerate(made):
+        if each.series.number and len(each.record.values):
+            places.setdefault((each.station, each.series.variable), []).append(place)
+    result, former, notes = list(made), {}, []
+    for (station, variable), twins in places.items():
+        if len({made[place].series.number for place in twins}) == len(twins) > 1:
+            for place, old in zip(twins, sorted(twins, key=lambda old: -len(made[old].record.values)), strict=True):
+                record, _, series = made[old]
+                name = f"{station} {series.titles.get(station, '')}".strip() + f", {variable.name} {series.number}"
+                result[place], former[record.name] = made[old]._replace(record=renamed(record, name)), name
+                if not old:
+                    former[""] = name
+            numbers = listed(result[place].series.number for place in twins)
+            message = f"{station} has {len(twins)} series of {variable.name.lower()}: {numbers}. The longest is first."
+            notes.append(Note("several_series", message))
+    return result, former, notes
+
+
+def _numbers(series: Series, found: Found, options: Options) -> tuple[Numbers, str]:
+    bare, written = without_flags(series.cells)
+    mark = options.decimal or _decimal_mark(bare, found.separator)
+    return parse_numbers(bare, mark, options.missing or (), mixed=not options.decimal, written=written), mark
+
+
+def _decimal_mark(cells: pd.Series, separator: str | None) -> str:
     """Agencies write 34.995 with a decimal point; only a sign of a spreadsheet's work puts that in doubt."""
     proven = proven_marks(cells)
     if not proven and not cells.str.contains(",", regex=False).any() and not matches(cells, "[1-9][0-9]{2}").any():
         return "."
-    return decimal_mark(cells, proven, proven, None)
+    return decimal_mark(cells, proven, proven, "," if separator == "," else None)
 
 
 def _refuse_unread_dates(series: Series, numbers: Numbers) -> None:
@@ -137,8 +191,8 @@ def _record(name: str, series: Series, numbers: Numbers, rows: np.ndarray, optio
     valued = ~np.isnan(own.values)
     if not valued.any():
         return None
-    apart = replace(series.apart, rows=series.apart.rows[rows]) if series.apart else None
-    kept = rows[valued & ~apart.rows if apart else valued]
+    apart = [replace(each, rows=each.rows[rows]) for each in series.apart]
+    kept = rows[~np.logical_or.reduce([~valued, *(each.rows for each in apart)])]
     notes = [*series.notes, *own.notes(), *stamps.notes]
     notes += left_out("undated_rows", undated[undated != ""], "value", "without a readable date")
     for flags, book in series.flags:

@@ -9,10 +9,11 @@ import pandas as pd
 from freqcore.io.agencies.grid import BETWEEN, Grid, OtherLayout, read_grids, tidy
 from freqcore.io.agencies.series import LEVEL, Found, Series, Variable
 from freqcore.io.agencies.usgs_codes import DAILY_CODES, PEAK_CFS, site_numbers, with_peak_codes
+from freqcore.io.assembly import SetApart
 from freqcore.io.dataset import Options
 from freqcore.io.tables.dates import Stamps, parse_any_dates, parse_date_parts, parse_years
 from freqcore.io.tables.headings import role_of, unit_of
-from freqcore.io.tables.numbers import matches
+from freqcore.io.tables.numbers import matches, to_floats
 from freqcore.io.wording import counted
 from freqcore.trouble import Note
 
@@ -64,7 +65,7 @@ def read(text: str, options: Options) -> Found:
     form = "Water Data API" if grids[0].find("monitoring_location_id") is not None else "RDB"
     form = "CSV" if form == "RDB" and grids[0].separator != "\t" else form
     named = [replace(each, titles=titles) for each in series]
-    return Found(f"USGS {content} ({form})", named, tuple(grids[0].cells.columns), tuple(notes))
+    return Found(f"USGS {content} ({form})", named, tuple(grids[0].cells.columns), tuple(notes), grids[0].separator)
 
 
 def _without_widths(grid: Grid) -> Grid:
@@ -111,9 +112,9 @@ def _time_series(grid: Grid, sites: pd.Series | str, options: Options) -> list[S
             and (variable := _variable_of(heading, grid.preamble))
         ):
             flags = () if codes is None else ((codes, DAILY_CODES),)
-            series.append(
-                Series(cells=grid.cells[heading], stamps=stamps, stations=sites, variable=variable, flags=flags)
-            )
+            number = re.match(r"X?_?([0-9]+)_[0-9]{5}_[0-9]{5}|X?_?([0-9]+)_[0-9]{5}$|", heading)
+            each = Series(cells=grid.cells[heading], stamps=stamps, stations=sites, variable=variable, flags=flags)
+            series.append(replace(each, number=(number and (number[1] or number[2])) or heading))
     if all(each.variable.rank >= LEVEL.rank for each in series) and any(
         role_of(heading) == "flow" and not heading.startswith("Precip") for heading in grid.cells.columns
     ):
@@ -162,7 +163,7 @@ def _api_series(grid: Grid, sites: pd.Series | str, options: Options) -> list[Se
     keys["sensor"] = pd.factorize(keys["sensor"])[0]
     keys["sensor"] = keys.assign(site=sites).groupby(["site", "parameter", "statistic"])["sensor"].rank(method="dense")
     series = []
-    for (parameter, statistic, unit, _), rows in keys.groupby(list(keys.columns)).indices.items():
+    for (parameter, statistic, unit, sensor), rows in keys.groupby(list(keys.columns)).indices.items():
         part = replace(grid, cells=grid.cells.iloc[rows])
         variable = _variable(parameter, statistic.zfill(5))
         variable = replace(variable, unit=unit_of(f"({unit})") or unit or variable.unit)
@@ -171,11 +172,30 @@ def _api_series(grid: Grid, sites: pd.Series | str, options: Options) -> list[Se
         else:
             stamps = parse_any_dates(part.column("time"), options.date_order)
         stations = sites if isinstance(sites, str) else sites.iloc[rows]
-        each = Series(cells=part.column("value"), stamps=stamps, stations=stations, variable=variable)
+        each = Series(
+            cells=part.column("value"), stamps=stamps, stations=stations, variable=variable, number=f"{sensor:.0f}"
+        )
         if peaks:
             each = replace(each, variable=replace(variable, name=f"Peak {variable.name.lower()}"))
-            series.append(with_peak_codes(each, part.find("qualifier")))
+            series.append(_largest_of_each_year(with_peak_codes(each, part.find("qualifier")), part.find("water_year")))
         else:
             columns = (part.find("approval_status", "approvals_status"), part.find("qualifier"))
             series.append(replace(each, flags=tuple((codes, DAILY_CODES) for codes in columns if codes is not None)))
     return series
+
+
+def _largest_of_each_year(series: Series, water_years: pd.Series | None) -> Series:
+    """At some sites the API lists lesser peaks too."""
+    if water_years is None:
+        years = (series.stamps.values.astype("datetime64[M]").astype(np.int64) + 3) // 12
+    else:
+        years = parse_years(water_years).values
+    sites = series.stations if isinstance(series.stations, str) else series.stations.to_numpy()
+    peaks = pd.DataFrame({"site": sites, "year": years, "value": to_floats(series.cells)})
+    known = series.stamps.known & (years != 0 if water_years is not None else True)
+    peaks = peaks[known & ~np.logical_or.reduce([peaks["value"].isna(), *(each.rows for each in series.apart)])]
+    lesser = np.zeros(len(years), dtype=bool)
+    ranked = peaks.sort_values("value", ascending=False, kind="stable")
+    lesser[ranked.index[ranked.duplicated(["site", "year"])]] = True
+    apart = SetApart(lesser, "lesser_peaks", "below the largest peak of the same water year")
+    return replace(series, apart=(*series.apart, apart))

@@ -23,16 +23,23 @@ PEAK_MEANINGS = {
     "6 REGULATED": Code("affected by regulation or diversion", "regulated_flows"),
     "8 GREATERTHAN": ABOVE,
     "9 EVENT": Code("caused by snowmelt, a hurricane, an ice jam or a debris dam", "unusual_peaks"),
-    "A": Code("of uncertain year"),
+    "A YEARUNKNOWN": Code("of uncertain year"),
     "B": Code("of uncertain month or day"),
-    "Bd": Code("of uncertain day"),
-    "Bm": Code("of uncertain month"),
+    "Bd DAYUNKNOWN": Code("of uncertain day"),
+    "Bm MONTHUNKNOWN": Code("of uncertain month"),
     "C URBAN": Code("affected by urbanization, mining, farming or channel works", "regulated_flows"),
     "D": Code("from a year in which the base discharge changed"),
     "E": Code("from a year with only the annual peak on file"),
-    "F": Code("supplied by another agency"),
+    "F OTHERAGENCY": Code("supplied by another agency"),
     "O OPPORTUNISTIC": Code("recorded by chance, outside systematic gauging", "unusual_peaks"),
     "R REVISED": REVISED,
+    # Flags of the gage height, which the API puts on the discharge as well.
+    "ICE": ICE,
+    "BACKWATER": Code("with a gage height affected by backwater"),
+    "EQUIP": Code("with a gage height affected by faulty equipment"),
+    "BLWMIN": Code("with a gage height below the least that can be recorded"),
+    "NOTMAXGH": Code("whose gage height was not the year's highest"),
+    "GHNOTASSCPKQ": Code("with a gage height that is not the peak's"),
 }
 DAILY_MEANINGS = {
     "A Approved APPROVED M": None,
@@ -50,7 +57,16 @@ DAILY_MEANINGS = {
 def _split_peak_codes(cell: str) -> list[str]:
     """WATSTORE runs its codes together, as in 27B."""
     words = split_words(cell)
-    return [code for word in words for code in ([word] if word[3:].isalpha() and word.isalpha() else _letters(word))]
+    return [
+        code
+        for word in words
+        for code in ([word] if word.isalpha() and (word[3:] or word == "ICE") else _letters(word))
+    ]
+
+
+def _split_daily_codes(cell: str) -> list[str]:
+    """The approval may be joined to what qualifies it, as in Ae."""
+    return [code for word in split_words(cell) for code in (word if re.fullmatch("[AP][eER<>]+", word) else [word])]
 
 
 def _letters(word: str) -> list[str]:
@@ -58,7 +74,7 @@ def _letters(word: str) -> list[str]:
 
 
 PEAK_CODES = CodeBook({key: code for keys, code in PEAK_MEANINGS.items() for key in keys.split()}, _split_peak_codes)
-DAILY_CODES = CodeBook({key: code for keys, code in DAILY_MEANINGS.items() for key in keys.split()})
+DAILY_CODES = CodeBook({key: code for keys, code in DAILY_MEANINGS.items() for key in keys.split()}, _split_daily_codes)
 
 
 def with_peak_codes(series: Series, flags: pd.Series | None) -> Series:
@@ -70,12 +86,15 @@ def with_peak_codes(series: Series, flags: pd.Series | None) -> Series:
         return replace(series, notes=(*series.notes, note))
     reason = "marked as historic (code 7): known for its size, such a peak is no part of the systematic record"
     historic = SetApart(PEAK_CODES.marks(flags, HISTORIC), "historic_peaks", reason)
-    return replace(series, flags=((flags, PEAK_CODES),), apart=historic)
+    return replace(series, flags=((flags, PEAK_CODES),), apart=(historic,))
 
 
 def site_numbers(written: pd.Series) -> tuple[pd.Series, tuple[Note, ...]]:
     """A site number has at least eight digits, so the zero that a spreadsheet drops can be put back."""
     sites = written.unique().tolist()
+    if any(re.fullmatch("[0-9]{7,}[.,]0+", site) for site in sites):  # from a column of numbers that had a gap
+        written = written.str.replace("[.,]0+$", "", regex=True)
+        sites = written.unique().tolist()
     if rounded := [site for site in sites if re.fullmatch(r"(?i)[0-9][.,][0-9]+e\+?[0-9]+", site)]:
         raise FreqError(
             f'A spreadsheet has rounded the site number "{rounded[0]}", so stations cannot be told apart. Download the '

@@ -1,20 +1,25 @@
 """WATSTORE card images, the fixed-width peak files that PeakFQ reads."""
 
 import re
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from freqcore.io.agencies.grid import tidy
 from freqcore.io.agencies.series import Found, Series
-from freqcore.io.agencies.usgs_codes import PEAK_CFS, with_peak_codes
+from freqcore.io.agencies.usgs_codes import PEAK_CFS, PEAK_CODES, with_peak_codes
+from freqcore.io.assembly import SetApart
 from freqcore.io.dataset import Options
 from freqcore.io.tables.dates import parse_date_parts
+from freqcore.io.tables.numbers import to_floats
 from freqcore.io.wording import left_out
 from freqcore.trouble import FreqError
 
 SIGNATURE = (
     r'(?m)^[" ]*[ZHNY] ?[0-9]{7,15}\b.*\n(?:.*\n){0,12}?[" ]*3 ?[0-9]{7,15}'
     r'|^"?3[0-9]{8} {7}[12][0-9]{3}[ 0-9]{4} {0,6}[0-9]'
+    r'|^"?[ZHNYI]( *[^\s",;]{1,15})(?:[ ",;\t].*)?\n(?:.*\n){0,12}?"?3(?=.{15}[12][0-9]{3}[ 0-9]{4}[ 0-9.-]{7})\1'
 )
 # Columns 2-16 hold the station, 17-24 the date, 25-31 the discharge and 32-43 its codes.
 PEAK_CARD = re.compile(r"3(.{15})([12][0-9]{3})([ 01][ 0-9])([ 0-3][ 0-9])([ 0-9.-]{7})([ 0-9A-Za-z,]{12})")
@@ -23,18 +28,20 @@ DESCRIPTIVE_CARDS = "ZHYI2*#"
 
 
 def read(text: str, options: Options) -> Found:
-    peaks, titles, others = {}, {}, {}
+    peaks, titles, others, spans = {}, {}, {}, {}
     for line, written in enumerate(text.split("\n"), 1):
         card = written.rstrip(",;\t").strip('"').expandtabs().ljust(43)
         if fields := PEAK_CARD.match(card):
             peaks[line] = [field.strip() for field in fields.groups()]
-        elif re.match(" *3 ?[0-9]{7}", card):
+        elif re.match(r" *3 ?[0-9]{7}|3\S+ +[12][0-9]{3}", card):
             raise FreqError(
                 f'Line {line} ("{written[:45].strip()}") does not keep to the columns of a WATSTORE peak card, so its '
                 "discharge cannot be told from its codes. Download the file again, or align the line with the others."
             )
         elif card[0] == "N":
             titles[card[1:16].strip()] = tidy(card[16:64])
+        elif card[0] == "I":
+            spans[card[1:16].strip()] = _years_to_use(card, line)
         elif card.strip() and card[0] not in DESCRIPTIVE_CARDS:
             others[line] = card.strip()
     cards = pd.DataFrame(list(peaks.values()), index=list(peaks), columns=PEAK_FIELDS, dtype=str)
@@ -46,4 +53,26 @@ def read(text: str, options: Options) -> Found:
         titles=titles,
     )
     notes = left_out("other_cards", pd.Series(others, dtype=str), "line", "with no annual peak")
-    return Found("WATSTORE annual peaks", [with_peak_codes(series, cards["codes"])], notes=tuple(notes))
+    series = with_peak_codes(series, cards["codes"])
+    series = replace(series, apart=(*series.apart, *_rejected(cards, spans)))
+    return Found("WATSTORE annual peaks", [series], notes=tuple(notes))
+
+
+def _years_to_use(card: str, line: int) -> tuple[float, float]:
+    first, last = card[70:74].strip(), card[74:78].strip()
+    if not re.fullmatch("(?:[12][0-9]{3}|0*)/(?:[12][0-9]{3}|0*)", f"{first}/{last}"):
+        raise FreqError(
+            f"Columns 71 to 78 of the I card on line {line} must hold two years, or be blank. Mend the line."
+        )
+    return int(first or 0), int(last or 0) or np.inf
+
+
+def _rejected(cards: pd.DataFrame, spans: dict[str, tuple[float, float]]) -> list[SetApart]:
+    """As PeakFQ rejects them."""
+    first, last = np.reshape([spans.get(station, (0, np.inf)) for station in cards["station"]], (-1, 2)).T
+    water_years = to_floats(cards["year"]) + (to_floats(cards["month"]) >= 10)
+    unfit = PEAK_CODES.marks(cards["codes"], {"3", "O"}) | (to_floats(cards["discharge"]) < 0)
+    return [
+        SetApart((water_years < first) | (water_years > last), "outside_years", "outside the I card's water years"),
+        SetApart(unfit, "rejected_values", "with a dam failure (code 3), chance recording (code O) or a minus sign"),
+    ]

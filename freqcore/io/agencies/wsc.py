@@ -10,7 +10,7 @@ from freqcore.io.agencies.grid import Grid, OtherLayout, read_grids
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
 from freqcore.io.dataset import Options
 from freqcore.io.tables.dates import Stamps, from_day_of_year, parse_any_dates, parse_date_parts, parse_years
-from freqcore.io.tables.numbers import to_floats
+from freqcore.io.tables.numbers import matches, to_floats
 from freqcore.io.tables.reshaping import stack_columns
 from freqcore.io.tables.spellings import fold, month_number
 
@@ -46,7 +46,9 @@ def read(text: str, options: Options) -> Found:
             else:
                 series.append(_time_series(part, variable, options))
     content = "annual extremes" if series and series[0].kind == "annual" else "time series"
-    return Found(f"Water Survey of Canada {content}", series, tuple(grids[0].cells.columns))
+    return Found(
+        f"Water Survey of Canada {content}", series, tuple(grids[0].cells.columns), separator=grids[0].separator
+    )
 
 
 def _by_parameter(grid: Grid) -> list[tuple[Variable, Grid]]:
@@ -54,6 +56,10 @@ def _by_parameter(grid: Grid) -> list[tuple[Variable, Grid]]:
     if codes is None:
         return [(DISCHARGE if grid.find("flow1") is not None else LEVEL, grid)]
     parts = []
+    # A row that the user added, such as a total, has no parameter. It goes with the first, where it gets its note.
+    coded = matches(codes, r"[0-9.,]+|(?i:discharge|flow|level|water|stage).*")
+    if coded.any():
+        codes = codes.where(coded | matches(grid.cells.iloc[:, 0], "[0-9]{2}[A-Z]{2}.*"), codes[coded].iloc[0])
     for code in codes.unique():
         known = PARAMETERS.get(re.sub(r"/.*|[.,]0+$", "", code.lower()))
         variable = known or Variable(f"Parameter {code}"[:40], "", 2 * LEVEL.rank)

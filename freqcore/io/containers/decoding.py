@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import charset_normalizer
 
 from freqcore.io.containers.source import SAVE_AS_TABLE
+from freqcore.io.tables.headings import ROLES
+from freqcore.io.tables.spellings import fold
 from freqcore.trouble import FreqError, Note
 
 SNIFFED_BYTES = 200_000
@@ -67,11 +69,23 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
+def _known_letters(lines: bytes, page: str) -> int:
+    text = lines.decode(page, errors="replace")
+    if "\ufffd" in text[:-1]:
+        return 0
+    folded = fold(text)
+    return sum(len(word) for word in ROLES if len(word) > 1 and not word.isascii() and word in folded)
+
+
 def _legacy_encoding(content: bytes) -> str:
     as_utf8 = content[:SNIFFED_BYTES].decode("utf-8", errors="replace")
     if len(re.findall(r"[^\0-\x7f]", as_utf8)) > 2 * as_utf8.count("\ufffd") > 0:
         return "utf-8"  # with a stray byte or two
     lines = b"\n".join(line for line in content[:SNIFFED_BYTES].splitlines() if not line.isascii())
+    # A heading is too short for a detector, but may be a word that is known here.
+    known = {page: _known_letters(lines[:5000], page) for page in LEGACY_PAGES}
+    if max(known.values()) >= 2:
+        return max(known, key=known.__getitem__)
     # Detectors go astray on a few accents among digits; only whole words of high bytes suggest another script.
     if re.search(rb"[\x80-\xff]{4}", lines):
         match = charset_normalizer.from_bytes(lines, cp_isolation=LEGACY_PAGES).best()

@@ -17,6 +17,7 @@ from freqcore.trouble import FreqError, Note
 SNIFFED_ROWS = 400
 SNIFFED_COLUMNS = 40
 COMMENT = r"(?:#(?:[^NVDR]|.[^/AIEU]|.?$)|//|%|!).*"
+SHEET_ERROR = r"#(?:REF!|N/A|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)"
 # Underlining, and the row of field widths in tab-separated files from the USGS.
 RULE = re.compile(r"[-=_+: ]{2,}|[0-9]+[sdn]|")
 
