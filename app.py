@@ -4,7 +4,7 @@ import streamlit as st
 
 from freqlab.report import tables
 from freqlab.text import for_markdown, reading_sentence
-from freqlab.ui import controls, data_panels, fit_panels, keeper, loading, shell, show
+from freqlab.ui import controls, data_panels, fit_panels, keeper, loading, reading, shell, show
 
 
 def data_page() -> None:
@@ -36,7 +36,8 @@ def data_page() -> None:
                 if st.session_state["values"]:
                     data_panels.value_controls(analysis)
             if not analysis.source.example:
-                with st.expander("How the file was read: change any guess"):
+                with st.expander("How the file was read: change any guess", expanded=reading.is_doubtful(data)):
+                    reading.first_rows(analysis.source, data, loading.load)
                     loading.overrides(analysis.source, data.layout)
         if sample:
             with right:

@@ -70,7 +70,7 @@ def main():
                 size = path.stat().st_size / 1e6
                 print(f"{layout}, {rows:,} rows ({size:.0f} MB): {elapsed:.1f} s, peak memory up {memory:,.0f} MB")
                 if rows == MILLION:
-                    report(f"{layout} against pandas.read_csv", in_new_process(ratio, path, layout), at_most=3)
+                    report(f"{layout} against pandas.read_csv", in_new_process(ratio, path, layout), at_most=2.5)
 
 
 if __name__ == "__main__":

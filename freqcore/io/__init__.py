@@ -1,8 +1,9 @@
 """Files in, records out."""
 
 from freqcore.io.containers.source import load
-from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options
+from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options, former_first, likeliest_record, value_column_of
 from freqcore.io.limits import MAX_FILE_BYTES, MAX_STATIONS, MAX_TOTAL_BYTES
+from freqcore.io.preview import Preview, preview
 from freqcore.io.reader import read, read_many
 from freqcore.io.record import index_labels
 
@@ -14,8 +15,13 @@ __all__ = [
     "Dataset",
     "Layout",
     "Options",
+    "Preview",
+    "former_first",
     "index_labels",
+    "likeliest_record",
     "load",
+    "preview",
     "read",
     "read_many",
+    "value_column_of",
 ]

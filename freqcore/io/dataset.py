@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from freqcore.io.record import Kind, Record
+from freqcore.io.tables.headings import names_rain, role_of
+from freqcore.io.tables.unit_words import FLOW_UNITS
 from freqcore.trouble import FreqError, Note
 
 
@@ -108,3 +110,16 @@ class Dataset(Mapping[str, Record]):
 def former_first(data: Dataset) -> str:
     """The name of the record that came first in earlier releases, if that was a real measurement and no longer does."""
     return data._former_names.get("", "")
+
+
+def likeliest_record(data: Dataset) -> Record:
+    """The first; but flow as a volume where the first is rain, in a table that has both."""
+    records = list(data.values())
+    if not any(note.code == "rain_and_flow" for note in data.notes) or records[0].unit in FLOW_UNITS:
+        return records[0]
+    flows = [each for each in records if role_of(each.variable) == "flow" and not names_rain(each.variable)]
+    return max(flows, key=lambda record: record.unit in FLOW_UNITS, default=records[0])
+
+
+def value_column_of(data: Dataset) -> str:
+    return data._value_column

@@ -5,7 +5,7 @@ from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, USUAL, Rec
 from freqcore.series.sample import summary
 from freqcore.series.selection import prepared, value_names
 from freqcore.series.taking import chosen_record, sample_of
-from freqcore.series.units import UNITS, conversions, standard_unit, unit_factor, units_alike
+from freqcore.series.units import UNITS, conversions, standard_unit, unit_factor, units_alike, without_scale
 
 __all__ = [
     "MEASURES",
@@ -25,4 +25,5 @@ __all__ = [
     "unit_factor",
     "units_alike",
     "value_names",
+    "without_scale",
 ]

@@ -32,8 +32,10 @@ def standard_unit(unit: str) -> str | None:
 
 def conversions(unit: str) -> dict[str, float]:
     """The factor from `unit` to each unit of its kind; empty for a unit that is not known."""
-    name = standard_unit(unit)
-    return {other: group[name] / size for group in _GROUPS if name in group for other, size in group.items()}
+    scaled = re.fullmatch(r"(?:x ?)?(0\.0*1|1,?0+|10\^-?[0-9]|1e-?[0-9])s? (?:of )?(.+)", unit.strip())
+    scale = float(scaled[1].replace("10^", "1e").replace(",", "")) if scaled else 1.0
+    name = standard_unit(scaled[2] if scaled else unit)
+    return {other: scale * group[name] / size for group in _GROUPS if name in group for other, size in group.items()}
 
 
 def unit_factor(unit: str, wanted: str) -> float:
@@ -48,7 +50,12 @@ def unit_factor(unit: str, wanted: str) -> float:
 
 def units_alike(unit: str, other: str) -> bool:
     """Whether two units measure the same thing, as far as can be told."""
-    return unit == other or standard_unit(other) in conversions(unit)
+    return unit == other or bool(conversions(other).keys() & conversions(unit).keys())
+
+
+def without_scale(unit: str) -> str:
+    """The plain unit behind one such as "0.1 mm"; "" for any other."""
+    return "" if standard_unit(unit) or not conversions(unit) else standard_unit(unit.rpartition(" ")[2]) or ""
 
 
 def is_amount(unit: str) -> bool:

@@ -12,6 +12,7 @@ import freqcore as fc
 from freqcore import Fit, FreqError, Record, Sample
 from freqcore.estimation import Model, Pair
 from freqcore.fits import Answer, BandChoice, Request, fit_model, period_grid, suggest, usual_models
+from freqcore.io import likeliest_record
 from freqcore.regions import ratio_columns
 from freqcore.series import (
     Recipe,
@@ -22,6 +23,7 @@ from freqcore.series import (
     suggested_choices,
     unit_factor,
     units_alike,
+    without_scale,
 )
 from freqlab.state.record_settings import STATION_SETTINGS, RecordSettings, defaults
 from freqlab.state.settings import Settings, settings_of
@@ -73,6 +75,9 @@ class Analysis:
         self.settings.update(**defaults(RecordSettings.table) | EXAMPLE_SETTINGS.get(source.example, {"log": False}))
         self.settings.update(magnitude=None, network="loaded", compared=())
         self.other_stations.clear()
+        if (likeliest := likeliest_record(source.dataset)) is not self.record:
+            self.settings.station = likeliest.name
+        self.settings.update(to_unit=without_scale(self.record.unit) or self.settings.to_unit)
         self._suggest_choices()
         if source.example:
             self.offered = self.model
@@ -166,7 +171,14 @@ class Analysis:
     def convert(self, unit: str) -> None:
         """A threshold stays in the unit that it was typed in."""
         if self.settings.plain("threshold") and not self.settings.threshold_unit:
-            self.settings.threshold_unit = standard_unit(self.unit) or ""
+            if without_scale(self.unit):  # no setting names such a unit
+                with suppress(FreqError):
+                    self.settings.update(
+                        threshold=f"{(self.settings.threshold or 0) * unit_factor(self.unit, unit):.12g}"
+                    )
+                    self.settings.threshold_unit = unit
+            else:
+                self.settings.threshold_unit = standard_unit(self.unit) or ""
         self.settings.update(to_unit=unit, magnitude=None)
 
     @property

@@ -7,11 +7,12 @@ import math
 import zlib
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-from freqcore import FreqError, __version__
+from freqcore import AmbiguousFile, FreqError, __version__
 from freqcore.examples import EXAMPLES
-from freqcore.io import MAX_FILE_BYTES, MAX_TOTAL_BYTES
+from freqcore.io import MAX_FILE_BYTES, MAX_TOTAL_BYTES, former_first
 from freqcore.regions import read_attributes, read_ratios
 from freqlab.state.analysis import Analysis, station_choices
 from freqlab.state.record_settings import STATION_SETTINGS, RecordSettings
@@ -19,6 +20,11 @@ from freqlab.state.settings import Settings
 from freqlab.state.source import Source
 
 FORMAT, FORMAT_VERSION = "freqlab-analysis", 1
+# What the reader says where it does better than the first release.
+_CORRECTING_NOTES = {
+    *("column_passed_over", "block_left_out", "repeated_code", "unused_columns", "split_by_column", "excel_dates"),
+    *("rejected_values", "rejected_years", "outside_years", "lesser_peaks", "undated_rows", "several_series"),
+}
 _MOST_CHOICES = 500_000  # bytes
 
 
@@ -35,6 +41,7 @@ def choices_of(analysis: Analysis) -> dict[str, Any]:
         "written_by": __version__,
         "settings": {name: analysis.settings.plain(name) for name in analysis.settings},
         "other_stations": {name: station_choices(own) for name, own in analysis.other_stations.items()},
+        "record": analysis.record.name,
         "model_suggested": not analysis.has_own_model,
         "example": analysis.source.example,
         "overrides": dict(analysis.source.overrides),
@@ -98,11 +105,19 @@ def restore(content: bytes, with_results: bool = True) -> tuple[Analysis, list[s
         raise _damaged(f"it lacks {error}") from None
     except (ValueError, TypeError, AttributeError, OverflowError, zlib.error) as error:
         raise _damaged(str(error).rstrip(".")) from None
+    if same:
+        return analysis, []
+    record = analysis.record
     message = (
         "The design values differ from those saved with this file. Either the file was edited, or this version of "
         "Freqlab corrects a result."
     )
-    return analysis, [] if same else [message]
+    if "record" not in document:
+        reading = (
+            f'Its data now read as {len(record.values):,} values of "{record.variable}" in the record "{record.name}".'
+        )
+        message = " ".join([message, reading, *_corrections(analysis)])
+    return analysis, [message]
 
 
 def _damaged(cause: str) -> FreqError:
@@ -136,10 +151,11 @@ def _analysis(document: dict[str, Any]) -> Analysis:
     code = document["example"]
     example = code if code in EXAMPLES and [content for _, content in files] == [EXAMPLES[code].content] else ""
     analysis = Analysis(Source(tuple(files), dict(document["overrides"]), example), Settings(**document["settings"]))
-    if (station := analysis.settings.station) not in ("", *analysis.source.dataset):
-        raise ValueError(f"its data have no station {station}")
+    _find_record(analysis, "record" not in document)
+    data = analysis.source.dataset
     for name, own in document["other_stations"].items():
-        analysis.other_stations[name] = RecordSettings(**{each: own[each] for each in STATION_SETTINGS})
+        own = RecordSettings(**{each: own[each] for each in STATION_SETTINGS})
+        analysis.other_stations[data[name].name if name in data else name] = own
     if document["ratio_file"]:
         analysis.ratio_file = _unpacked(document["ratio_file"])
         read_ratios(analysis.ratio_file[1])
@@ -149,3 +165,31 @@ def _analysis(document: dict[str, Any]) -> Analysis:
     if document.get("model_suggested"):
         analysis.offered = analysis.model
     return analysis
+
+
+def _find_record(analysis: Analysis, older: bool) -> None:
+    """An `older` file was saved by a release whose reader gave some records other names or another order."""
+    source, station = analysis.source, analysis.settings.station
+    try:
+        data = source.dataset
+    except AmbiguousFile as question:
+        if len(question.choices) > 1:
+            raise
+        source = analysis.source = replace(
+            source, overrides={**source.overrides, question.option: min(question.choices)}
+        )
+        data = source.dataset
+    if older and not station:
+        station = former_first(data)
+    if station and station not in data:
+        if older and station in data.layout.columns:  # no longer offered unasked
+            analysis.source = replace(source, overrides={**source.overrides, "value_column": station})
+        elif not older or not _corrections(analysis):
+            raise ValueError(f"its data have no station {station}")
+        station = ""
+    analysis.settings.station = station and data[station].name
+
+
+def _corrections(analysis: Analysis) -> list[str]:
+    data = analysis.source.dataset
+    return [note.message for note in (*analysis.record.notes, *data.notes) if note.code in _CORRECTING_NOTES]

@@ -8,7 +8,7 @@ from typing import Any
 
 from freqcore import Dataset, read
 from freqcore.examples import EXAMPLES, load_example
-from freqcore.io import read_many
+from freqcore.io import Preview, preview, read_many
 from freqcore.wording import listed
 
 
@@ -42,3 +42,8 @@ class Source:
             return read_many(self.files, **self.overrides)
         ((name, content),) = self.files
         return read(content, name=name, **self.overrides)
+
+    @cached_property
+    def preview(self) -> Preview | None:
+        """Of the first file."""
+        return preview(self.files[0][1], self.overrides)

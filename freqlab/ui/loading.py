@@ -11,7 +11,7 @@ from freqcore.io import Layout, Options
 from freqlab.state import saved
 from freqlab.state.source import Source
 from freqlab.text import for_markdown
-from freqlab.ui import controls, session, show
+from freqlab.ui import controls, reading, session, show
 
 
 def load(source: Source) -> None:
@@ -53,7 +53,7 @@ def source_controls() -> None:
         key=_upload_key(),
         accept_multiple_files=True,
         on_change=_load_upload,
-        help="As served by USGS, NRFA, WSC, GRDC, BoM, HidroWeb or CAMELS, or any table in text or a workbook.",
+        help="As served by USGS, NRFA, WSC, GRDC, BoM, HidroWeb or CAMELS, or any table in text, a workbook or a zip.",
     )
     with paste.form("paste", border=False):
         st.text_area("Values", key="pasted", height=120, help="One value a line, with or without dates and a header.")
@@ -95,6 +95,7 @@ def refusal() -> None:
     kept = f"{session.current().source.label} is still loaded."
     if not isinstance(error, AmbiguousFile):
         show.problem(f"{source.label} was not loaded. {error} {kept}")
+        reading.first_rows(source, None, load)
         with st.expander("Tell Freqlab how to read it"):
             overrides(source, None)
         return
@@ -103,6 +104,7 @@ def refusal() -> None:
         for value, words in error.choices.items():
             answered = replace(source, overrides={**source.overrides, error.option: value})
             st.button(for_markdown(words), on_click=load, args=(answered,))
+    reading.first_rows(source, None, load)
 
 
 _CHOICES: dict[str, dict[str, str]] = {

@@ -7,7 +7,7 @@ from freqcore.io.agencies.grid import BETWEEN, Grid, OtherLayout, read_grids, st
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
 from freqcore.io.dataset import Options
 from freqcore.io.tables.dates import parse_any_dates
-from freqcore.io.tables.headings import unit_of
+from freqcore.io.tables.unit_words import unit_of
 
 ONLINE_HEADING = r"#Timestamp\b[^\n]*Quality Code|Quality Code[^\n]*#Timestamp"
 REFERENCE_HEADING = rf"\bDate{BETWEEN}(?:Flow|Q\b)"

@@ -10,8 +10,8 @@ from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series
 from freqcore.io.assembly import SetApart
 from freqcore.io.dataset import Options
 from freqcore.io.tables.dates import parse_any_dates
-from freqcore.io.tables.headings import unit_of
 from freqcore.io.tables.numbers import matches
+from freqcore.io.tables.unit_words import unit_of
 from freqcore.io.wording import counted
 from freqcore.trouble import Note
 

@@ -6,9 +6,9 @@ from itertools import islice
 
 import pandas as pd
 
-from freqcore.io.tables.delimited import parse_cells
 from freqcore.io.tables.separators import SPACES, split_line
 from freqcore.io.tables.spellings import fold
+from freqcore.io.tables.splitting import parse_cells
 from freqcore.io.tables.table import SHEET_ERROR, SNIFFED_ROWS, distinct_names
 from freqcore.io.wording import left_out
 from freqcore.trouble import FreqError, Note
@@ -69,9 +69,10 @@ def read_grids(text: str, heading: str) -> list[Grid]:
     while start < len(text):
         following = text.find(opening, start) + 1 or len(text)
         end = _before_comments(text, following)
-        heading_line, _, body = text[start:end].partition("\n")
+        below = text.find("\n", start, end) + 1 or end
+        heading_line = text[start:below].removesuffix("\n")
         names = [name.lstrip("#") for name in split_line(heading_line, separator)]
-        cells = read_cells(body, line + 1, separator, names)
+        cells = read_cells(text[below:end], line + 1, separator, names)
         grids.append(Grid(cells, preamble, separator))
         line += text.count("\n", start, following) if following < len(text) else 0
         start, preamble = following, text[end:following]
@@ -92,7 +93,7 @@ def read_cells(body: str, first_line: int, separator: str, names: list[str]) -> 
     while len(names) > 1 and not names[-1]:
         names = names[:-1]
     names = distinct_names(name or f"Column {number}" for number, name in enumerate(names, 1))
-    if not body.strip():
+    if not body or body.isspace():
         return pd.DataFrame(columns=names, dtype=str)
     width = max(len(names), len(split_line(body[:100_000].partition("\n")[0], separator)))
     cells = parse_cells(body, first_line, separator, width)

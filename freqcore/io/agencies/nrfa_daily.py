@@ -8,7 +8,7 @@ from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variabl
 from freqcore.io.dataset import Options
 from freqcore.io.record import Kind
 from freqcore.io.tables.dates import parse_any_dates
-from freqcore.io.tables.headings import unit_of
+from freqcore.io.tables.unit_words import unit_of
 from freqcore.trouble import FreqError, Note
 
 SIGNATURE = rf'(?im)^[" ]*dataType{BETWEEN}(?:id|units){BETWEEN}'

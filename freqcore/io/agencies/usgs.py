@@ -12,8 +12,9 @@ from freqcore.io.agencies.usgs_codes import DAILY_CODES, PEAK_CFS, site_numbers,
 from freqcore.io.assembly import SetApart
 from freqcore.io.dataset import Options
 from freqcore.io.tables.dates import Stamps, parse_any_dates, parse_date_parts, parse_years
-from freqcore.io.tables.headings import role_of, unit_of
+from freqcore.io.tables.headings import role_of
 from freqcore.io.tables.numbers import matches, to_floats
+from freqcore.io.tables.unit_words import unit_of
 from freqcore.io.wording import counted
 from freqcore.trouble import Note
 

@@ -119,3 +119,9 @@ def read_archive(content: bytes, read: Callable[[File], Dataset]) -> Dataset:
 def _is_record(data: Dataset) -> bool:
     first = next(iter(data.values()))
     return first.kind != "undated" or role_of(first.variable) in ("flow", "peak")
+
+
+def first_member(content: bytes) -> bytes:
+    """The first that is likely to hold a record."""
+    members = sorted(members_of(content), key=lambda member: bool(_DESCRIPTION.search(member.name)))
+    return members[0].content if members else b""

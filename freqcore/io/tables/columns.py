@@ -1,4 +1,4 @@
-"""Which columns of a table name the stations, and which hold values."""
+"""Which columns of a table name the stations, or tell series apart."""
 
 import re
 
@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from freqcore.io.tables.dates import Stamps
-from freqcore.io.tables.headings import VALUE_RANKS, role_of, words_of
+from freqcore.io.tables.headings import role_of, words_of
 from freqcore.io.tables.numbers import is_number, is_qualified
-from freqcore.io.tables.spellings import parse_year
 from freqcore.io.tables.timeline import Samples, TimeColumns, mostly
 from freqcore.trouble import FreqError
 
 STATION_WORDS = {"station", "site", "stn", "gauge", "gage", "staid", "stationid", "siteid"}
 PARAMETER_HEADINGS = (["param"], ["parameter"], ["parameter", "code"], ["parameter", "cd"])
+STATISTICS = ("mean", "max", "min", "maximum", "minimum", "mittelwert")
 FRACTION = re.compile(r"-?[0-9]+[.,][0-9e]+")
 
 
@@ -67,6 +67,11 @@ def find_series_column(cells: pd.DataFrame, free: list[str], stamps: Stamps, sta
     for name in free:
         if words_of(name) in PARAMETER_HEADINGS and 1 < cells[name].nunique() <= len(cells) / 2:
             return name
+    for name in free:
+        if cells[name].iloc[0].casefold() in STATISTICS:
+            stated = {cell.casefold() for cell in cells[name].unique()}
+            if len(stated) > 1 and stated <= set(STATISTICS):
+                return name
     keys = pd.DataFrame({"when": stamps.values, "station": 0 if stations is None else pd.factorize(stations)[0]})
     repeats = keys.duplicated().sum()
     if repeats <= 0.1 * len(keys):
@@ -88,31 +93,3 @@ def group_rows(stations: pd.Series) -> dict[str, np.ndarray]:
 def holds_numbers(name: str, sample: list[str]) -> bool:
     share = 0.0 if role_of(name) in ("flow", "peak", "level") else 0.4
     return mostly(sample, lambda cell: is_number(cell) or is_qualified(cell), share)
-
-
-def rank_value_columns(cells: pd.DataFrame, samples: Samples, taken: list[str]) -> dict[str, int]:
-    """The plausible value columns, likeliest first, each with its rank."""
-    ranks = {}
-    numeric = [name for name, sample in samples.items() if name not in taken and holds_numbers(name, sample)]
-    for name in numeric:
-        role, sample = role_of(name), samples[name]
-        # A lone column headed "Data" or "Gauge" can only be the values.
-        if role == "station" and len(numeric) == 1 and len(set(sample)) > len(sample) / 2:
-            role = "" if not {"id", "no", "nr", "number"} & set(words_of(name)) else role
-        if role == "station" and len(words_of(name)) == 1 and mostly(sample, FRACTION.fullmatch):
-            role = "level"
-        if words_of(name) == ["data"] or (
-            role == "year" and len(words_of(name)) > 1 and not mostly(sample, parse_year)
-        ):
-            role = ""
-        if role not in VALUE_RANKS or (not role and mostly(sample, re.compile("0[0-9]{4,}$").match, 0.9)):
-            continue
-        if not role and len(numeric) > 1 and (_counts_rows(cells[name]) or len(set(sample)) == 1 < len(sample)):
-            role = "counter"
-        ranks[name] = VALUE_RANKS[role]
-    return dict(sorted(ranks.items(), key=lambda item: item[1]))
-
-
-def _counts_rows(column: pd.Series) -> bool:
-    numbers = [int(cell) for cell in column.iloc[:200] if cell.isdecimal() and len(cell) < 10]
-    return len(numbers) >= 3 and np.mean(np.diff(numbers) == 1) > 0.8

@@ -10,7 +10,16 @@ import pandas as pd
 
 from freqcore.io.dataset import AmbiguousFile
 from freqcore.io.tables.numbers import MISSING_WORDS, matches, to_floats
-from freqcore.io.tables.spellings import FIRST_YEAR, LAST_YEAR, TIME_SUFFIX, Day, parse_clock, parse_day, parse_year
+from freqcore.io.tables.spellings import (
+    COMPACT,
+    FIRST_YEAR,
+    LAST_YEAR,
+    TIME_SUFFIX,
+    Day,
+    parse_clock,
+    parse_day,
+    parse_year,
+)
 from freqcore.io.wording import quoted_cells
 from freqcore.trouble import Note
 
@@ -83,16 +92,35 @@ def parse_serials(cells: pd.Series) -> Stamps:
 
 
 def are_serials(cells: pd.Series) -> bool:
-    sample = cells.iloc[:200]
+    sample = cells.iloc[:: len(cells) // 200 + 1]
     serials = matches(sample, r"[0-9]{3,5}(?:[.,][0-9e]+)?") & ~matches(sample, DECIMAL_YEAR)
-    return 2 * int(serials.sum()) > len(sample)
+    # Below a long run of dates before 1900, they may be few.
+    after_text = serials.any() and matches(sample.iloc[:1], ".*1[78][0-9]{2}.*")[0] and not matches(sample, "[0-9]+")[0]
+    return 2 * int(serials.sum()) > len(sample) or bool(after_text and serials[-1])
+
+
+def parse_epochs(cells: pd.Series) -> Stamps:
+    counts = to_floats(cells)
+    seconds = counts / 1000 if np.nanmedian(np.abs(counts)) > 2e10 else counts
+    dates = add_seconds(np.full(len(cells), np.datetime64(0, "s")), np.where(np.abs(seconds) < 2e10, seconds, 0))
+    message = f'The numbers in "{cells.name}" were read as Unix times, counted from 1970 in UTC.'
+    return Stamps(np.where(np.abs(seconds) < 2e10, dates, NO_DATE), notes=(Note.info("unix_times", message),))
+
+
+def are_epochs(sample: list[str]) -> bool:
+    counts = [int(cell) for cell in sample if re.fullmatch(r"-?[0-9]{1,13}", cell)]
+    long = sum(abs(count) >= 1e8 for count in counts) > 0.5 * len(sample)
+    compact = sum(re.fullmatch(COMPACT, cell) is not None for cell in sample) > 0.5 * len(sample)
+    return long and not compact and sum(count % 60 == 0 for count in counts) > 0.9 * len(sample)
 
 
 def parse_any_dates(cells: pd.Series, order: str | None) -> Stamps:
-    """Dates as written or as Excel counts them. Excel leaves those before 1900, and partial ones, as text."""
+    """Dates as written or as a computer counts them. Excel leaves those before 1900, and partial ones, as text."""
+    if are_epochs([cell for cell in cells.iloc[:: len(cells) // 200 + 1].tolist() if cell]):
+        return parse_epochs(cells)
     if not are_serials(cells):
         return parse_dates(cells, order)
-    serials, spelled = parse_serials(cells), parse_dates(cells.mask(matches(cells, "[0-9.,e]*"), ""), order)
+    serials, spelled = parse_serials(cells), parse_dates(cells.mask(matches(cells, "[0-9]*[.,]?[0-9e]*"), ""), order)
     values = np.where(serials.known, serials.values, spelled.values)
     return replace(spelled, values=values, notes=serials.notes + spelled.notes)
 
@@ -162,7 +190,7 @@ def _parse_spelled(cells: pd.Series, order: str | None) -> Stamps:
     if not swappable.any():
         order = None
     else:
-        order = order or _date_order(cells[swappable], year[swappable], month[swappable], day[swappable])
+        order = order or date_order(cells[swappable], year[swappable], month[swappable], day[swappable])
         if order == "dmy":
             month, day = np.where(swappable, day, month), np.where(swappable, month, day)
     dates = np.where(np.isnan(seconds), NO_DATE, add_seconds(from_parts(year, month, day), seconds))
@@ -172,7 +200,8 @@ def _parse_spelled(cells: pd.Series, order: str | None) -> Stamps:
 
 
 def _split_times(cells: pd.Series) -> tuple[pd.Series, np.ndarray]:
-    if matches(cells.iloc[:50], "[0-9]{10,14}").any():
+    if matches(cells.iloc[:50], f"[0-9]{{10,14}}|{COMPACT}").any():
+        cells = cells.str.replace("[/T_: Z-]", "", regex=True)
         padded = cells.str.pad(14, side="right", fillchar="0")
         return cells.str.slice(0, 8), map_distinct(padded.str.slice(8, 12), parse_clock)
     timed = cells.str.contains("[0-9][:h][0-9]")
@@ -198,7 +227,7 @@ def _full_years(short: np.ndarray) -> np.ndarray:
     return short + (this_year - short) // 100 * 100
 
 
-def _date_order(cells: pd.Series, year: np.ndarray, first: np.ndarray, second: np.ndarray) -> str:
+def date_order(cells: pd.Series, year: np.ndarray, first: np.ndarray, second: np.ndarray) -> str:
     day_first, month_first = first > 12, second > 12
     if day_first.any() and month_first.any():
         examples = quoted_cells(pd.concat([cells[day_first].iloc[:1], cells[month_first].iloc[:1]]))
@@ -220,5 +249,10 @@ def _implied_order(cells: pd.Series, year: np.ndarray, first: np.ndarray, second
     # The first of each month, year after year, and not 1 to 12 January of each year.
     for order, day, month in (("dmy", first, second), ("mdy", second, first)):
         if (day == 1).all() and len(np.unique(month)) == 12 and np.ptp(year) > 0:
+            return order
+    # Readings through the day that run on past midnight, and not on the same day of each month.
+    for order, day, month in (("dmy", first, second), ("mdy", second, first)):
+        days = np.unique(from_parts(year, month, day))
+        if 4 * len(days) <= cells.nunique() and (np.diff(days) == np.timedelta64(1, "D")).all():
             return order
     return None

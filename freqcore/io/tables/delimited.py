@@ -13,27 +13,19 @@ import pandas as pd
 from freqcore.io import limits
 from freqcore.io.containers.source import SAVE_AS_TABLE
 from freqcore.io.dataset import Options
-from freqcore.io.tables.headings import SUMMARY, is_unit
+from freqcore.io.tables.cells import COMMENT, is_comment, is_datum
+from freqcore.io.tables.headings import SUMMARY
 from freqcore.io.tables.numbers import matches
 from freqcore.io.tables.separators import ONE_COLUMN, SPACED_CELL, SPACES, find_separator, split_line
 from freqcore.io.tables.spellings import is_clock
-from freqcore.io.tables.table import (
-    COMMENT,
-    SNIFFED_ROWS,
-    Header,
-    Table,
-    build_table,
-    find_header,
-    is_comment,
-    is_datum,
-)
+from freqcore.io.tables.splitting import open_quote, parse_cells
+from freqcore.io.tables.table import SNIFFED_ROWS, Header, Table, build_table, find_header
+from freqcore.io.tables.unit_words import is_unit
 from freqcore.trouble import FreqError
 
 SNIFFED_CHARACTERS = 2_000_000
 LONGEST_LINE = 130_000
 TWO_WORD_HEADINGS = ("water year", "peak flow", "peak discharge", "water level", "gage height", "station id")
-# Stands between cells once they have been split here, and is in no text file.
-UNIT_SEPARATOR = "\x1f"
 
 
 def read_delimited(text: str, options: Options) -> Table:
@@ -84,50 +76,8 @@ def _first_rows(lines: list[str], separator: str) -> dict[int, list[str]]:
             rows[number] = [cell.strip() for cell in row]
             number = reader.line_num + 1
     except csv.Error as error:
-        raise _open_quote(number) from error
+        raise open_quote(number) from error
     return rows
-
-
-def _open_quote(line: int) -> FreqError:
-    return FreqError(f"A quotation mark at or after line {line} is not closed, and hides the rows below. Remove it.")
-
-
-def parse_cells(text: str, first_line: int, separator: str, width: int) -> pd.DataFrame:
-    delimiter = separator or UNIT_SEPARATOR
-    line_count = text.count("\n") + 1
-    content = text.encode(errors="replace")
-
-    def parse(columns: int) -> pd.DataFrame:
-        limits.check_shape(line_count, columns)
-        cells = pd.read_csv(
-            io.BytesIO(content),
-            sep=delimiter,
-            header=None,
-            names=range(columns),
-            dtype=str,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            engine="c",
-        )
-        # Surplus cells in the first row become an index, which would shift every column.
-        return cells if isinstance(cells.index, pd.RangeIndex) else parse(columns + cells.index.nlevels)
-
-    try:
-        try:
-            body = parse(width)
-        except pd.errors.ParserError:
-            body = parse(max(line.count(delimiter) for line in text.split("\n")) + 1)
-    except pd.errors.ParserError as error:
-        row = re.search(r"starting at row (\d+)", str(error))
-        raise _open_quote(first_line + (int(row[1]) if row else 0)) from error
-    body.index = pd.RangeIndex(first_line, first_line + len(body))
-    if len(body) < line_count:
-        for column in body:
-            swallowed = body[column].str.contains(f"\n[^\n]*[0-9]{re.escape(separator)} ?[0-9]" if separator else "\n")
-            if swallowed.any():
-                raise _open_quote(swallowed.idxmax())
-    return pd.DataFrame({column: body[column].str.strip() for column in body})
 
 
 def _allow_for_row_names(header: Header, body: pd.DataFrame) -> Header:

@@ -1,4 +1,4 @@
-"""What a column's heading says about its role and its unit."""
+"""What a column's heading says about its role."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -7,15 +7,16 @@ from contextvars import ContextVar
 from functools import cache
 
 from freqcore.io.tables.spellings import fold
+from freqcore.io.tables.unit_words import FLOW_UNITS, find_unit, unit_of
 
 VOCABULARY = {
     "flag": "flag flags code codes cd qualifier quality qc sym symbol status grade remark remarks comment comments "
     "note notes unit units tz param parameter element",
-    "place": "lat latitude lon long lng longitude easting northing altitude utm coordinate",
+    "place": "lat latitude lon long lng longitude easting northing altitude utm coordinate latitud longitud",
     "date": "date datetime timestamp dt datum fecha data dates start дата 日期",
     "year": "year years yr yyyy wy wateryear jahr annee an ano anno jaar rok год 年",
     "month": "month mon mo mnth monat mois mes mese maand месяц 月",
-    "day": "day dd dy doy tag jour dia giorno dag день 日",
+    "day": "day dd dy doy yday jday dayofyear tag jour dia giorno dag день 日",
     "clock": "time tm hour hr hh minute zeit uhrzeit heure hora",
     "station": "station stations stationid stn staid site siteid gauge gage id name river catchment basin location "
     "messstelle estacion estacao stazione",
@@ -27,7 +28,15 @@ VOCABULARY = {
     "peak": "peak peaks max maximum value values mean mittelwert wert valeur valor",
     "minor": "duration days dauer duree temp temperature tmax tmin tmean area normalized normalised probability period",
 }
-ROLES = {word: role for role, words in VOCABULARY.items() for word in words.split()}
+# Unknown to the first release, whose order of records a saved analysis may rely on.
+LATER_WORDS = {
+    "flow": "nederbordsmangd nederbord nedbor neerslag precipitacion precipitacao vattenforing vannforing 雨量 降水量 "
+    "降雨量 παροχη βροχη 유량 강수량",
+    "level": "vattenstand vannstand waterstand 水位 수위",
+}
+_LATER = {fold(word): role for role, words in LATER_WORDS.items() for word in words.split()}
+ROLES = {word: role for role, words in VOCABULARY.items() for word in words.split()} | _LATER
+RAIN_WORDS = re.compile(r"rain|prec|prcp|ppt|nieder|ne[de]er[bs]|nedbor|pluie|chuva|lluvia|pioggia|雨|降水")
 LINKING_WORDS = ("of", "the", "julian", "calendar")
 VALUE_RANKS = {"flow": 0, "peak": 1, "": 2, "level": 3, "minor": 4, "counter": 5}
 SUMMARY = (
@@ -36,41 +45,8 @@ SUMMARY = (
     r"mittel(?:wert)?|summe|gesamt|moyenne|somme|media|promedio)(?:[^a-zA-Z].*)?)"
 )
 
-PER_SECOND = r"(?:\s?/\s?s(?:ec)?|[ ._·]?s\^?[-−]1|_per_s|[ _]?s)"
-CUBIC_METRES = rf"(?:m\^?3{PER_SECOND}|cumecs?|cms|cubic met(?:er|re)s? per second|м3/с)"
-CUBIC_FEET = rf"(?:cfs|cusecs?|ft\^?3{PER_SECOND}|cubic feet per second)"
-PER_DAY = r"(?:/|_|_per_| per )d(?:ay)?"
-UNITS = tuple(
-    (re.compile(rf"(?<![^\W_])(?:{pattern})(?![^\W_]|/)"), unit)
-    for pattern, unit in (
-        (rf"{CUBIC_METRES}\)?[ _.·*x×-]+d(?:ays?)?", "m3/s days"),
-        (rf"{CUBIC_FEET}[ _.·*x×-]+d(?:ays?)?", "cfs days"),
-        (rf"l{PER_SECOND}[/ _]km2", "L/s/km2"),
-        (rf"{CUBIC_METRES}[/ _]km2", "m3/s/km2"),
-        (CUBIC_METRES, "m3/s"),
-        (CUBIC_FEET, "cfs"),
-        ("kcfs", "kcfs"),
-        (rf"ml{PER_DAY}|mld", "ML/day"),
-        (rf"m3{PER_DAY}", "m3/day"),
-        (r"l/s(?:ec)?|l[ _]s(?:-1)?|lps", "L/s"),
-        (rf"mm{PER_DAY}", "mm/day"),
-        (r"mm[/_]h(?:r|our)?", "mm/h"),
-        ("mm", "mm"),
-        ("cm", "cm"),
-        ("hm3", "hm3"),
-        ("mm3", "Mm3"),
-        ("ml", "ML"),
-        (r"m\^?3", "m3"),
-        (r"acre[- _]?f(?:ee)?t", "acre-ft"),
-        (r"inch(?:es)?|(?<=[(\[_])in$|(?<=[(\[])in(?=[)\]])", "in"),
-        ("ft|feet", "ft"),
-        (r"met(?:er|re)s|(?<=[(\[_ ])m(?=$|[)\]])", "m"),
-    )
-)
-FLOW_UNITS = ("m3/s", "cfs", "kcfs", "ML/day", "L/s", "m3/day", "m3/s days", "cfs days")
 # The "day" of "7-day" is a length of time, not a date.
 SPAN = re.compile(r"(?i)\d[- _]?(?:day|h|min|month|y)|\b(?:day|month|hour)[ _]?\d")
-SCALE = re.compile(r"(?<![\w.])(?:x\s?)?(?:10\^?[369]|1,?000s?|thousands?|millions?)\b(?: of)?[\s_]*$")
 
 
 def words_of(heading: str) -> list[str]:
@@ -94,6 +70,22 @@ def remembering_roles() -> Iterator[None]:
 def role_of(heading: str) -> str:
     """A key of VOCABULARY, or "" for a heading that says nothing."""
     return _remembered_role.get(_role_of)(heading)
+
+
+def former_role(heading: str) -> str:
+    return (
+        role_of(" ".join(word for word in fold(heading).split() if word not in _LATER))
+        if _is_later(heading)
+        else role_of(heading)
+    )
+
+
+def _is_later(heading: str) -> bool:
+    return any(word in _LATER for word in words_of(heading))
+
+
+def names_rain(text: str) -> bool:
+    return any(RAIN_WORDS.match(word) or "雨" in word for word in words_of(text))
 
 
 def _role_of(heading: str) -> str:
@@ -130,25 +122,9 @@ def _role_of(heading: str) -> str:
     return "counter" if found == {"counter"} and not unit else ""
 
 
-def _find_unit(text: str) -> tuple[str, int, int]:
-    """The unit in a folded heading, and where it starts and ends."""
-    if not re.search(r"yy|dd[-/. ]mm|hh:mm", text):
-        for pattern, unit in UNITS:
-            if match := pattern.search(text):
-                # "1000 m3/s" must not pass as "m3/s".
-                scale = SCALE.search(text[: match.start()])
-                factor = re.sub(r"^10(?=[369])", "10^", scale[0].strip(" _")) if scale else ""
-                return f"{factor} {unit}".strip(), (scale or match).start(), match.end()
-    return "", 0, 0
-
-
-def unit_of(heading: str) -> str:
-    return _find_unit(fold(heading))[0]
-
-
 def name_of(heading: str, unit: str = "") -> str:
     """What a heading calls its quantity, without its unit. `unit` may be one that `unit_of` does not know."""
-    found, start, end = _find_unit(fold(heading))
+    found, start, end = find_unit(fold(heading))
     name = heading.replace(f"({unit})", "").replace(f"[{unit}]", "")
     if found:
         # Folding may turn one character into several, or none.
@@ -159,13 +135,3 @@ def name_of(heading: str, unit: str = "") -> str:
             before = before[:-1]
         name = re.sub(r"\(\s*\)|\[\s*\]", "", before + after)
     return " ".join(name.replace("_", " ").split()).strip(" ,;:-")
-
-
-def is_unit(cell: str) -> bool:
-    """Whether a cell belongs in a row of units."""
-    bare = fold(cell).strip("()[] ")
-    return (
-        re.fullmatch(r"[(\[].*[)\]]|[-–%]|[ymdh]{2,4}(?:[-/.: ][ymdhs]{2,4})+|yyyy|°.|deg ?c", cell.lower()) is not None
-        or bare in ("m", "in", "unit", "units", "days")
-        or any(pattern.fullmatch(bare) for pattern, _ in UNITS)
-    )

@@ -1,5 +1,7 @@
 """One table to its records."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -7,21 +9,21 @@ import numpy as np
 import pandas as pd
 
 from freqcore.io import limits
-from freqcore.io.assembly import assemble
 from freqcore.io.dataset import Layout, Options, Reading
-from freqcore.io.record import Record
 from freqcore.io.tables import columns
-from freqcore.io.tables.dates import Stamps
-from freqcore.io.tables.headings import SUMMARY, VALUE_RANKS, role_of, unit_of, words_of
-from freqcore.io.tables.numbers import Numbers, decimal_mark, matches, parse_numbers, proven_marks, without_flags
+from freqcore.io.tables.facts import read_facts
+from freqcore.io.tables.headings import SUMMARY, VALUE_RANKS, role_of
+from freqcore.io.tables.judging import Judged, choice_notes, judge_columns
+from freqcore.io.tables.meanings import meanings_of, with_plain_cells
+from freqcore.io.tables.numbers import is_number, matches
+from freqcore.io.tables.records import Parts, build_records, named_for_station
 from freqcore.io.tables.reshaping import run_down, split_side_by_side
 from freqcore.io.tables.stacking import name_stacked_tables
 from freqcore.io.tables.table import NoNumbers, Table, distinct_names
-from freqcore.io.tables.timeline import Samples, TimeColumns, find_time_columns, read_stamps, sample_columns
+from freqcore.io.tables.timeline import Samples, TimeColumns, find_time_columns, mostly, read_stamps
+from freqcore.io.tables.values import read_numbers
 from freqcore.io.wording import counted, left_out, listed
 from freqcore.trouble import FreqError, Note
-
-STATISTICS = ("mean", "max", "min", "maximum", "minimum", "mittelwert")
 
 
 def interpret(table: Table, options: Options) -> Reading:
@@ -34,20 +36,23 @@ def interpret(table: Table, options: Options) -> Reading:
     ranked.sort(key=lambda pair: pair[0])
     names = distinct_names(record.name for _, record in ranked)
     records = [replace(record, name=name) for name, (_, record) in zip(names, ranked, strict=True)]
-    layout = min(readings, key=lambda reading: reading.ranks[0]).layout
-    layout = replace(layout, columns=tuple(dict.fromkeys([*table.cells.columns, *layout.columns])))
-    return Reading(records, [rank for rank, _ in ranked], layout, [note for each in readings for note in each.notes])
+    best = min(readings, key=lambda reading: reading.ranks[0])
+    layout = replace(best.layout, columns=tuple(dict.fromkeys([*table.cells.columns, *best.layout.columns])))
+    former = {old: new for each in (*readings, best) for old, new in each.former_names.items() if old or each is best}
+    notes = [note for each in readings for note in each.notes]
+    return Reading(records, [rank for rank, _ in ranked], layout, notes, former)
 
 
 def _interpret_block(table: Table, options: Options) -> Reading:
-    table = run_down(table, options.value_column)
+    table, samples, units_in_cells = with_plain_cells(run_down(table, options.value_column))
+    facts = read_facts(table.around, table.separator)
     cells, notes = table.cells, list(table.notes)
     names = list(cells.columns)
     date, value, station = (
         columns.match_name(wanted, names, "column")
         for wanted in (options.date_column, options.value_column, options.station_column)
     )
-    samples = sample_columns(cells)
+    meanings = meanings_of(names, facts, units_in_cells)
     times = find_time_columns(samples, date, {value, station})
     if station is None:
         station = columns.find_station_column(cells, samples, times, value)
@@ -59,10 +64,14 @@ def _interpret_block(table: Table, options: Options) -> Reading:
         notes += stacking_notes
     stamps, date = read_stamps(cells, times, stations, options.date_order) or (None, "")
     taken = [*times.names, station or ""]
-    ranks = {value: 0} if value else columns.rank_value_columns(cells, samples, taken)
+    free = {name: sample for name, sample in samples.items() if name not in taken}
+    judged = Judged({value: 0}, {}) if value else judge_columns(cells, free, meanings, stamps, stations)
+    ranks = judged.ranks
     if not ranks:
         raise NoNumbers
-    unused = [n for n in names if n not in taken and n not in ranks and columns.holds_numbers(n, samples[n])]
+    unused = [
+        n for n in free if n not in ranks and n not in judged.passed_over and columns.holds_numbers(n, samples[n])
+    ]
     if unused and not value:
         message = (
             f"These columns do not look like measurements, but can be chosen as the value column: {listed(unused, 10)}."
@@ -77,8 +86,8 @@ def _interpret_block(table: Table, options: Options) -> Reading:
         row_notes += left_out("undated_rows", _row_texts(lost), "row", "without a readable date")
         cells, stamps, stations = cells[known], stamps.take(known), None if stations is None else stations[known]
     if stamps and options.station_column != "":
-        free = [name for name in names if name not in taken and name != next(iter(ranks)) and _may_name_series(name)]
-        if series := columns.find_series_column(cells, free, stamps, stations):
+        naming = [name for name in free if name != next(iter(ranks)) and _may_name_series(name)]
+        if series := columns.find_series_column(cells, naming, stamps, stations):
             notes.append(
                 Note.info(
                     "split_by_column", f'The table holds several series, so its rows were split by column "{series}".'
@@ -87,7 +96,9 @@ def _interpret_block(table: Table, options: Options) -> Reading:
             stations = cells[series] if stations is None else stations + f", {series} " + cells[series]
             station = station or series
             ranks.pop(series, None)
+            judged.passed_over.pop(series, None)
 
+    notes += choice_notes(judged, meanings, bool(table.header_row))
     groups: Mapping[str, np.ndarray | None] = {"": None} if stations is None else columns.group_rows(stations)
     if len(groups) > 1 and len(ranks) > 1:
         best, *others = ranks
@@ -99,11 +110,13 @@ def _interpret_block(table: Table, options: Options) -> Reading:
             )
         )
     limits.check_limit(len(groups) * len(ranks), limits.MAX_STATIONS, "stations")
-    numbers, marks = _read_numbers(cells, list(ranks), table.separator, options)
-    shared_notes = [*row_notes, *(stamps.notes if stamps else ())]
-    records = _build_records(cells, numbers, stamps, groups, options, shared_notes, notes)
-    first = records[0]
-    notes += _layout_notes(table, samples, ranks, times)
+    numbers, marks, doubts = read_numbers(cells, ranks, table.separator, options, facts)
+    shared_notes = [*row_notes, *(stamps.notes if stamps else ()), *_unread_dates(free, times)]
+    parts = Parts(cells, samples, numbers, {name: ranks[name] for name in numbers}, meanings, facts, stamps, groups)
+    records, empty = build_records(parts, options, shared_notes, bool(judged.passed_over or doubts))
+    first, record_ranks = records[0], [ranks[record.variable] for record in records]
+    records, former = named_for_station(records, parts, judged.former_first, bool(judged.passed_over))
+    notes += [*doubts, *empty, *_layout_notes(table, samples, ranks, times, bool(facts.unit))]
     layout = Layout(
         format="",
         separator=table.separator,
@@ -116,7 +129,7 @@ def _interpret_block(table: Table, options: Options) -> Reading:
         missing=options.missing,
         columns=tuple(names),
     )
-    return Reading(records, [ranks[record.variable] for record in records], layout, notes)
+    return Reading(records, record_ranks, layout, notes, former)
 
 
 def _may_name_series(name: str) -> bool:
@@ -157,92 +170,37 @@ def _station_names(column: pd.Series, notes: list[Note]) -> pd.Series:
     limits.check_limit(len(distinct), limits.MAX_STATIONS, "stations")
     spellings: dict[str, str] = {}
     # A workbook's stored number comes with an exponent; and "Avon" and "AVON" are one station.
-    cleaned = [name.removesuffix("e0") if "." in name else name for name in distinct]
+    cleaned = [_as_seen(name.removesuffix("e0") if "." in name else name) for name in distinct]
     merged = np.array([spellings.setdefault(name.casefold(), name) for name in cleaned], dtype=object)
     return pd.Series(merged[codes], index=column.index, dtype=str)
 
 
-def _read_numbers(
-    cells: pd.DataFrame, names: list[str], separator: str | None, options: Options
-) -> tuple[dict[str, Numbers], dict[str, str]]:
-    bare, written = {}, {}
-    for name in names:
-        bare[name], written[name] = without_flags(cells[name])
-    marks = dict.fromkeys(names, options.decimal or "")
-    proven: dict[str, set[str]] = {name: set() for name in names}
-    if not options.decimal:
-        proven = {name: proven_marks(bare[name]) for name in names}
-        in_file = set().union(*proven.values())
-        marks = {name: decimal_mark(bare[name], proven[name], in_file, separator) for name in names}
-    missing = options.missing or ()
-    return {
-        name: parse_numbers(bare[name], marks[name], missing, mixed=len(proven[name]) > 1, written=written[name])
-        for name in names
-    }, marks
+def _as_seen(name: str) -> str:
+    return " ".join(re.sub("[\u200b-\u200f\u2060\ufeff\u00ad]", "", unicodedata.normalize("NFC", name)).split()) or name
 
 
-def _build_records(
-    cells: pd.DataFrame,
-    numbers: dict[str, Numbers],
-    stamps: Stamps | None,
-    groups: Mapping[str, np.ndarray | None],
-    options: Options,
-    shared_notes: list[Note],
-    file_notes: list[Note],
-) -> list[Record]:
-    spells = any({"duration", "deficit", "dauer", "duree"} & set(words_of(name)) for name in cells.columns)
-    unit_column = next((name for name in cells.columns if words_of(name) in (["unit"], ["units"])), None)
-    records, empty = [], []
-    for variable, column in numbers.items():
-        for station, rows in groups.items():
-            name = station if station and len(numbers) == 1 else variable
-            own = column if rows is None else column.take(rows)
-            if np.isnan(own.values).all():
-                empty.append(name)
-                continue
-            unit = unit_of(variable)
-            if unit_column and not unit and len(numbers) == 1 and options.unit is None:
-                unit = _stated_unit(cells[unit_column] if rows is None else cells[unit_column].iloc[rows], name)
-            record = assemble(
-                name,
-                own.values,
-                stamps.take(rows) if stamps and rows is not None else stamps,
-                unit=unit if options.unit is None else options.unit,
-                variable=variable,
-                kind=options.kind,
-                spells=spells,
-                notes=[*own.notes(), *shared_notes],
-            )
-            records.append(record)
-    if not records:
-        raise NoNumbers(
-            f"No numbers were found in {listed(numbers)}: every cell is empty, text or a missing code. Set another "
-            "value column or decimal mark."
+def _unread_dates(samples: Samples, times: TimeColumns) -> list[Note]:
+    """A warning for a table left without dates, though a column of it may hold them."""
+    if times.date or times.month or times.day:
+        return []
+    for name, sample in samples.items():
+        varied = len(set(sample)) > max(2, len(sample) / 2) and role_of(name) not in ("station", "flag", "place")
+        spelled = mostly(
+            sample, lambda cell: not is_number(cell) and len(re.findall("[0-9]", cell)) >= 4 and len(cell) < 40
         )
-    if empty:
-        file_notes.append(Note.info("empty_records", f"Left out {len(empty):,} without any value: {listed(empty)}."))
-    return _with_shared_unit(records, list(cells.columns), list(numbers)) if options.unit is None else records
+        if varied and spelled and not times.year:
+            message = (
+                f'"{name}" may hold dates, such as "{sample[0]}", but they cannot be read, so the values are undated.'
+            )
+            return [Note("no_dates", f"{message} Write them as 1990-12-31.")]
+    return []
 
 
-def _stated_unit(column: pd.Series, name: str) -> str:
-    units = {unit_of(f"({cell})") or cell for cell in column.unique() if cell}
-    if len(units) > 1:
-        raise FreqError(f'"{name}" mixes units ({listed(sorted(units))}). Convert the values to one unit in the file.')
-    return units.pop() if units else ""
-
-
-def _with_shared_unit(records: list[Record], headings: list[str], read: list[str]) -> list[Record]:
-    """Columns headed only "Mean" or "Maximum" take the unit of the one heading that has a unit but no values."""
-    spare = [unit_of(name) for name in headings if name not in read and role_of(name) == "flow" and unit_of(name)]
-    bare = [name for name in read if name.lower() in STATISTICS]
-    if len(spare) != 1 or len(bare) < 2:
-        return records
-    return [replace(record, unit=spare[0]) if record.variable in bare else record for record in records]
-
-
-def _layout_notes(table: Table, samples: Samples, ranks: dict[str, int], times: TimeColumns) -> list[Note]:
+def _layout_notes(
+    table: Table, samples: Samples, ranks: dict[str, int], times: TimeColumns, described: bool
+) -> list[Note]:
     notes = []
-    if not table.header_row and len(samples) > 1:
+    if not table.header_row and len(samples) > 1 and not (described and len(samples) == len(times.names) + 1):
         message = f'The table has no headings. "{next(iter(ranks))}" was taken as the values; check that it is.'
         notes.append(Note("no_header", message))
     if not times.names and any(role_of(name) in ("day", "month", "clock") for name in samples):

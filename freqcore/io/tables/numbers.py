@@ -18,6 +18,7 @@ MISSING_NUMBERS = (
 FILL_VALUES_FROM = 1e20
 MISSING_WORDS = frozenset(
     {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "missing", "ice", "eqp", "inf", "-inf"}
+    | {"lücke"}
     | {"m", "-", "--", "---", "–", "—", ".", "?", "*", "***"}
 )
 SPACERS = "[ '’\u00a0\u202f\u2009]"

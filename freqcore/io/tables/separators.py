@@ -5,9 +5,11 @@ import re
 from collections import Counter
 
 from freqcore.io.dataset import AmbiguousFile
+from freqcore.io.tables.cells import is_comment, is_datum
 from freqcore.io.tables.numbers import is_number
 from freqcore.io.tables.spellings import is_date, parse_year
-from freqcore.io.tables.table import SNIFFED_COLUMNS, is_comment, is_datum
+from freqcore.io.tables.table import SNIFFED_COLUMNS
+from freqcore.io.tables.unit_words import split_measure
 
 ONE_COLUMN = ""
 SPACES = " "
@@ -37,6 +39,8 @@ def find_separator(lines: list[str]) -> str:
     for separator in "\t;|":
         if 2 * sum(len(split_line(line, separator)) > 1 for line in body) > len(body):
             return separator
+    if sum(bool(split_measure(line.strip())) and not re.match("[0-9]{4},", line) for line in body) > 0.7 * len(body):
+        return ONE_COLUMN
     separator = max(",", SPACES, key=lambda candidate: _share_of_data(body, candidate))
     bare = [line.strip().strip('"') for line in body]
     if len(body) > 1 and sum(map(is_number, bare)) > 0.7 * len(body):
@@ -48,7 +52,7 @@ def _share_of_data(lines: list[str], separator: str) -> float:
     rows = [[cell for cell in split_line(line, separator)[:SNIFFED_COLUMNS] if cell] for line in lines]
     shares = [sum(map(is_datum, row)) / len(row) for row in rows if len(row) > 1]
     # Cells that end in a comma show that the spaces only follow the real separator.
-    if separator == SPACES and any(row[0].endswith(",") for row in rows if row):
+    if separator == SPACES and any(cell.endswith(",") for row in rows for cell in row[:3]):
         return sum(shares) / 2
     return sum(shares)
 

@@ -29,6 +29,11 @@ FIRST_YEAR, LAST_YEAR = 1000, 2999
 ZONE = r"(?:Z|[-+][0-9]{2}(?::?[0-9]{2})?|[A-Z]{1,3}T|UTC|MES?Z)"
 CLOCK = r"[0-9]{1,2}[:h][0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?(?:\s?[AaPp]\.?[Mm]\.?)?"
 TIME_SUFFIX = rf"(?:T|,?\s+|_)({CLOCK})\s?{ZONE}?$"
+# Digits that run on from the day to the hour, with at most one mark between the two.
+COMPACT = (
+    r"(?:1[789]|2[01])[0-9]{2}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])"
+    r"[/T_: -]?(?:[01][0-9]|2[0-4])(?::?[0-5][0-9]){0,2}Z?"
+)
 WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 
 
@@ -122,4 +127,6 @@ def is_clock(text: str) -> bool:
 
 def is_date(text: str) -> bool:
     """Whether the text is a date, with or without a time, or a year."""
+    if re.fullmatch(COMPACT, text):
+        return True
     return len(text) < 60 and (parse_year(text) is not None or parse_day(re.sub(TIME_SUFFIX, "", text)) is not None)

@@ -2,26 +2,25 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import pandas as pd
 
-from freqcore.io.tables.headings import SUMMARY, is_unit, role_of
-from freqcore.io.tables.numbers import MISSING_WORDS, is_number, is_qualified
-from freqcore.io.tables.spellings import is_clock, is_date, parse_year
-from freqcore.io.wording import left_out
+from freqcore.io.tables.blocks import Rows, columns_beside, is_labelled, top_of_table, without_block_below
+from freqcore.io.tables.cells import COMMENT, is_comment, is_datum, is_word, names_time
+from freqcore.io.tables.headings import SUMMARY, role_of
+from freqcore.io.tables.spellings import parse_year
+from freqcore.io.tables.unit_words import is_unit, split_measure
+from freqcore.io.wording import left_out, listed
 from freqcore.trouble import FreqError, Note
 
 SNIFFED_ROWS = 400
 SNIFFED_COLUMNS = 40
-COMMENT = r"(?:#(?:[^NVDR]|.[^/AIEU]|.?$)|//|%|!).*"
 SHEET_ERROR = r"#(?:REF!|N/A|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)"
 # Underlining, and the row of field widths in tab-separated files from the USGS.
 RULE = re.compile(r"[-=_+: ]{2,}|[0-9]+[sdn]|")
-
-Rows = Mapping[int, list[str]]
 
 
 class NoNumbers(FreqError):
@@ -41,6 +40,7 @@ class Header:
     notes: tuple[Note, ...] = ()
     # The last line above the headings, unless it is a comment.
     title: str = ""
+    above: tuple[list[str], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -52,18 +52,7 @@ class Table:
     separator: str | None = None
     notes: tuple[Note, ...] = ()
     title: str = ""
-
-
-def is_datum(cell: str) -> bool:
-    return any(map(str.isdigit, cell)) and (is_number(cell) or is_date(cell) or is_clock(cell))
-
-
-def is_comment(cell: str) -> bool:
-    return re.match(COMMENT, cell) is not None
-
-
-def _is_word(cell: str) -> bool:
-    return cell.lower() not in MISSING_WORDS and not is_datum(cell) and not is_qualified(cell)
+    around: tuple[list[str], ...] = ()  # the rows above, beside and below it
 
 
 def _cell(row: list[str], column: int) -> str:
@@ -81,9 +70,12 @@ def find_header(rows: Rows, header_row: int | None) -> Header:
     rows = {line: row for line, row in rows.items() if any(row)}
     if header_row and header_row not in rows:
         raise FreqError(f"Line {header_row} is empty or not near the top, so it is no header. Set another header row.")
-    start, filled = _find_data({line: row for line, row in rows.items() if line > (header_row or 0)})
+    top, notes = (header_row + 1, []) if header_row else top_of_table(rows)
+    start, filled = _find_data({line: row for line, row in rows.items() if line >= top})
     above = {line: row for line, row in rows.items() if line < start}
-    line = _choose_header(above, filled) if header_row is None else header_row
+    line = (
+        _choose_header({n: row for n, row in above.items() if n >= top}, filled) if header_row is None else header_row
+    )
     if header_row is None and not line and len(rows) > 1 and years_across(rows[start]):
         line, start = start, start + 1
     names, used = [], {line}
@@ -105,15 +97,17 @@ def find_header(rows: Rows, header_row: int | None) -> Header:
     skipped = {number: " ".join(filter(None, row)) for number, row in above.items() if number < start}
     preamble = pd.Series({number: text for number, text in skipped.items() if number not in used}, dtype=str)
     title = next((text for number, text in reversed(skipped.items()) if number < line and not is_comment(text)), "")
-    return Header(
-        line, names, start, tuple(left_out("lines_above_table", preamble, "line", "above the table", "info")), title
-    )
+    notes += left_out("lines_above_table", preamble, "line", "above the table", "info")
+    return Header(line, names, start, tuple(notes), title, tuple(rows[number] for number in preamble.index))
 
 
 def _find_data(rows: Rows) -> tuple[int, list[int]]:
     """The first line that looks like those in the body of the table, and the columns that the body fills."""
     rows = {line: row[:SNIFFED_COLUMNS] for line, row in rows.items() if not is_comment(row[0])}
     data = {line: [column for column, cell in enumerate(row) if is_datum(cell)] for line, row in rows.items()}
+    if not any(data.values()):
+        data = {line: [place for place, cell in enumerate(row) if split_measure(cell)] for line, row in rows.items()}
+        rows = {line: [(split_measure(cell) or [cell])[0] for cell in row] for line, row in rows.items()}
     lines = [line for line in rows if data[line]]
     if not lines:
         raise NoNumbers
@@ -127,16 +121,16 @@ def _find_data(rows: Rows) -> tuple[int, list[int]]:
     def fits(line: int) -> bool:
         cell = _cell(rows[line], key)
         if cell or not data[line]:
-            return bool(cell) and not _is_word(cell) and not (RULE.fullmatch(cell) or is_unit(cell))
-        return not always_keyed and not any(_is_word(_cell(rows[line], column)) for column in typical)
+            return bool(cell) and not is_word(cell) and not (RULE.fullmatch(cell) or is_unit(cell))
+        return not always_keyed and not any(is_word(_cell(rows[line], column)) for column in typical)
 
     fitting = [line for line in rows if fits(line) and (data[line] or len(typical) == 1)] or lines
     # A line such as "Area, 2252" can look like data; the header that follows it gives it away.
     for line, row in rows.items():
         before = [earlier for earlier in fitting if earlier < line]
-        if not before or line >= fitting[-1] or not all(_is_word(_cell(row, column)) for column in typical):
+        if not before or line >= fitting[-1] or not all(is_word(_cell(row, column)) for column in typical):
             continue
-        labelled = all(any(map(_is_word, rows[earlier])) for earlier in before) and len(before) < len(fitting) / 2
+        labelled = all(any(map(is_word, rows[earlier])) for earlier in before) and len(before) < len(fitting) / 2
         repeated = any(rows[earlier] == row for earlier in rows if earlier < line)
         titled = sum(bool(role_of(cell)) for cell in row) >= min(2, len(row)) and not re.fullmatch(SUMMARY, row[0])
         if titled and not repeated and (labelled or all(sum(map(bool, rows[e])) < len(typical) for e in before)):
@@ -160,10 +154,12 @@ def _choose_header(above: Rows, filled: list[int]) -> int:
         commented = is_comment(row[0]) and row[0] != "#"
         if not named or all(RULE.fullmatch(cell) for cell in row) or (commented and not known):
             continue
+        if len(filled) > 1 and row[0].endswith(":") and not names_time(row) and not named[-1].endswith(":"):
+            continue
         if len(named) < 0.6 * len(filled) and not (row[0] == "" and len(named) == len(filled) - 1):
             continue
         # Above lines such as "Area, 2252" stands more metadata, unless it heads a column of dates.
-        if any(is_datum(cell) for below in above if below > line for cell in above[below]) and not _names_time(row):
+        if any(is_datum(cell) for below in above if below > line for cell in above[below]) and not names_time(row):
             continue
         # Numbers head columns only as station numbers or years, beside a blank or a known heading.
         if (
@@ -182,15 +178,14 @@ def _choose_header(above: Rows, filled: list[int]) -> int:
         )
     if not scores:
         return 0
+    last = [cell for cell in above[max(above)] if cell]
+    if len(filled) > 1 and len(last) == 1 and last[0].endswith(":"):  # as "Values:", which ends a description
+        return max((line for line in scores if names_time(above[line]) and not is_labelled(above[line])), default=0)
     best = max(scores, key=lambda line: scores[line])
     # A second row of words under the headings, such as a description, does not replace them.
-    if best - 1 in scores and not any(map(role_of, above[best])) and _names_time(above[best - 1]) and len(filled) > 1:
+    if best - 1 in scores and not any(map(role_of, above[best])) and names_time(above[best - 1]) and len(filled) > 1:
         return best - 1 if not any(map(is_datum, above[best - 1])) else best
     return best
-
-
-def _names_time(row: list[str]) -> bool:
-    return any(role_of(cell) in ("date", "year") for cell in row)
 
 
 def _under_groups(groups: list[str], names: list[str]) -> list[str]:
@@ -225,7 +220,20 @@ def build_table(body: pd.DataFrame, header: Header, separator: str | None = None
     if body.empty:
         raise NoNumbers
     names = [" ".join(_cell(header.names, column).split()) for column in body.columns]
+    around = [*header.above, *([cell] for cell in first[comments].iloc[:SNIFFED_ROWS])]
     used = filled.any().to_numpy() | [bool(name) for name in names]
+    for block in columns_beside(body, filled, names):
+        used[block] = False
+        rows = [
+            [names[place] for place in block],
+            *body.iloc[:, block][filled.iloc[:, block].any(axis=1)].values.tolist(),
+        ]
+        around += rows
+        texts = listed(f'"{" ".join(row).strip()[:50]}"' for row in rows if any(row))
+        notes.append(Note.info("block_left_out", f"Left out a short block beside the table: {texts}."))
+        body = body[filled.loc[body.index, used].any(axis=1)]
+        filled = filled.loc[body.index]
     names = [name or f"Column {column + 1}" for column, name in enumerate(names)]
-    body = body.set_axis(distinct_names(names), axis=1).loc[:, used]
-    return Table(body, header.line, separator=separator, notes=tuple(notes), title=header.title)
+    body, below, more = without_block_below(body.set_axis(distinct_names(names), axis=1).loc[:, used])
+    around += [row for row in below if more or is_labelled(row) or not any(map(is_datum, row))]
+    return Table(body, header.line, separator, (*notes, *more), header.title, tuple(around))

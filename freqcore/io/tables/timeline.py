@@ -11,7 +11,8 @@ from freqcore.io.tables import dates
 from freqcore.io.tables.dates import Stamps
 from freqcore.io.tables.headings import role_of, words_of
 from freqcore.io.tables.numbers import MISSING_WORDS, is_number
-from freqcore.io.tables.spellings import is_clock, is_date, month_number, parse_clock, parse_year
+from freqcore.io.tables.spellings import COMPACT, is_clock, is_date, month_number, parse_clock, parse_year
+from freqcore.io.tables.unit_words import unit_of
 from freqcore.trouble import FreqError, Note
 
 Samples = dict[str, list[str]]
@@ -26,10 +27,12 @@ class TimeColumns:
     day: str | None = None
     clock: str | None = None
     minute: str | None = None
+    # The month and the day have no headings and stand before the year, so they may be the reverse.
+    swappable: bool = False
 
     @property
     def names(self) -> list[str]:
-        return [name for name in vars(self).values() if name]
+        return [name for name in vars(self).values() if name and isinstance(name, str)]
 
 
 def sample_columns(cells: pd.DataFrame, size: int = 60) -> Samples:
@@ -49,7 +52,22 @@ def mostly(sample: list[str], test: Callable[[str], object], share: float = 0.5)
 
 
 def _is_spelled_date(cell: str) -> bool:
-    return is_date(cell) and (not is_number(cell) or re.fullmatch(r"(?:1[89]|20)[0-9]{6}", cell) is not None)
+    return is_date(cell) and (
+        not is_number(cell) or re.fullmatch(f"(?:1[89]|20)[0-9]{{6}}|{COMPACT}", cell) is not None
+    )
+
+
+def _are_rising_epochs(sample: list[str]) -> bool:
+    return len(sample) > 2 and dates.are_epochs(sample) and all(map(is_number, sample)) and _rises(sample)
+
+
+def _rises(sample: list[str]) -> bool:
+    counts = [int(cell) for cell in sample if re.fullmatch("-?[0-9]{1,18}", cell)]
+    return len(counts) > 2 and bool(abs(np.sign(np.diff(counts)).mean()) > 0.8)
+
+
+def holds_stamps(sample: list[str]) -> bool:
+    return (mostly(sample, _is_spelled_date, 0.9) and not _holds_years(sample)) or _are_rising_epochs(sample)
 
 
 def _within(sample: list[str], low: int, high: int) -> bool:
@@ -96,15 +114,21 @@ def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | 
 
     unnamed = named("") if len(names) > 1 else []
     leading = [name for name in unnamed if name in names[:3] and name != names[-1]]
+    if not named("date", "month", "day") and (parts := _unheaded_parts(names, samples, chosen)):
+        return parts
     calendar_first = sorted(named("year"), key=lambda name: len(words_of(name)))
     year = first(calendar_first + named("date", "clock"), _holds_years) or first(leading, _could_be_years)
     year = year or first([name for name in calendar_first if _says_only_year(name)], _holds_short_years)
     dated = [name for name in named(*TIME_ROLES) + named("", "station", "minor", "peak", "flow") if name != year]
+    dated.sort(key=lambda name: not name.lower().startswith("representativ"))  # the day that a total belongs to
     date = first(dated, lambda sample: mostly(sample, _is_spelled_date) and not _holds_years(sample))
+    if date and role_of(date) not in TIME_ROLES and _is_another_time(date, year, names, samples):
+        date = None
     if not date and not year:
         numbered = named("date") + named("clock", "day", "month")
         date = first(numbered, lambda sample: mostly(sample, lambda cell: re.match(r"[0-9]{5}", cell)))
         date = date or first([name for name in leading if name == names[0]], _could_be_serials)
+        date = date or first(unnamed, _are_rising_epochs)
         # Dates that cannot be read must stop the reading, or a daily record would pass as bare values.
         date = date or first(named("date", "year"), lambda sample: len(names) > 1)
     if chosen:
@@ -119,6 +143,65 @@ def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | 
     clock = clock or first([n for n in named("clock") if n not in (date, year)], lambda s: _within(s, 0, 2400))
     minute = next((name for name in names if clock and name != clock and name.lower() in ("minute", "min")), None)
     return TimeColumns(date, year, month, day, clock, minute)
+
+
+def _is_another_time(date: str, year: str | None, names: list[str], samples: Samples) -> bool:
+    """Whether stamps under an unknown heading, such as when a row was written, follow the row's own time."""
+    before = names[: names.index(date)]
+    if year in before and any(role_of(name) in ("month", "day") for name in before):
+        return not _in_year(samples[date][0], samples[year or ""][0])
+    return not year and any(_are_rising_epochs(samples[name]) for name in before)
+
+
+def _in_year(stamp: str, year: str) -> bool:
+    written = re.search("(?:1[789]|20)[0-9]{2}", stamp)
+    return not written or abs(int(written[0]) - (parse_year(year) or 0)) <= 1
+
+
+def _unheaded_parts(names: list[str], samples: Samples, chosen: str | None) -> TimeColumns | None:
+    """Neighbours that together count through the calendar, under no headings or unknown ones."""
+    spelled = [place for place, name in enumerate(names[:8]) if holds_stamps(samples[name])]
+    found = []
+    for place, year in enumerate(names[:8]):
+        if role_of(year) not in ("", "year") or chosen not in (None, year) or not _could_be_years(samples[year]):
+            continue
+        if any(other < place or _in_year(samples[names[other]][0], samples[year][0]) for other in spelled):
+            continue
+        repeats = len(set(samples[year])) <= len(samples[year]) / 2
+
+        def small(other: int, most: int, least: int = 1, repeats: bool = repeats) -> str | None:
+            name = names[other] if 0 <= other < len(names) else ""
+            untold = name.startswith("Column ") or (repeats and name and not role_of(name) and not unit_of(name))
+            return name if untold and _within(samples[name], least, most) else None
+
+        def timed(columns: TimeColumns, last: int) -> TimeColumns:
+            hour = small(last + 1, 24, 0) if last + 2 < len(names) and _cycles(samples[names[last + 1]]) else None
+            minute = small(last + 2, 59, 0) if hour and last + 3 < len(names) else None
+            clock = next((name for name in names if mostly(samples[name], is_clock)), hour)
+            return replace(columns, clock=clock, minute=minute if clock == hour else None)
+
+        before = small(place - 2, 31), small(place - 1, 31)
+        if (month := small(place + 1, 12)) and (day := small(place + 2, 31)) and len(names) > 3:
+            if place + 3 < len(names) or place:
+                found.append(timed(TimeColumns(None, year, month, day), place + 2))
+        elif all(before) and (small(place - 2, 12) or small(place - 1, 12)) and len(names) > 3:
+            found.append(timed(TimeColumns(None, year, *before, swappable=True), place))
+        elif repeats and place + 2 < len(names) and small(place + 1, 366) and _counts_days(samples[names[place + 1]]):
+            found.append(TimeColumns(None, year, None, names[place + 1]))
+        elif repeats and place + 1 < len(names) and (month := small(place - 1, 12)) and len(set(samples[month])) > 3:
+            found.append(TimeColumns(None, year, month))
+    # A station's number may look like a year, but it stands first and never changes.
+    return max(reversed(found), key=lambda each: len(set(samples[each.year or ""])) > 1, default=None)
+
+
+def _cycles(sample: list[str]) -> bool:
+    hours = [int(cell) for cell in sample if cell.isdecimal() and len(cell) < 3]
+    steps = np.diff(hours) % 24
+    return len(steps) > 4 and len(set(hours)) > 1 and np.mean(steps == np.median(steps)) > 0.7
+
+
+def _counts_days(sample: list[str]) -> bool:
+    return max(int(cell) for cell in sample if cell.isdecimal()) > 31 and _rises(sample[: max(3, len(sample) // 8)])
 
 
 def _unheaded_month_and_day(following: list[str], samples: Samples, year: str) -> tuple[str | None, str | None]:
@@ -151,6 +234,8 @@ def read_stamps(
         years = dates.parse_years(written)
         pairs = pd.DataFrame({"year": years.values, "station": "" if stations is None else stations.to_numpy()})
         parts = (columns.month, columns.day)
+        if columns.swappable:
+            columns, order = _in_order(cells, columns, years, order)
         once_a_year = not pairs[years.known].duplicated().any()
         if not columns.date and (all(parts) or (any(parts) and not once_a_year)):
             stamps = _from_columns(cells, columns, years)
@@ -159,10 +244,11 @@ def read_stamps(
                 stamps = replace(
                     stamps, values=np.where(stamps.labels == "", stamps.values, dates.NO_DATE), labels=None
                 )
-            return _with_clock(stamps, cells, columns), columns.year
+            stamps = replace(stamps, order=order if columns.swappable else None)
+            return _with_clock(stamps, cells, columns), columns.year or ""
         # A sparse column of years beside the dates, such as "highest since", does not date the rows.
         if not columns.date or (once_a_year and years.known.sum() >= 0.9 * (cells[columns.date] != "").sum()):
-            return years, columns.year
+            return years, columns.year or ""
     if not columns.date:
         return None
     column = cells[columns.date]
@@ -180,6 +266,15 @@ def read_stamps(
             'order or the date column ("" for none).'
         )
     return _with_clock(stamps, cells, columns), columns.date
+
+
+def _in_order(cells: pd.DataFrame, columns: TimeColumns, years: Stamps, order: str | None) -> tuple[TimeColumns, str]:
+    if not order:
+        first, second = (dates.map_distinct(cells[name], _whole) for name in (columns.month, columns.day))
+        written = cells[columns.month] + " " + cells[columns.day] + " " + cells[columns.year]
+        known = years.known & ~np.isnan(first + second)
+        order = dates.date_order(written[known].rename(columns.month), years.values[known], first[known], second[known])
+    return (replace(columns, month=columns.day, day=columns.month) if order == "dmy" else columns), order
 
 
 def _filled_down(column: pd.Series, wanted: pd.Series) -> pd.Series:

@@ -256,3 +256,13 @@ def test_no_heading_outlives_its_reading():
     del heading
     gc.collect()
     assert kept() is None
+
+
+def test_a_long_text_reads_the_same_in_pieces(monkeypatch):
+    rows = [f"{1500 + year}, {year % 97}.5" for year in range(480)]
+    rows[120], rows[250], rows[400] = "", "1750,3.5,a remark", "1900"
+    content = "\n".join(["Year,Q", *rows]).encode()
+    whole = read(content)["Q"]
+    monkeypatch.setattr("freqcore.io.tables.splitting.PIECE", 300)
+    pieced = read(content)["Q"]
+    assert pieced.values.equals(whole.values) and pieced.notes == whole.notes and len(whole.values) == 478

@@ -1,0 +1,62 @@
+"""The first rows of a file as the reader splits them, for someone who wants to check or correct its choice."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from freqcore.io.containers.archive import first_member, is_archive
+from freqcore.io.containers.decoding import decode
+from freqcore.io.containers.source import load
+from freqcore.io.containers.workbook import Workbook, is_workbook
+from freqcore.io.dataset import Options
+from freqcore.io.tables.delimited import read_delimited
+from freqcore.io.tables.headings import remembering_roles
+from freqcore.io.tables.meanings import with_plain_cells
+from freqcore.io.tables.numbers import is_number
+from freqcore.io.tables.table import Table
+from freqcore.io.tables.timeline import find_time_columns, mostly
+from freqcore.trouble import FreqError
+
+ROWS, COLUMNS, CELL_LENGTH, LINE_LENGTH = 5, 30, 40, 160
+_HEAD_CHARACTERS, _RAW_LINES = 400_000, 12
+
+
+@dataclass(frozen=True)
+class Preview:
+    cells: pd.DataFrame  # by line number; one column of whole lines if no table was found
+    is_table: bool = False
+    dates: tuple[str, ...] = ()
+    numeric: tuple[str, ...] = ()
+
+
+@remembering_roles()
+def preview(content: bytes, overrides: Mapping[str, Any]) -> Preview | None:
+    """None for what is neither text nor a workbook."""
+    options = Options(**overrides)
+    lines: list[str] = []
+    with suppress(FreqError):
+        content = load(content, "").content
+        content = first_member(content) if is_archive(content) else content
+        if is_workbook(content):
+            book = Workbook(content)
+            name = options.sheet if options.sheet in book.sheets else next(iter(book.sheets), "")
+            sheet = book.sheet(name)
+            lines = sheet.text(_RAW_LINES).split("\n")
+            return _of_table(sheet.table(options.header_row), options)
+        text = decode(content, options.encoding).text
+        head = text if len(text) <= _HEAD_CHARACTERS else text[:_HEAD_CHARACTERS].rpartition("\n")[0]
+        lines = head.split("\n", 10 * _RAW_LINES)[: 10 * _RAW_LINES]
+        return _of_table(read_delimited(head, options), options)
+    shown = {number: line[:LINE_LENGTH] for number, line in enumerate(lines, 1) if line.strip()}
+    return Preview(pd.DataFrame({"Text": pd.Series(shown, dtype=str)}).head(_RAW_LINES)) if shown else None
+
+
+def _of_table(table: Table, options: Options) -> Preview:
+    samples = with_plain_cells(table)[1]
+    chosen = options.date_column if options.date_column in ("", *samples) else None
+    dates = find_time_columns(samples, chosen, {options.value_column, options.station_column}).names
+    cells = table.cells.iloc[:ROWS, :COLUMNS].map(lambda cell: cell.removesuffix("e0")[:CELL_LENGTH])
+    return Preview(cells, True, tuple(dates), tuple(name for name in cells if mostly(samples[name], is_number, 0.3)))

@@ -1,0 +1,120 @@
+"""What the lines around a table state about it: the station, the variable, the unit, the scale and the codes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from freqcore.io.tables.headings import ROLES, names_rain, words_of
+from freqcore.io.tables.numbers import is_number
+from freqcore.io.tables.spellings import fold
+from freqcore.io.tables.unit_words import SCALE, find_unit, scale_factor, unit_of, whole_unit
+
+_KEYS = {
+    "unit": r"(?:data|value|flow|discharge|parameter|c)?(?:units?(?:ofmeasure(?:ment)?)?|einheit)|enhe[td]|unite|"
+    "unidad(?:es|e)?|unita|eenheid|单位|単位",
+    "name": r"(?:station|site|gauge|gage)s?(?:name|namn|navn)?|messstelle|pegel(?:name)?|sname|estacion|"
+    "estacao|stazione",
+    "number": r"(?:station|site|gauge|gage|messstellen|hzb)s?(?:number|no|id|code|nummer|nr)|sanr",
+    "variable": r"(?:parameter|variable)(?:name|namn)?|exportzeitreihe",
+    "missing": r"(?:missing|nodata|fill)(?:values?|data)?(?:code|flag)?|rinval|fehl(?:wert|kennung)",
+    "scale": r"scal(?:e|ing)factor|scale|multiplier|faktor",
+}
+_CODE = r"(?<![\w.-])(-?[0-9]+(?:\.[0-9]+)?)(?![\w-]|\.[0-9])"
+_IS = r" ?(?:=|:| (?:means|marks|indicates|denotes|is|for|voor)\b) ?"
+_ABSENT = r"(?:missing|no[ _]?data|not available|gaps?)"
+_LINKS = "values?|data|codes?|are|is|marked|coded|shown|given|indicated|denoted|by|as|with"
+_MISSING = re.compile(rf"{_ABSENT}(?: (?:{_LINKS}))*[ :=]+{_CODE}|{_CODE}{_IS}(?:a )?{_ABSENT}")
+_MEANS = re.compile(rf"(?=-){_CODE}{_IS}(.{{1,40}})")
+_NOTHING = re.compile(r"trace|<|less than|\bdry\b|zero|no (?:flow|rain)")
+_NVE_PARAMETERS = {"1001": ("Discharge", "m3/s"), "1000": ("Water level", "m")}
+_MOST_ROWS, _LONGEST = 400, 400
+
+
+@dataclass(frozen=True)
+class Facts:
+    station: str = ""
+    variable: str = ""
+    unit: str = ""
+    scale: float = 1.0
+    missing: tuple[str, ...] = ()
+    explained: dict[float, bool] = field(default_factory=dict)  # negative numbers, and whether each stands for nothing
+    lines: tuple[str, ...] = ()
+
+    def description(self, heading: str) -> str:
+        """As in "24-28 RR : Precipitation amount in 0.1 mm"."""
+        pattern = re.compile(rf"[\W0-9]*{re.escape(heading)} *(?:[:=\t]| - )\s*(.*[^\W\d].*)")
+        return next((match[1] for line in self.lines if (match := pattern.match(line))), "")
+
+    def units_in_words(self) -> list[tuple[str, str]]:
+        """Each unit that a line gives to flow, rain or level, with that line."""
+        found = []
+        for line in self.lines:
+            text = fold(line)
+            unit, start, end = find_unit(text)
+            # In "Bankfull flow 120 cfs" and "Mean rain (mm): 850" the unit is that of one number.
+            quantity = re.search(r"[0-9]\s*$", text[:start]) or re.match(
+                r"\W*(?!9+\.?9*\b)[0-9][0-9.,]*\W*$", text[end:]
+            )
+            scaled = SCALE.search(text[:end].rsplit(" ", 1)[0]) and not re.search(r"(?:\bin |[(\[x])$", text[:start])
+            measured = any(ROLES.get(word) in ("flow", "level", "peak") for word in words_of(line)) or names_rain(line)
+            if unit and measured and not quantity and not scaled:
+                found.append((unit, line))
+        return found
+
+
+def _key(label: str) -> str:
+    bare = re.sub(r"[\W\d_]", "", fold(label))
+    return next((key for key, pattern in _KEYS.items() if re.fullmatch(pattern, bare)), "")
+
+
+def _pairs(rows: list[list[str]], lines: list[str]) -> Iterator[tuple[str, str]]:
+    tabled = set()
+    for place, (row, below) in enumerate(pairwise(rows)):
+        if len(row) == len(below) and sum(bool(_key(cell)) for cell in row) > 1 and not _key(below[0]):
+            tabled |= {place, place + 1}
+            yield from zip(row, below, strict=True)
+    for place, line in enumerate(lines):
+        if "|*|" in line:  # ZRXP
+            yield from re.findall(r"(?:^|\|)(SANR|SNAME|CUNIT|RINVAL)([^|*]+)", line)
+        elif place not in tabled:
+            parts = [part for part in re.split(r"\s*[:=\t]\s*", line) if part]
+            yield from ((label, value) for label, value in zip(parts[::2], parts[1::2], strict=False))
+
+
+def _stated_scale(stated: str, text: str) -> float:
+    if told := re.search(r"\b(divide|multiply)(?: [a-z]+){0,3} by (10+|0\.0*1)\b", text):
+        return float(told[2]) ** (-1 if told[1] == "divide" else 1)
+    return scale_factor(fold(stated)) or 1.0
+
+
+def read_facts(around: Sequence[list[str]], separator: str | None) -> Facts:
+    rows = [[cell[:_LONGEST] for cell in row[:20] if cell] for row in around[:_MOST_ROWS]]
+    rows = [row for row in rows if row]
+    lines = [(" " if separator == " " else "\t").join(row).lstrip("#%!/ ")[:_LONGEST] for row in rows]
+    text = fold("\n".join(lines)).replace("\t", " ")
+    stated: dict[str, list[str]] = {}
+    for label, value in _pairs(rows, lines):
+        stated.setdefault(_key(label), []).append(value.strip())
+
+    def only(key: str) -> str:
+        values = set(stated.get(key, ()))
+        return values.pop() if len(values) == 1 else ""
+
+    number, variable, written = only("number"), only("variable").split(",")[0], only("unit")
+    unit = whole_unit(written) or unit_of(written) or (written if len(written) <= 12 and not is_number(written) else "")
+    if nve := re.search(r"(?m)^dcha ([0-9]+\.[0-9]+\.[0-9]+)\.([0-9]+)\.", text):
+        number, (variable, unit) = nve[1], _NVE_PARAMETERS.get(nve[2], ("", ""))
+    alone = [line for line in lines if re.fullmatch(r"[A-Z][A-Z0-9]*[0-9]{3}[A-Z0-9]*", line)]
+    missing = [code for code in stated.get("missing", ()) if is_number(code)]
+    missing += [before or after for before, after in _MISSING.findall(text)]
+    return Facts(
+        station=f"{number} {only('name')}".strip() or (alone[0] if len(alone) == 1 else ""),
+        variable=variable if re.match(r"[^\W\d]", variable) else "",
+        unit=unit.strip("-– "),
+        scale=_stated_scale(only("scale"), text),
+        # "Missing values: 12" counts them, and "9 = missing" explains a flag.
+        missing=tuple(code for code in missing if re.fullmatch(r"-.*[1-9].*|([789])\1{2,}(?:[.,](?:\1*|0*))?", code)),
+        explained={float(code): bool(_NOTHING.search(meaning)) for code, meaning in _MEANS.findall(text)},
+        lines=tuple(lines),
+    )

@@ -1,0 +1,156 @@
+"""What a column holds and in which unit, where its heading alone does not say."""
+
+import re
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from freqcore.io.tables.facts import Facts
+from freqcore.io.tables.headings import ROLES, names_rain, role_of, words_of
+from freqcore.io.tables.numbers import is_number
+from freqcore.io.tables.table import Table
+from freqcore.io.tables.timeline import TIME_ROLES, Samples, mostly, sample_columns
+from freqcore.io.tables.unit_words import (
+    DEPTH_UNITS,
+    FLOW_UNITS,
+    LENGTH_UNITS,
+    MEASURE,
+    split_measure,
+    unit_of,
+    unscaled,
+    whole_unit,
+)
+from freqcore.io.wording import listed
+from freqcore.trouble import FreqError
+
+
+@dataclass(frozen=True)
+class Meaning:
+    role: str
+    unit: str = ""
+    rain: bool = False
+
+
+# Abbreviations that no file explains, under the heading that gives their source away.
+GLOSSARIES = {
+    "mess_datum": {  # German Weather Service
+        r"rsk?|r1|rws_10|niederschlagshoehe": Meaning("flow", "mm", rain=True),
+        r"qn(?:_[0-9]+)?|rsk?f|rs_ind|rws_ind_10|wrtr": Meaning("flag"),
+        r"f[xm]|sdk|n?shk?_tag|nm|v?pm|upm|t[mxng]k|rws_dau_10": Meaning("minor"),
+    },
+    "discharge_vol": {  # CAMELS-GB
+        "discharge_vol": Meaning("flow", "m3/s"),
+        "discharge_spec": Meaning("flow", "mm/day"),
+        "precipitation": Meaning("flow", "mm/day", rain=True),
+        "peti?": Meaning("", "mm/day"),
+    },
+}
+UNIT_HEADINGS = {"unit", "units", "uom", "einheit", "parametereinheit", "enhet", "unite", "unidad", "unidade"}
+
+
+def meanings_of(names: list[str], facts: Facts, units_in_cells: dict[str, str]) -> dict[str, Meaning]:
+    glossary = next((GLOSSARIES[name.lower()] for name in names if name.lower() in GLOSSARIES), {})
+    meanings = {}
+    for name in names:
+        meaning = Meaning(role_of(name), unit_of(name) or units_in_cells.get(name, ""), names_rain(name))
+        if name in units_in_cells and meaning.unit in FLOW_UNITS:
+            meaning = replace(meaning, role="flow")
+        if not meaning.unit:
+            meaning = next((known for key, known in glossary.items() if re.fullmatch(key, name.lower())), meaning)
+        if not meaning.unit and len(names) <= 100 and (told := facts.description(name)):
+            role = meaning.role or _role_in_words(told)
+            meaning = Meaning(
+                role, "" if re.match(r"[-0-9.,]+ ", told) else unit_of(told), meaning.rain or names_rain(told)
+            )
+        meanings[name] = meaning
+    return meanings
+
+
+def _role_in_words(description: str) -> str:
+    roles = [ROLES.get(word) for word in words_of(description)]
+    if "identifier" in words_of(description) or roles[:1] == ["flag"]:
+        return "flag"
+    return next((role for role in roles if role in ("flow", "level")), "")
+
+
+def _suits(meaning: Meaning, unit: str) -> bool:
+    bare = unscaled(unit)
+    if meaning.rain:
+        return bare in DEPTH_UNITS
+    if meaning.role == "level":
+        return bare in LENGTH_UNITS
+    return meaning.role in ("", "peak") or (meaning.role == "flow" and bare not in ("m", "ft", "cm"))
+
+
+def stated_unit(meaning: Meaning, facts: Facts, alone: bool) -> str:
+    """From the lines around the table. A column that is `alone` of its rank cannot be confused with another."""
+    if facts.unit:
+        return facts.unit if _suits(meaning, facts.unit) else ""
+    units = set()
+    for unit, line in facts.units_in_words():
+        roles = {ROLES.get(word) for word in words_of(line)}
+        about = Meaning(
+            "level" if "level" in roles and unscaled(unit) in LENGTH_UNITS else "flow", rain=names_rain(line)
+        )
+        # A level in the description of a station is its datum, unless the column is a level too.
+        same = (about.role, about.rain) == (meaning.role, meaning.rain)
+        unnamed = meaning.role in ("", "peak") and alone and (about.role == "flow" or len(facts.lines) == 1)
+        if (same or unnamed) and _suits(about, unit) and _suits(meaning, unit):
+            units.add(unit)
+    return units.pop() if len(units) == 1 else ""
+
+
+def unit_columns(samples: Samples, values: list[str]) -> dict[str, str]:
+    """The column that holds the unit of each value column that has one."""
+    names = list(samples)
+    found: dict[str, str] = {}
+    for place, name in enumerate(names):
+        headed = bool(UNIT_HEADINGS & set(words_of(name))) and not mostly(samples[name], is_number)
+        if name not in values and (headed or (samples[name] and mostly(samples[name], whole_unit, 0.99))):
+            if len(values) == 1:
+                found.setdefault(values[0], name)
+            elif place and names[place - 1] in values:
+                found[names[place - 1]] = name
+    return found
+
+
+def unit_in_column(column: pd.Series, name: str) -> str:
+    units = {unit_of(f"({cell})") or cell for cell in column.unique() if cell}
+    if len(units) > 1:
+        raise mixed_units(name, units)
+    return units.pop() if units else ""
+
+
+def mixed_units(name: str, units: set[str]) -> FreqError:
+    return FreqError(f'"{name}" mixes units ({listed(sorted(units))}). Convert the values to one unit in the file.')
+
+
+def with_plain_cells(table: Table) -> tuple[Table, Samples, dict[str, str]]:
+    """Without the .0 of whole numbers that name a time or a station, or units written in the cells; and those units."""
+    cells, samples, units = table.cells, sample_columns(table.cells), {}
+    plain = {}
+    for name, sample in samples.items():
+        naming = role_of(name) in (*TIME_ROLES, "station") or (not table.header_row and name != cells.columns[-1])
+        if naming and sample and all(re.fullmatch(r"[0-9]+(?:[.,]0)?", cell) for cell in sample):
+            if not all(map(str.isdecimal, sample)) and words_of(name) not in (["gauge"], ["gage"], ["data"]):
+                plain[name] = cells[name].str.replace(r"^([0-9]+)[.,]0$", r"\1", regex=True)
+        elif any(map(split_measure, sample)) and (unit := _unit_in_cells(name, cells[name], sample)):
+            units[name] = unit
+            spellings = {cell: parts[0] for cell in cells[name].unique() if (parts := split_measure(cell))}
+            plain[name] = cells[name].map(lambda cell, known=spellings: known.get(cell, cell))
+    if plain:
+        cells = cells.copy()
+        for name, column in plain.items():
+            cells[name] = column
+        table, samples = replace(table, cells=cells), sample_columns(cells)
+    return table, samples, units
+
+
+def _unit_in_cells(name: str, column: pd.Series, sample: list[str]) -> str:
+    suffixes = column.str.extract(f"^{MEASURE.pattern}$")[1].dropna().unique()
+    units = {parts[1] for suffix in suffixes if (parts := split_measure(f"1 {suffix}"))}
+    usual = mostly(sample, split_measure)
+    units |= {unit_of(name)} - {""}
+    if len(units) > 1 and usual and role_of(name) in ("flow", "peak", ""):
+        raise mixed_units(name, units)
+    return units.pop() if len(units) == 1 and (usual or unit_of(name)) else ""
