@@ -72,7 +72,10 @@ def reading_sentence(data: Dataset, record: Record) -> str:
         for role, name in (
             ("dates", layout.date_column),
             ("stations", layout.station_column),
-            ("values", layout.value_column),
+            (
+                "values",
+                record.variable if layout.value_column and record.variable in layout.columns else layout.value_column,
+            ),
         )
         if name
     ]

@@ -50,11 +50,13 @@ def assemble(
         return Record(name, series, unit=unit, notes=tuple(notes), kind=kind or "undated", variable=variable)
 
     order = np.argsort(stamps.values, kind="stable")
-    all_rows = stamps.values[order]
-    order = order[~np.isnan(values[order])]
-    stamps = stamps.take(order)
+    all_rows = stamps.values
+    if (all_rows[1:] < all_rows[:-1]).any() or np.isnan(values).any():
+        all_rows = stamps.values[order]
+        order = order[~np.isnan(values[order])]
+        stamps = stamps.take(order)
     index = pd.Index(stamps.values, name="date" if stamps.are_dates else "year")
-    series = pd.Series(values[order], index=index, name=name)
+    series = pd.Series(values[order], index=index, name=name, copy=False)
     labels = {}
     if stamps.labels is not None:
         labelled = stamps.labels != ""

@@ -108,7 +108,7 @@ class Dataset(Mapping[str, Record]):
 
 
 def former_first(data: Dataset) -> str:
-    """The name of the record that came first in earlier releases, if that was a real measurement and no longer does."""
+    """The name of the record that came first in earlier releases, where that is known to be a real measurement."""
     return data._former_names.get("", "")
 
 

@@ -29,7 +29,7 @@ _CONVENTIONAL = {"t3": (-0.2, 0.6), "t4": (-0.1, 0.5)}
 # The least that a chart spans, so that one station still has curves around it.
 _LEAST_SPAN = {"skew": 2.5, "kurtosis": 9, "cv": 0.8, "t3": 0.45, "lq3": 0.45, "tl3": 0.45}
 _STEADY: Trace = {"unselected": {"marker": {"opacity": 0.9}, "textfont": {"color": "white"}}}
-_MARGIN = {"l": 60, "r": 165, "t": 50, "b": 76}
+_MARGIN = {"l": 60, "r": 165, "b": 76}
 _LINE, _LETTER, _NARROWEST = 19, 17, 280  # pixels: of a name, of a lettered point, and of the plot
 
 
@@ -118,7 +118,8 @@ def diagram_figure(
 
     The view holds all of `in_view`, and otherwise most of the stations. `family` is picked out.
     """
-    columns, pixels = list(AXES[diagram]), height - _MARGIN["t"] - _MARGIN["b"]
+    margin = _MARGIN | {"t": 50 if height > 600 else 90}  # in a small figure the legend takes a line an entry
+    columns, pixels = list(AXES[diagram]), height - margin["t"] - margin["b"]
     table = table.dropna(subset=columns)
     at, lines, traces = table[columns].to_numpy(), _curves(diagram, pair, kirby, family), []
     needed = [at[table.index == chosen], *([] if in_view is None else [in_view[columns].dropna().to_numpy()])]
@@ -153,8 +154,9 @@ def diagram_figure(
         "x": 0,
         "font": {"size": 12},
         "itemsizing": "constant",
+        "bgcolor": "rgba(0,0,0,0)",
     }
-    layout = {"annotations": labels, "legend": legend, "margin": _MARGIN | {"autoexpand": False}}
+    layout = {"annotations": labels, "legend": legend, "margin": margin | {"autoexpand": False}}
     return base.figure(lines + traces, xaxis, yaxis, height, dragmode="lasso" if lasso else False, **layout)
 
 

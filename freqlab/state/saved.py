@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 from freqcore import AmbiguousFile, FreqError, __version__
@@ -22,9 +23,14 @@ from freqlab.state.source import Source
 FORMAT, FORMAT_VERSION = "freqlab-analysis", 1
 # What the reader says where it does better than the first release.
 _CORRECTING_NOTES = {
-    *("column_passed_over", "block_left_out", "repeated_code", "unused_columns", "split_by_column", "excel_dates"),
-    *("rejected_values", "rejected_years", "outside_years", "lesser_peaks", "undated_rows", "several_series"),
+    *("column_passed_over", "block_left_out", "repeated_code", "split_by_column", "excel_dates", "lesser_peaks"),
+    *("rejected_values", "rejected_years", "outside_years", "several_series"),
 }
+_DIFFERENT = (
+    "The design values differ from those saved with this file. Either the file was edited, or this version of "
+    "Freqlab corrects a result."
+)
+_MOST_TRIED = 50
 _MOST_CHOICES = 500_000  # bytes
 
 
@@ -100,24 +106,25 @@ def restore(content: bytes, with_results: bool = True) -> tuple[Analysis, list[s
             raise ValueError("it has no valid format version")
         analysis = _analysis(document)
         then, now = (document["results"], _results(analysis)) if with_results else ([], [])
-        same = len(then) == len(now) and all(math.isclose(a, b, rel_tol=1e-6) for a, b in zip(then, now, strict=True))
+        same = _agree(then, now)
     except KeyError as error:
         raise _damaged(f"it lacks {error}") from None
     except (ValueError, TypeError, AttributeError, OverflowError, zlib.error) as error:
         raise _damaged(str(error).rstrip(".")) from None
-    if same:
-        return analysis, []
-    record = analysis.record
-    message = (
-        "The design values differ from those saved with this file. Either the file was edited, or this version of "
-        "Freqlab corrects a result."
-    )
-    if "record" not in document:
+    messages = [] if same else [_DIFFERENT]
+    # Without design values, only the reader's notes can show that it now reads otherwise.
+    station, data = document["settings"].get("station", ""), analysis.source.dataset
+    lost = station not in ("", *data.layout.columns) and station not in data
+    doubted = not then and _corrections(analysis, {"repeated_code"} if station or former_first(data) else None)
+    if "record" not in document and (messages or lost or doubted):
+        record = analysis.record
+        kind = "events" if record.kind == "events" else f"{record.kind} values"
         reading = (
-            f'Its data now read as {len(record.values):,} values of "{record.variable}" in the record "{record.name}".'
+            f'Its data now read as {len(record.values):,} {kind} of "{record.variable}", in the record "{record.name}".'
         )
-        message = " ".join([message, reading, *_corrections(analysis)])
-    return analysis, [message]
+        opening = [f'The record "{station}" was misread.'] if lost else []
+        messages = [" ".join([*messages, *opening, reading, *_corrections(analysis)])]
+    return analysis, messages
 
 
 def _damaged(cause: str) -> FreqError:
@@ -151,7 +158,7 @@ def _analysis(document: dict[str, Any]) -> Analysis:
     code = document["example"]
     example = code if code in EXAMPLES and [content for _, content in files] == [EXAMPLES[code].content] else ""
     analysis = Analysis(Source(tuple(files), dict(document["overrides"]), example), Settings(**document["settings"]))
-    _find_record(analysis, "record" not in document)
+    _find_record(analysis, "record" not in document, document.get("results", []))
     data = analysis.source.dataset
     for name, own in document["other_stations"].items():
         own = RecordSettings(**{each: own[each] for each in STATION_SETTINGS})
@@ -167,7 +174,7 @@ def _analysis(document: dict[str, Any]) -> Analysis:
     return analysis
 
 
-def _find_record(analysis: Analysis, older: bool) -> None:
+def _find_record(analysis: Analysis, older: bool, results: list[float]) -> None:
     """An `older` file was saved by a release whose reader gave some records other names or another order."""
     source, station = analysis.source, analysis.settings.station
     try:
@@ -179,17 +186,34 @@ def _find_record(analysis: Analysis, older: bool) -> None:
             source, overrides={**source.overrides, question.option: min(question.choices)}
         )
         data = source.dataset
-    if older and not station:
+    if older and not station and former_first(data) != next(iter(data)):
         station = former_first(data)
     if station and station not in data:
         if older and station in data.layout.columns:  # no longer offered unasked
             analysis.source = replace(source, overrides={**source.overrides, "value_column": station})
-        elif not older or not _corrections(analysis):
-            raise ValueError(f"its data have no station {station}")
-        station = ""
+            station = ""
+        elif not older or not (station := _likeliest_successor(analysis, results)):
+            raise ValueError(f"its data have no station {analysis.settings.station}")
     analysis.settings.station = station and data[station].name
 
 
-def _corrections(analysis: Analysis) -> list[str]:
+def _likeliest_successor(analysis: Analysis, results: list[float]) -> str:
+    """Of a record whose very name was misread."""
+    data, station = analysis.source.dataset, analysis.settings.station
+    if len(data) == 1:
+        return next(iter(data))
+    if not station.isascii() and results:  # read in another code page
+        for name in list(data)[:_MOST_TRIED]:
+            if _agree(results, _results(Analysis(analysis.source, analysis.settings.changed(station=name)))):
+                return name
+    names = {name[: len(station)]: name for name in reversed(list(data))}
+    return next((names[start] for start in get_close_matches(station, list(names), 1)), "")
+
+
+def _agree(then: list[float], now: list[float]) -> bool:
+    return len(then) == len(now) and all(math.isclose(a, b, rel_tol=1e-6) for a, b in zip(then, now, strict=True))
+
+
+def _corrections(analysis: Analysis, codes: set[str] | None = None) -> list[str]:
     data = analysis.source.dataset
-    return [note.message for note in (*analysis.record.notes, *data.notes) if note.code in _CORRECTING_NOTES]
+    return [note.message for note in (*analysis.record.notes, *data.notes) if note.code in (codes or _CORRECTING_NOTES)]

@@ -60,6 +60,10 @@ def _relabelled(arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 def select(name: str, options: Mapping[str, str] | None = None, **more: Any) -> str:
+    if "key" in more:  # bound by the caller, whose value must not be written over
+        words, setting = _options(name, options), SETTINGS[name]
+        more = {"label": setting.label, "help": setting.help, "options": list(words), "format_func": words.get} | more
+        return st.selectbox(**_relabelled(more))
     return st.selectbox(**_relabelled(_one_of(name, options) | more))
 
 

@@ -43,7 +43,7 @@ def test_no_two_labels_overlap_and_none_is_cut_on_any_example(page):
                 assert [(a, b) for (a, one), (b, other) in combinations(labels, 2) if overlap(one, other)] == []
                 assert [
                     text for text, box in labels if box["right"] > frame["right"] or box["top"] < frame["top"]
-                ] == []
+                ] == [], (list(source), view)
 
 
 def test_a_click_chooses_a_station_a_lasso_forms_a_region_and_the_figure_saves_as_svg(page, address):

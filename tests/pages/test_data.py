@@ -1,7 +1,7 @@
 import pytest
 
 from tests.pages.driving import charts, click, open_page, run, said, table
-from tests.support import FLOODS, annual_csv
+from tests.support import FLOODS, ROOT, annual_csv
 
 
 def paste(text):
@@ -116,3 +116,31 @@ def test_choosing_years_asks_again_for_the_time_observed():
     app = run(open_page("data", observed_years=15).text_input(key="data-first_year").set_value("1984"))
     assert app.text_input(key="data-observed_years").value == ""
     assert "1984 to 1999 are counted in full" in said(app.warning)
+
+
+def test_the_reading_is_shown_and_one_click_picks_another_column():
+    rows = "".join(f"{1960 + place},{flow},{flow / 4},7\n" for place, flow in enumerate(FLOODS))
+    app = open_page("data", f"Year,AA,BB,CC\n{rows}".encode())
+    assert '"AA" was taken as the values' in said(app.warning)
+    assert table(app, "First rows")["2"][:2] == ["1960", str(FLOODS[0])]
+    shown = "".join(each.proto.body for each in app.get("html"))
+    assert "▼ Dates: Year" in shown and "▼ Values: AA" in shown
+    for name in ("BB", "CC"):
+        app = run(next(each for each in app.get("button_group") if each.label == "Values").set_value(name))
+        assert app.session_state["analysis"].record.name == name
+
+
+def test_a_refused_file_can_be_finished_from_its_first_rows():
+    app = paste("Date,Q\n" + "".join(f"spring {'abcdefgh'[place]},{place**2}\n" for place in range(8)))
+    assert "cannot be read" in said(app.error)
+    app = run(next(each for each in app.get("button_group") if each.label == "Dates").set_value(" none"))
+    assert table(app, "Summary")["Values"] == ["8"]
+
+
+def test_the_pages_open_on_the_flow_and_in_plain_units():
+    cases = ROOT / "tests/io/cases"
+    flow, rain = (
+        open_page("data", (cases / name).read_bytes()) for name in ("layout_camels_gb.csv", "layout_ecad.txt")
+    )
+    assert flow.session_state["analysis"].record.name == "discharge_vol"
+    assert rain.session_state["analysis"].prepared.values.mean() == pytest.approx(3.188889)

@@ -104,3 +104,22 @@ def test_what_could_not_be_opened_is_refused_before_it_is_saved(monkeypatch):
     analysis.ratio_file = ("noise", random.Random(0).randbytes(800_000))
     with pytest.raises(fc.FreqError, match="Load fewer files"):
         saved.require_openable(analysis)
+
+
+@pytest.mark.parametrize(
+    ("name", "record", "count", "said"),
+    [
+        ("report_usgs_two_series", "09999904, Discharge 1501", 10, None),
+        ("layout_camels_gb", "precipitation", 120, None),
+        ("layout_foen_daily", "2987 Hinterwyl / Tobel", 38, None),
+        ("report_rank_column", "Rank", 12, None),
+        ("layout_dwd_rain", "RS", 98, '"QN_6" (codes)'),
+        ("wat_codes", "09999901 INVENTED DAM CREEK", 12, "Set apart 3 values"),
+        ("wat_ids", "4711 INVENTED STONE BROOK", 12, '"34711" was misread'),
+    ],
+)
+def test_a_file_of_the_first_release_keeps_its_record_or_says_what_changed(name, record, count, said):
+    """These were saved by d938191, and are never regenerated."""
+    analysis, messages = saved.restore((Path(__file__).parent / f"misread/{name}.json").read_bytes())
+    assert (analysis.record.name, len(analysis.record.values)) == (record, count)
+    assert said in messages[0] if said else not messages

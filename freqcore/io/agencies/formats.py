@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import pyarrow as pa
+
 from freqcore.io import limits
 from freqcore.io.agencies import bom, camels, grdc, hidroweb, hydat, mlit, nrfa_daily, nrfa_peaks, usgs, watstore, wsc
 from freqcore.io.agencies.grid import OtherLayout, commented_rows, head_of
@@ -62,6 +64,7 @@ def read_in_format(known: Format, text: str, options: Options, as_table: Callabl
     if not given:
         try:
             found = known.read(text, options)
+            pa.default_memory_pool().release_unused()  # the columns that were not wanted
             return to_reading(replace(found, notes=(*found.notes, *commented_rows(text))), options)
         except OtherLayout:
             pass

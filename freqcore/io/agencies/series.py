@@ -184,10 +184,11 @@ def _stations(series: Series) -> Iterator[tuple[str, np.ndarray]]:
 
 
 def _record(name: str, series: Series, numbers: Numbers, rows: np.ndarray, options: Options) -> Record | None:
-    dated = series.stamps.take(rows).known
+    dated = series.stamps.known[rows]
     undated = series.cells.iloc[rows[~dated]]
     rows = rows[dated]
-    own, stamps = numbers.take(rows), series.stamps.take(rows)
+    whole = len(rows) == len(series.cells)  # copies of a century of readings are large
+    own, stamps = (numbers, series.stamps) if whole else (numbers.take(rows), series.stamps.take(rows))
     valued = ~np.isnan(own.values)
     if not valued.any():
         return None

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from freqcore.io.dataset import AmbiguousFile
 from freqcore.io.tables.numbers import MISSING_WORDS, matches, to_floats
@@ -165,7 +166,7 @@ def parse_decimal_years(cells: pd.Series) -> Stamps:
 def parse_dates(cells: pd.Series, order: str | None = None) -> Stamps:
     iso = matches(cells, ISO)
     dates = np.full(len(cells), NO_DATE)
-    dates[iso] = pd.to_datetime(cells if iso.all() else cells[iso], format="ISO8601", errors="coerce", cache=False)
+    dates[iso] = _from_iso(cells if iso.all() else cells[iso])
     if iso.all():
         return Stamps(dates)
     rest = _parse_spelled(cells[~iso], order)
@@ -175,6 +176,13 @@ def parse_dates(cells: pd.Series, order: str | None = None) -> Stamps:
         labels = np.full(len(cells), "", dtype=object)
         labels[~iso] = rest.labels
     return replace(rest, values=dates, labels=labels)
+
+
+def _from_iso(cells: pd.Series) -> np.ndarray:
+    try:
+        return np.asarray(pa.array(cells, pa.large_string()).cast(pa.timestamp("s")))
+    except pa.ArrowInvalid:  # a 30 February, say; pandas needs a Python object for each cell
+        return pd.to_datetime(cells, format="ISO8601", errors="coerce", cache=False).to_numpy()
 
 
 def _parse_spelled(cells: pd.Series, order: str | None) -> Stamps:

@@ -121,7 +121,7 @@ def named_for_station(
     A lone record takes the station's name only where its heading told too little, so that right names stay.
     """
     first, facts = records[0], parts.facts
-    former = {"": former_first} if former_first in [record.name for record in records[1:]] else {}
+    former = {"": former_first} if former_first in [record.name for record in records] else {}
     if len(records) > 1:
         lasts = [record.name.rpartition(" ")[2].casefold() for record in records]
         if lasts[0] in STATISTICS and lasts[0][:3] != "max" and first.name != first.variable:
@@ -136,8 +136,9 @@ def named_for_station(
     name = first.name
     if name == first.variable and untold:
         name = facts.station or (own_station if passed_over else "") or name
-    if name != first.name or passed_over:
-        former |= dict.fromkeys({first.name, first.variable} - {name}, name)
+    former |= dict.fromkeys({first.name, first.variable} - {name}, name)
+    if first.variable == former_first:
+        former[""] = name
     if name.isdecimal():
         former[f"{name}.0"] = name
     variable = facts.variable if plain and facts.variable and name != first.variable else first.variable

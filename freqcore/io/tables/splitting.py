@@ -28,6 +28,7 @@ def parse_cells(text: str, first_line: int, separator: str, width: int) -> pd.Da
         frames.append(_parse_with_care(piece + "\n", line, separator, width) if even is None else even)
         line, width = line + len(frames[-1]), frames[-1].shape[1]
         limits.check_shape(line - first_line, width)
+        pa.default_memory_pool().release_unused()
     whole = pd.concat([frame.reindex(columns=range(width), fill_value="").astype(str) for frame in frames])
     return whole.set_axis(pd.RangeIndex(first_line, line))
 
