@@ -7,15 +7,13 @@ import textwrap
 from typing import NamedTuple
 
 from freqcore import Band, Dataset, Fit, Record
+from freqcore.estimation import Model
 from freqcore.fits import BandChoice, fitted_of, judged_period
 from freqcore.io import index_labels
 from freqcore.uncertainty import band_name
 from freqcore.wording import figure, percent
 
-BAND_ASSUMPTIONS = (
-    "The band assumes that the family is right, the values are independent and the record is stationary, and that the "
-    "orders were fixed before seeing the data."
-)
+TWO_BANDS = "The darker band assumes that this family is right; the lighter allows for any that fits the record."
 PICKED_BY_RATIOS = (
     "These stations were picked by their own L-moments, so H looks better than it is and the bounds are too narrow. "
     "Confirm the group by where the stations are and what their basins are like."
@@ -96,3 +94,9 @@ def headline_of(fit: Fit, choice: BandChoice) -> Headline:
     span = f"{figure(found.lower[0])} to {figure(found.upper[0])}"
     limits = f"{percent(choice.level)} limits {span}" if found.band else "no limits"
     return Headline(name, f"{figure(found.estimate[0])} {fit.unit}".strip(), limits)
+
+
+def band_assumptions(band: Band, model: Model) -> str:
+    family = "one of its families is" if band.kind == "across_families" else "the family is"
+    orders = ", and that the orders were fixed before seeing the data" if model.pair else ""
+    return f"The band assumes that {family} right, the values are independent and the record is stationary{orders}."

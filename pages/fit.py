@@ -23,7 +23,7 @@ with shell.page("fit") as analysis:
             controls.segments("view")
             controls.switch("log")
             fit_panels.chart_options()
-            fit_panels.band_options()
+            fit_panels.band_options(analysis)
         with st.container(gap=None, key="fit-chart"):
             fit_panels.prepare_band(analysis, st.empty())
             part("chart", fit_panels.chart, analysis)

@@ -22,6 +22,8 @@ with shell.page("region") as analysis:
         with left:
             place = st.container()
             controls.select("growth")
+            if controls.switch("shared"):
+                controls.text("correlation", placeholder="From concurrent years")
             controls.number("fewest", disabled=stations.samples is None)
             region_panels.membership(analysis, table.index)
         with st.expander("Form a region from these stations", icon=":material/hub:"), show.in_place():

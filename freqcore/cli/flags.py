@@ -1,7 +1,7 @@
 """The flags that the commands share, and what they ask for."""
 
 import argparse
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from freqcore.distributions import FAMILIES
@@ -95,6 +95,8 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     for choice in choices:
         parser.add_argument(flag(choice.name), choices=choice.values, help=choice.help)
     parser.add_argument("--return-periods", type=float, nargs="+", default=[2, 10, 100], metavar="T")
+    parser.add_argument("--rate-error", action="store_true", help="count the error of an event rate, as auto does")
+    parser.add_argument("--predictive", action="store_true", help="add the values that allow for estimation error")
     add_band_flags(parser)
     add_sample_flags(parser)
 
@@ -113,5 +115,5 @@ def chosen_request(arguments: argparse.Namespace, record: Record) -> Request:
         model,
         arguments.zeros,
         periods,
-        chosen_band(arguments),
+        replace(chosen_band(arguments), predictive=arguments.predictive, rate_error=arguments.rate_error or not model),
     )

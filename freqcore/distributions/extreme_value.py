@@ -19,6 +19,7 @@ class Gumbel(Plain):
 
 class GeneralizedExtremeValue(Bent):
     code, label = "gev", "Generalized extreme value"
+    methods = (*Bent.methods, "gml")
     variate = GumbelVariate()
     shape_limits = (-10.0, 12.0)
     bounded_likelihood = (-5.0, 1.0)

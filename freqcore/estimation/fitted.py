@@ -23,6 +23,7 @@ class Recurrence:
 
     tail: str = "upper"
     rate: float = 1.0
+    events: int = 0  # counted to estimate the rate; 0 where it is known
 
     def __post_init__(self) -> None:
         one_of(self.tail, "tail", TAILS)
@@ -45,8 +46,15 @@ class Recurrence:
         p = Probabilities(rarity)
         return p.flipped if self.tail == "upper" else p
 
+    def rarity(self, p: Probabilities) -> Array:
+        return p.above if self.tail == "upper" else p.below
+
+    def at_rates(self, p: Probabilities, factors: Array) -> Probabilities:
+        """F for the same return periods, were the rate these multiples of its estimate."""
+        return self.from_rarity(np.minimum(self.rarity(p) / factors, 1 - 1e-9))
+
     def period(self, p: Probabilities) -> Array:
-        return 1 / (self.rate * (p.above if self.tail == "upper" else p.below))
+        return 1 / (self.rate * self.rarity(p))
 
 
 @dataclass(frozen=True, eq=False)

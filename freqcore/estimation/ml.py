@@ -17,8 +17,9 @@ from freqcore.trouble import Note
 
 
 class MaximumLikelihood(Estimator):
-    def __init__(self, family: Family) -> None:
+    def __init__(self, family: Family, prior: newton.Prior | None = None) -> None:
         super().__init__(family)
+        self._prior, self._start_limits = prior, family.bounded_likelihood
         self._start = LMoments(family)
         fixed_location = family.starts_at_location or not family.located
         self.free = list(range(int(fixed_location), 2 + family.shape_count))
@@ -44,11 +45,11 @@ class MaximumLikelihood(Estimator):
         start = np.where(np.isfinite(start).all(axis=0), start, neutral)
         if 0 not in self.free:
             start[0] = 0
-        start[2:] = start[2:].clip(*(0.85 * np.array(family.bounded_likelihood)))
-        theta, status = newton.maximise(family, values, start, self.free)
+        start[2:] = start[2:].clip(*(0.85 * np.array(self._start_limits)))
+        theta, status = newton.maximise(family, values, start, self.free, self._prior)
         again = np.flatnonzero((status != Status.OK.value) & np.isfinite(unit) & (unit > 0))
         if again.size and family.shape_count:
-            second = newton.maximise(family, values[again], neutral[:, again], self.free)
+            second = newton.maximise(family, values[again], neutral[:, again], self.free, self._prior)
             rescued = second.status == Status.OK.value
             theta[:, again[rescued]], status[again[rescued]] = second.theta[:, rescued], Status.OK
         theta[:2] *= unit
@@ -75,7 +76,7 @@ class MaximumLikelihood(Estimator):
                 "There is no standard error: at this shape the density falls so steeply at its bound that the usual "
                 "likelihood theory fails. A band by simulation still applies."
             )
-        _, _, information = newton.derivatives(self.family, sample[None], theta[:, None], self.free)
+        _, _, information = newton.derivatives(self.family, sample[None], theta[:, None], self.free, self._prior)
         covariance = np.zeros((theta.size, theta.size))
         covariance[np.ix_(self.free, self.free)] = np.linalg.inv(information[..., 0])
         units = np.array([theta[1], theta[1], 1])[: theta.size]

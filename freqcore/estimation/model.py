@@ -7,7 +7,7 @@ from typing import Any
 
 from freqcore.distributions import FAMILIES, find_family
 from freqcore.distributions.family import Family
-from freqcore.estimation import gm, gpwm, lmom, lqmom, ml, mom, tlmom
+from freqcore.estimation import gm, gml, gpwm, lmom, lqmom, ml, mom, tlmom
 from freqcore.estimation.estimator import Axis, Choice, Estimator, Method, Pair
 from freqcore.estimation.orders import checked_orders
 from freqcore.numerics.arrays import one_of, real
@@ -25,6 +25,7 @@ METHODS: dict[str, Method] = {
         mom.LOG_METHOD,
         mom.METHOD,
         ml.METHOD,
+        gml.METHOD,
     )
 }
 

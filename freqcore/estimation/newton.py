@@ -1,23 +1,34 @@
 """Maximise the likelihood of many samples at once, by a damped Newton method in location, ln scale and shape."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from freqcore.distributions.family import Family
 from freqcore.estimation.estimator import Estimates, Status
 from freqcore.numerics.arrays import Array, chunks
 
+Prior = Callable[[Array], tuple[Array, Array, Array]]  # the log density of a shape, and two derivatives
+
 _MOST_TRIALS = 150
 _CACHED_VALUES = 12_000  # the density's many temporaries must fit the processor's cache together
 _LONGEST_STEP = np.array([1.0, 1.0, 0.3])
 
 
-def derivatives(family: Family, values: Array, theta: Array, free: list[int]) -> tuple[Array, Array, Array]:
+def derivatives(
+    family: Family, values: Array, theta: Array, free: list[int], prior: Prior | None = None
+) -> tuple[Array, Array, Array]:
     """Log-likelihood, gradient and information of each row. The location is measured in units of the scale."""
     parts = [
         _derivatives(family, values[part], theta[:, part], free)
         for part in chunks(len(values), values.shape[1], _CACHED_VALUES)
     ]
     likelihood, gradient, information = (np.concatenate(pieces, axis=-1) for pieces in zip(*parts, strict=True))
+    if prior:
+        penalty, slope, curvature = prior(theta[2])
+        likelihood = np.where(np.isfinite(penalty), likelihood + penalty, -np.inf)
+        gradient[-1] += slope
+        information[-1, -1] -= curvature
     return likelihood, gradient, information
 
 
@@ -61,7 +72,7 @@ def _moved(theta: Array, step: Array) -> Array:
     return np.concatenate([[theta[0] + theta[1] * step[0], theta[1] * np.exp(step[1])], theta[2:] + step[2:]])
 
 
-def maximise(family: Family, values: Array, start: Array, free: list[int]) -> Estimates:
+def maximise(family: Family, values: Array, start: Array, free: list[int], prior: Prior | None = None) -> Estimates:
     """Climb from `start`. A row that fails keeps its last point, with the reason in its status."""
     rows, n = values.shape
     theta, step = start.copy(), np.zeros(start.shape)
@@ -71,7 +82,7 @@ def maximise(family: Family, values: Array, start: Array, free: list[int]) -> Es
     low, high = family.bounded_likelihood
     for _ in range(_MOST_TRIALS):
         trial = _moved(theta[:, active], step[:, active])
-        likelihood, gradient, information = derivatives(family, values[active], trial, free)
+        likelihood, gradient, information = derivatives(family, values[active], trial, free, prior)
         better = np.isfinite(likelihood) & (likelihood >= best[active] - 1e-11 * n)
         rejected, accepted = active[~better], active[better]
         step[:, rejected] /= 3

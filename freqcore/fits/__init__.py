@@ -2,7 +2,7 @@
 
 from freqcore.fits.answer import Answer, Request, answer_to
 from freqcore.fits.comparison import RANKINGS, Candidate, assess, ranked, shared_notes
-from freqcore.fits.design import BandChoice, curve_bands, labelled_values
+from freqcore.fits.design import BandChoice, across_notes, curve_bands, labelled_values, predictive_curve
 from freqcore.fits.faults import judged_period
 from freqcore.fits.plotting import (
     SPACINGS,
@@ -31,6 +31,7 @@ __all__ = [
     "Candidate",
     "Remedy",
     "Request",
+    "across_notes",
     "answer_to",
     "assess",
     "axis_position",
@@ -47,6 +48,7 @@ __all__ = [
     "national_model",
     "observed_periods",
     "period_grid",
+    "predictive_curve",
     "ranked",
     "remedies",
     "shared_notes",

@@ -40,4 +40,4 @@ class Answer:
 
 def answer_to(record: Record, request: Request) -> Answer:
     sample = sample_of(record, request.recipe)
-    return Answer(record, request, sample, fit_model(sample, request.model, request.zeros))
+    return Answer(record, request, sample, fit_model(sample, request.model, request.zeros, request.band.rate_error))

@@ -58,7 +58,12 @@ def _name_of_kind(context: Context) -> str:
     listed = sample and series in ("events", "undated") and is_deficit(sample.variable)
     if lowest >= 0 and (series == "deficits" or listed):
         return "deficits"
-    if series in ("peaks", "events") or (sample and sample.observed_years) or context.recurrence.rate != 1:
+    if (
+        series in ("peaks", "events")
+        or (sample and sample.observed_years)
+        or context.recurrence.rate != 1
+        or context.recurrence.events
+    ):
         return "peaks"
     if lowest <= 0:
         return "signed" if lowest else "dry floods"

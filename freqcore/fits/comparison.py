@@ -65,7 +65,7 @@ def assess(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoic
 
 def _assessed(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice) -> Candidate:
     try:
-        fit = fit_model(sample, model, zeros)
+        fit = fit_model(sample, model, zeros, choice.rate_error)
     except FreqError as error:
         return Candidate(model, notes=(Note("not_fitted", str(error)),))
     values = design(fit, T, choice)

@@ -1,6 +1,7 @@
 """What `fit` is told about its values, besides the numbers."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -58,11 +59,16 @@ class Context(NamedTuple):
     def independent(self) -> bool:
         return self.sample.independent if self.sample else not self.continuous
 
+    @property
+    def with_rate_known(self) -> "Context":
+        return self._replace(recurrence=replace(self.recurrence, events=0))
+
     def remember(self, name: str, compute: Callable[[], T]) -> T:
         """Kept as long as the sample is, so that a slider's move does not repeat it. It must not hold the sample."""
         if self.sample is None:
             return compute()
         kept, key = _MEMORY.setdefault(self.sample, {}), (self.recurrence, self.threshold, self.values.tobytes())
+        name += "" if self.recurrence.events else ", rate known"  # a page asks both ways by turns
         if name not in kept or kept[name][0] != key:
             kept[name] = key, compute()
         return kept[name][1]
@@ -81,9 +87,18 @@ def solved(model: Model, context: Context, zeros: str) -> Fitted:
     return Fitted(model, theta[:, 0], described, count, *facts)
 
 
-def context_of(x: Any, tail: str = UPPER, rate: float = ONE_A_YEAR, threshold: float | None = None) -> Context:
+def context_of(
+    x: Any, tail: str = UPPER, rate: float = ONE_A_YEAR, threshold: float | None = None, years: float | None = None
+) -> Context:
     """A sample supplies what was left unsaid. Bare values never do, and may get a warning."""
-    context = _told(x, tail, rate)
+    if years is None:
+        context = _told(x, tail, rate)
+    elif rate is not ONE_A_YEAR:
+        raise FreqError("Give either the years observed or a known rate, not both.")
+    else:
+        count = _told(x, tail, rate).values.size
+        context = _told(x, tail, max(count, 1) / real(years, "years (the time observed)", low=0))
+        context = context._replace(recurrence=replace(context.recurrence, events=count))
     if threshold is None and context.sample and context.sample.excess:
         threshold = context.sample.threshold
     if threshold is None:
@@ -102,6 +117,8 @@ def _told(x: Any, tail: str, rate: float) -> Context:
     if isinstance(x, Sample | Record | Dataset):
         sample = as_sample(x)
         recurrence = Recurrence(sample.tail if tail is UPPER else tail, sample.rate if rate is ONE_A_YEAR else rate)
+        if rate is ONE_A_YEAR and sample.observed_years and sample.period_unit == "years":
+            recurrence = replace(recurrence, events=round(sample.rate * sample.observed_years))
         notes = tuple(
             note
             for note in sample.notes

@@ -16,12 +16,12 @@ from freqcore.numerics.progress import Progress, counting
 from freqcore.printing import Period, mixed
 from freqcore.trouble import Note
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS, SIMULATED_KINDS, Band
-from freqcore.wording import titled
+from freqcore.wording import exact, figure, titled
 
 if TYPE_CHECKING:
     from freqcore.fits.single import Fit
 
-_SHAPES_TRIED = 8
+_SHAPES_TRIED, _FAMILIES_TRIED = 8, 3
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,8 @@ class BandChoice:
     seed: int = 0
     most_values: float = math.inf
     withheld: str = ""
+    predictive: bool = False  # whether the predictive values are wanted too
+    rate_error: bool = True  # False takes a counted rate of events as known, as the first release did
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -58,6 +60,8 @@ class BandChoice:
 
     def simulated_values(self, model: Model, n: int) -> int:
         """Roughly: the calibrated band draws its records again at each shape that it tries."""
+        if self.kind == "across_families":
+            return n * self.replicates * _SHAPES_TRIED * _FAMILIES_TRIED
         return (
             n * self.replicates * (_SHAPES_TRIED if self.kind == "calibrated" and model.family.shape_count == 1 else 1)
         )
@@ -72,6 +76,10 @@ class BandChoice:
 
     def band(self, fit: "Fit", T: Any) -> Band:
         return fit.band(T, **self._allowed(fit))
+
+    def predictive_level(self, fit: "Fit", T: Any) -> Array:
+        replace(self, kind=DEFAULT_KIND)._allowed(fit)
+        return fit.predictive_level(T, self.replicates, self.seed)
 
     def design(self, fit: "Fit", T: Any) -> "Design":
         return design(fit, T, self)
@@ -95,6 +103,7 @@ class Design:
     upper: Array
     band: Band | None
     notes: tuple[Note, ...]
+    predictive: Array | None = None
 
     @property
     def counted(self) -> str:
@@ -102,12 +111,14 @@ class Design:
 
     def frame(self) -> pd.DataFrame:
         columns = {"estimate": self.estimate, "lower": self.lower, "upper": self.upper}
+        columns |= {} if self.predictive is None else {"predictive": self.predictive}
         table = pd.DataFrame({"return_period": self.periods, "aep": self.fit._annual_chance(self.periods)} | columns)
         table.attrs = {"unit": self.fit.unit, "notes": self.notes}
         return table
 
     def labelled(self) -> pd.DataFrame:
-        return labelled_values(self.periods, self.estimate, self.lower, self.upper, self.counted, self.fit.unit)
+        table = labelled_values(self.periods, self.estimate, self.lower, self.upper, self.counted, self.fit.unit)
+        return table if self.predictive is None else table.assign(Predictive=self.predictive)
 
 
 def labelled_values(periods: Any, estimate: Array, lower: Array, upper: Array, counted: str, unit: str) -> pd.DataFrame:
@@ -116,7 +127,17 @@ def labelled_values(periods: Any, estimate: Array, lower: Array, upper: Array, c
 
 
 def design(fit: "Fit", T: Any, choice: BandChoice) -> Design:
-    periods = numbers(T, "The return period").ravel()
+    found = _with_limits(fit, numbers(T, "The return period").ravel(), choice)
+    if not choice.predictive:
+        return found
+    try:
+        return replace(found, predictive=choice.predictive_level(fit, found.periods))
+    except NoBand as reason:
+        missing = Note("no_predictive", f"There are no predictive values. {reason}")
+        return replace(found, predictive=np.full(found.periods.size, np.nan), notes=(*found.notes, missing))
+
+
+def _with_limits(fit: "Fit", periods: Array, choice: BandChoice) -> Design:
     estimate = fit.return_level(periods)
     try:
         band = choice.band(fit, periods)
@@ -141,3 +162,17 @@ def curve_bands(
             if index:  # the design values say why the chosen one is missing
                 refusals.append(f"No {KINDS[kind].lower()} overlay. {reason}")
     return list(bands.values()), refusals
+
+
+def predictive_curve(fit: "Fit", periods: Array, choice: BandChoice) -> Array | None:
+    """None if it is not wanted, or if the design values say why there is none."""
+    with suppress(NoBand):
+        return choice.predictive_level(fit, periods) if choice.predictive else None
+    return None
+
+
+def across_notes(fit: "Fit", choice: BandChoice, T: float) -> tuple[Note, ...]:
+    """What the band across families spans, and its limits at T, where it is only drawn."""
+    band = replace(choice, kind="across_families").band(fit, T)
+    limits = f"Across families the limits at T = {exact(T)} are {figure(band.lower)} to {figure(band.upper)}."
+    return (Note.info("across_families", limits), *band.notes)

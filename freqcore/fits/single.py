@@ -13,6 +13,7 @@ from freqcore.estimation.model import Model
 from freqcore.fits import checks
 from freqcore.fits.context import ONE_A_YEAR, UNSAID_METHOD, UPPER, Context, context_of, solved
 from freqcore.fits.design import BandChoice, design
+from freqcore.fits.envelope import across_families
 from freqcore.fits.suggestion import suggestion_for
 from freqcore.fits.verdict import Verdict, verdict_of
 from freqcore.numerics.arrays import Array, Value, numbers, plain, quiet, whole
@@ -20,7 +21,7 @@ from freqcore.printing import Printed, Summary, mixed
 from freqcore.series.sample import Sample
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty import asymptotic
-from freqcore.uncertainty.band import DEFAULT_KIND, MOST_REPLICATES, Band, Limits, prepare
+from freqcore.uncertainty.band import DEFAULT_KIND, KINDS, MOST_REPLICATES, Band, Limits, checked, prepare
 from freqcore.uncertainty.goodness import Goodness, goodness_of
 from freqcore.uncertainty.rarity import period_limits
 from freqcore.wording import titled
@@ -31,7 +32,7 @@ class Fit(Printed):
 
     def __init__(self, fitted: Fitted, context: Context) -> None:
         self._fitted, self._context, self._sample = fitted, context, context.sample
-        self._kept_limits: dict[str, tuple[tuple[Any, ...], Limits]] = {}
+        self._kept_limits: dict[tuple[float, str, int, int], Limits] = {}
 
     def _headline(self) -> str:
         return f"{self._fitted.model.label}: {', '.join(f'{k}={v:.6g}' for k, v in self.params.items())}"
@@ -56,7 +57,7 @@ class Fit(Printed):
             return np.full(periods.shape, np.nan)
         if sample and sample.observed_years:
             return -np.expm1(-(self.n / sample.observed_years if self._period_unit == "events" else 1) / periods)
-        return 1 / periods if self.rate == 1 else -np.expm1(-1 / periods)
+        return 1 / periods if self.rate == 1 and not self._fitted.recurrence.events else -np.expm1(-1 / periods)
 
     @property
     def unit(self) -> str:
@@ -161,14 +162,27 @@ class Fit(Printed):
         limits = self._limits(level, kind, replicates, seed)
         rows, floor = np.vstack([self._fitted.quantile(p), limits.at(p)]), self._fitted.floor
         estimate, lower, upper = (plain(row.reshape(periods.shape)) for row in np.maximum(rows, floor))
-        notes = limits.notes + self.notes_at(periods)
+        notes = self.notes_at(periods)
         if (rows[1:] < floor).any():
             notes += (Note.info("limits_cut", f"Limits that would lie below {floor:g} are cut there."),)
         if np.any((estimate < lower) | (estimate > upper)):
             message = "An estimate lies outside its own limits, because the method is biased here. Try another method."
             notes += (Note("outside_band", message),)
         asked = (f"T ({self._period_unit})", periods, titled("Value", self.unit))
-        return Band(estimate, lower, upper, *limits[1:-1], notes, _asked=asked)
+        return limits.as_band(estimate, lower, upper, notes, asked)
+
+    @quiet
+    def predictive_level(self, T: Any, replicates: int = 2000, seed: int = 0) -> Value:
+        """The value passed once in T on average, when the error of the fit is counted (expected probability)."""
+        periods = numbers(T, "The return period")
+        p = self._fitted.recurrence.probabilities(periods.ravel())
+        if not periods.size:
+            return np.empty(periods.shape)
+        # The level settles how far the search for the draws goes, so the answer must not follow the band's.
+        limits = self._limits(0.9, DEFAULT_KIND, replicates, seed)
+        if limits.kind != "calibrated" or not limits.draws:
+            raise NoBand("A family with several shapes has no predictive value. Choose one with three parameters.")
+        return plain(np.maximum(limits.draws.predictive(p), self._fitted.floor).reshape(periods.shape))
 
     def table(
         self,
@@ -177,12 +191,15 @@ class Fit(Printed):
         kind: str = DEFAULT_KIND,
         replicates: int = 2000,
         seed: int = 0,
+        *,
+        predictive: bool = False,
     ) -> pd.DataFrame:
         """A row a return period: `return_period`, `aep` (the chance in a year), `estimate`, `lower` and `upper`.
 
         Where no band can be made the limits are NaN. `attrs["notes"]` says why, among the other notes.
+        `predictive` adds a column of that name.
         """
-        return design(self, T, BandChoice(level, kind, replicates, seed)).frame()
+        return design(self, T, BandChoice(level, kind, replicates, seed, predictive=predictive)).frame()
 
     @quiet
     def return_period_band(
@@ -193,7 +210,7 @@ class Fit(Printed):
         pairs = np.array([period_limits(limits, self._fitted.recurrence, value) for value in values.flat])
         lower, upper = (plain(row.reshape(values.shape)) for row in pairs.reshape(-1, 2).T)
         asked = (titled("Value", self.unit), values, f"T ({self._period_unit})")
-        return Band(self.return_period(values), lower, upper, *limits[1:], _asked=asked)
+        return limits.as_band(self.return_period(values), lower, upper, (), asked)
 
     @quiet
     def goodness(self, replicates: int = 999, seed: int = 0) -> Goodness:
@@ -202,12 +219,20 @@ class Fit(Printed):
         return goodness_of(self._fitted, whole(replicates, "replicates", 19, MOST_REPLICATES), whole(seed, "seed", 0))
 
     def _limits(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
-        """A chart and its table ask for the same replicates, so the last set of each kind is kept."""
+        """A chart and its table ask for the same replicates, so the last few sets are kept."""
         require_independence(self._sample)
-        request, kept = (level, replicates, seed), self._kept_limits.get(str(kind))
-        if kept is None or kept[0] != request:
-            kept = self._kept_limits[kind] = (request, prepare(self._fitted, level, kind, replicates, seed))
-        return kept[1]
+        request = checked(level, kind, replicates, seed)
+        if request not in self._kept_limits:
+            limits = self._prepared(*request)
+            self._kept_limits = dict([*self._kept_limits.items(), (request, limits)][-len(KINDS) - 1 :])
+        return self._kept_limits[request]
+
+    def _prepared(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
+        if kind == "across_families":
+            return across_families(
+                self._fitted, self._context, self._limits(level, DEFAULT_KIND, replicates, seed), seed
+            )
+        return prepare(self._fitted, level, kind, replicates, seed)
 
 
 @quiet
@@ -220,6 +245,7 @@ def fit(
     rate: float = ONE_A_YEAR,
     zeros: str = "auto",
     threshold: float | None = None,
+    years: float | None = None,
     **options: Any,
 ) -> Fit:
     """Fit the family `dist` to the sample x by `method`, with that method's options; or the model that suits it.
@@ -227,13 +253,14 @@ def fit(
     `tail` says which end is rare, and `rate` how many values there are in a year; a `Sample` brings its own. `zeros`
     is "conditional" (fit the positive values and add the share of zeros), "keep" (zeros are ordinary values), or
     "auto": conditional where the family cannot hold a zero, or where the lowest values are repeated zeros. With a
-    `threshold`, the excesses over it are fitted, and all answers are in the units of x.
+    `threshold`, the excesses over it are fitted, and all answers are in the units of x. With the `years`
+    observed, the rate is the count over them, and its error enters the band, as a sample's does. A `rate` is known.
 
     >>> peaks = [310, 455, 290, 620, 380, 505, 720, 340, 410, 950]
     >>> round(fit(peaks, "ll2", "gm", orders=(-0.5, 0.5)).return_level(100))
     1169
     """
-    model, context = named_model(dist, method, options), context_of(x, tail, rate, threshold)
+    model, context = named_model(dist, method, options), context_of(x, tail, rate, threshold, years)
     return _fit(model, context, zeros) if model else _suggested(context, zeros)
 
 
@@ -252,9 +279,10 @@ def _suggested(context: Context, zeros: str) -> Fit:
 
 
 @quiet
-def fit_model(sample: Sample, model: Model | None, zeros: str = "auto") -> Fit:
+def fit_model(sample: Sample, model: Model | None, zeros: str = "auto", rate_error: bool = True) -> Fit:
     """`fit`, for a model that is already checked. None is the suggested one."""
-    return _fit(model, context_of(sample), zeros) if model else _suggested(context_of(sample), zeros)
+    context = context_of(sample) if rate_error else context_of(sample).with_rate_known
+    return _fit(model, context, zeros) if model else _suggested(context, zeros)
 
 
 def _fit(model: Model, context: Context, zeros: str) -> Fit:

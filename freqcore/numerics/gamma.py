@@ -1,5 +1,7 @@
 """The gamma variable G with mean 1 and coefficient of variation c, exact down to c = 0."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy import special
@@ -16,8 +18,7 @@ _TABLE_FROM = 8 * _SCORES.size
 def log_quantile(p: Probabilities, c: Value) -> Array:
     """ln G. SciPy's inverse is slow, so many values at one c are read from a spline, to about 10 digits."""
     if np.size(c) == 1 and p.below.size > _TABLE_FROM and np.isfinite(c) and np.abs(p.normal).max() < _SCORES[-1]:
-        nodes = Probabilities(special.ndtr(_SCORES), special.ndtr(-_SCORES))
-        coefficients = CubicSpline(_SCORES, _exact_log_quantile(nodes, np.ravel(c))).c
+        coefficients = _spline(float(np.ravel(c)[0]))
         piece = ((p.normal - _SCORES[0]) / _SPACING).astype(np.intp)
         offset = p.normal - _SCORES.take(piece)
         result = coefficients[0].take(piece)
@@ -26,6 +27,12 @@ def log_quantile(p: Probabilities, c: Value) -> Array:
             result += row.take(piece)
         return result
     return _exact_log_quantile(p, c)
+
+
+@lru_cache(maxsize=128)  # calibration asks for the same few shapes, whatever the record
+def _spline(c: float) -> Array:
+    nodes = Probabilities(special.ndtr(_SCORES), special.ndtr(-_SCORES))
+    return CubicSpline(_SCORES, _exact_log_quantile(nodes, np.array([c]))).c
 
 
 def _exact_log_quantile(p: Probabilities, c: Value) -> Array:

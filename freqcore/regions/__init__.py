@@ -8,12 +8,14 @@ from freqcore.regions.growth import GROWTH_FAMILIES, station_ellipse
 from freqcore.regions.network import fit_stations, samples_of
 from freqcore.regions.published import ratio_columns, read_ratios
 from freqcore.regions.ratios import USUAL_QUICK, Quick, ratio_table, weighted_mean
-from freqcore.regions.verdicts import region_verdicts
+from freqcore.regions.sharing import concurrent
+from freqcore.regions.verdicts import SHARING_NOTES, region_verdicts, sharing_verdict
 
 __all__ = [
     "AXES",
     "GROWTH_FAMILIES",
     "QUANTILE_ESTIMATORS",
+    "SHARING_NOTES",
     "USUAL_QUICK",
     "Orders",
     "Quick",
@@ -22,6 +24,7 @@ __all__ = [
     "by_list",
     "by_prefix",
     "clusters",
+    "concurrent",
     "coordinates",
     "curve_of",
     "distances",
@@ -36,6 +39,7 @@ __all__ = [
     "read_ratios",
     "region_verdicts",
     "samples_of",
+    "sharing_verdict",
     "station_ellipse",
     "weighted_mean",
 ]

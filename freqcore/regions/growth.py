@@ -1,22 +1,26 @@
 """Distributions from L-moment ratios, and simulated regions of stations that follow them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from freqcore.distributions import FAMILIES, find_family
 from freqcore.distributions.distribution import Distribution, parts_of
+from freqcore.distributions.family import Family
 from freqcore.estimation.estimator import Estimates, Status
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array, chunks, quiet
-from freqcore.numerics.probabilities import sorted_uniforms
+from freqcore.numerics.probabilities import Probabilities, sorted_uniforms
 from freqcore.numerics.progress import Progress
 from freqcore.regions.ratios import FEWEST_VALUES, lmoment_ratios
 from freqcore.trouble import FreqError
 
 GROWTH_FAMILIES = tuple(code for code in FAMILIES if code not in ("lp3", "mielke", "gld"))
 _FIRST_STREAM = 1000
+_CALIBRATIONS = 3
 _LONGEST_FOR_ELLIPSE = 5000
 
 
@@ -57,6 +61,68 @@ def simulated_regions(
             stations.append(simulated_ratios(parent, n, size, seed, _FIRST_STREAM + index * lengths.size + station))
             progress((part.start + size * (station + 1) / lengths.size) / count)
         yield np.stack(stations, axis=1)
+
+
+def ratios_at(family: Family, theta: Array, stations: list[Probabilities]) -> Array:
+    """As one chunk of `simulated_regions`. `theta` is one parent, or has a column for each region."""
+    slow = family.slow_quantile and family.shape_count == 1
+    quantile = _tabulated(family, theta) if slow else partial(family.quantile, theta=theta[..., None])
+    return np.stack([lmoment_ratios(quantile(p), 5) for p in stations], axis=1)
+
+
+def _tabulated(family: Family, theta: Array) -> Callable[[Probabilities], Array]:
+    """The quantile function, linear between nodes of the normal score and of the shape."""
+    location, scale, shape = theta.reshape(3, -1, 1)
+    shapes, step = np.linspace(shape.min(), shape.max() + 1e-6, 65, retstep=True)
+    scores, spacing = np.linspace(-8.5, 8.5, 851, retstep=True)
+    table = family.standard_quantile(Probabilities(special.ndtr(scores), special.ndtr(-scores)), shapes[:, None])
+    row, share = np.divmod((shape[:, 0] - shapes[0]) / step, 1)
+    curves = table[row.astype(int)] * (1 - share[:, None]) + table[row.astype(int) + 1] * share[:, None]
+
+    def quantile(p: Probabilities) -> Array:
+        place = (p.normal - scores[0]) / spacing
+        node = place.astype(int)
+        left, right = (np.take_along_axis(curves, node + side, axis=1) for side in (0, 1))
+        return location + scale * (left + (place - node) * (right - left))
+
+    return quantile
+
+
+def stretched(ratios: Array, stretch: Array) -> tuple[Array, Array]:
+    """The stations' means, and their ratios from L-Cv on, where each follows 1 + stretch·(growth − 1)."""
+    means = 1 + stretch * (ratios[..., 0] - 1)
+    changed = ratios[..., 1:].copy()
+    changed[..., 0] *= stretch * ratios[..., 0] / means
+    return means, changed
+
+
+def calibrated_growth(
+    dist: str, observed: Array, weights: Array, stations: list[Probabilities], stretch: Array
+) -> tuple[Array, Array, int]:
+    """For each region, the growth curve at which it returns the observed ratios, and its stations' means there.
+
+    Also how many regions stopped short, at the edge of what the family can be.
+    """
+    family, count = find_family(dist), len(stretch)
+    ratios = np.tile(observed, (count, 1))
+    theta, held = from_ratios(dist, ratios).theta, np.zeros(count, dtype=bool)
+    for _ in range(_CALIBRATIONS):
+        means, found = stretched(ratios_at(family, theta, stations), stretch)
+        step = observed - weights @ found
+        step[:, 0] *= ratios[:, 0] / (weights @ found)[:, 0]
+        step[:, len(family.parameters) - 1 :] = 0
+        waiting = np.arange(count)
+        for shrinking in (1, 0.5, 0.25):
+            trial = ratios[waiting] + shrinking * step[waiting]
+            moved = from_ratios(dist, trial).theta
+            valid = np.isfinite(moved).all(axis=0)
+            ratios[waiting[valid]], theta[:, waiting[valid]] = trial[valid], moved[:, valid]
+            waiting = waiting[~valid]
+            if shrinking == 1:
+                held[:] = ~valid
+            if not waiting.size:
+                break
+    return theta, means, int(held.sum())
 
 
 @quiet

@@ -1,27 +1,48 @@
 """The index-flood procedure of Hosking and Wallis."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 from freqcore.distributions import find_family
-from freqcore.distributions.distribution import Distribution
+from freqcore.distributions.distribution import Distribution, parts_of
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.fitted import Recurrence
 from freqcore.numerics.arrays import Array, floats, numbers, plain, quiet, real, whole
+from freqcore.numerics.probabilities import Probabilities
 from freqcore.numerics.progress import Progress, unwatched
-from freqcore.regions.growth import flexible_parent, from_ratios, simulated_regions
+from freqcore.regions.growth import (
+    calibrated_growth,
+    flexible_parent,
+    from_ratios,
+    ratios_at,
+    simulated_regions,
+    stretched,
+)
 from freqcore.regions.ratios import FEWEST_VALUES, ratio_table, weighted_mean
+from freqcore.regions.sharing import HIGHEST, Concurrent, concurrent, places_in_time, shared_uniforms
 from freqcore.series.sample import Sample
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
 from freqcore.wording import listed
 
 TESTED_FAMILIES = ("glo", "gev", "gno", "pe3", "gpa")
+
+
+_NOTABLE_CORRELATION = 0.15
+
+
+class _Errors(NamedTuple):
+    """By simulated region: its estimate of the growth curve or, if floods are shared, the curve calibrated to it."""
+
+    theta: Array
+    stretch: Array
+    means: Array  # of its stations
+    held: int
 
 
 class _ByFamily(dict[str, float]):
@@ -52,6 +73,8 @@ class Region:
         simulations: int,
         seed: int,
         progress: Progress = unwatched,
+        correlation: float | None = 0.0,
+        years: Concurrent | None = None,
     ) -> None:
         self._simulations, self._seed = whole(simulations, "simulations", 20, 100_000), whole(seed, "seed", 0)
         usable = table["t2"].notna() & (table["n"] >= FEWEST_VALUES)
@@ -64,14 +87,43 @@ class Region:
         self._lengths = self._table["n"].to_numpy(dtype=int)
         self._weights = self._lengths / self._lengths.sum()
         self._mean = np.append(weighted_mean(self._table, ["t2", "t3", "t4"]), weighted_mean(self._table, ["t5"]))
-        self._kept_errors: tuple[str, tuple[Array, Array, Array]] | None = None
+        self._kept_errors: tuple[str, _Errors] | None = None
         self._parent = flexible_parent(self._mean)
         self._observed = _dispersions(self._table[["t2", "t3", "t4"]].to_numpy(), self._weights)
-        regions = simulated_regions(self._parent, self._lengths, self._simulations, self._seed, progress)
+        self._concurrent = years or Concurrent({}, None)
+        self._independent = correlation is not None and real(correlation, "The correlation") == 0
+        self._asked_to_estimate = correlation is None
+        self._correlation = (self._concurrent.correlation or 0.0) if correlation is None else float(correlation)
+        if not 0 <= self._correlation <= HIGHEST:
+            raise FreqError(f"The correlation must be from 0 to {HIGHEST}, not {correlation}. None estimates it.")
+        if self._independent:
+            regions = simulated_regions(self._parent, self._lengths, self._simulations, self._seed, progress)
+        else:
+            regions = (ratios_at(*parts_of(self._parent), each) for each in self._shared(progress))
+        parts = [
+            (np.column_stack([_dispersions(r[..., 1:4], self._weights), r[..., 3] @ self._weights]), r[..., 1])
+            for r in regions
+        ]
         # For each simulated region: V1, V2, V3 and the regional t4.
-        self._simulated = np.vstack(
-            [np.column_stack([_dispersions(r[..., 1:4], self._weights), r[..., 3] @ self._weights]) for r in regions]
-        )
+        self._simulated, variation = (np.vstack(each) for each in zip(*parts, strict=True))
+        self._efficiency = variation.var(axis=0) @ self._weights**2 / (variation @ self._weights).var()
+
+    def _shared(self, progress: Progress) -> Iterator[list[Probabilities]]:
+        places, done = places_in_time(self._table.index, self._lengths, self._concurrent.years), 0
+        for stations in shared_uniforms(places, self._correlation, self._simulations, self._seed):
+            yield stations
+            done += len(stations[0].below)
+            progress(done / self._simulations)
+
+    @property
+    def correlation(self) -> float:
+        """Between stations, as simulated in H, Z and the bounds."""
+        return self._correlation
+
+    @property
+    def effective_stations(self) -> float:
+        """How many independent stations like these would give the regional L-Cv as precisely."""
+        return len(self._table) * (float(min(self._efficiency, 1)) if self._correlation else 1.0)
 
     def __repr__(self) -> str:
         return f"<Region of {len(self._table):,} stations, H1={self.H[0]:.2f}>"
@@ -128,6 +180,16 @@ class Region:
         if self._parent.dist == "glo":
             message = "No kappa distribution has the regional ratios, so H and Z simulate a generalized logistic."
             notes.append(Note("fallback", message))
+        seen = self._concurrent.correlation
+        if self._independent and seen and seen > _NOTABLE_CORRELATION:
+            message = (
+                f"The stations share floods (a correlation of {seen:.2f}) but are taken as independent, so the bounds "
+                "are too narrow and H too low. Allow for shared floods (correlation=None)."
+            )
+            notes.append(Note("shared_floods", message))
+        if self._asked_to_estimate and seen is None:
+            message = "Too few years are known to be concurrent, so the stations are taken as independent."
+            notes.append(Note("no_concurrent_years", f"{message} If they share floods, give a correlation."))
         return tuple(notes)
 
     @quiet
@@ -152,7 +214,8 @@ class Region:
     ) -> Band:
         """The growth curve with error bounds for a station of the region, or a named station's own design values.
 
-        Simulated stations are independent, and differ in L-Cv by as much as the real ones exceed sampling error.
+        Simulated stations have the region's correlation. They differ in L-Cv by as much as the real ones exceed
+        sampling error.
         """
         growth, family, level = self.growth(dist), find_family(dist), real(level, "The confidence level", 0, 1)
         periods = numbers(T, "The return period")
@@ -162,9 +225,12 @@ class Region:
         index = 1.0 if station is None else self._table["mean"][station]
         if np.isnan(index):
             raise FreqError("This station has no mean to scale the growth curve by. Add a mean column to the table.")
-        theta, stretch, means = self._errors(family.code, progress)
+        theta, stretch, means, held = self._errors(family.code, progress)
         curve, column = growth.quantile(p.below), 0 if station is None else self._table.index.get_loc(station)
-        found = (1 + stretch[:, column] * (curve - 1)) / family.quantile(p, theta)
+        if self._independent:
+            found = (1 + stretch[:, column] * (curve - 1)) / family.quantile(p, theta)
+        else:
+            found = (1 + stretch[:, column] * (family.quantile(p, theta) - 1)) / curve
         if station is not None:
             found /= means[:, column]
         fitted = np.isfinite(found).all(axis=0)
@@ -175,31 +241,49 @@ class Region:
         notes: tuple[Note, ...] = ()
         if (rows < 0).any() and not self._table.get("lowest", pd.Series([0])).min() < 0:
             rows, notes = np.maximum(rows, 0), (Note("negative_quantile", "Values below zero are cut at zero."),)
+        if failed := int((~fitted).sum()):
+            notes += (Note("failed_replicates", f"{failed:,} simulated regions could not be fitted and are left out."),)
+        if held > self._simulations * (1 - level) / 2:
+            message = f"{held:,} simulated regions stop at this family's edge, so the bounds may be too narrow."
+            notes += (Note("band_at_limit", message),)
         estimate, lower, upper = (plain(row.reshape(periods.shape)) for row in rows)
-        failed, asked = int((~fitted).sum()), ("T", periods, "Growth factor" if station is None else "Value")
+        asked = ("T", periods, "Growth factor" if station is None else "Value")
         return Band(estimate, lower, upper, level, "regional", self._simulations, failed, notes, _asked=asked)
 
-    def _errors(self, dist: str, progress: Progress) -> tuple[Array, Array, Array]:
-        """Each simulated region's estimate of the growth curve, and its stations' stretches and sample means.
-
-        A station's true curve is 1 + stretch·(growth − 1), which changes its L-Cv and nothing else.
-        """
+    def _errors(self, dist: str, progress: Progress) -> _Errors:
+        """A station's true curve is 1 + stretch·(growth − 1), which changes its L-Cv and nothing else."""
         if self._kept_errors is None or self._kept_errors[0] != dist:
             excess = max(self._observed[0] ** 2 - np.mean(self._simulated[:, 0] ** 2), 0)
             spread, generator = np.sqrt(np.log1p(excess / self._mean[0] ** 2)), np.random.default_rng(self._seed)
-            parts = []
-            for ratios in simulated_regions(self.growth(dist), self._lengths, self._simulations, self._seed, progress):
-                stretch = generator.lognormal(-spread * spread / 2, spread, ratios.shape[:2])
-                means = 1 + stretch * (ratios[..., 0] - 1)
-                ratios[..., 1] *= stretch * ratios[..., 0] / means
-                parts.append((from_ratios(dist, self._weights @ ratios[..., 1:]).theta.T, stretch, means))
+            parts, held = [], 0
+
+            def stretches(count: int) -> Array:
+                return generator.lognormal(-spread * spread / 2, spread, (count, self._lengths.size))
+
+            if self._independent:
+                for ratios in simulated_regions(
+                    self.growth(dist), self._lengths, self._simulations, self._seed, progress
+                ):
+                    means, found = stretched(ratios, stretch := stretches(len(ratios)))
+                    parts.append((from_ratios(dist, self._weights @ found).theta.T, stretch, means))
+            else:
+                for stations in self._shared(progress):
+                    stretch = stretches(len(stations[0].below))
+                    theta, means, short = calibrated_growth(dist, self._mean, self._weights, stations, stretch)
+                    parts.append((theta.T, stretch, means))
+                    held += short
             theta, stretch, means = (np.vstack(pieces) for pieces in zip(*parts, strict=True))
-            self._kept_errors = dist, (theta.T, stretch, means)
+            self._kept_errors = dist, _Errors(theta.T, stretch, means, held)
         return self._kept_errors[1]
 
 
-def regional(samples_by_station: Mapping[Any, Any], simulations: int = 2000, seed: int = 0) -> Region:
+def regional(
+    samples_by_station: Mapping[Any, Any], simulations: int = 2000, seed: int = 0, *, correlation: float | None = 0.0
+) -> Region:
     """Pool stations. One with fewer than 5 values, or no spread, is left out and named in `left_out` and `notes`.
+
+    `correlation` is that between stations. None estimates it from concurrent years, where the samples are indexed by
+    year or date.
 
     >>> from freqcore import distribution
     >>> parent = distribution("gev", xi=100, alpha=30, k=-0.1)
@@ -207,7 +291,9 @@ def regional(samples_by_station: Mapping[Any, Any], simulations: int = 2000, see
     >>> bool(region.H[0] < 2), round(region.growth("gev").quantile(0.5), 1)
     (True, 0.9)
     """
-    return Region(*ratios_of(samples_by_station), simulations, seed)
+    table, left_out = ratios_of(samples_by_station)
+    years = concurrent({name: each for name, each in samples_by_station.items() if name not in left_out})
+    return Region(table, left_out, simulations, seed, correlation=correlation, years=years)
 
 
 def ratios_of(samples_by_station: Mapping[Any, Any]) -> tuple[pd.DataFrame, dict[Any, str]]:

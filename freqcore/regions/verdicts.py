@@ -5,11 +5,23 @@ from freqcore.regions.region import Region
 from freqcore.wording import listed
 
 ACCEPTABLE_Z = 1.64
+SHARING_NOTES = ("shared_floods", "no_concurrent_years")
 
 
 def region_verdicts(region: Region) -> list[tuple[bool, str]]:
     """On discordancy, heterogeneity and the family; each with whether it is a doubt."""
     return [_discordancy(region), _heterogeneity(region.H[0]), _family(region.Z)]
+
+
+def sharing_verdict(region: Region) -> tuple[bool, str]:
+    if doubts := [note.message for note in region.notes if note.code in SHARING_NOTES]:
+        return True, doubts[0].replace(" (correlation=None)", "")
+    if not region.correlation:
+        return False, "The stations are taken as independent."
+    return False, (
+        f"With a correlation of {region.correlation:.2f} between them, the {len(region.ratios):,} stations are worth "
+        f"{region.effective_stations:,.0f} independent ones."
+    )
 
 
 def _discordancy(region: Region) -> tuple[bool, str]:

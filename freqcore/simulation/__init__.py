@@ -9,6 +9,7 @@ from freqcore.simulation.lessons import (
     pwm_weights,
     skew_weights,
     trimmed_skew_weights,
+    true_chances,
     with_largest_scaled,
 )
 from freqcore.simulation.papers import STUDIES, Study
@@ -41,6 +42,7 @@ __all__ = [
     "stage",
     "station_surface",
     "trimmed_skew_weights",
+    "true_chances",
     "typical_parent",
     "with_largest_scaled",
     "within",

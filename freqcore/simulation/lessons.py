@@ -7,6 +7,7 @@ import pandas as pd
 
 from freqcore.distributions.distribution import distribution
 from freqcore.estimation.model import Model
+from freqcore.fits.single import fit
 from freqcore.moments.linear import lmoment_weights, plotting_pwm_weights
 from freqcore.moments.quick import DEFAULT_P, lq_weights
 from freqcore.moments.trimmed import trimmed_weights
@@ -47,3 +48,14 @@ def trimmed_skew_weights(n: int, trimmed: float) -> dict[str, Array]:
 def hundred_bands(n: int, seed: int, kind: str) -> Array:
     """`band_trials` for the same hundred records, whatever the kind."""
     return band_trials(FLOODS, Model.of("gev", "lmom"), n, 100, seed, kind=kind, replicates=399)
+
+
+@lru_cache(maxsize=32)
+def true_chances(n: int, seed: int) -> dict[str, Array]:
+    """For each of 200 records, the true chance in a year of passing its fitted and its predictive 100-year value."""
+    fits = [fit(record, "gev") for record in FLOODS.sample((200, n), seed)]
+    levels = {
+        "Fitted": [each.return_level(100) for each in fits],
+        "Predictive": [each.predictive_level(100, 399, seed) for each in fits],
+    }
+    return {name: 1 - FLOODS.cdf(values) for name, values in levels.items()}

@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from freqcore.estimation.engine import with_zeros
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.fitted import Fitted
-from freqcore.numerics.arrays import Array, Value, chunks, one_of, real, whole
+from freqcore.numerics.arrays import Array, Value, one_of, real, whole
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.printing import Period, Printed, Summary, mixed
 from freqcore.trouble import Note
 from freqcore.uncertainty.asymptotic import quantile_error
 from freqcore.uncertainty.bootstrap import bootstrap_draws, studentized_quantiles
 from freqcore.uncertainty.calibrated import calibrated_draws
+from freqcore.uncertainty.draws import Draws
 from freqcore.uncertainty.profile import LikelihoodRegion
 from freqcore.wording import figure, percent
 
@@ -28,9 +28,20 @@ KINDS = {
     "studentized": "Studentized bootstrap",
     "asymptotic": "Asymptotic",
     "profile": "Profile likelihood",
+    "across_families": "Across-families",
 }
 DEFAULT_KIND = "calibrated"
-SIMULATED_KINDS = ("calibrated", "bootstrap", "studentized")
+SIMULATED_KINDS = ("calibrated", "bootstrap", "studentized", "across_families")
+# Percent of 90% bands for the 100-year value that held the truth at n = 30: docs/validation/coverage-others.csv.
+WEAK_BANDS = {
+    ("gld", "lmom"): 83,
+    ("mielke", "lmom"): 86,
+    ("wak", "lmom"): 87,
+    ("wak", "gpwm"): 86,
+    ("wak4", "lmom"): 85,
+    ("wak4", "gpwm"): 83,
+    ("symlam", "pwm"): 100,
+}
 MOST_REPLICATES = 1_000_000
 
 
@@ -77,17 +88,26 @@ class Limits(NamedTuple):
     replicates: int = 0
     failed: int = 0
     notes: tuple[Note, ...] = ()
+    draws: Draws | None = None
+
+    def as_band(
+        self, estimate: Value, lower: Value, upper: Value, notes: tuple[Note, ...], asked: tuple[str, Value, str]
+    ) -> Band:
+        facts = self.level, self.kind, self.replicates, self.failed
+        return Band(estimate, lower, upper, *facts, (*self.notes, *notes), _asked=asked)
+
+
+def checked(level: float, kind: str, replicates: int, seed: int) -> tuple[float, str, int, int]:
+    level, kind = real(level, "The confidence level", 0, 1), one_of(kind, "The kind of band", KINDS)
+    return level, kind, whole(replicates, "replicates", 20, MOST_REPLICATES), whole(seed, "seed", 0)
 
 
 def prepare(fitted: Fitted, level: float, kind: str, replicates: int, seed: int) -> Limits:
-    level = real(level, "The confidence level", 0, 1)
-    one_of(kind, "The kind of band", KINDS)
-    replicates, seed = whole(replicates, "replicates", 20, MOST_REPLICATES), whole(seed, "seed", 0)
     if kind == "asymptotic":
-        return _asymptotic(fitted, level)
+        return _with_rate_error(fitted, _asymptotic(fitted, level))
     if kind == "profile":
         region = LikelihoodRegion(fitted, level)
-        return Limits(lambda p: fitted.origin + region.limits(p), level, kind)
+        return _with_rate_error(fitted, Limits(lambda p: fitted.origin + region.limits(p), level, kind))
     notes = []
     if kind == "calibrated" and fitted.family.shape_count > 1:
         kind = "studentized"
@@ -96,6 +116,8 @@ def prepare(fitted: Fitted, level: float, kind: str, replicates: int, seed: int)
             "its level only roughly."
         )
         notes.append(Note.info("band_kind", message))
+    if kind != "bootstrap":
+        notes += _weakness(fitted, kind)
     if kind == "calibrated":
         draws, held = calibrated_draws(fitted, replicates, seed, negligible=(1 - level) / 100)
         if held > replicates * (1 - level) / 2:
@@ -115,41 +137,57 @@ def _asymptotic(fitted: Fitted, level: float) -> Limits:
     return Limits(lambda p: fitted.quantile(p) + reach * quantile_error(fitted, p), level, "asymptotic")
 
 
-def _percentiles(fitted: Fitted, draws: Array, level: float, kind: str, seed: int, notes: list[Note]) -> Limits:
-    replicates, usable = draws.shape[1], np.isfinite(draws).all(axis=0)
-    # Shares are drawn before any replicate is left out, so each keeps its own as a slider moves.
-    shares = _zero_shares(fitted, replicates, seed)[usable] if fitted.zeros else 0.0
-    draws, failed = draws[:, usable], int((~usable).sum())
-    if draws.shape[1] < max(10, replicates / 4):
+def _weakness(fitted: Fitted, kind: str) -> list[Note]:
+    dist, method = fitted.model.dist, fitted.model.method
+    held = WEAK_BANDS.get((dist, method)) or (method == "pwm" and WEAK_BANDS.get((dist, "lmom")))
+    if not held or (kind == "studentized") != (fitted.family.shape_count > 1):
+        return []
+    fault = "is too wide to be of use. Fit by L-moments" if held > 90 else "may be too narrow. Compare a simpler family"
+    message = (
+        f"On simulated records of 30 values, this model's 90% band held the truth {held}% of the time, so it {fault}."
+    )
+    return [Note("weak_band", message)]
+
+
+def _with_rate_error(fitted: Fitted, limits: Limits) -> Limits:
+    """On each side, the reach of the limit and the shift that the rate's own limit gives add as squares."""
+    recurrence = fitted.recurrence
+    if not recurrence.events:
+        return limits
+    tails = np.array([[1 - limits.level], [1 + limits.level]]) / 2
+    factors = special.gammaincinv(recurrence.events + 0.5, tails) / recurrence.events
+
+    def at(p: Probabilities) -> Array:
+        estimate = fitted.quantile(p)
+        shifts = np.sort(fitted.quantile(recurrence.at_rates(p, factors)), axis=0) - estimate
+        return estimate + np.array([[-1], [1]]) * np.hypot(limits.at(p) - estimate, shifts)
+
+    return limits._replace(at=at)
+
+
+def _percentiles(fitted: Fitted, theta: Array, level: float, kind: str, seed: int, notes: list[Note]) -> Limits:
+    quantiles = partial(studentized_quantiles, fitted) if kind == "studentized" else fitted.family.quantile
+    draws, replicates = Draws.of(fitted, theta, seed, quantiles), theta.shape[1]
+    failed = replicates - draws.count
+    if draws.count < max(10, replicates / 4):
         raise NoBand(
             f"{failed:,} of {replicates:,} replicates could not be fitted, which leaves too few for a band. "
             "Try another method, or a family with fewer parameters."
         )
-    quantiles = partial(studentized_quantiles, fitted) if kind == "studentized" else fitted.family.quantile
-
-    def at(p: Probabilities) -> Array:
-        parts = [Probabilities(p.below[part, None], p.above[part, None]) for part in chunks(p.below.size, replicates)]
-        levels = (with_zeros(lambda given: quantiles(given, draws), part, shares) for part in parts)
-        return fitted.origin + np.concatenate([_tails(values, level) for values in levels], axis=1)
-
     if failed:
         message = f"{failed:,} of {replicates:,} replicates could not be fitted and are left out of the band."
         notes.append(Note("failed_replicates", message))
-    if (draws.shape[1] + 1) * (1 - level) / 2 < 0.999:
-        message = f"{draws.shape[1]:,} replicates are too few to reach the {level:.4g} level. Use more."
+    if (draws.count + 1) * (1 - level) / 2 < 0.999:
+        message = f"{draws.count:,} replicates are too few to reach the {level:.4g} level. Use more."
         notes.append(Note("few_replicates", message))
-    return Limits(at, level, kind, replicates, failed, tuple(notes))
+    at = partial(draws.summarised, summary=partial(tails, level=level))
+    return Limits(at, level, kind, replicates, failed, tuple(notes), draws)
 
 
-def _tails(values: Array, level: float) -> Array:
+def tails(values: Array, level: float) -> Array:
     """Percentiles at i/(B + 1), which one more draw exceeds with exactly the stated chance."""
     ordered = np.sort(values, axis=1)
     count = ordered.shape[1]
     ranks = np.clip(np.array([1 - level, 1 + level]) / 2 * (count + 1) - 1, 0, count - 1)
     below, above = ordered[:, np.floor(ranks).astype(int)], ordered[:, np.ceil(ranks).astype(int)]
     return np.where(np.isfinite(below) & (above > below), below + (ranks % 1) * (above - below), below).T
-
-
-def _zero_shares(fitted: Fitted, count: int, seed: int) -> Array:
-    """Draws of the share of zeros, from Jeffreys' beta distribution."""
-    return np.random.default_rng(seed).beta(fitted.zeros + 0.5, fitted.sample.size + 0.5, count)

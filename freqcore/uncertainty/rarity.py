@@ -1,5 +1,8 @@
 """Limits for the return period of a given value: where each edge of the band reaches it."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from freqcore.estimation.fitted import Recurrence
@@ -16,15 +19,24 @@ def period_limits(limits: Limits, recurrence: Recurrence, value: float) -> Array
     sign = 1 if recurrence.tail == "upper" else -1
     # The band's outer edge reaches the value first, and so gives the shorter period.
     edges = (1, 0) if sign > 0 else (0, 1)
-    logits = np.array([_first_crossing(limits, edge, sign, value) for edge in edges])
-    return recurrence.period(Probabilities.from_logit(sign * logits))
+    # If events come more often than was counted, a value may recur sooner than the mean time between them.
+    stretch = 4.0 if recurrence.events and limits.replicates else 1.0
+
+    def asked(logits: Array) -> Probabilities:
+        p = Probabilities.from_logit(sign * logits)
+        return p if stretch == 1 else recurrence.from_rarity(stretch * recurrence.rarity(p))
+
+    def excess(edge: int, logits: Array) -> Array:
+        return sign * (limits.at(asked(logits))[edge] - value)
+
+    return recurrence.period(asked(np.array([_first_crossing(partial(excess, edge)) for edge in edges])))
 
 
-def _first_crossing(limits: Limits, edge: int, sign: int, value: float) -> float:
+def _first_crossing(excess_at: Callable[[Array], Array]) -> float:
     low, high = -_REACH, _REACH
     for _ in range(_ZOOMS):
         logits = np.linspace(low, high, _POINTS)
-        excess = sign * (limits.at(Probabilities.from_logit(sign * logits))[edge] - value)
+        excess = excess_at(logits)
         # Far on the common side a symmetric band flares out past any value, so the search starts where it is short.
         short = excess < 0
         crossings = np.flatnonzero(short[:-1] & ~short[1:])

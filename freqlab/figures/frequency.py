@@ -50,6 +50,7 @@ def frequency_figure(
     settings: Settings,
     bands: Sequence[Band] = (),
     height: int = 460,
+    predictive: np.ndarray | None = None,
     **layout: Any,
 ) -> go.Figure:
     """The first of `fits` is the one that `bands` belong to. All are drawn at the return periods of `grid`."""
@@ -67,12 +68,14 @@ def frequency_figure(
     if bands:
         # The axis makes room for the band, but the data and the curve keep about half of the chart.
         low, high = yaxis["range"]
-        top = max(np.max(band.upper) for band in bands)
+        top = max(np.max(band.upper) for band in bands if band is bands[0] or band.kind != "across_families")
         top = np.log10(max(top, 1e-300)) if yaxis.get("type") == "log" else top
         yaxis["range"] = [low, float(np.clip(np.nan_to_num(top + 0.02 * (high - low)), high, low + 1.9 * (high - low)))]
 
     traces = [trace for index, band in enumerate(bands) for trace in _band(x, band, index, yaxis)]
     lines = _curves(x, grid, curves)
+    if predictive is not None:
+        traces.append(_curves(x, grid, {"Predictive": predictive})[0] | {"line": {"color": base.BLUE, "dash": "dot"}})
     traces = [*base.live(traces + lines[:1]), *lines[1:], _observed(sample, settings, yaxis.get("type") == "log")]
     xaxis = period_axis(grid, sample.rate, settings.spacing, sample.period_unit)
     return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample), **layout)
@@ -111,6 +114,8 @@ def _band(x: np.ndarray, band: Band, index: int, yaxis: dict[str, Any]) -> list[
     name = f"{band_name(band)} band"
     if not index:
         return [base.ribbon(x, lower, upper, name)]
+    if band.kind == "across_families":
+        return [base.ribbon(x, lower, upper, name) | {"fillcolor": base.translucent(base.BLUE, 0.08)}]
     both = np.concatenate([x, [np.nan], x]), np.concatenate([lower, [np.nan], upper])
     return [base.line(*both, name, base.PALETTE[-index], base.DASHES[index], 1.4, hoverinfo="y+name")]
 

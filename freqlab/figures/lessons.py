@@ -28,3 +28,12 @@ def bands_figure(results: np.ndarray, truth: float, height: int = 150) -> go.Fig
     traces.append(base.line([-1, 100], [truth] * 2, "True value", base.GREY, "dash", 1.5, hoverinfo="name+y"))
     yaxis, margin = base.axis("x100 (m³/s)", range=[0, 3 * truth]), {"l": 64, "r": 8, "t": 4, "b": 8}
     return base.figure(traces, base.axis("", visible=False), yaxis, height, margin=margin, showlegend=False)
+
+
+def chances_figure(chances: dict[str, np.ndarray], height: int = 420) -> go.Figure:
+    traces = []
+    for index, (name, each) in enumerate(chances.items()):
+        traces.append(base.line(np.arange(1, each.size + 1), 100 * np.sort(each), f"{name} value", **base.style(index)))
+    traces.append(base.line([1, each.size], [1, 1], "The 1% promised", base.GREY, "dash", 1.5))
+    xaxis, yaxis = base.axis("Simulated records, safest first"), base.axis("True chance in a year (%)")
+    return base.figure(traces, xaxis, yaxis, height)

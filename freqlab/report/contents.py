@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from freqcore import FreqError, Note, Record, __version__, screen
-from freqcore.fits import POSITIONS, Answer
+from freqcore.fits import POSITIONS, Answer, across_notes
 from freqcore.printing import mixed
 from freqcore.series import prepared
 from freqcore.uncertainty import band_name
@@ -15,11 +15,12 @@ from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.state.settings import Settings
 from freqlab.state.source import Source
-from freqlab.text import BAND_ASSUMPTIONS, reading_sentence
+from freqlab.text import band_assumptions, reading_sentence
 
 _ASHKAR = "Ashkar, F. and Mahdi, S. (2006), on fitting the log-logistic distribution by generalized moments."
 _ELAMIR = "Elamir, E. A. H. and Seheult, A. H. (2003), Trimmed L-moments."
 _GREENWOOD = "Greenwood, J. A. et al. (1979), on probability weighted moments."
+_MARTINS = "Martins, E. S. and Stedinger, J. R. (2000), on generalized maximum-likelihood GEV quantile estimators."
 _SHABRI = "Shabri, A. and Jemain, A. A., LQ-moments: application to the log-normal distribution."
 _VOGEL = "Vogel, R. M. and Fennessey, N. M. (1993), L moment diagrams should replace product moment diagrams."
 # Method: how it estimates, and where that is described.
@@ -32,6 +33,7 @@ _METHODS = {
     "mom": ("equating its product moments to those of the sample, corrected for its size", (_VOGEL,)),
     "lqmom": ("equating its LQ-moments, which mix quantiles of order statistics, to the sample's", (_SHABRI,)),
     "tlmom": ("equating its trimmed L-moments to their unbiased estimates", (_ELAMIR,)),
+    "gml": ("maximising the likelihood times a beta(6, 9) prior on the shape, whose mean is −0.1", (_MARTINS,)),
     "ml": ("maximising the likelihood", ()),
 }
 _BANDS = {
@@ -39,6 +41,7 @@ _BANDS = {
     "bootstrap": "percentiles over refitted records simulated from the fit, which tend to lie too low",
     "studentized": "the scaled errors of refitted records simulated from the fit",
     "asymptotic": "large-sample standard errors, which are too narrow on short records",
+    "across_families": "the envelope of the calibrated limits of this and every other plausible family",
     "profile": "the profile likelihood",
 }
 
@@ -54,7 +57,7 @@ class Report:
     @classmethod
     def of(cls, analysis: Analysis) -> "Report":
         answer, display = analysis.answer, analysis.settings.changed()
-        key = (answer, display.position, display.spacing, display.log, display.overlay)
+        key = (answer, display.position, display.spacing, display.log, display.overlay, display.across)
         return analysis.remember("report", key, lambda: cls(analysis.source, answer, display))
 
     @cached_property
@@ -71,7 +74,11 @@ class Report:
     @property
     def notes(self) -> list[Note]:
         unscreened = [self._screening] if isinstance(self._screening, Note) else []
-        return list(dict.fromkeys([*self.source.dataset.notes, *self.answer.design.notes, *unscreened]))
+        answer = self.answer
+        across: tuple[Note, ...] = ()
+        if answer.design.band and "across_families" in self.display.overlays(answer.fit.n):
+            across = across_notes(answer.fit, answer.request.band, max(answer.request.periods))
+        return list(dict.fromkeys([*self.source.dataset.notes, *answer.design.notes, *across, *unscreened]))
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -140,5 +147,16 @@ def _methods_paragraph(answer: Answer, position: str) -> str:
     ]
     if band:
         simulated = f" ({band.replicates:,} replicates, {band.failed:,} failed)" if band.replicates else ""
-        sentences += [f"The {band_name(band)} limits come from {_BANDS[band.kind]}{simulated}.", BAND_ASSUMPTIONS]
+        sentences += [
+            f"The {band_name(band)} limits come from {_BANDS[band.kind]}{simulated}.",
+            band_assumptions(band, model),
+        ]
+        if sample.observed_years and sample.period_unit == "years":
+            sentences += [
+                "They count the error of the rate."
+                if answer.request.band.rate_error
+                else "They take the rate as known."
+            ]
+    if answer.design.predictive is not None:
+        sentences += ["A predictive value is passed once in T, as a mean over the calibrated draws of the parameters."]
     return " ".join(filter(None, [*sentences, "This is not a Bulletin 17C analysis."]))

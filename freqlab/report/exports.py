@@ -10,6 +10,7 @@ import pandas as pd
 import xlsxwriter
 
 from freqcore import __version__
+from freqcore.fits import fitted_of
 from freqcore.printing import cell_text, mixed
 from freqlab.report.contents import Report
 
@@ -53,11 +54,16 @@ def script(report: Report) -> str:
     sample, request = report.answer.sample, report.answer.request
     model, band = report.answer.model, report.answer.design.band
     options = model.options | {"tail": sample.tail, "rate": float(sample.rate), "zeros": request.zeros}
+    if events := fitted_of(report.answer.fit).recurrence.events:
+        del options["rate"]
+        options["years"] = events / sample.rate
     if sample.excess:
         options["threshold"] = sample.threshold
     values = textwrap.fill(
         ", ".join(map(repr, sample.values.tolist())), 100, initial_indent="    ", subsequent_indent="    "
     )
+    # The candidates of a band across families follow from these.
+    described: dict[str, object] = {"variable": sample.variable, "unit": sample.unit, "series": sample.series}
     lines = [
         f'"""Repeats an analysis made with Freqlab {__version__}."""',
         "",
@@ -65,11 +71,11 @@ def script(report: Report) -> str:
         "",
         "import freqcore as fc",
         "",
-        f"station, quantity = {sample.station!a}, {sample.quantity!a}",
+        f"station = {sample.station!a}",
         f"periods = {list(request.periods)!r}  # {sample.period_unit}",
         f"values = [\n{values}\n]",
         "",
-        "sample = fc.Sample(station, pd.Series(values).rename_axis('row'), quantity)",
+        f"sample = fc.Sample(station, pd.Series(values).rename_axis('row'), {_keywords(described)})",
         f"fit = fc.fit(sample, {model.dist!r}, {model.method!r}, {_keywords(options)})",
         "print(fit.params)",
     ]
@@ -79,10 +85,14 @@ def script(report: Report) -> str:
             "for row in zip(periods, band.estimate, band.lower, band.upper):",
             '    print("T = {:g}: {:.6g} ({:.6g} to {:.6g})".format(*row))',
         ]
+        if request.band.predictive and model.family.shape_count <= 1:
+            lines += [
+                f'print("Predictive:", fit.predictive_level(periods, {request.band.replicates}, {request.band.seed}))'
+            ]
     else:
         lines += ["for row in zip(periods, fit.return_level(periods)):", '    print("T = {:g}: {:.6g}".format(*row))']
     return "\n".join([*lines, "print(*fit.notes, *fit.notes_at(periods), sep='\\n')", ""])
 
 
 def _keywords(options: dict[str, object]) -> str:
-    return ", ".join(f"{name}={value!r}" for name, value in options.items())
+    return ", ".join(f"{name}={value!a}" for name, value in options.items())

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from freqcore.fits import curve_bands, period_grid, remedies
+from freqcore.fits import curve_bands, period_grid, predictive_curve, remedies
 from freqcore.printing import as_html
 from freqcore.uncertainty import band_name
 from freqlab.figures.frequency import frequency_figure, qq_figure
@@ -24,8 +24,9 @@ _PAPER = {"layout": {"font": {"family": "Arial, sans-serif", "color": "#222"}, "
 def frequency_chart(report: Report, height: int = 440) -> go.Figure:
     sample, fit, request = report.answer.sample, report.answer.fit, report.answer.request
     grid = period_grid(fit.n, fit.rate, max(request.periods))
-    bands, _ = curve_bands(fit, grid, request.band, report.display.overlay)
-    return frequency_figure(sample, {report.answer.model.label: fit}, grid, report.display, bands, height)
+    bands, _ = curve_bands(fit, grid, request.band, report.display.overlays(fit.n) if sample.independent else ())
+    fits, predictive = {report.answer.model.label: fit}, predictive_curve(fit, grid, request.band)
+    return frequency_figure(sample, fits, grid, report.display, bands, height, predictive)
 
 
 def html_report(report: Report) -> bytes:

@@ -37,7 +37,7 @@ EXAMPLE_SETTINGS: dict[str, dict[str, Any]] = {
     "fish-maxima": {"dist": "gev", "method": "lmom", "log": False},
     "usgs-daily": {"dist": "gpa", "method": "lmom", "log": True, "series": "peaks", "peaks_exceeded": 10.0},
     "simulated-region": {"dist": "gev", "method": "lmom", "log": False},
-    "nebraska-region": {"dist": "gev", "method": "lmom", "log": False},
+    "nebraska-region": {"dist": "gev", "method": "lmom", "log": False, "shared": True},
 }
 FIRST_EXAMPLE = "fish-deficits"
 # A change of one of these makes another kind of sample, which may want another model.
@@ -72,8 +72,9 @@ class Analysis:
         if same_files:  # read again with other overrides
             self.choose_station(self.record.name)
             return
-        self.settings.update(**defaults(RecordSettings.table) | EXAMPLE_SETTINGS.get(source.example, {"log": False}))
-        self.settings.update(magnitude=None, network="loaded", compared=())
+        suggested = EXAMPLE_SETTINGS.get(source.example, {"log": False, "rate_error": True, "shared": True})
+        self.settings.update(**defaults(RecordSettings.table) | suggested)
+        self.settings.update(magnitude=None, network="loaded", compared=(), correlation=None)
         self.other_stations.clear()
         if (likeliest := likeliest_record(source.dataset)) is not self.record:
             self.settings.station = likeliest.name
@@ -233,8 +234,8 @@ class Analysis:
         return self.fit_of(self.model)
 
     def fit_of(self, model: Model) -> Fit:
-        sample, zeros = self.sample, self.settings.zeros
-        return self.remember("fit", (sample, model, zeros), lambda: fit_model(sample, model, zeros))
+        request = self.sample, model, self.settings.zeros, self.settings.rate_error
+        return self.remember("fit", request, lambda: fit_model(*request))
 
     def pair_of(self, model: Model) -> Pair:
         """The model's orders, on axes that suit the sample."""
@@ -246,8 +247,12 @@ class Analysis:
         return model.pair.for_sample(values[values > 0])
 
     @property
+    def overlays(self) -> tuple[str, ...]:
+        return self.settings.overlays(len(self.sample.values)) if self.sample.independent else self.settings.overlay
+
+    @property
     def band_request(self) -> Hashable:
-        return self.fit, self.settings.band_choice, self.settings.overlay
+        return self.fit, self.settings.band_choice, self.overlays
 
     @property
     def band_choice(self) -> BandChoice:

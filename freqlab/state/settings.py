@@ -65,6 +65,7 @@ def _kind_of_band(text: str) -> str:
 
 MOST_PINS = 5
 MOST_SIMULATED_VALUES = 10_000_000  # in one band
+_MOST_UNASKED_VALUES = 1_000_000
 FAMILY_NAMES = {code: family.label for code, family in FAMILIES.items()}
 METHOD_NAMES = {code: method.label for code, method in METHODS.items()}
 EVERY_MODEL = tuple(Model.of(code, method) for code, family in FAMILIES.items() for method in family.methods)
@@ -74,6 +75,7 @@ _LESSONS = {
     "3": "3. What orders weigh",
     "4": "4. Weights by rank",
     "5": "5. What 90% means",
+    "6": "6. The predictive value",
 }
 COLOURINGS = {
     "log_rmse": "Simulated error of the design value",
@@ -99,6 +101,9 @@ class Settings(RecordSettings):
     periods = Numbers("Return periods", "Any list, separated by commas.", (2, 5, 10, 25, 50, 100))
     band = Pick("Kind of band", "How the limits are worked out.", DEFAULT_KIND, KINDS)
     overlay = Several("Overlay other kinds", "Draw their limits as lines, for comparison.", (), _kind_of_band)
+    across = Switch("Band across families", "Draw it lightly behind the band of this family.", True)
+    predictive = Switch("Predictive values", "Add the values that allow for the error of the fit.", False)
+    rate_error = Switch("Error of the event rate", "Widen the band for a rate that is only counted.", False)
     level = Number("Confidence level (%)", "The share of such bands that should hold the truth.", 90, 50, 99, 1)
     replicates = Number("Replicates", "Simulated records behind the band.", 2000, 200, 10_000, 100)
     seed = Number("Seed", "The same seed gives the same random numbers.", 0, 0, 999_999, 1)
@@ -169,6 +174,8 @@ class Settings(RecordSettings):
         "gev",
         {code: FAMILY_NAMES[code] for code in GROWTH_FAMILIES},
     )
+    shared = Switch("Allow for shared floods", "Simulate the stations with the correlation between them.", False)
+    correlation = NumberOrBlank("Correlation", "From 0 to 0.99. Left blank, it is estimated from concurrent years.")
     study = Pick(
         "Simulation",
         "Set up your own, or rerun one from the papers.",
@@ -196,7 +203,7 @@ class Settings(RecordSettings):
     lesson_trim = Number(
         "Largest values trimmed", "Those of each subsample, which then weigh less.", 1.0, 0.0, 4.0, 1.0
     )
-    lesson_length = Number("Years in each record", "Shorter records give wider bands.", 30, 15, 100, 5)
+    lesson_length = Number("Years in each record", "Shorter records say less.", 30, 15, 100, 5)
     lesson_seed = Number("Draw", "Each number gives another hundred records.", 0, 0, 999, 1)
 
     @property
@@ -208,7 +215,13 @@ class Settings(RecordSettings):
 
     @property
     def band_choice(self) -> BandChoice:
-        return BandChoice(self.level / 100, self.band, self.replicates, self.seed, MOST_SIMULATED_VALUES)
+        drawn = self.level / 100, self.band, self.replicates, self.seed, MOST_SIMULATED_VALUES
+        return BandChoice(*drawn, predictive=self.predictive, rate_error=self.rate_error)
+
+    def overlays(self, n: int) -> tuple[str, ...]:
+        """The kinds drawn beside the chosen one. That across families is unasked, so it must not cost a wait."""
+        light = self.across and self.band == DEFAULT_KIND and n * self.replicates <= _MOST_UNASKED_VALUES
+        return (*self.overlay, *["across_families"] * light)
 
 
 def _add_model_options() -> None:

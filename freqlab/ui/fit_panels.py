@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Band, Fit, FreqError
 from freqcore.estimation import Model
-from freqcore.fits import curve_bands, fit_model
+from freqcore.fits import across_notes, curve_bands, fit_model, predictive_curve
 from freqcore.simulation import Halted, within
 from freqcore.uncertainty import KINDS, band_name
 from freqlab.figures import base
@@ -17,7 +17,7 @@ from freqlab.figures.frequency import density_figure, frequency_figure, qq_figur
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.state.settings import MOST_PINS
-from freqlab.text import BAND_ASSUMPTIONS, for_markdown, headline_of, rarity_sentence
+from freqlab.text import TWO_BANDS, band_assumptions, for_markdown, headline_of, rarity_sentence
 from freqlab.ui import controls, guidance, parts, show, work
 
 _QUICK = 0.4  # seconds
@@ -44,11 +44,15 @@ def chart_options() -> None:
             controls.select("spacing")
 
 
-def band_options() -> None:
+def band_options(analysis: Analysis) -> None:
     with st.popover("Band", icon=":material/tune:", key="band-options", on_change="rerun"):
         if st.session_state["band-options"]:
             controls.select("band")
             controls.several("overlay", KINDS)
+            controls.switch("across")
+            controls.switch("predictive")
+            if analysis.record.kind in ("events", "continuous"):
+                controls.switch("rate_error")
             controls.slider("level")
             controls.number("replicates")
             controls.number("seed")
@@ -85,7 +89,7 @@ def prepare_band(analysis: Analysis, place: DeltaGenerator | None = None) -> Non
 
     try:
         with work.watched("Working out the band", request, meanwhile=draw_curve_alone if place else None) as progress:
-            settings.band_choice.prepare(analysis.fit, settings.overlay, progress)
+            settings.band_choice.prepare(analysis.fit, analysis.overlays, progress)
         analysis.halted_band = (None, "")
     except Halted as reason:
         analysis.halted_band = (request, str(reason))
@@ -97,7 +101,7 @@ def _require_quick_band(analysis: Analysis) -> None:
     """Work in a part cannot be stopped, so a slow band is left to a run of the whole page."""
     try:
         if parts.redrawing() and _has_fit(analysis):
-            analysis.band_choice.prepare(analysis.fit, analysis.settings.overlay, within(_QUICK, lambda _: None, ""))
+            analysis.band_choice.prepare(analysis.fit, analysis.overlays, within(_QUICK, lambda _: None, ""))
     except Halted:
         st.rerun()
 
@@ -119,9 +123,13 @@ def chart(analysis: Analysis) -> None:
         show.chart(qq_figure(sample, fits, settings, **_stamp(analysis, "qq")), "Q-Q plot")
     else:
         bands, refusals = _bands(analysis, grid)
-        show.chart(
-            frequency_figure(sample, fits, grid, settings, bands, **_stamp(analysis, "curve")), "Frequency curve"
+        predictive = predictive_curve(analysis.fit, grid, analysis.band_choice) if bands else None
+        drawn = frequency_figure(
+            sample, fits, grid, settings, bands, predictive=predictive, **_stamp(analysis, "curve")
         )
+        show.chart(drawn, "Frequency curve")
+        if any(band.kind == "across_families" for band in bands[1:]):
+            st.caption(TWO_BANDS)
         for refusal in refusals:
             st.caption(for_markdown(refusal))
 
@@ -129,7 +137,7 @@ def chart(analysis: Analysis) -> None:
 def _bands(analysis: Analysis, grid: np.ndarray) -> tuple[list[Band], list[str]]:
     if not _has_fit(analysis):
         return [], []
-    return curve_bands(analysis.fit, grid, analysis.band_choice, analysis.settings.overlay)
+    return curve_bands(analysis.fit, grid, analysis.band_choice, analysis.overlays)
 
 
 def _has_fit(analysis: Analysis) -> bool:
@@ -152,8 +160,10 @@ def notes(analysis: Analysis) -> None:
     found, band = analysis.fit.notes, None
     with suppress(FreqError):  # the design values say why
         found, band = analysis.answer.design.notes, analysis.answer.design.band
+        if band and "across_families" in analysis.overlays:
+            found += across_notes(analysis.fit, analysis.band_choice, analysis.settings.periods[-1])
     with st.container(key="settled-notes"):
-        show.notes(found, BAND_ASSUMPTIONS if band else "")
+        show.notes(found, band_assumptions(band, analysis.model) if band else "")
 
 
 def results(analysis: Analysis) -> None:

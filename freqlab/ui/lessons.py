@@ -20,6 +20,7 @@ from freqcore.simulation import (
     pwm_weights,
     skew_weights,
     trimmed_skew_weights,
+    true_chances,
     with_largest_scaled,
 )
 from freqcore.uncertainty import KINDS
@@ -27,7 +28,7 @@ from freqcore.wording import figure
 from freqlab.figures.base import stamp
 from freqlab.figures.diagrams import diagram_figure
 from freqlab.figures.frequency import frequency_figure
-from freqlab.figures.lessons import bands_figure, encounter_figure
+from freqlab.figures.lessons import bands_figure, chances_figure, encounter_figure
 from freqlab.figures.orders import weights_figure
 from freqlab.state.analysis import Analysis
 from freqlab.state.setting_types import Number
@@ -171,10 +172,26 @@ def bands(chart: DeltaGenerator) -> Link:
     return "fit", {"example": "fish-maxima", "overlay": "bootstrap,asymptotic", "seed": seed}
 
 
+def predictive(chart: DeltaGenerator) -> Link:
+    st.markdown(
+        "A fitted 100-year flood is too low about as often as too high, but the two errors do not cancel. One that is "
+        "too low may be passed in 5% of years, while one that is too high can save no more than 1%. The predictive "
+        "value is raised until the chance, averaged over all that the record allows, is 1% again."
+    )
+    st.latex(r"\operatorname{E}_\theta\,[\,1 - F(x \mid \theta)\,] = 1/T")
+    chances = true_chances(controls.slider("lesson_length"), 0)
+    fitted, raised = (f"**{each.mean():.1%}**" for each in chances.values())
+    st.markdown(f"Over these records the fitted value is passed in {fitted} of years, and the predictive in {raised}.")
+    with chart:
+        show.chart(chances_figure(chances), "True chances")
+    return "fit", {"example": "fish-maxima", "predictive": True}
+
+
 LESSONS: dict[str, Callable[[DeltaGenerator], Link]] = {
     "1": return_period,
     "2": diagrams,
     "3": orders,
     "4": weights,
     "5": bands,
+    "6": predictive,
 }

@@ -9,7 +9,7 @@ import streamlit as st
 from freqcore import Band, FreqError, Region, Sample
 from freqcore.estimation import Model
 from freqcore.fits import fit_model, labelled_values, period_grid
-from freqcore.regions import region_verdicts
+from freqcore.regions import SHARING_NOTES, concurrent, region_verdicts, sharing_verdict
 from freqcore.wording import percent
 from freqlab.figures.frequency import regional_figure
 from freqlab.report import tables
@@ -43,11 +43,13 @@ def region_of(analysis: Analysis, stations: Stations, table: pd.DataFrame, reaso
     if simulations < _FEWEST_SIMULATIONS:
         raise FreqError("This region holds more values than a page simulates. Split it, or call freqcore.regional.")
 
-    key = (stations, tuple(members.index), simulations, settings.seed)
+    correlation = settings.correlation if settings.shared else 0.0
+    key = (stations, tuple(members.index), simulations, settings.seed, correlation)
 
     def simulate() -> Region:
         with work.watched("Simulating homogeneous regions", key) as progress:
-            return Region(members, reasons, simulations, settings.seed, progress)
+            years = concurrent({name: each for name, each in (stations.samples or {}).items() if name in members.index})
+            return Region(members, reasons, simulations, settings.seed, progress, correlation, years)
 
     return analysis.remember("region", key, simulate)
 
@@ -55,7 +57,7 @@ def region_of(analysis: Analysis, stations: Stations, table: pd.DataFrame, reaso
 def results(analysis: Analysis, stations: Stations, region: Region, chosen: str) -> None:
     settings, sample = analysis.settings, (stations.samples or {}).get(chosen)
     with st.container(gap="xxsmall"):
-        for doubtful, words in region_verdicts(region):
+        for doubtful, words in (*region_verdicts(region), sharing_verdict(region)):
             show.verdict(doubtful, words)
         if settings.picked_by_ratios and settings.outside:
             show.verdict(True, PICKED_BY_RATIOS)
@@ -72,10 +74,8 @@ def results(analysis: Analysis, stations: Stations, region: Region, chosen: str)
                 own = {"This station alone": fit_model(sample, Model.of(settings.growth, "lmom"), "keep")}
         drawn, listed = slice(grid.size), slice(grid.size, None)
         show.chart(regional_figure(like, own, grid, settings, tables.part_of(station, drawn)), "Regional curve")
-        st.caption(
-            f"From {growth.replicates:,} simulated regions, {growth.failed:,} of which could not be fitted. The bounds "
-            "take the stations as independent; floods that they share make the true bounds wider."
-        )
+        remarks = dict.fromkeys(note.message for note in (*growth.notes, *station.notes))
+        st.caption(" ".join([f"The bounds are from {growth.replicates:,} simulated regions.", *remarks]))
         with figures:
             for name, band in (("Growth curve", growth), ("Station, pooled", station))[: 1 + bool(sample)]:
                 unit = "" if name == "Growth curve" else like.unit
@@ -83,7 +83,7 @@ def results(analysis: Analysis, stations: Stations, region: Region, chosen: str)
                 values = labelled_values(periods, part.estimate, part.lower, part.upper, like.period_unit, unit)
                 show.table(values, name, f"{percent(band.level)} bounds")
     show.table(tables.region_table(region), "Regional statistics", "H below 1 is homogeneous; |Z| up to 1.64 fits")
-    show.notes(note for note in region.notes if note.code != "left_out")
+    show.notes(note for note in region.notes if note.code not in ("left_out", *SHARING_NOTES))
     station_panels.left_out(region.left_out)
     members = tables.member_table(region)
     show.table_heading(members, "Stations in the region", f"{len(members):,} from {stations.label}")

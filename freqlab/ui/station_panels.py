@@ -34,7 +34,7 @@ def table_upload(kept_as: str, label: str, hint: str, read: Callable[[bytes], ob
 
 def network_controls() -> str:
     def store(code: str) -> None:
-        session.change(network=code, outside=(), picked_by_ratios=False)
+        session.change(network=code, outside=(), picked_by_ratios=False, shared=True, correlation=None)
 
     network = controls.select("network", **controls.bound("network", session.current().settings.network, store))
     if network == "table":

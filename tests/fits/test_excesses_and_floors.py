@@ -27,7 +27,8 @@ def test_excesses_agree_with_scipy(dist):
     assert fit.distribution.support[0] == 50
 
 
-@pytest.mark.parametrize("kind", KINDS)
+# Excesses and bare peaks have different candidates, so their bands across families differ.
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in ("across_families", "ema")])
 def test_every_band_is_that_of_the_excesses_moved_to_the_threshold(kind):
     moved, bare = fc.fit(PEAKS, "gpa2", "ml", threshold=50, rate=3), fc.fit(PEAKS - 50, "gpa2", "ml", rate=3)
     ours, theirs = (fit.band([2, 100], kind=kind, replicates=100) for fit in (moved, bare))

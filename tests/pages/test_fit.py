@@ -93,3 +93,22 @@ def test_a_daily_record_is_never_fitted_as_if_it_were_annual():
     app = open_page("fit", example="usgs-daily", series="all")
     assert "Return period (days)" in charts(app)
     assert "not independent" in said(app.warning)
+
+
+def test_the_band_across_families_is_drawn_and_the_predictive_values_are_offered():
+    app = open_page("fit", example="fish-maxima", predictive=True)
+    assert "90% across-families band" in charts(app) and "Predictive" in charts(app)
+    assert "the lighter allows for any that fits" in said(app.caption)
+    assert table(app, "Design values")["100"] == ["522.3", "419.2", "1,074", "617.0"]
+
+
+def test_a_loaded_file_counts_the_error_of_its_rate():
+    rows = "".join(
+        f"{1990 + place // 3}-{1 + place % 3 * 4:02}-{3 + place % 20:02},{x}\n" for place, x in enumerate(FLOODS)
+    )
+    shown = [
+        table(open_page("fit", f"Date,Peak\n{rows}".encode(), periods="0.5", **told), "Design values")["0.5"]
+        for told in ({}, {"rate_error": False})
+    ]
+    counted, known = ([float(cell.replace(",", "")) for cell in row] for row in shown)
+    assert counted[0] == known[0] and counted[1] < known[1] and counted[2] > known[2]

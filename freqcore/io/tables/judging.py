@@ -19,6 +19,7 @@ from freqcore.trouble import Note
 
 JUDGED_ROWS = 2000
 ACCUMULATION = re.compile(r"(?i)period.*measured|days.*accumul|accumul.*(?:days|period)")
+CONSTANT = "one value throughout"
 LAST = VALUE_RANKS["counter"]
 
 
@@ -46,11 +47,16 @@ def judge_columns(
         parts = _date_parts(stamps.take(rows)) if stamps else []
         values = {name: _values(cells[name].iloc[rows]) for name in ranks}
         found = {
-            name: "one value throughout" if _is_constant(cells[name], values[name], stations, rows)
+            name: CONSTANT if _is_constant(cells[name], values[name], stations, rows)
             else _other_than_measured(name, meanings[name], values[name], samples, parts)
             for name in ranks
         }  # fmt: skip
         if not all(found.values()):
+            # Among stations side by side, one whose gauge is stuck must keep its place in a table of results.
+            alike = [meanings[name] for name in ranks if not found[name]]
+            stuck = [name for name in ranks if found[name] == CONSTANT and meanings[name].role == "flow"]
+            for name in (name for name in stuck if meanings[name] in alike):
+                found[name], ranks[name] = "", LAST if name == next(iter(ranks)) else ranks[name]
             passed |= {name: reason for name, reason in found.items() if reason}
             ranks = {name: rank for name, rank in ranks.items() if name not in passed}
         codelike = [name for name in ranks if not meanings[name].unit and _distinct_codes(values[name]) <= 12]

@@ -1,0 +1,76 @@
+"""Draws of all that a fit is unsure of: its parameters, its share of zeros and its rate of events."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import elementwise
+
+from freqcore.estimation.engine import with_zeros
+from freqcore.estimation.fitted import Fitted
+from freqcore.numerics.arrays import Array, Value, chunks
+from freqcore.numerics.probabilities import Probabilities
+
+_RATE_STREAM = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    fitted: Fitted
+    theta: Array  # a column a replicate
+    zero_shares: Value
+    rate_factors: Array | None
+    quantile: Callable[[Probabilities, Array], Array]
+
+    @classmethod
+    def of(cls, fitted: Fitted, theta: Array, seed: int, quantile: Callable[[Probabilities, Array], Array]) -> "Draws":
+        """Less the replicates that failed. Shares and rates come from Jeffreys' beta and gamma distributions."""
+        # They are drawn before any replicate is left out, so each keeps its own as a slider moves.
+        count, usable, events = theta.shape[1], np.isfinite(theta).all(axis=0), fitted.recurrence.events
+        shares: Value = 0.0
+        factors = None
+        if fitted.zeros:
+            shares = np.random.default_rng(seed).beta(fitted.zeros + 0.5, fitted.sample.size + 0.5, (count,))[usable]
+        if events:
+            factors = np.random.default_rng([seed, _RATE_STREAM]).gamma(events + 0.5, 1 / events, (count,))[usable]
+        return cls(fitted, theta[:, usable], shares, factors, quantile)
+
+    @property
+    def count(self) -> int:
+        return self.theta.shape[1]
+
+    def summarised(self, p: Probabilities, summary: Callable[[Array], Array]) -> Array:
+        """`summary` turns the design values, a row a probability and a column a replicate, into rows of its own."""
+        parts = []
+        for part in chunks(p.below.size, self.count):
+            asked = Probabilities(p.below[part, None], p.above[part, None])
+            if self.rate_factors is not None:
+                asked = self.fitted.recurrence.at_rates(asked, self.rate_factors)
+            parts.append(summary(with_zeros(lambda given: self.quantile(given, self.theta), asked, self.zero_shares)))
+        return self.fitted.origin + np.concatenate(parts, axis=1)
+
+    def _mean_rarity(self, x: Array) -> Array:
+        """The chance of a value beyond each x, as a mean over the draws, in events at the estimated rate."""
+        fitted, parts = self.fitted, []
+        for part in chunks(x.size, self.count):
+            values = x[part, None] - fitted.origin
+            p, rest = fitted.family.cdf(values, self.theta), 1 - self.zero_shares
+            if fitted.zeros:
+                p = Probabilities((values >= 0) * (1 - rest + rest * p.below), np.where(values < 0, 1, rest * p.above))
+            parts.append(
+                (fitted.recurrence.rarity(p) * (1 if self.rate_factors is None else self.rate_factors)).mean(1)
+            )
+        return np.concatenate(parts)
+
+    def predictive(self, p: Probabilities) -> Array:
+        """The values that are passed with these chances, once the error of the fit is counted."""
+        low, centre, high = self.summarised(p, lambda values: np.quantile(values, [0, 0.5, 1], axis=1, method="lower"))
+        unit, target = np.ptp(self.fitted.sample), self.fitted.recurrence.rarity(p)
+
+        def excess(place: Array, centre: Array, target: Array) -> Array:
+            return np.log(self._mean_rarity(centre + unit * np.sinh(place)) / target + 1e-12)
+
+        # A heavy tail spreads the draws over many decades.
+        ends = [np.arcsinh((end - centre) / unit).clip(-200, 200) + step for end, step in ((low, -1e-9), (high, 1e-9))]
+        found = elementwise.find_root(excess, ends, args=(centre, target), tolerances={"xatol": 1e-10, "xrtol": 1e-9})
+        return np.where(found.success, centre + unit * np.sinh(found.x), low)
