@@ -4,7 +4,7 @@ import streamlit as st
 
 from freqlab.report import tables
 from freqlab.text import for_markdown, reading_sentence
-from freqlab.ui import controls, data_panels, fit_panels, keeper, loading, reading, shell, show
+from freqlab.ui import controls, data_panels, fit_panels, history, keeper, loading, reading, shell, show
 
 
 def data_page() -> None:
@@ -32,6 +32,9 @@ def data_page() -> None:
             st.caption(for_markdown(f"{reading_sentence(data, record)} {analysis.source.credit}"))
             with st.container():
                 show.notes([*(sample.notes if sample else ()), *data.notes, *record.notes])
+            with st.container():
+                if sample:
+                    history.panel(analysis)
             with st.expander("The values: list them, set some aside, restore others", key="values", on_change="rerun"):
                 if st.session_state["values"]:
                     data_panels.value_controls(analysis)

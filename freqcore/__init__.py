@@ -2,9 +2,10 @@
 
 from freqcore.distributions.distribution import Distribution, distribution
 from freqcore.fits.comparison import compare
+from freqcore.fits.entry import fit
 from freqcore.fits.many import Fits, fit_many
 from freqcore.fits.plotting import plotting_positions
-from freqcore.fits.single import Fit, fit
+from freqcore.fits.single import Fit
 from freqcore.fits.verdict import Verdict
 from freqcore.io import AmbiguousFile, Dataset, read
 from freqcore.io.record import Record
@@ -12,7 +13,9 @@ from freqcore.moments.linear import lmoments
 from freqcore.regions.groups import group_stations
 from freqcore.regions.region import Region, regional
 from freqcore.series.annual import annual_maxima, annual_minima
+from freqcore.series.chronology import Chronology
 from freqcore.series.events import deficit_events, peaks_over_threshold
+from freqcore.series.history import chronology
 from freqcore.series.sample import Sample
 from freqcore.series.screening import screen
 from freqcore.series.taking import sample
@@ -28,6 +31,7 @@ __all__ = [
     "Advice",
     "AmbiguousFile",
     "Band",
+    "Chronology",
     "Dataset",
     "Distribution",
     "Fit",
@@ -43,6 +47,7 @@ __all__ = [
     "advise",
     "annual_maxima",
     "annual_minima",
+    "chronology",
     "compare",
     "deficit_events",
     "distribution",

@@ -23,7 +23,7 @@ with shell.page("compare") as analysis:
         controls.select("rank")
 
     sample, T, band = analysis.sample, settings.T, settings.band_choice
-    request = (sample, settings.zeros, T, band)
+    request = (sample, settings.zeros, T, band, settings.history, settings.with_history)
     known: dict[Model, Candidate] = analysis.remember("candidates", request, dict)
     models = list(dict.fromkeys([analysis.model, *analysis.compared]))
     for gone in set(known) - set(models):
@@ -31,7 +31,8 @@ with shell.page("compare") as analysis:
     fresh = [model for model in models if model not in known]
     with work.watched("Fitting and testing", (request, tuple(models)), 2 * work.PAGE_SECONDS) as progress:
         for done, model in enumerate(fresh):
-            known[model] = assess(sample, model, settings.zeros, T, band, stage(progress, done, len(fresh)))
+            made = analysis.historic_fit(model)
+            known[model] = assess(sample, model, settings.zeros, T, band, stage(progress, done, len(fresh)), made)
     candidates = ranked((known[model] for model in models), settings.rank)
 
     fits = {f"{rank}. {each.model.label}": each.fit for rank, each in enumerate(candidates, 1) if each.fit}
@@ -59,4 +60,6 @@ with shell.page("compare") as analysis:
     shown = table.drop(columns="Notes").assign(Use=buttons)[["Use", *table.columns[:-1]]]
     show.grid(shown, "Ranking", {"Use": use}, height="content", row_height=28)
     own = [note.about(f"{rank}. {each.model.label}") for rank, each in enumerate(candidates, 1) for note in each.notes]
+    if any(analysis.historic_fit(model) for model in models) and analysis.has_history:
+        st.caption("Only Bulletin 17C and likelihood use the historic floods. The others fit the gauged values alone.")
     show.notes([*own, *shared_notes(sample, candidates, T, band)])

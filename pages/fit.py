@@ -5,7 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
-from freqlab.ui import controls, fit_panels, guidance, shell
+from freqlab.ui import controls, fit_panels, guidance, history, shell
 from freqlab.ui.explorer.station import send_table
 from freqlab.ui.parts import part
 
@@ -15,6 +15,7 @@ with shell.page("fit") as analysis:
         controls.model_controls()
         with st.container():
             controls.order_controls(analysis.model)
+            history.fit_controls(analysis)
         guidance.suggestion(analysis)
         fit_panels.pin_buttons(analysis)
         controls.text("magnitude", placeholder=analysis.record.unit)

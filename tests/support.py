@@ -39,3 +39,32 @@ def named_stations():
         for i, x in enumerate(FLOODS)
     ]
     return "\n".join(["Station,Year,Flow", *rows]).encode()
+
+
+def _peak_file():
+    coded = {0: "4", 1: "8", 2: "3", 3: "6"}
+    rows = [("1913-03-00", 9000, "7", "1880"), ("1935-11-02", 7000, "7", "")]
+    rows += [(f"{1950 + place}-04-01", x, coded.get(place, ""), "") for place, x in enumerate(FLOODS)]
+    lines = (f"USGS\t01234500\t{when}\t{x}\t{code}\t{since}\n" for when, x, code, since in rows)
+    return ("agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\tyear_last_pk\n" + "".join(lines)).encode()
+
+
+PEAK_FILE = _peak_file()  # invented, as is its specification
+SPECIFICATION = b"""I ASCI peaks.txt
+O Plot Style None
+' a comment
+Station 01234500
+  Analyze EMA
+  PCPT_Thresh 1880 1994 0 1E+20 Default
+  PCPT_Thresh 1880 1949 6500 1E+20 Historic
+  Interval 1890 8000 12000 a mark on the mill
+  Peak 1960 777
+  SkewOpt Weighted
+  GenSkew -0.3
+  SkewSE 0.5
+  LOType FIXED
+  LoThresh 400
+  WeightOpt HWN
+  Urb/Reg Yes
+  Latitude 44.5
+"""

@@ -4,6 +4,7 @@ import argparse
 from dataclasses import fields, replace
 from typing import Any
 
+from freqcore.cli.history import add_history_flags, chosen_history, wants_history
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.fitted import TAILS
@@ -11,7 +12,8 @@ from freqcore.estimation.model import METHODS, Model, option_controls
 from freqcore.fits.answer import Request
 from freqcore.fits.context import UNSAID_METHOD
 from freqcore.fits.design import BandChoice
-from freqcore.fits.single import named_model
+from freqcore.fits.entry import named_model
+from freqcore.fits.historic import BULLETIN
 from freqcore.io.dataset import Options
 from freqcore.io.record import Record
 from freqcore.series.recipe import CHOICES, MEASURES, SERIES, Recipe, checked_recipe, suggested_choices
@@ -98,11 +100,14 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rate-error", action="store_true", help="count the error of an event rate, as auto does")
     parser.add_argument("--predictive", action="store_true", help="add the values that allow for estimation error")
     add_band_flags(parser)
+    add_history_flags(parser)
     add_sample_flags(parser)
 
 
 def chosen_model(arguments: argparse.Namespace) -> Model | None:
     """None is the suggested one."""
+    if arguments.psf and arguments.method is UNSAID_METHOD and arguments.dist in ("gev", "lp3"):
+        return BULLETIN
     axes, choices = option_controls(keywords_only=True)
     names = ["orders", *(axis.name for axis in axes), *(choice.name for choice in choices)]
     return named_model(arguments.dist, arguments.method, {name: getattr(arguments, name) for name in names})
@@ -110,10 +115,11 @@ def chosen_model(arguments: argparse.Namespace) -> Model | None:
 
 def chosen_request(arguments: argparse.Namespace, record: Record) -> Request:
     model, periods = chosen_model(arguments), tuple(arguments.return_periods)
-    return Request(
-        chosen_recipe(arguments, record, suggested=model is None),
-        model,
-        arguments.zeros,
-        periods,
-        replace(chosen_band(arguments), predictive=arguments.predictive, rate_error=arguments.rate_error or not model),
+    recipe = chosen_recipe(arguments, record, suggested=model is None)
+    band = replace(
+        chosen_band(arguments), predictive=arguments.predictive, rate_error=arguments.rate_error or not model
     )
+    request = Request(recipe, model, arguments.zeros, periods, band)
+    if not wants_history(arguments, model):
+        return request
+    return replace(request, history=chosen_history(arguments, record, recipe), with_history=True)

@@ -7,6 +7,8 @@ from freqcore.cli.output import Result
 from freqcore.estimation.model import Model
 from freqcore.fits.answer import answer_to
 from freqcore.fits.comparison import compare
+from freqcore.fits.historic import BulletinFit
+from freqcore.fits.historic_tables import history_sentence, moments_of
 from freqcore.fits.verdict import Remedy, remedies
 from freqcore.io.record import Record, index_labels
 from freqcore.numerics.progress import Progress
@@ -55,6 +57,14 @@ def fitted(record: Record, arguments: Namespace, progress: Progress) -> Result:
     rows = [facts | row | limits | judged | fit.params for row in values]
     keys = facts | {"params": fit.params, "threshold": fit.threshold} | limits | {"design_values": values}
     keys["verdict"] = {"level": verdict.level, "reasons": verdict.reasons}
+    if changed := history_sentence(fit, found.request.band, max(found.request.periods)):
+        lines.append(f"  {changed}")
+    if isinstance(fit, BulletinFit):
+        shown = ("station_skew", "station_skew_mse", "low_outlier_threshold")
+        keys["bulletin17c"] = (
+            fit.options | {name: getattr(fit, name) for name in shown} | {"censored": fit.low_outliers}
+        )
+        lines.append(as_text(mixed(moments_of(fit).items(), ["Of log10 flow", "Value"])))
     return Result(record.name, keys, rows, "\n".join(lines), design.notes)
 
 

@@ -73,8 +73,8 @@ class Pearson(Family):
 class LogPearson(Pearson):
     code, label = "lp3", "Log-Pearson III"
     parameters: ClassVar = {"mu": "mean of log₁₀ x", "sigma": "s.d. of log₁₀ x", "gamma": "skew of log₁₀ x"}
-    methods = ("mom", "lmom", "ml")
-    convention = "The skew is the station's own: no regional skew, low-outlier test or historic period is applied."
+    methods = ("mom", "lmom", "ml", "ema")
+    convention = "Only Bulletin 17C applies a regional skew, a low-outlier test or a historic period."
     logarithmic = True
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from freqcore.distributions.family import Family, Theta
 from freqcore.estimation.estimator import Estimates, Estimator, Status
 from freqcore.moments.batch import Batch
+from freqcore.moments.low_outliers import LOG_OF_ZERO
 from freqcore.numerics.arrays import Array, Value, chunks
 from freqcore.numerics.probabilities import Probabilities
 
@@ -86,6 +87,8 @@ def _is_ordinary(rows: Array) -> bool:
 
 def _solve_with_zeros(estimator: Estimator, rows: Array, rule: str) -> Solutions:
     counts = np.zeros(len(rows), dtype=int)
+    if estimator.censors_zeros:
+        rows = np.where(rows == 0, 10**LOG_OF_ZERO, rows)
     if rule != "keep" and rows.shape[1] > 1:
         # A family that allows zero can explain one; a repeated zero is a lump of probability that none can.
         needed = 0 if rule == "conditional" or estimator.family.positive else 1

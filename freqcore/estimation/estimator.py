@@ -52,6 +52,7 @@ class Estimator:
     """One family, by one method, at fixed options. It sees logarithms where the family is logarithmic."""
 
     depends_on_datum = False
+    censors_zeros = False  # True: a zero is a low outlier, and is not set apart
 
     def __init__(self, family: Family) -> None:
         self.family = family

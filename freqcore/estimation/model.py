@@ -7,7 +7,7 @@ from typing import Any
 
 from freqcore.distributions import FAMILIES, find_family
 from freqcore.distributions.family import Family
-from freqcore.estimation import gm, gml, gpwm, lmom, lqmom, ml, mom, tlmom
+from freqcore.estimation import ema, gm, gml, gpwm, lmom, lqmom, ml, mom, tlmom
 from freqcore.estimation.estimator import Axis, Choice, Estimator, Method, Pair
 from freqcore.estimation.orders import checked_orders
 from freqcore.numerics.arrays import one_of, real
@@ -26,6 +26,7 @@ METHODS: dict[str, Method] = {
         mom.METHOD,
         ml.METHOD,
         gml.METHOD,
+        ema.METHOD,
     )
 }
 

@@ -51,7 +51,7 @@ def _derivatives(family: Family, values: Array, theta: Array, free: list[int]) -
     return np.where(usable, likelihood, -np.inf), np.array(gradient)[free], information
 
 
-def _ascent(gradient: Array, information: Array) -> tuple[Array, Array]:
+def ascent(gradient: Array, information: Array) -> tuple[Array, Array]:
     """Newton's step by elimination, and whether the surface is concave. Pivots made positive keep the step uphill."""
     size = len(gradient)
     matrix, step = information.copy(), gradient.copy()
@@ -92,11 +92,11 @@ def maximise(family: Family, values: Array, start: Array, free: list[int], prior
         theta[1, outside] *= 1.05
 
         theta[:, accepted], best[accepted] = trial[:, better], likelihood[better]
-        ascent, concave = _ascent(gradient[:, better], information[:, :, better])
-        excess = (np.abs(ascent) / _LONGEST_STEP[free, None]).max(axis=0)
-        step[np.ix_(free, accepted)] = ascent / np.maximum(excess, 1)
+        rise, concave = ascent(gradient[:, better], information[:, :, better])
+        excess = (np.abs(rise) / _LONGEST_STEP[free, None]).max(axis=0)
+        step[np.ix_(free, accepted)] = rise / np.maximum(excess, 1)
         # The last step is taken on trust: it is tiny, and squares the remaining error.
-        arrived = accepted[concave & (excess < 1e-3) & ((ascent * gradient[:, better]).sum(axis=0) < 1e-10 * n)]
+        arrived = accepted[concave & (excess < 1e-3) & ((rise * gradient[:, better]).sum(axis=0) < 1e-10 * n)]
         theta[:, arrived] = _moved(theta[:, arrived], step[:, arrived])
         status[arrived] = Status.OK
         escaped = ((theta[2:, accepted] <= low) | (theta[2:, accepted] >= high)).any(axis=0)

@@ -39,6 +39,13 @@ EXAMPLES = {
         "max_daily_flow_m3s",
         {"name": "Fish River maxima", "variable": "Annual maximum daily flow", "unit": "m³/s"},
     ),
+    "arkansas-history": Example(
+        "Arkansas River, with historic floods",
+        "arkansas_river_peaks.csv",
+        "The Arkansas River at Pueblo, Colorado: example 4 of Bulletin 17C (England et al., 2019; public domain), as "
+        "transcribed in the U.S. Army Corps of Engineers' RMC-BestFit.",
+        details={"name": "Arkansas River at Pueblo", "variable": "Annual peak flow", "unit": "cfs"},
+    ),
     "usgs-daily": Example(
         "USGS 09447000 daily flow",
         "usgs_09447000_daily.csv",

@@ -5,12 +5,18 @@ from functools import cached_property
 
 from freqcore.estimation.model import Model
 from freqcore.fits.design import BandChoice, Design, design
-from freqcore.fits.single import Fit, fit_model
+from freqcore.fits.entry import fit_model
+from freqcore.fits.historic import BULLETIN, fit_chronology, uses_history
+from freqcore.fits.single import Fit
 from freqcore.fits.suggestion import suggest
 from freqcore.io.record import Record
+from freqcore.series.history import History, chronology_of, has_history
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.taking import sample_of
+from freqcore.trouble import Note
+
+_NO_ROWS = History()
 
 
 @dataclass(frozen=True)
@@ -20,6 +26,8 @@ class Request:
     zeros: str
     periods: tuple[float, ...]
     band: BandChoice
+    history: History = _NO_ROWS
+    with_history: bool = False  # for maximum likelihood; Bulletin 17C always uses it
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,4 +48,17 @@ class Answer:
 
 def answer_to(record: Record, request: Request) -> Answer:
     sample = sample_of(record, request.recipe)
-    return Answer(record, request, sample, fit_model(sample, request.model, request.zeros, request.band.rate_error))
+    return Answer(record, request, sample, fit_requested(record, sample, request))
+
+
+def fit_requested(record: Record, sample: Sample, request: Request) -> Fit:
+    model, history = request.model, request.history
+    known = has_history(record, sample, history)
+    if model and (model == BULLETIN or (known and request.with_history and uses_history(model))):
+        return fit_chronology(chronology_of(record, sample, request.recipe, history), model, {}, sample)
+    cause = "is not set to use" if model and uses_history(model) else "cannot use"
+    unused = Note(
+        "history_unused",
+        f"This fit {cause} the historic floods or intervals. Bulletin 17C and maximum likelihood with history do.",
+    )
+    return fit_model(sample, model, request.zeros, request.band.rate_error, (unused,) * known)

@@ -31,11 +31,11 @@ def fit_notes(fitted: Fitted, with_variance: bool = True) -> tuple[Note, ...]:
     return (*own, *(note for check in checks if (note := check(fitted))))
 
 
-def period_notes(fitted: Fitted, periods: Array) -> tuple[Note, ...]:
-    """Doubts about the design values at these return periods."""
+def period_notes(fitted: Fitted, periods: Array, n: int = 0) -> tuple[Note, ...]:
+    """Doubts about the design values at these return periods. `n` counts a chronology's years."""
     notes = []
     levels = fitted.quantile(fitted.recurrence.probabilities(periods))
-    record = fitted.n / fitted.recurrence.rate
+    record = (n or fitted.n) / fitted.recurrence.rate
     if (far := periods[periods > FAR_BEYOND * record]).size:
         message = (
             f"Return periods from {far.min():,g} up are more than {FAR_BEYOND} times the record's length of "

@@ -13,8 +13,9 @@ from freqcore.estimation.model import Model, models_from
 from freqcore.fits.candidates import field_of
 from freqcore.fits.context import context_of
 from freqcore.fits.design import BandChoice, design
+from freqcore.fits.entry import fit_model
 from freqcore.fits.faults import faults_of, ruled_out, worst
-from freqcore.fits.single import Fit, fit_model, fitted_of, require_independence
+from freqcore.fits.single import Fit, fitted_of, require_independence
 from freqcore.fits.suggestion import usual_models
 from freqcore.numerics.arrays import one_of, quiet, real
 from freqcore.numerics.progress import Progress, counting, stage, unwatched
@@ -56,16 +57,18 @@ class Candidate:
         return self.standing.startswith("Rejected")
 
 
-def assess(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice, progress: Progress) -> Candidate:
-    """Its notes are its own, without those of the sample that all candidates share."""
+def assess(
+    sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice, progress: Progress, fit: Fit | None = None
+) -> Candidate:
+    """Its notes are its own, without those of the sample that all candidates share. `fit` is one already made."""
     n = len(sample.values)
     with counting(progress, choice.simulated_values(model, n) + 2 * n * min(choice.replicates, 999)):
-        return _assessed(sample, model, zeros, T, choice)
+        return _assessed(sample, model, zeros, T, choice, fit)
 
 
-def _assessed(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice) -> Candidate:
+def _assessed(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice, fit: Fit | None) -> Candidate:
     try:
-        fit = fit_model(sample, model, zeros, choice.rate_error)
+        fit = fit or fit_model(sample, model, zeros, choice.rate_error)
     except FreqError as error:
         return Candidate(model, notes=(Note("not_fitted", str(error)),))
     values = design(fit, T, choice)

@@ -15,7 +15,7 @@ from freqcore.numerics.arrays import Array, numbers
 from freqcore.numerics.progress import Progress, counting
 from freqcore.printing import Period, mixed
 from freqcore.trouble import Note
-from freqcore.uncertainty.band import DEFAULT_KIND, KINDS, SIMULATED_KINDS, Band
+from freqcore.uncertainty.band import DEFAULT_KIND, SIMULATED_KINDS, Band, kind_name
 from freqcore.wording import exact, figure, titled
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class BandChoice:
     def _allowed(self, fit: "Fit") -> dict[str, Any]:
         if self.withheld:
             raise NoBand(self.withheld)
-        if self.kind in SIMULATED_KINDS:
+        if self.kind in SIMULATED_KINDS and not hasattr(fit, "chronology"):
             self.require_room(fit.n)
         return self.keywords
 
@@ -142,7 +142,7 @@ def _with_limits(fit: "Fit", periods: Array, choice: BandChoice) -> Design:
     try:
         band = choice.band(fit, periods)
     except NoBand as reason:
-        missing = Note("no_band", f"There is no {KINDS[choice.kind].lower()} band. {reason}")
+        missing = Note("no_band", f"There is no {kind_name(choice.kind)} band. {reason}")
         unknown = np.full(periods.size, np.nan)
         return Design(fit, periods, estimate, unknown, unknown, None, (*fit.notes, missing, *fit.notes_at(periods)))
     return Design(fit, periods, estimate, band.lower, band.upper, band, tuple(dict.fromkeys(fit.notes + band.notes)))
@@ -160,7 +160,7 @@ def curve_bands(
             bands.setdefault(band.kind, band)
         except NoBand as reason:
             if index:  # the design values say why the chosen one is missing
-                refusals.append(f"No {KINDS[kind].lower()} overlay. {reason}")
+                refusals.append(f"No {kind_name(kind)} overlay. {reason}")
     return list(bands.values()), refusals
 
 
@@ -173,6 +173,9 @@ def predictive_curve(fit: "Fit", periods: Array, choice: BandChoice) -> Array | 
 
 def across_notes(fit: "Fit", choice: BandChoice, T: float) -> tuple[Note, ...]:
     """What the band across families spans, and its limits at T, where it is only drawn."""
-    band = replace(choice, kind="across_families").band(fit, T)
+    try:
+        band = replace(choice, kind="across_families").band(fit, T)
+    except NoBand:  # said where it would be drawn
+        return ()
     limits = f"Across families the limits at T = {exact(T)} are {figure(band.lower)} to {figure(band.upper)}."
     return (Note.info("across_families", limits), *band.notes)

@@ -38,7 +38,7 @@ def judged_period(fitted: Fitted) -> float:
 
 def faults_of(fitted: Fitted, field: Field, counted: str = "year") -> list[Fault]:
     """`counted` is what a return period counts, in the singular."""
-    found = [*_tested(fitted), _ruled_out(fitted), _disagreement(fitted, field, counted), _too_large(fitted, counted)]
+    found = [*_tested(fitted), _ruled_out(fitted), _disagreement(fitted, field, counted), too_large(fitted, counted)]
     return [fault for fault in found if fault]
 
 
@@ -127,7 +127,7 @@ def _disagreement(fitted: Fitted, field: Field, counted: str) -> Fault | None:
     return Fault("doubtful", reason) if np.median(apart) > _APART else None
 
 
-def _too_large(fitted: Fitted, counted: str) -> Fault | None:
+def too_large(fitted: Fitted, counted: str) -> Fault | None:
     T, largest = judged_period(fitted), fitted.values[-1]
     value = float(fitted.level(fitted.recurrence.probabilities(T)))
     times = _ratio(value, largest, fitted)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from freqcore.fits.context import ONE_A_YEAR, UPPER, context_of
+from freqcore.fits.historic import BulletinFit, HistoricFit
 from freqcore.fits.single import Fit, fitted_of
 from freqcore.moments import positions
 from freqcore.numerics.arrays import Array, quiet
@@ -40,6 +41,13 @@ def plotting_positions(
     dated = sample.values if sample else x
     index = dated.index[order] if isinstance(dated, pd.Series) else None
     return pd.DataFrame({"value": values[order], "F": F, "return_period": recurrence.period(Probabilities(F))}, index)
+
+
+def chronology_points(result: HistoricFit) -> pd.DataFrame:
+    """The floods with a plotting position, and whether each is a low outlier."""
+    table = result.chronology.table().dropna(subset="aep")
+    least = result.low_outlier_threshold if isinstance(result, BulletinFit) else -np.inf
+    return table.assign(period=1 / table["aep"], low=table["upper"] < least)
 
 
 def period_grid(n: int, rate: float, longest: float, points: int = 36) -> Array:

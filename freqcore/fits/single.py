@@ -1,4 +1,4 @@
-"""Fit a family to one sample."""
+"""A family fitted to one sample."""
 
 from functools import cached_property
 from typing import Any
@@ -9,12 +9,10 @@ import pandas as pd
 from freqcore.distributions.distribution import Distribution, checked_probabilities
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.fitted import Fitted
-from freqcore.estimation.model import Model
 from freqcore.fits import checks
-from freqcore.fits.context import ONE_A_YEAR, UNSAID_METHOD, UPPER, Context, context_of, solved
+from freqcore.fits.context import Context
 from freqcore.fits.design import BandChoice, design
 from freqcore.fits.envelope import across_families
-from freqcore.fits.suggestion import suggestion_for
 from freqcore.fits.verdict import Verdict, verdict_of
 from freqcore.numerics.arrays import Array, Value, numbers, plain, quiet, whole
 from freqcore.printing import Printed, Summary, mixed
@@ -122,7 +120,10 @@ class Fit(Printed):
     @quiet
     def notes_at(self, T: Any) -> tuple[Note, ...]:
         """Doubts about the design values at these return periods."""
-        return checks.period_notes(self._fitted, numbers(T, "The return period").ravel())
+        return self._period_notes(numbers(T, "The return period").ravel())
+
+    def _period_notes(self, periods: Array) -> tuple[Note, ...]:
+        return checks.period_notes(self._fitted, periods)
 
     @quiet
     def quantile(self, F: Any) -> Value:
@@ -232,61 +233,9 @@ class Fit(Printed):
             return across_families(
                 self._fitted, self._context, self._limits(level, DEFAULT_KIND, replicates, seed), seed
             )
+        if kind == "ema":
+            raise NoBand("These limits belong to a fit by Bulletin 17C. Choose that, or another kind of band.")
         return prepare(self._fitted, level, kind, replicates, seed)
-
-
-@quiet
-def fit(
-    x: Any,
-    dist: str = "auto",
-    method: str = UNSAID_METHOD,
-    *,
-    tail: str = UPPER,
-    rate: float = ONE_A_YEAR,
-    zeros: str = "auto",
-    threshold: float | None = None,
-    years: float | None = None,
-    **options: Any,
-) -> Fit:
-    """Fit the family `dist` to the sample x by `method`, with that method's options; or the model that suits it.
-
-    `tail` says which end is rare, and `rate` how many values there are in a year; a `Sample` brings its own. `zeros`
-    is "conditional" (fit the positive values and add the share of zeros), "keep" (zeros are ordinary values), or
-    "auto": conditional where the family cannot hold a zero, or where the lowest values are repeated zeros. With a
-    `threshold`, the excesses over it are fitted, and all answers are in the units of x. With the `years`
-    observed, the rate is the count over them, and its error enters the band, as a sample's does. A `rate` is known.
-
-    >>> peaks = [310, 455, 290, 620, 380, 505, 720, 340, 410, 950]
-    >>> round(fit(peaks, "ll2", "gm", orders=(-0.5, 0.5)).return_level(100))
-    1169
-    """
-    model, context = named_model(dist, method, options), context_of(x, tail, rate, threshold, years)
-    return _fit(model, context, zeros) if model else _suggested(context, zeros)
-
-
-def named_model(dist: Any, method: Any, options: dict[str, Any]) -> Model | None:
-    """None for "auto"."""
-    if not (isinstance(dist, str) and dist.lower() == "auto"):
-        return Model.of(dist, method, options)
-    if method is not UNSAID_METHOD or any(value is not None for value in options.values()):
-        raise FreqError("The suggested model brings its own method. Name a family, or leave out method and options.")
-    return None
-
-
-def _suggested(context: Context, zeros: str) -> Fit:
-    model, reason = suggestion_for(context)
-    return _fit(model, context._replace(notes=(Note.info("suggested", reason), *context.notes)), zeros)
-
-
-@quiet
-def fit_model(sample: Sample, model: Model | None, zeros: str = "auto", rate_error: bool = True) -> Fit:
-    """`fit`, for a model that is already checked. None is the suggested one."""
-    context = context_of(sample) if rate_error else context_of(sample).with_rate_known
-    return _fit(model, context, zeros) if model else _suggested(context, zeros)
-
-
-def _fit(model: Model, context: Context, zeros: str) -> Fit:
-    return Fit(solved(model, context, zeros), context)
 
 
 def fitted_of(result: Fit) -> Fitted:

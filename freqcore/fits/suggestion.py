@@ -14,7 +14,8 @@ CONVINCING = PLAUSIBLE
 
 # The start of a format's name: where it is from, and the model usual there for annual floods.
 _NATIONAL = {
-    ("USGS", "WATSTORE", "CAMELS"): ("the United States", "lp3:mom"),
+    ("USGS annual peaks", "WATSTORE"): ("the United States", "lp3:ema"),
+    ("USGS", "CAMELS"): ("the United States", "lp3:mom"),
     ("NRFA",): ("the United Kingdom", "glo:lmom"),
     ("BoM",): ("Australia", "gev:lmom"),
     ("Water Survey of Canada",): ("Canada", "gev:lmom"),

@@ -1,6 +1,6 @@
 """How far a fit's design values can be trusted, and the way out where they cannot."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -52,11 +52,17 @@ def verdict_of(fitted: Fitted, context: Context) -> Verdict:
         return Verdict("poor", (reason,), (Remedy("Take the annual maxima", choices={"series": "maxima"}),))
     counted = "event" if context.sample and context.sample.period_unit == "events" else "year"
     own = faults_of(fitted, field_of(context), counted)
+    good = "It passes the tests of fit, and no family that fits as well is far from it."
+    return verdict_from(own, context, good, _other_model(fitted, context, own))
+
+
+def verdict_from(own: list[Fault], context: Context, good: str, models: Iterable[Remedy] = ()) -> Verdict:
+    """From a fit's own faults and those of its sample."""
     shared, ways = context.remember("sample-faults", lambda: _of_sample(context))
     faults = sorted(own + shared, key=lambda fault: -LEVELS.index(fault.level))
     if not faults:
-        return Verdict("good", ("It passes the tests of fit, and no family that fits as well is far from it.",))
-    return Verdict(worst(faults), tuple(fault.reason for fault in faults), (*_other_model(fitted, context, own), *ways))
+        return Verdict("good", (good,))
+    return Verdict(worst(faults), tuple(fault.reason for fault in faults), (*models, *ways))
 
 
 def _other_model(fitted: Fitted, context: Context, own: list[Fault]) -> list[Remedy]:

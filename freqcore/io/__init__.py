@@ -6,6 +6,7 @@ from freqcore.io.limits import MAX_FILE_BYTES, MAX_STATIONS, MAX_TOTAL_BYTES
 from freqcore.io.preview import Preview, preview
 from freqcore.io.reader import read, read_many
 from freqcore.io.record import index_labels
+from freqcore.io.specification import is_specification, read_specification
 
 __all__ = [
     "MAX_FILE_BYTES",
@@ -18,10 +19,12 @@ __all__ = [
     "Preview",
     "former_first",
     "index_labels",
+    "is_specification",
     "likeliest_record",
     "load",
     "preview",
     "read",
     "read_many",
+    "read_specification",
     "value_column_of",
 ]

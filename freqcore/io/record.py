@@ -40,6 +40,8 @@ class Record(Printed):
     labels: Mapping[object, str] = field(default_factory=dict)
     # What all of a record of peaks exceed, where the source states it.
     threshold: float | None = None
+    # Of annual peaks from the USGS, by index entry: the codes that a chronology heeds, and any "since 1862".
+    peak_codes: Mapping[object, tuple[str, ...]] | None = None
 
     def _headline(self) -> str:
         kind = "events" if self.kind == "events" else f"{self.kind} values"

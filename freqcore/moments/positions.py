@@ -18,3 +18,16 @@ POSITIONS = {
 def plotting_positions(n: int, formula: str = "gringorten") -> Array:
     _, a = POSITIONS[one_of(formula, "The plotting position", POSITIONS)]
     return (np.arange(1, n + 1) - a) / (n + 1 - 2 * a)
+
+
+def threshold_positions(floods: Array, quiet_below: Array, thresholds: Array) -> Array:
+    """Hirsch and Stedinger's chance that each flood is exceeded, given the level that each quiet year stayed below."""
+    chances, reached, ceiling = np.empty(floods.size), 0.0, np.inf
+    for threshold in np.unique(np.append(thresholds, min(0, floods.min())))[::-1]:
+        within = np.flatnonzero((floods >= threshold) & (floods < ceiling))
+        below = (floods < threshold).sum() + (quiet_below <= threshold).sum()
+        step = (1 - reached) * within.size / max(within.size + below, 1)
+        ranked = within[np.argsort(-floods[within], kind="stable")]
+        chances[ranked] = reached + step * np.arange(1, within.size + 1) / (within.size + 1)
+        reached, ceiling = reached + step, threshold
+    return chances

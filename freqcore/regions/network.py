@@ -61,6 +61,8 @@ def fit_stations(
         except FreqError as error:
             row["Notes"] = f"Not fitted. {error}"
         rows.append(row)
+    for row in rows if model.method == "ema" else ():
+        row["Notes"] = f"Gauged peaks and the station's skew only; for more, open it on the Fit page. {row['Notes']}"
     rows += [{"Station": name, "Notes": f"Not fitted. {reason}"} for name, reason in reasons.items()]
     columns = ["Station", "n", "Unit", *(f"T = {exact(T)}" for T in periods), *model.family.parameters, "Notes"]
     return pd.DataFrame(rows, columns=columns).astype({"n": "Int64"})

@@ -1,6 +1,7 @@
 """From a record to the sample that is fitted."""
 
 from freqcore.series.days import MONTHS
+from freqcore.series.history import History, chronology_of, has_history, is_annual_floods, rows_from_file, specified
 from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, USUAL, Recipe, suggested_choices
 from freqcore.series.sample import summary
 from freqcore.series.selection import prepared, value_names
@@ -14,11 +15,17 @@ __all__ = [
     "THRESHOLD_RULES",
     "UNITS",
     "USUAL",
+    "History",
     "Recipe",
     "chosen_record",
+    "chronology_of",
     "conversions",
+    "has_history",
+    "is_annual_floods",
     "prepared",
+    "rows_from_file",
     "sample_of",
+    "specified",
     "standard_unit",
     "suggested_choices",
     "summary",

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
+from freqcore.moments.low_outliers import logs_of, low_outlier_counts
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.series.days import DAYS_A_YEAR, day_numbers
 from freqcore.series.sample import Sample
@@ -40,6 +41,8 @@ def screen(sample: Any) -> pd.DataFrame:
     if not _FEWEST <= x.size <= _MOST or np.ptp(x) == 0:
         raise FreqError(f"Screening needs from {_FEWEST} to {_MOST:,} values that are not all equal.")
     findings = [_trend(sample, x), _change(sample, x), _independence(x), _outliers(sample, x)]
+    if sample.tail == "upper" and sample.series in ("annual", "maxima") and x.min() >= 0:
+        findings.append(_low_floods(sample, x))
     return pd.DataFrame(findings).set_index("question")
 
 
@@ -121,3 +124,16 @@ def _outliers(sample: Sample, x: Array) -> Finding:
     ]
     verdict = f"{' '.join(found)} Look for an error, but keep a real extreme." if found else "No outliers."
     return Finding("Outliers", "Grubbs-Beck", reach, np.nan, bool(found), verdict)
+
+
+def _low_floods(sample: Sample, x: Array) -> Finding:
+    ordered = np.sort(x)
+    count = min(int(low_outlier_counts(logs_of(ordered)[None])[0]), x.size - 1)
+    low = np.flatnonzero(x < ordered[count])
+    verdict = "No low floods distort the upper tail."
+    if low.size:
+        verdict = (
+            f"Floods below {figure(ordered[count])} ({listed(sample.dates(low))}) may distort the upper tail. "
+            "Bulletin 17C censors them."
+        )
+    return Finding("Low floods", "Multiple Grubbs-Beck", low.size, np.nan, bool(low.size), verdict)

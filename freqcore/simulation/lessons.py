@@ -7,7 +7,7 @@ import pandas as pd
 
 from freqcore.distributions.distribution import distribution
 from freqcore.estimation.model import Model
-from freqcore.fits.single import fit
+from freqcore.fits.entry import fit
 from freqcore.moments.linear import lmoment_weights, plotting_pwm_weights
 from freqcore.moments.quick import DEFAULT_P, lq_weights
 from freqcore.moments.trimmed import trimmed_weights

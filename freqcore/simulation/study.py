@@ -9,7 +9,7 @@ import pandas as pd
 from freqcore.distributions.distribution import Distribution, distribution, parts_of
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import models_from
-from freqcore.fits.single import fit
+from freqcore.fits.entry import fit
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import numbers, quiet
 from freqcore.numerics.progress import Progress, stage, unwatched

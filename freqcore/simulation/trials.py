@@ -6,7 +6,7 @@ import numpy as np
 
 from freqcore.distributions.distribution import Distribution
 from freqcore.estimation.model import Model
-from freqcore.fits.single import fit
+from freqcore.fits.entry import fit
 from freqcore.numerics.arrays import Array
 from freqcore.trouble import FreqError
 

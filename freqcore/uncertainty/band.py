@@ -29,6 +29,7 @@ KINDS = {
     "asymptotic": "Asymptotic",
     "profile": "Profile likelihood",
     "across_families": "Across-families",
+    "ema": "Bulletin 17C",
 }
 DEFAULT_KIND = "calibrated"
 SIMULATED_KINDS = ("calibrated", "bootstrap", "studentized", "across_families")
@@ -75,8 +76,13 @@ class Band(Printed):
         return Summary(f"{band_name(self)} limits{replicates}", table, self.notes)
 
 
+def kind_name(kind: str) -> str:
+    """Within a sentence."""
+    return KINDS[kind] if kind == "ema" else KINDS.get(kind, kind).lower()
+
+
 def band_name(band: Band) -> str:
-    return f"{percent(band.level)} {KINDS.get(band.kind, band.kind).lower()}"
+    return f"{percent(band.level)} {kind_name(band.kind)}"
 
 
 class Limits(NamedTuple):

@@ -7,25 +7,40 @@ import numpy as np
 import plotly.graph_objects as go
 
 from freqcore import Band, Fit, Sample
-from freqcore.fits import axis_position, density_curve, drawn_subset, expected_values, histogram, observed_periods
+from freqcore.fits import (
+    HistoricFit,
+    axis_position,
+    chronology_points,
+    density_curve,
+    drawn_subset,
+    expected_values,
+    histogram,
+    observed_periods,
+)
 from freqcore.uncertainty import band_name
 from freqcore.wording import percent
 from freqlab.figures import base
 from freqlab.figures.base import GREY, VALUE, Trace
+from freqlab.figures.chronology import flood_traces
 from freqlab.state.settings import Settings
 
 _TICKS = (0.05, 0.1, 0.2, 0.5, 1, 1.01, 1.1, 1.5, 2, 5, 10, 20, 50, 100, 200, 500, *(10.0**e for e in range(3, 10)))
+_PERCENTS = (99.9, 99, 95, 90, 80, 50, 20, 10, 4, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.001)
 
 
-def period_axis(grid: np.ndarray, rate: float, spacing: str, unit: str) -> dict[str, Any]:
+def period_axis(grid: np.ndarray, rate: float, spacing: str, unit: str, chances: bool = False) -> dict[str, Any]:
+    """`chances` labels it in percent a year, which suits only one value a year."""
+    chances = chances and rate == 1 and unit == "years"
     start, end = axis_position(grid[[0, -1]], rate, spacing)
     ticks: dict[float, str] = {}
     # Powers of ten claim their places first; the others fill in where there is room.
-    for period in sorted(_TICKS, key=lambda tick: (np.log10(tick) % 1 != 0, tick != 2)):
+    for period in sorted(
+        [100 / each for each in _PERCENTS] if chances else _TICKS, key=lambda tick: (np.log10(tick) % 1 != 0, tick != 2)
+    ):
         if rate * period > 1:
             place = float(axis_position(np.array(period), rate, spacing))
             if all(abs(place - other) > 0.055 * (end - start) for other in ticks):
-                ticks[place] = f"{period:,.10g}"
+                ticks[place] = f"{100 / period:.6g}" if chances else f"{period:,.10g}"
     margin = 0.02 * (end - start)
     marks: dict[str, Any] = {
         "tickvals": list(ticks),
@@ -33,7 +48,11 @@ def period_axis(grid: np.ndarray, rate: float, spacing: str, unit: str) -> dict[
         "showgrid": True,
         "tickangle": 0,
     }
-    return base.axis(f"Return period ({unit})", range=[start - margin, end + margin], **marks)
+    return base.axis(
+        "Annual exceedance probability (%)" if chances else f"Return period ({unit})",
+        range=[start - margin, end + margin],
+        **marks,
+    )
 
 
 def _drawn(sample: Sample) -> tuple[np.ndarray, np.ndarray, list[str]]:
@@ -57,12 +76,18 @@ def frequency_figure(
     values = sample.values.to_numpy()
     x = axis_position(grid, sample.rate, settings.spacing)
     curves = {name: fit.return_level(grid) for name, fit in fits.items()}
+    first = next(iter(fits.values()), None)
+    floods = chronology_points(first) if isinstance(first, HistoricFit) else None
+    if floods is not None:
+        values = np.concatenate([floods["lower"], floods["upper"][np.isfinite(floods["upper"])]])
     in_view = values
     if curves:
         # The first curve and the typical one set the axis; a wild one may run off it.
         every = list(curves.values())
         in_view = np.concatenate([values, every[0], np.median(every, axis=0)])
-    if values.min() > 0 and settings.log:
+    if floods is not None and settings.log:  # the curve runs far below low outliers and zeros
+        in_view = np.maximum(in_view, values[values > 0].min() / 1.5)
+    elif values.min() > 0 and settings.log:
         in_view = np.maximum(in_view, values.min() / 3)
     yaxis = base.value_axis(sample.quantity, in_view, settings.log, 0.2 if len(fits) > 1 else 0.06)
     if bands:
@@ -76,8 +101,15 @@ def frequency_figure(
     lines = _curves(x, grid, curves)
     if predictive is not None:
         traces.append(_curves(x, grid, {"Predictive": predictive})[0] | {"line": {"color": base.BLUE, "dash": "dot"}})
-    traces = [*base.live(traces + lines[:1]), *lines[1:], _observed(sample, settings, yaxis.get("type") == "log")]
-    xaxis = period_axis(grid, sample.rate, settings.spacing, sample.period_unit)
+    traces = [*base.live(traces + lines[:1]), *lines[1:]]
+    logged = yaxis.get("type") == "log"
+    traces += (
+        [_observed(sample, settings, logged)]
+        if floods is None
+        else flood_traces(floods, axis_position(floods["period"], 1, settings.spacing), logged)
+    )
+    chances = settings.chances and sample.tail == "upper"
+    xaxis = period_axis(grid, sample.rate, settings.spacing, sample.period_unit, chances)
     return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample), **layout)
 
 

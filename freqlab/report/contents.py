@@ -6,7 +6,16 @@ from functools import cached_property
 import pandas as pd
 
 from freqcore import FreqError, Note, Record, __version__, screen
-from freqcore.fits import POSITIONS, Answer, across_notes
+from freqcore.fits import (
+    BULLETIN,
+    POSITIONS,
+    Answer,
+    BulletinFit,
+    HistoricFit,
+    across_notes,
+    historic_tables,
+    history_sentence,
+)
 from freqcore.printing import mixed
 from freqcore.series import prepared
 from freqcore.uncertainty import band_name
@@ -19,10 +28,16 @@ from freqlab.text import band_assumptions, reading_sentence
 
 _ASHKAR = "Ashkar, F. and Mahdi, S. (2006), on fitting the log-logistic distribution by generalized moments."
 _ELAMIR = "Elamir, E. A. H. and Seheult, A. H. (2003), Trimmed L-moments."
+_ENGLAND = "England, J. F. et al. (2019), Guidelines for determining flood flow frequency: Bulletin 17C."
 _GREENWOOD = "Greenwood, J. A. et al. (1979), on probability weighted moments."
 _MARTINS = "Martins, E. S. and Stedinger, J. R. (2000), on generalized maximum-likelihood GEV quantile estimators."
 _SHABRI = "Shabri, A. and Jemain, A. A., LQ-moments: application to the log-normal distribution."
 _VOGEL = "Vogel, R. M. and Fennessey, N. M. (1993), L moment diagrams should replace product moment diagrams."
+_CHECKED = (
+    "Freqlab's computation was checked against USGS PeakFQ 7.5.1 on 12 simulated records, with the station's skew or "
+    "inv weighting, and against the Bulletin's seven examples. No whole fit with hwn weighting, a regional skew "
+    "alone, a fixed threshold or peak codes was compared with PeakFQ. The USGS has not endorsed Freqlab."
+)
 # Method: how it estimates, and where that is described.
 _METHODS = {
     "lmom": ("equating its L-moments to the unbiased sample L-moments", (_GREENWOOD, _VOGEL)),
@@ -33,6 +48,7 @@ _METHODS = {
     "mom": ("equating its product moments to those of the sample, corrected for its size", (_VOGEL,)),
     "lqmom": ("equating its LQ-moments, which mix quantiles of order statistics, to the sample's", (_SHABRI,)),
     "tlmom": ("equating its trimmed L-moments to their unbiased estimates", (_ELAMIR,)),
+    "ema": ("the expected moments algorithm of Bulletin 17C", (_ENGLAND,)),
     "gml": ("maximising the likelihood times a beta(6, 9) prior on the shape, whose mean is −0.1", (_MARTINS,)),
     "ml": ("maximising the likelihood", ()),
 }
@@ -42,6 +58,7 @@ _BANDS = {
     "studentized": "the scaled errors of refitted records simulated from the fit",
     "asymptotic": "large-sample standard errors, which are too narrow on short records",
     "across_families": "the envelope of the calibrated limits of this and every other plausible family",
+    "ema": "the covariance of the expected moments, as Cohn, Lane and Stedinger (2001) describe",
     "profile": "the profile likelihood",
 }
 
@@ -57,7 +74,7 @@ class Report:
     @classmethod
     def of(cls, analysis: Analysis) -> "Report":
         answer, display = analysis.answer, analysis.settings.changed()
-        key = (answer, display.position, display.spacing, display.log, display.overlay, display.across)
+        key = (answer, display.position, display.spacing, display.log, display.overlay, display.across, display.chances)
         return analysis.remember("report", key, lambda: cls(analysis.source, answer, display))
 
     @cached_property
@@ -95,7 +112,9 @@ class Report:
         }
         if not isinstance(self._screening, Note):
             found["Screening"] = self._screening
-        if band and band.replicates:
+        if isinstance(fit, HistoricFit):
+            found |= historic_tables(fit, self.answer.request.band)
+        elif band and band.replicates:
             goodness = fit.goodness(min(band.replicates, 999), self.answer.request.band.seed)
             found["Goodness of fit"] = tables.goodness_table(goodness)
         return found
@@ -145,6 +164,8 @@ def _methods_paragraph(answer: Answer, position: str) -> str:
         f"The value for return period T is the quantile at F = {F}{events}.",
         f"Observations are drawn at the {POSITIONS[position][0]} plotting position.",
     ]
+    if isinstance(answer.fit, HistoricFit):
+        sentences = _historic_sentences(answer, answer.fit)
     if band:
         simulated = f" ({band.replicates:,} replicates, {band.failed:,} failed)" if band.replicates else ""
         sentences += [
@@ -159,4 +180,23 @@ def _methods_paragraph(answer: Answer, position: str) -> str:
             ]
     if answer.design.predictive is not None:
         sentences += ["A predictive value is passed once in T, as a mean over the calibrated draws of the parameters."]
-    return " ".join(filter(None, [*sentences, "This is not a Bulletin 17C analysis."]))
+    return " ".join(
+        filter(None, [*sentences, _CHECKED if model == BULLETIN else "This is not a Bulletin 17C analysis."])
+    )
+
+
+def _historic_sentences(answer: Answer, fit: HistoricFit) -> list[str]:
+    model = answer.model
+    sentences = [
+        f"The {model.family.label} family was fitted to a chronology of {fit.n:,} years by {_METHODS[model.method][0]}."
+    ]
+    if isinstance(fit, BulletinFit):
+        found = fit.bulletin
+        weighted = f"weighted with the regional skew by the {found.weighting} rule"
+        used = {"station": "the station's own", "regional": "the regional skew", "weighted": weighted}[found.skew]
+        test = {"mgbt": "the multiple Grubbs-Beck test", "fixed": "a fixed threshold", "none": "the zeros alone"}
+        sentences += [f"The skew is {used}.", f"Low outliers, by {test[found.test]}: {fit.low_outliers:,}."]
+    else:
+        sentences += [model.family.convention]
+    sentences += ["Floods are drawn at Hirsch and Stedinger's plotting positions."]
+    return [*sentences, history_sentence(fit, answer.request.band, max(answer.request.periods))]

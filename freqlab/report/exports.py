@@ -10,7 +10,7 @@ import pandas as pd
 import xlsxwriter
 
 from freqcore import __version__
-from freqcore.fits import fitted_of
+from freqcore.fits import HistoricFit, fitted_of
 from freqcore.printing import cell_text, mixed
 from freqlab.report.contents import Report
 
@@ -79,6 +79,8 @@ def script(report: Report) -> str:
         f"fit = fc.fit(sample, {model.dist!r}, {model.method!r}, {_keywords(options)})",
         "print(fit.params)",
     ]
+    if isinstance(fit := report.answer.fit, HistoricFit):
+        lines[-5:-1] = _chronology_lines(fit)
     if band:
         lines += [
             f"band = fit.band(periods, {_keywords(request.band.keywords)})",
@@ -96,3 +98,15 @@ def script(report: Report) -> str:
 
 def _keywords(options: dict[str, object]) -> str:
     return ", ".join(f"{name}={value!a}" for name, value in options.items())
+
+
+def _chronology_lines(fit: HistoricFit) -> list[str]:
+    floods = fit.chronology
+    lines = ['inf = float("inf")']
+    for name, rows in (("peaks", floods.peaks), ("thresholds", floods.thresholds)):
+        lines += [f"{name} = [", *(f"    {tuple(row)!r}," for row in rows), "]"]
+    return [
+        *lines,
+        f"chronology = fc.Chronology(peaks, thresholds, {floods.historic!r}, station=station)",
+        f"fit = fc.fit(chronology, {fit.dist!r}, {fit.method!r}, {_keywords(fit.options)})",
+    ]

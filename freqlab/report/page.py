@@ -8,9 +8,10 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from freqcore.fits import curve_bands, period_grid, predictive_curve, remedies
+from freqcore.fits import HistoricFit, curve_bands, period_grid, predictive_curve, remedies
 from freqcore.printing import as_html
 from freqcore.uncertainty import band_name
+from freqlab.figures.chronology import chronology_figure
 from freqlab.figures.frequency import frequency_figure, qq_figure
 from freqlab.figures.record import record_figure
 from freqlab.report.contents import Report
@@ -36,6 +37,8 @@ def html_report(report: Report) -> bytes:
         "record": record_figure(report.record, sample, report.display.log, 300),
         "qq": qq_figure(sample, {model.label: report.answer.fit}, report.display, 340),
     }
+    if isinstance(report.answer.fit, HistoricFit):
+        figures["record"] = chronology_figure(report.answer.fit.chronology)
     charts = {name: json.loads(figure.to_json(validate=False)) for name, figure in figures.items()}
     for chart in charts.values():
         chart["layout"]["template"] = _PAPER

@@ -9,14 +9,26 @@ import numpy as np
 import pandas as pd
 
 import freqcore as fc
-from freqcore import Fit, FreqError, Record, Sample
+from freqcore import Chronology, Fit, FreqError, Record, Sample
 from freqcore.estimation import Model, Pair
-from freqcore.fits import Answer, BandChoice, Request, fit_model, period_grid, suggest, usual_models
+from freqcore.fits import (
+    Answer,
+    BandChoice,
+    HistoricFit,
+    Request,
+    fit_requested,
+    period_grid,
+    suggest,
+    uses_history,
+    usual_models,
+)
 from freqcore.io import likeliest_record
 from freqcore.regions import ratio_columns
 from freqcore.series import (
     Recipe,
+    chronology_of,
     conversions,
+    has_history,
     prepared,
     sample_of,
     standard_unit,
@@ -31,10 +43,17 @@ from freqlab.state.source import Source
 
 T = TypeVar("T")
 
+AS_IN_BULLETIN: dict[str, Any] = {"dist": "lp3", "method": "ema", "log": True, "spacing": "normal", "chances": True}
 # What suits each example best, over the defaults.
 EXAMPLE_SETTINGS: dict[str, dict[str, Any]] = {
     "fish-deficits": {"dist": "ll2", "method": "gm", "log": True},
     "fish-maxima": {"dist": "gev", "method": "lmom", "log": False},
+    "arkansas-history": AS_IN_BULLETIN
+    | {
+        "floods": "1864:41000:60000;1893:20000:25000;1894:35000:40000;1921:80000:103000",
+        "thresholds": "1165:1858:150000:;1859:1892:40000:;1893:1894:19900:;1895:1976:0:;1977:2004:20000:",
+        "with_history": True,
+    },
     "usgs-daily": {"dist": "gpa", "method": "lmom", "log": True, "series": "peaks", "peaks_exceeded": 10.0},
     "simulated-region": {"dist": "gev", "method": "lmom", "log": False},
     "nebraska-region": {"dist": "gev", "method": "lmom", "log": False, "shared": True},
@@ -72,7 +91,9 @@ class Analysis:
         if same_files:  # read again with other overrides
             self.choose_station(self.record.name)
             return
-        suggested = EXAMPLE_SETTINGS.get(source.example, {"log": False, "rate_error": True, "shared": True})
+        suggested = EXAMPLE_SETTINGS.get(
+            source.example, {"log": False, "rate_error": True, "shared": True, "with_history": True}
+        )
         self.settings.update(**defaults(RecordSettings.table) | suggested)
         self.settings.update(magnitude=None, network="loaded", compared=(), correlation=None)
         self.other_stations.clear()
@@ -234,8 +255,32 @@ class Analysis:
         return self.fit_of(self.model)
 
     def fit_of(self, model: Model) -> Fit:
-        request = self.sample, model, self.settings.zeros, self.settings.rate_error
-        return self.remember("fit", request, lambda: fit_model(*request))
+        sample, request = self.sample, self._request(model, (), BandChoice(rate_error=self.settings.rate_error))
+        return self.remember("fit", (sample, request), lambda: fit_requested(self.record, sample, request))
+
+    def other_fit(self, model: Model) -> Fit:
+        """Not remembered, so that it does not displace the current one."""
+        return fit_requested(self.record, self.sample, self._request(model, (), self.settings.band_choice))
+
+    def _request(self, model: Model, periods: tuple[float, ...], band: BandChoice) -> Request:
+        settings = self.settings
+        return Request(self.recipe, model, settings.zeros, periods, band, settings.history, settings.with_history)
+
+    def historic_fit(self, model: Model) -> HistoricFit | None:
+        with suppress(FreqError):  # said where the fit is shown
+            if uses_history(model):
+                fit = self.fit if model == self.model else self.other_fit(model)
+                return fit if isinstance(fit, HistoricFit) else None
+        return None
+
+    @property
+    def has_history(self) -> bool:
+        return has_history(self.record, self.sample, self.settings.history)
+
+    @property
+    def chronology(self) -> Chronology:
+        request = self.record, self.sample, self.recipe, self.settings.history
+        return self.remember("chronology", request, lambda: chronology_of(*request))
 
     def pair_of(self, model: Model) -> Pair:
         """The model's orders, on axes that suit the sample."""
@@ -248,7 +293,8 @@ class Analysis:
 
     @property
     def overlays(self) -> tuple[str, ...]:
-        return self.settings.overlays(len(self.sample.values)) if self.sample.independent else self.settings.overlay
+        plain = self.sample.independent and not self.historic_fit(self.model)
+        return self.settings.overlays(len(self.sample.values)) if plain else self.settings.overlay
 
     @property
     def band_request(self) -> Hashable:
@@ -262,7 +308,7 @@ class Analysis:
     @property
     def answer(self) -> Answer:
         settings, fit = self.settings, self.fit
-        request = Request(self.recipe, self.model, settings.zeros, settings.periods, self.band_choice)
+        request = self._request(self.model, settings.periods, self.band_choice)
         return self.remember("answer", (fit, request), lambda: Answer(self.record, request, self.sample, fit))
 
     @property
@@ -270,7 +316,8 @@ class Analysis:
         longest = 100.0
         with suppress(FreqError):
             longest = self.settings.periods[-1]
-        return period_grid(len(self.sample.values), self.sample.rate, longest)
+        historic = self.historic_fit(self.model)
+        return period_grid(historic.n if historic else len(self.sample.values), self.sample.rate, longest)
 
 
 def station_choices(settings: RecordSettings) -> dict[str, Any]:

@@ -3,16 +3,23 @@
 from collections.abc import Iterable
 from typing import Any
 
+from freqcore import FreqError
 from freqcore.estimation import TAILS
+from freqcore.fits import SKEWS, WEIGHTINGS
 from freqcore.io import MAX_STATIONS
-from freqcore.series import MEASURES, MONTHS, SERIES, THRESHOLD_RULES, UNITS, USUAL, Recipe
-from freqlab.state.setting_types import Month, Name, Number, NumberOrBlank, Pick, Several, Switch, Table
+from freqcore.series import MEASURES, MONTHS, SERIES, THRESHOLD_RULES, UNITS, USUAL, History, Recipe
+from freqlab.state.setting_types import Grid, Month, Name, Number, NumberOrBlank, Pick, Several, Switch, Table
 
 _MONTHS = {str(number): name for number, name in MONTHS.items()}
 _UNITS = {"": "As in the file"} | {unit: unit for unit in UNITS}
 _MOST_VALUES = 1000
 # Each station of a file has its own.
-STATION_SETTINGS = ("aside", "restored", "observed_years")
+FIRST_STATION_SETTINGS = ("aside", "restored", "observed_years")  # those that every saved file has
+STATION_SETTINGS = (
+    *FIRST_STATION_SETTINGS,
+    *("floods", "thresholds", "regulated", "regional_skew", "regional_mse", "skew", "weighting"),
+    *("low_outliers", "low_threshold"),
+)
 
 
 def _days(series: str) -> Number[int]:
@@ -73,6 +80,39 @@ class RecordSettings(Table):
     pool_days = Number("Pool (days)", "Spells at most this far apart are one event.", 0, 0, 366, 1)
     min_days = Number("Shortest (days)", "Shorter events are left out.", 1, 1, 366, 1)
     measure = Pick("Measure", "Intensity is volume over duration.", "volume", MEASURES)
+    floods = Grid("Historic floods", "Give one value twice, or an interval. No upper limit means at least.", 3)
+    thresholds = Grid(
+        "Perception thresholds",
+        "In these years every flood above Lower would be known; 0 is a gauged period. A later row wins.",
+        4,
+    )
+    regulated = Switch("Admit regulated peaks", "Those with the USGS's codes 6 and C are otherwise left out.", False)
+    regional_skew = NumberOrBlank("Regional skew", "From a regional study. Freqlab never guesses one.")
+    regional_mse = NumberOrBlank("Its MSE", "The regional skew's mean square error: its standard error squared.")
+    skew = Pick("Skew", "Automatic is weighted if there is a regional skew.", "", {"": "Automatic"} | SKEWS)
+    weighting = Pick("Weighting", "How the station's skew and the regional are combined.", "inv", WEIGHTINGS)
+    low_outliers = Pick(
+        "Low outliers",
+        "They count only as lying below a threshold. So do zeros, always.",
+        "mgbt",
+        {"mgbt": "Multiple Grubbs-Beck test", "fixed": "Below a fixed threshold", "none": "None"},
+    )
+    low_threshold = NumberOrBlank("Threshold", "In the file's own unit.")
+
+    @property
+    def history(self) -> History:
+        """Raises nothing for a choice that is half made, since most fits never look at it."""
+        skew, error, threshold = map(self.readable, ("regional_skew", "regional_mse", "low_threshold"))
+        regional = None if skew is None and error is None else (skew, error)
+        low = {"mgbt": "mgbt", "fixed": "unset" if threshold is None else threshold, "none": None}[self.low_outliers]
+        return History(self.floods, self.thresholds, self.regulated, regional, self.skew or None, self.weighting, low)
+
+    def readable(self, name: str) -> Any:
+        """A number, None, or the text that is none."""
+        try:
+            return self[name]
+        except FreqError:
+            return self.plain(name)
 
     @property
     def recipe(self) -> Recipe:
@@ -111,3 +151,17 @@ class RecordSettings(Table):
 
 def defaults(names: Iterable[str]) -> dict[str, Any]:
     return {name: RecordSettings.table[name].default for name in names}
+
+
+def settings_for(history: History) -> dict[str, Any]:
+    skew, error = history.regional_skew or (None, None)
+    low = history.low_outliers
+    rule = (
+        {"low_outliers": "fixed", "low_threshold": low} if isinstance(low, float) else {"low_outliers": low or "none"}
+    )
+    rows = {"floods": history.floods, "thresholds": history.thresholds, "regulated": history.regulated}
+    return (
+        rows
+        | rule
+        | {"regional_skew": skew, "regional_mse": error, "skew": history.skew or "", "weighting": history.weighting}
+    )

@@ -16,7 +16,7 @@ from freqcore.examples import EXAMPLES
 from freqcore.io import MAX_FILE_BYTES, MAX_TOTAL_BYTES, former_first
 from freqcore.regions import read_attributes, read_ratios
 from freqlab.state.analysis import Analysis, station_choices
-from freqlab.state.record_settings import STATION_SETTINGS, RecordSettings
+from freqlab.state.record_settings import FIRST_STATION_SETTINGS, STATION_SETTINGS, RecordSettings
 from freqlab.state.settings import Settings
 from freqlab.state.source import Source
 
@@ -46,11 +46,20 @@ def choices_of(analysis: Analysis) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "written_by": __version__,
         "settings": {name: analysis.settings.plain(name) for name in analysis.settings},
-        "other_stations": {name: station_choices(own) for name, own in analysis.other_stations.items()},
+        "other_stations": {name: _told(own) for name, own in analysis.other_stations.items()},
         "record": analysis.record.name,
         "model_suggested": not analysis.has_own_model,
         "example": analysis.source.example,
         "overrides": dict(analysis.source.overrides),
+    }
+
+
+def _told(own: RecordSettings) -> dict[str, Any]:
+    usual = station_choices(RecordSettings())
+    return {
+        name: each
+        for name, each in station_choices(own).items()
+        if name in FIRST_STATION_SETTINGS or each != usual[name]
     }
 
 
@@ -161,7 +170,9 @@ def _analysis(document: dict[str, Any]) -> Analysis:
     _find_record(analysis, "record" not in document, document.get("results", []))
     data = analysis.source.dataset
     for name, own in document["other_stations"].items():
-        own = RecordSettings(**{each: own[each] for each in STATION_SETTINGS})
+        own = RecordSettings(
+            **{each: own[each] for each in STATION_SETTINGS if each in own or each in FIRST_STATION_SETTINGS}
+        )
         analysis.other_stations[data[name].name if name in data else name] = own
     if document["ratio_file"]:
         analysis.ratio_file = _unpacked(document["ratio_file"])

@@ -245,3 +245,35 @@ class Several(Setting[tuple[T, ...]]):
 
     def as_text(self, value: tuple[T, ...]) -> str:
         return ",".join(self.plain(value))
+
+
+Rows = tuple[tuple[float | None, ...], ...]
+
+
+class Grid(Setting[Rows | None]):
+    """Rows of numbers, which may have gaps while they are typed. None is no table; as text it is 1:2;3:4."""
+
+    def __init__(self, label: str, help: str, width: int) -> None:
+        super().__init__(label, help, None)
+        self._width = width
+
+    def check(self, value: Any) -> Rows | None:
+        if value is None or value == "":
+            return None
+        try:
+            rows = [row.split(":") for row in value.split(";") if row] if isinstance(value, str) else list(value)
+            found = tuple(tuple(float(cell) if cell not in (None, "") else math.nan for cell in row) for row in rows)
+        except (TypeError, ValueError, OverflowError):
+            found = ((),)
+        if len(found) > 1000 or any(len(row) != self._width for row in found):
+            raise ValueError(f"it must be at most 1,000 rows of {self._width} numbers")
+        # An upper limit of infinity is none.
+        return tuple(
+            (*(None if math.isnan(x) else x for x in row[:-1]), row[-1] if row[-1] < math.inf else None)
+            for row in found
+        )
+
+    def plain(self, value: Rows | None) -> str:
+        if value is None:
+            return ""
+        return ";".join(":".join("" if cell is None else exact(cell) for cell in row) for row in value) or ";"

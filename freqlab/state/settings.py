@@ -115,6 +115,8 @@ class Settings(RecordSettings):
         {code: label for code, (label, _) in POSITIONS.items()},
     )
     spacing = Pick("Axis spacing", "The named distribution plots as a straight line.", "gumbel", SPACINGS)
+    chances = Switch("Exceedance probability", "Label the axis with the chance in a year, in percent.", False)
+    with_history = Switch("Use the historic floods", "Add them, and the quiet years, to the likelihood.", False)
     log = Switch("Log axis", "Draw values on a logarithmic axis.", False)
     pins = _models("Pinned curves", "Earlier fits, kept on the chart.", most=MOST_PINS)
     T = Number("Return period", "The design value to look at.", 100.0, 0.01, 1e6, 10.0)

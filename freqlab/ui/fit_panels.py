@@ -9,7 +9,15 @@ from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Band, Fit, FreqError
 from freqcore.estimation import Model
-from freqcore.fits import across_notes, curve_bands, fit_model, predictive_curve
+from freqcore.fits import (
+    BulletinFit,
+    across_notes,
+    curve_bands,
+    history_sentence,
+    moments_of,
+    predictive_curve,
+)
+from freqcore.printing import mixed
 from freqcore.simulation import Halted, within
 from freqcore.uncertainty import KINDS, band_name
 from freqlab.figures import base
@@ -42,6 +50,7 @@ def chart_options() -> None:
         if st.session_state["chart-options"]:
             controls.select("position")
             controls.select("spacing")
+            controls.switch("chances")
 
 
 def band_options(analysis: Analysis) -> None:
@@ -67,7 +76,7 @@ def curves(analysis: Analysis, current: Model) -> dict[str, Fit]:
     for model in analysis.settings.pins:
         if model != current:
             try:
-                fits[f"Pinned: {model.label}"] = fit_model(analysis.sample, model, analysis.settings.zeros)
+                fits[f"Pinned: {model.label}"] = analysis.other_fit(model)
             except FreqError as error:
                 st.caption(for_markdown(f"The pinned {model.label} is not drawn. {error}"))
     return fits
@@ -130,6 +139,8 @@ def chart(analysis: Analysis) -> None:
         show.chart(drawn, "Frequency curve")
         if any(band.kind == "across_families" for band in bands[1:]):
             st.caption(TWO_BANDS)
+        with suppress(FreqError):  # said above the chart, or beside the design values
+            refusals += filter(None, [history_sentence(analysis.fit, analysis.band_choice, settings.periods[-1])])
         for refusal in refusals:
             st.caption(for_markdown(refusal))
 
@@ -177,7 +188,9 @@ def results(analysis: Analysis) -> None:
         guidance.verdict(analysis)
         with st.expander("Parameters"):
             show.table(tables.parameter_table(analysis.fit, analysis.sample.independent), "Parameters")
-            if convention := analysis.model.family.convention:
+            if isinstance(analysis.fit, BulletinFit):
+                show.table(mixed(moments_of(analysis.fit).items(), ["Of log10 flow", "Value"]), "Moments and skews")
+            elif convention := analysis.model.family.convention:
                 st.caption(convention)
 
 

@@ -6,8 +6,8 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.fits import Remedy, national_model, remedies, suggest, with_orders
-from freqlab.state.analysis import Analysis
+from freqcore.fits import BULLETIN, Remedy, national_model, remedies, suggest, uses_history, with_history, with_orders
+from freqlab.state.analysis import AS_IN_BULLETIN, Analysis
 from freqlab.state.settings import settings_of
 from freqlab.text import for_markdown
 from freqlab.ui import parts
@@ -22,10 +22,12 @@ _BOXES: dict[str, tuple[Callable[..., object], str]] = {
 def _take(analysis: Analysis, way: Remedy) -> None:
     if "first_year" in way.choices:
         analysis.choose_years(**way.choices)
+    elif way.model == BULLETIN:
+        analysis.change(**AS_IN_BULLETIN)
     elif way.model and way.model == suggest(analysis.sample).model:
         analysis.take_suggestion()
     else:
-        analysis.change(**(settings_of(way.model) if way.model else way.choices))
+        analysis.change(**(settings_of(way.model) if way.model else {}), **way.choices)
     parts.change_all()
 
 
@@ -53,7 +55,11 @@ def suggestion(analysis: Analysis) -> None:
             _button(analysis, way, "way-suggested", "lightbulb", for_markdown(reason))
         custom = national_model(analysis.sample, analysis.source.dataset.layout.format)
         if custom and custom[1] not in (model, suggested):
-            _button(analysis, Remedy(f"As in {custom[0]}", custom[1]), "way-national", "flag", custom[1].label)
-        if not model.pair:
+            words = "Bulletin 17C" if custom[1] == BULLETIN else f"As in {custom[0]}"
+            _button(analysis, Remedy(words, custom[1]), "way-national", "flag", f"{custom[1].label}, as in {custom[0]}")
+        if analysis.has_history and not uses_history(model):
+            way = Remedy("Use the historic floods", with_history(model), {"with_history": True})
+            _button(analysis, way, "way-history", "history", with_history(model).label)
+        if not model.pair and model != BULLETIN:
             paired = with_orders(model.bounded if analysis.sample.excess else model)
             _button(analysis, Remedy("Show order sliders", paired), "way-orders", "tune", paired.label)

@@ -7,9 +7,10 @@ import streamlit as st
 
 from freqcore import AmbiguousFile, FreqError
 from freqcore.examples import EXAMPLES
-from freqcore.io import Layout, Options
+from freqcore.io import Layout, Options, is_specification
 from freqlab.state import saved
 from freqlab.state.source import Source
+from freqlab.state.specification import apply_specification
 from freqlab.text import for_markdown
 from freqlab.ui import controls, reading, session, show
 
@@ -20,10 +21,23 @@ def load(source: Source) -> None:
         if len(source.files) == 1 and saved.looks_saved(source.files[0][1]):
             session.start(*saved.restore(source.files[0][1]))
         else:
-            session.current().load(source)
+            _load_with_specifications(source)
         st.session_state.pop("refused", None)
     except FreqError as error:
         st.session_state["refused"] = (source, error.with_traceback(None))
+
+
+def _load_with_specifications(source: Source) -> None:
+    analysis = session.current()
+    data = tuple(file for file in source.files if not is_specification(file[1]))
+    if data:
+        analysis.load(source if data == source.files else replace(source, files=data))
+    for name, content in (file for file in source.files if file not in data):
+        try:
+            messages = apply_specification(analysis, content)
+        except FreqError as error:
+            messages = [f"{name} was not used. {error}"]
+        st.session_state["messages"] = [*st.session_state.get("messages", ()), *messages]
 
 
 def _upload_key() -> str:

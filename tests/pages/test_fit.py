@@ -107,7 +107,7 @@ def test_a_loaded_file_counts_the_error_of_its_rate():
         f"{1990 + place // 3}-{1 + place % 3 * 4:02}-{3 + place % 20:02},{x}\n" for place, x in enumerate(FLOODS)
     )
     shown = [
-        table(open_page("fit", f"Date,Peak\n{rows}".encode(), periods="0.5", **told), "Design values")["0.5"]
+        table(open_page("fit", f"Date,Peak\n{rows}".encode(), periods="1", **told), "Design values")["1"]
         for told in ({}, {"rate_error": False})
     ]
     counted, known = ([float(cell.replace(",", "")) for cell in row] for row in shown)

@@ -53,6 +53,7 @@ class Series:
     notes: tuple[Note, ...] = ()
     # Tells it from another series of the same variable at a station.
     number: str = ""
+    peak_codes: np.ndarray | None = None  # a tuple a row; see `Record`
 
 
 @dataclass(frozen=True)
@@ -210,4 +211,8 @@ def _record(name: str, series: Series, numbers: Numbers, rows: np.ndarray, optio
         apart=apart,
         notes=notes,
     )
+    if series.peak_codes is not None:
+        rejected = np.logical_or.reduce([~valued, *(each.rows for each in apart if each.note != "historic_peaks")])
+        coded = zip(pd.Index(stamps.values[~rejected]), series.peak_codes[rows[~rejected]], strict=True)
+        record = replace(record, peak_codes={when: codes for when, codes in coded if codes})
     return replace(record, observed_years=series.observed_years, threshold=series.threshold)

@@ -96,7 +96,7 @@ def _peaks(grid: Grid, sites: pd.Series | str, options: Options) -> Series:
     else:
         stamps = parse_years(grid.column("water_year", "water_yr", "wy", "year"))
     series = Series(cells=grid.column("peak_va"), stamps=stamps, stations=sites, variable=PEAK_CFS)
-    return with_peak_codes(series, grid.find("peak_cd"))
+    return with_peak_codes(series, grid.find("peak_cd"), grid.find("year_last_pk"))
 
 
 def _time_series(grid: Grid, sites: pd.Series | str, options: Options) -> list[Series]:
@@ -178,7 +178,11 @@ def _api_series(grid: Grid, sites: pd.Series | str, options: Options) -> list[Se
         )
         if peaks:
             each = replace(each, variable=replace(variable, name=f"Peak {variable.name.lower()}"))
-            series.append(_largest_of_each_year(with_peak_codes(each, part.find("qualifier")), part.find("water_year")))
+            series.append(
+                _largest_of_each_year(
+                    with_peak_codes(each, part.find("qualifier"), part.find("peak_since")), part.find("water_year")
+                )
+            )
         else:
             columns = (part.find("approval_status", "approvals_status"), part.find("qualifier"))
             series.append(replace(each, flags=tuple((codes, DAILY_CODES) for codes in columns if codes is not None)))

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from freqcore.io.agencies.codes import ABOVE, BELOW, ESTIMATED, ICE, PROVISIONAL, REVISED, Code, CodeBook, split_words
@@ -77,7 +78,19 @@ PEAK_CODES = CodeBook({key: code for keys, code in PEAK_MEANINGS.items() for key
 DAILY_CODES = CodeBook({key: code for keys, code in DAILY_MEANINGS.items() for key in keys.split()}, _split_daily_codes)
 
 
-def with_peak_codes(series: Series, flags: pd.Series | None) -> Series:
+def _heeded(flags: pd.Series, since: pd.Series | None) -> np.ndarray:
+    names = {name: keys.split()[0] for keys in PEAK_MEANINGS for name in keys.split()} | dict.fromkeys(HISTORIC, "7")
+    known = {
+        cell: tuple(names[code] for code in PEAK_CODES.codes_in(cell) if names.get(code, "") in set("34678CO"))
+        for cell in flags.unique()
+    }
+    years = [""] * len(flags) if since is None else since.str.extract("^([12][0-9]{3})")[0].fillna("").tolist()
+    rows = (known[cell] + (f"since {year}",) * bool(year) for cell, year in zip(flags.tolist(), years, strict=True))
+    return np.fromiter(rows, dtype=object, count=len(flags))
+
+
+def with_peak_codes(series: Series, flags: pd.Series | None, since: pd.Series | None = None) -> Series:
+    """`since` has the year since which a peak is the highest."""
     series = replace(series, kind="annual")
     if flags is None:
         note = Note(
@@ -86,7 +99,7 @@ def with_peak_codes(series: Series, flags: pd.Series | None) -> Series:
         return replace(series, notes=(*series.notes, note))
     reason = "marked as historic (code 7): known for its size, such a peak is no part of the systematic record"
     historic = SetApart(PEAK_CODES.marks(flags, HISTORIC), "historic_peaks", reason)
-    return replace(series, flags=((flags, PEAK_CODES),), apart=(historic,))
+    return replace(series, flags=((flags, PEAK_CODES),), apart=(historic,), peak_codes=_heeded(flags, since))
 
 
 def site_numbers(written: pd.Series) -> tuple[pd.Series, tuple[Note, ...]]:

@@ -52,11 +52,11 @@ def judge_columns(
             for name in ranks
         }  # fmt: skip
         if not all(found.values()):
-            # Among stations side by side, one whose gauge is stuck must keep its place in a table of results.
-            alike = [meanings[name] for name in ranks if not found[name]]
-            stuck = [name for name in ranks if found[name] == CONSTANT and meanings[name].role == "flow"]
-            for name in (name for name in stuck if meanings[name] in alike):
-                found[name], ranks[name] = "", LAST if name == next(iter(ranks)) else ranks[name]
+            # A gauge that is stuck must keep its row in a table of results.
+            flows = any(meanings[name].role == "flow" for name in ranks if not found[name])
+            for name in [name for name in ranks if found[name] == CONSTANT and flows]:
+                if meanings[name].role == "flow" or "stage" in words_of(name):
+                    found[name], ranks[name] = "", LAST if name == next(iter(ranks)) else ranks[name]
             passed |= {name: reason for name, reason in found.items() if reason}
             ranks = {name: rank for name, rank in ranks.items() if name not in passed}
         codelike = [name for name in ranks if not meanings[name].unit and _distinct_codes(values[name]) <= 12]

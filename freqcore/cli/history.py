@@ -1,0 +1,67 @@
+"""The flags for historic floods and Bulletin 17C."""
+
+import argparse
+from dataclasses import replace
+
+from freqcore.estimation.model import Model
+from freqcore.fits.bulletin import SKEWS, WEIGHTINGS
+from freqcore.fits.historic import BULLETIN, uses_history
+from freqcore.io.record import Record
+from freqcore.series.history import History, history_in, rows_from_file
+from freqcore.series.recipe import Recipe
+from freqcore.series.taking import sample_of
+from freqcore.trouble import FreqError
+
+_OF_HISTORY = ("use_history", "historic", "perception", "regulated", "psf")
+_OF_BULLETIN = ("regional_skew", "skew", "weighting", "low_outliers")
+
+
+def _low_outliers(text: str) -> str | float:
+    return text.lower() if text.lower() in ("mgbt", "none") else float(text)
+
+
+def add_history_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("historic floods, for --method ema (with --dist lp3) or ml; inf is no limit")
+    group.add_argument("--use-history", action="store_true", help="let ml use the file's historic peaks")
+    group.add_argument("--historic", type=float, nargs=3, action="append", metavar=("YEAR", "LOWER", "UPPER"))
+    group.add_argument(
+        "--perception", type=float, nargs=4, action="append", metavar=("FIRST", "LAST", "LOWER", "UPPER")
+    )
+    group.add_argument("--regulated", action="store_true", help="admit regulated and urban peaks")
+    group.add_argument("--psf", metavar="FILE", help="a PeakFQ specification file; without --method, it means ema")
+    group.add_argument("--regional-skew", type=float, nargs=2, metavar=("SKEW", "MSE"))
+    group.add_argument("--skew", choices=SKEWS, help="weighted if a regional skew is given")
+    group.add_argument("--weighting", choices=WEIGHTINGS, help="inv unless given")
+    group.add_argument("--low-outliers", type=_low_outliers, help="mgbt (the default), none or a threshold")
+
+
+def wants_history(arguments: argparse.Namespace, model: Model | None) -> bool:
+    """A flag that would have no effect is refused."""
+    given = [name for name in (*_OF_HISTORY, *_OF_BULLETIN) if getattr(arguments, name) not in (None, False)]
+    for name in given:
+        if model != BULLETIN and (name in _OF_BULLETIN or not (model and uses_history(model))):
+            others = "" if name in _OF_BULLETIN else ", or --method ml with gev, gum, glo or ln3"
+            raise FreqError(
+                f"--{name.replace('_', '-')} would have no effect. It needs --dist lp3 --method ema{others}."
+            )
+    return bool(given)
+
+
+def chosen_history(arguments: argparse.Namespace, record: Record, recipe: Recipe) -> History:
+    """Flags come after a specification file, and their rows after the file's."""
+    sample = sample_of(record, recipe)
+    history = history_in(arguments.psf, record, sample, recipe) if arguments.psf else History()
+    history = replace(history, regulated=history.regulated or arguments.regulated)
+    floods, thresholds = rows_from_file(record, sample, recipe, history.regulated)
+    if arguments.historic:
+        years = {row[0] for row in arguments.historic}
+        kept = [row for row in history.floods or floods if row[0] not in years]
+        history = replace(history, floods=(*kept, *map(tuple, arguments.historic)))
+    if arguments.perception:
+        history = replace(history, thresholds=(*(history.thresholds or thresholds), *map(tuple, arguments.perception)))
+    given = {name: value for name in _OF_BULLETIN if (value := getattr(arguments, name)) is not None}
+    if "regional_skew" in given:
+        given["regional_skew"] = tuple(given["regional_skew"])
+    if given.get("low_outliers") == "none":
+        given["low_outliers"] = None
+    return replace(history, **given)

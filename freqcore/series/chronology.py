@@ -1,0 +1,205 @@
+"""What is known of each year's flood: its value, an interval, or only that none passed a threshold."""
+
+import math
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from freqcore.moments.positions import threshold_positions
+from freqcore.numerics.arrays import Array
+from freqcore.printing import Printed, Summary, mixed
+from freqcore.trouble import FreqError, Note
+from freqcore.wording import exact, listed
+
+LONGEST_SPAN, MOST_PEAKS, MOST_PERIODS = 100_000, 5000, 1000
+
+
+class Flood(NamedTuple):
+    year: int
+    lower: float
+    upper: float
+
+
+class Period(NamedTuple):
+    """Years in which any flood from `lower` to `upper` would have been recorded."""
+
+    first: int
+    last: int
+    lower: float
+    upper: float
+
+
+class Years(NamedTuple):
+    """Every year that says something: the interval of its flood, and the range that would have been measured."""
+
+    year: Array
+    lower: Array
+    upper: Array
+    seen_from: Array
+    seen_to: Array
+    listed: Array  # False for a quiet year
+    historic: Array
+
+    @property
+    def exact(self) -> Array:
+        return self.lower == self.upper
+
+
+def _numbers(row: Any, what: str, headings: tuple[str, ...]) -> list[float]:
+    """The last is an upper limit, of which there may be none."""
+    try:
+        values = [math.nan if each is None else float(each) for each in row]
+    except (TypeError, ValueError):
+        values = []
+    if len(values) != len(headings):
+        raise FreqError(f"{what} must be {len(headings)} numbers: {', '.join(headings)}.")
+    if blank := [heading for heading, value in zip(headings, values[:-1], strict=False) if math.isnan(value)]:
+        raise FreqError(f"{what} lacks its {blank[0]}. Fill it in, or delete the row.")
+    if not all(abs(year) < 1e6 and year % 1 == 0 for year in values[:-2]):
+        raise FreqError(f"{what} has a year that is not a whole number. Correct it.")
+    lower, upper = values[-2], math.inf if math.isnan(values[-1]) else values[-1]
+    if lower > upper:
+        raise FreqError(f"{what} has its lower limit, {exact(lower)}, above its upper, {exact(upper)}. Swap them.")
+    return [*values[:-2], lower, upper]
+
+
+def floods_from(rows: Iterable[Any]) -> tuple[Flood, ...]:
+    floods: dict[int, Flood] = {}
+    for number, row in enumerate(rows, 1):
+        year, lower, upper = _numbers(row, f"Flood row {number}", ("year", "lower limit", "upper limit"))
+        if int(year) in floods:
+            raise FreqError(f"Flood row {number} repeats the year {year:.0f}. Keep only that year's largest flood.")
+        if math.isinf(lower):
+            raise FreqError(f"Flood row {number} ({year:.0f}) needs a finite lower limit. Give 0 if there is none.")
+        floods[int(year)] = Flood(int(year), lower, upper)
+    return tuple(floods.values())
+
+
+def periods_from(rows: Iterable[Any]) -> tuple[Period, ...]:
+    periods = []
+    for number, row in enumerate(rows, 1):
+        what = f"Threshold row {number}"
+        first, last, lower, upper = _numbers(row, what, ("first year", "last year", "lower limit", "upper limit"))
+        if first > last:
+            raise FreqError(f"{what} ends in {last:.0f}, before it starts in {first:.0f}. Swap the years.")
+        if lower < 0:
+            raise FreqError(f"{what} has a threshold below zero. Give 0 for years in which every flood was gauged.")
+        periods.append(Period(int(first), int(last), lower, upper))
+    return tuple(periods)
+
+
+class Chronology(Printed):
+    """`peaks` are rows of year, lower and upper limit; `thresholds` of first year, last year, lower and upper limit.
+
+    None or inf is no upper limit. A year of a period that has no peak stayed below its threshold or, if that is 0, is
+    a gap. Where periods overlap the later row wins. The `historic` years take no part in the test for low outliers.
+
+    >>> peaks = [(1927, 900, 1100), (1990, 310, 310), (1991, 455, 455)]
+    >>> len(Chronology(peaks, [(1900, 1989, 800, None), (1990, 1991, 0, None)], historic=[1927]).table())
+    92
+    """
+
+    def __init__(
+        self,
+        peaks: Iterable[Any],
+        thresholds: Iterable[Any],
+        historic: Iterable[int] = (),
+        *,
+        station: str = "",
+        variable: str = "",
+        unit: str = "",
+        notes: Iterable[Note] = (),
+        options: Mapping[str, Any] | None = None,
+    ) -> None:
+        """`options` are those of Bulletin 17C that `fit` takes where it is given none."""
+        try:
+            self.peaks, self.thresholds = tuple(sorted(floods_from(peaks))), periods_from(thresholds)
+            self.historic = tuple(sorted(set(map(int, historic))))
+        except TypeError:
+            raise FreqError("Peaks and thresholds must be lists of rows, and historic a list of years.") from None
+        self.station, self.variable, self.unit, self.notes = station, variable, unit, tuple(notes)
+        self.options = dict(options or {})
+        if not self.peaks:
+            raise FreqError("A chronology needs peaks. Give a row for each year with a flood.")
+        if unknown := sorted(set(self.historic) - {peak.year for peak in self.peaks}):
+            raise FreqError(f"These historic years have no peak: {listed(unknown)}. Add the peaks, or leave them out.")
+        self._years = self._each_year()
+
+    def _each_year(self) -> Years:
+        ends = [int(year) for row in (*self.peaks, *self.thresholds) for year in row[:-2]]
+        start, span = min(ends), max(ends) - min(ends) + 1
+        if span > LONGEST_SPAN or len(self.peaks) > MOST_PEAKS or len(self.thresholds) > MOST_PERIODS:
+            raise FreqError(
+                f"A chronology may have {LONGEST_SPAN:,} years, {MOST_PEAKS:,} peaks and {MOST_PERIODS:,} periods. "
+                "Look for a mistyped year."
+            )
+        row, seen_from, seen_to = np.zeros(span, dtype=int), np.zeros(span), np.full(span, np.inf)
+        for number, (first, last, low, high) in enumerate(self.thresholds, 1):
+            part = slice(first - start, last - start + 1)
+            row[part], seen_from[part], seen_to[part] = number, low, high
+        lower, upper, is_listed = np.zeros(span), seen_from.copy(), np.zeros(span, dtype=bool)
+        for year, low, high in self.peaks:
+            at = year - start
+            below = seen_from[at] > 0 and high < seen_from[at] and (low > 0 or high == 0)
+            if below or low > seen_to[at]:
+                size = exact(low) if low == high else f"{exact(low)} to {exact(high)}"
+                limit = f"below the threshold of {exact(seen_from[at])}" if below else "above the upper limit"
+                raise FreqError(
+                    f"The flood of {year} ({size}) lies {limit} in threshold row {row[at]}, so it could not have been "
+                    "recorded. Change that row's years or its limits, or add a later row for this year."
+                )
+            lower[at], upper[at], is_listed[at] = low, high, True
+            if low == 0 < high < np.inf:  # less than stated
+                seen_from[at] = high if np.isinf(seen_from[at]) else max(seen_from[at], high)
+            elif high == np.inf and not seen_from[at]:  # greater than stated
+                seen_to[at] = min(seen_to[at], low)
+        years = start + np.arange(span)
+        kept = (is_listed & ((lower != 0) | (upper < np.inf))) | (~is_listed & (upper > 0) & (upper < np.inf))
+        self._gaps = years[(row > 0) & ~kept]
+        every = (years, lower, upper, seen_from, seen_to, is_listed, np.isin(years, self.historic))
+        return Years(*(each[kept] for each in every))
+
+    @property
+    def has_history(self) -> bool:
+        """Whether it says more than a list of gauged values would."""
+        years = self._years
+        return bool((~years.exact | (years.seen_from > 0) | years.historic).any())
+
+    @cached_property
+    def _positions(self) -> Array:
+        years = self._years
+        quiet = (years.lower == 0) & (years.upper > 0)
+        sizes = np.where(years.exact | np.isinf(years.upper), years.lower, np.sqrt(np.abs(years.lower * years.upper)))
+        chances = np.full(quiet.size, np.nan)
+        if not quiet.all():
+            chances[~quiet] = threshold_positions(sizes[~quiet], years.upper[quiet], years.seen_from)
+        return chances
+
+    def table(self) -> pd.DataFrame:
+        """A row a year: `lower`, `upper`, `threshold`, its `kind`, and `aep` by Hirsch and Stedinger's positions."""
+        years = self._years
+        kind = np.select([~years.listed, years.historic], ["quiet", "historic"], "gauged")
+        columns = {"lower": years.lower, "upper": years.upper, "threshold": years.seen_from, "kind": kind}
+        return pd.DataFrame(columns | {"aep": self._positions}, pd.Index(years.year, name="year"))
+
+    def _headline(self) -> str:
+        years = self._years
+        words = f"{len(self.peaks):,} peaks, {len(self.historic):,} of them historic, in {years.year.size:,} years"
+        return ": ".join(filter(None, [self.station, words]))
+
+    def _summary(self) -> Summary:
+        return Summary(self._headline(), mixed(self.thresholds, ["From", "To", "Lower", "Upper"]), self.notes)
+
+
+def years_of(chronology: Chronology) -> Years:
+    """The data behind a chronology, for the rest of this project."""
+    return chronology._years
+
+
+def gap_notes(chronology: Chronology) -> tuple[Note, ...]:
+    gaps = chronology._gaps
+    message = f"Nothing is known of {gaps.size:,} years, which are not counted: {listed(gaps, 12)}."
+    return (Note.info("unknown_years", message),) if gaps.size else ()
