@@ -6,6 +6,7 @@ from freqcore.fits.entry import fit
 from freqcore.fits.many import Fits, fit_many
 from freqcore.fits.plotting import plotting_positions
 from freqcore.fits.single import Fit
+from freqcore.fits.trend import Trend, fit_trend
 from freqcore.fits.verdict import Verdict
 from freqcore.io import AmbiguousFile, Dataset, read
 from freqcore.io.record import Record
@@ -42,6 +43,7 @@ __all__ = [
     "Record",
     "Region",
     "Sample",
+    "Trend",
     "Verdict",
     "__version__",
     "advise",
@@ -53,6 +55,7 @@ __all__ = [
     "distribution",
     "fit",
     "fit_many",
+    "fit_trend",
     "group_stations",
     "lmoments",
     "order_surface",

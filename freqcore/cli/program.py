@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Sequence
 
-from freqcore.cli import flags, output, results
+from freqcore.cli import flags, output, results, trend
 from freqcore.cli.output import Keys, Result
 from freqcore.estimation.model import models_from
 from freqcore.fits.comparison import RANKINGS
@@ -19,6 +19,7 @@ _COMMANDS = {
     "screen": (results.screened, "test for trend, change, dependence and outliers"),
     "fit": (results.fitted, "print design values"),
     "compare": (results.compared, "rank several models"),
+    "trend": (trend.trended, "model a record that changes"),
 }
 
 
@@ -67,7 +68,9 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument("--return-period", type=float, default=100.0, metavar="T")
             command.add_argument("--rank", choices=RANKINGS, default="evidence")
             flags.add_band_flags(command)
-        if name in ("screen", "compare"):
+        elif name == "trend":
+            trend.add_command_flags(command)
+        if name in ("screen", "compare", "trend"):
             flags.add_sample_flags(command)
         flags.add_reading_flags(command)
     return parser

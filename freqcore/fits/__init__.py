@@ -8,6 +8,7 @@ from freqcore.fits.entry import fit_model
 from freqcore.fits.faults import judged_period
 from freqcore.fits.historic import BULLETIN, BulletinFit, HistoricFit, uses_history, with_history
 from freqcore.fits.historic_tables import historic_tables, history_sentence, moments_of
+from freqcore.fits.outlook import CAUTION, Change, Outlook, change_of
 from freqcore.fits.plotting import (
     SPACINGS,
     axis_position,
@@ -24,27 +25,33 @@ from freqcore.fits.plotting import (
 from freqcore.fits.single import fitted_of
 from freqcore.fits.suggestion import national_model, suggest, usual_models, with_orders
 from freqcore.fits.thresholds import threshold_table
+from freqcore.fits.trend import TREND_FAMILIES
 from freqcore.fits.verdict import Remedy, remedies
 from freqcore.moments.positions import POSITIONS
 
 __all__ = [
     "BULLETIN",
+    "CAUTION",
     "POSITIONS",
     "RANKINGS",
     "SKEWS",
     "SPACINGS",
+    "TREND_FAMILIES",
     "WEIGHTINGS",
     "Answer",
     "BandChoice",
     "BulletinFit",
     "Candidate",
+    "Change",
     "HistoricFit",
+    "Outlook",
     "Remedy",
     "Request",
     "across_notes",
     "answer_to",
     "assess",
     "axis_position",
+    "change_of",
     "chronology_points",
     "curve_bands",
     "density_curve",

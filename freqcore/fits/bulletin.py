@@ -78,11 +78,13 @@ def analyse(
     low = years.upper < least
     lower, upper = np.where(low, 0, years.lower), np.where(low, least, years.upper)
     known = lower == upper
-    if lower.size < _FEWEST_YEARS or known.sum() < _FEWEST_EXACT or not np.ptp(lower[known]):
+    if lower.size < _FEWEST_YEARS or known.sum() < _FEWEST_EXACT:
         raise FreqError(
             f"Too few values: Bulletin 17C needs {_FEWEST_YEARS} years and {_FEWEST_EXACT} exact peaks that are no low "
-            f"outliers and not all equal. There are {lower.size} and {known.sum()}. Use another method."
+            f"outliers. There are {lower.size} and {known.sum()}. Use another method."
         )
+    if not np.ptp(lower[known]):
+        raise FreqError("The exact peaks are equal, so there is no spread to fit. Check that this is the right column.")
     intervals = (each[None] for each in _grouped(lower[~known], upper[~known]))
     sums = Sums.of(np.log10(lower[known])[None], np.ones((1, known.sum()), dtype=bool), *intervals)
     ranges = Ranges(*_grouped(np.maximum(years.seen_from, least), np.maximum(years.seen_to, least)))

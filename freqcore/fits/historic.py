@@ -30,6 +30,8 @@ from freqcore.uncertainty.goodness import Goodness, goodness_of
 from freqcore.wording import figure, listed
 
 BULLETIN = Model.of("lp3", "ema")
+_SHORTEST_TESTED = 10  # a shorter period was drawn around its floods
+_NO_ERRORS = "A fit to a chronology has no standard errors. Use its band."
 
 
 def uses_history(model: Model) -> bool:
@@ -63,7 +65,13 @@ class HistoricFit(Fit):
     @quiet
     def notes(self) -> tuple[Note, ...]:
         doubts = (Note("unlikely_extreme", fault.reason) for fault in self._faults)
-        return (*self.chronology.notes, *gap_notes(self.chronology), *self._own_notes(), *doubts)
+        return (
+            *self.chronology.notes,
+            *gap_notes(self.chronology),
+            *self._own_notes(),
+            *doubts,
+            Note.info("no_variance", _NO_ERRORS),
+        )
 
     def _own_notes(self) -> list[Note]:
         return []
@@ -90,7 +98,10 @@ class HistoricFit(Fit):
             period = years.seen_from == level
             count, span = int((years.lower[period] >= level).sum()), int(period.sum())
             chance = float(self._fitted.cdf(np.array(level)).above)
-            if span > 1 and min(stats.binom.cdf(count, span, chance), stats.binom.sf(count - 1, span, chance)) < 0.005:
+            if (
+                span >= _SHORTEST_TESTED
+                and min(stats.binom.cdf(count, span, chance), stats.binom.sf(count - 1, span, chance)) < 0.005
+            ):
                 seen, expected = f"{count:,} floods passed {figure(level)} in {span:,} years", f"{span * chance:.1f}"
                 faults.append(Fault("doubtful", f"{seen}, where the fit expects {expected}. Check that threshold."))
         return faults
@@ -127,10 +138,10 @@ class HistoricFit(Fit):
         raise NoBand("A fit to a chronology has no calibrated draws. Fit the gauged values by another method.")
 
     def standard_error(self, T: Any) -> Value:
-        raise NoVariance("A fit to a chronology has no standard errors. Use its band.")
+        raise NoVariance(_NO_ERRORS)
 
     def param_errors(self) -> dict[str, float]:
-        raise NoVariance("A fit to a chronology has no standard errors. Use its band.")
+        raise NoVariance(_NO_ERRORS)
 
     @quiet
     def goodness(self, replicates: int = 999, seed: int = 0) -> Goodness:

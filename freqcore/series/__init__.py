@@ -1,5 +1,6 @@
 """From a record to the sample that is fitted."""
 
+from freqcore.series.covariates import covariate_in
 from freqcore.series.days import MONTHS
 from freqcore.series.history import History, chronology_of, has_history, is_annual_floods, rows_from_file, specified
 from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, USUAL, Recipe, suggested_choices
@@ -20,6 +21,7 @@ __all__ = [
     "chosen_record",
     "chronology_of",
     "conversions",
+    "covariate_in",
     "has_history",
     "is_annual_floods",
     "prepared",

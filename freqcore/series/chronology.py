@@ -123,7 +123,7 @@ class Chronology(Printed):
         self.station, self.variable, self.unit, self.notes = station, variable, unit, tuple(notes)
         self.options = dict(options or {})
         if not self.peaks:
-            raise FreqError("A chronology needs peaks. Give a row for each year with a flood.")
+            raise FreqError("Too few values: a chronology needs peaks. Give a row for each year with a flood.")
         if unknown := sorted(set(self.historic) - {peak.year for peak in self.peaks}):
             raise FreqError(f"These historic years have no peak: {listed(unknown)}. Add the peaks, or leave them out.")
         self._years = self._each_year()

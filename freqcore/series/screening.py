@@ -41,7 +41,12 @@ def screen(sample: Any) -> pd.DataFrame:
     if not _FEWEST <= x.size <= _MOST or np.ptp(x) == 0:
         raise FreqError(f"Screening needs from {_FEWEST} to {_MOST:,} values that are not all equal.")
     findings = [_trend(sample, x), _change(sample, x), _independence(x), _outliers(sample, x)]
-    if sample.tail == "upper" and sample.series in ("annual", "maxima") and x.min() >= 0:
+    if (
+        sample.tail == "upper"
+        and sample.series in ("annual", "maxima", "undated")
+        and not sample.observed_years
+        and x.min() >= 0
+    ):
         findings.append(_low_floods(sample, x))
     return pd.DataFrame(findings).set_index("question")
 

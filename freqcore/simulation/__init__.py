@@ -5,6 +5,7 @@ from freqcore.simulation.advice import better_family, reference_fit
 from freqcore.simulation.lessons import (
     TRUE_FLOOD,
     encounter_chance,
+    false_trends,
     hundred_bands,
     pwm_weights,
     skew_weights,
@@ -28,6 +29,7 @@ __all__ = [
     "Study",
     "better_family",
     "encounter_chance",
+    "false_trends",
     "hundred_bands",
     "mapped_pairs",
     "measure_of",

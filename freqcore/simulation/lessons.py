@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from freqcore.distributions.distribution import distribution
 from freqcore.estimation.model import Model
@@ -59,3 +60,15 @@ def true_chances(n: int, seed: int) -> dict[str, Array]:
         "Predictive": [each.predictive_level(100, 399, seed) for each in fits],
     }
     return {name: 1 - FLOODS.cdf(values) for name, values in levels.items()}
+
+
+@lru_cache(maxsize=32)
+def false_trends(n: int, persistence: float, seed: int) -> tuple[float, Array, Array]:
+    """Of 1,000 stationary records, the share that Mann-Kendall calls drifting; and the worst, with its line."""
+    scores = np.random.default_rng(seed).standard_normal((1000, n))
+    for year in range(1, n):
+        scores[:, year] = persistence * scores[:, year - 1] + np.sqrt(1 - persistence**2) * scores[:, year]
+    sums = np.abs(sum(np.sign(scores[:, lag:] - scores[:, :-lag]).sum(axis=1) for lag in range(1, n)))
+    drifting = (sums - 1) / np.sqrt(n * (n - 1) * (2 * n + 5) / 18) > special.ndtri(0.975)
+    worst, years = FLOODS.quantile(special.ndtr(scores[sums.argmax()])), np.arange(n)
+    return float(drifting.mean()), worst, np.polyval(np.polyfit(years, worst, 1), years)

@@ -37,3 +37,9 @@ def chances_figure(chances: dict[str, np.ndarray], height: int = 420) -> go.Figu
     traces.append(base.line([1, each.size], [1, 1], "The 1% promised", base.GREY, "dash", 1.5))
     xaxis, yaxis = base.axis("Simulated records, safest first"), base.axis("True chance in a year (%)")
     return base.figure(traces, xaxis, yaxis, height)
+
+
+def drift_figure(values: np.ndarray, line: np.ndarray, height: int = 420) -> go.Figure:
+    years = np.arange(1, values.size + 1)
+    traces = [base.points(years, values, "Simulated, with no trend"), base.line(years, line, "Its apparent trend")]
+    return base.figure(traces, base.axis("Year"), base.axis("Annual flood (m³/s)"), height)

@@ -8,13 +8,24 @@ from dataclasses import replace
 from pathlib import Path
 
 from freqcore import FreqError
-from freqcore.cli import add_fit_flags, add_reading_flags, chosen_request, flag, reading_overrides, run_command
-from freqcore.fits import answer_to
+from freqcore.cli import (
+    TREND_FLAGS,
+    add_fit_flags,
+    add_reading_flags,
+    add_trend_flags,
+    chosen_outlook,
+    chosen_request,
+    flag,
+    reading_overrides,
+    run_command,
+)
+from freqcore.fits import TREND_FAMILIES, answer_to
 from freqcore.io import load
 from freqcore.series import chosen_record
 from freqlab.report.contents import Report
 from freqlab.report.page import html_report
 from freqlab.state import saved
+from freqlab.state.changing import reported_outlook
 from freqlab.state.source import Source
 
 
@@ -24,6 +35,8 @@ def main(argv: Sequence[str]) -> int:
     parser.add_argument("file", type=Path)
     parser.add_argument("-o", "--output", type=Path, default=Path("report.html"), help="default report.html")
     add_fit_flags(parser)
+    parser.add_argument("--trend", choices=TREND_FAMILIES, help="add a changing model of this family")
+    add_trend_flags(parser)
     add_reading_flags(parser)
     arguments = parser.parse_args(argv)
     given = [name for name, value in vars(arguments).items() if value != parser.get_default(name)]
@@ -37,7 +50,10 @@ def _write(arguments: argparse.Namespace, choices_given: set[str]) -> int:
     if not saved.looks_saved(content):
         source = Source(((arguments.file.name, content),), reading_overrides(arguments))
         record = chosen_record(source.dataset, arguments.station)
-        report = Report(source, answer_to(record, chosen_request(arguments, record)))
+        if not arguments.trend and (idle := sorted(choices_given & set(TREND_FLAGS))):
+            raise FreqError(f"{flag(idle[0])} would have no effect. Add --trend gev, or another family.")
+        outlook = chosen_outlook(arguments, record, arguments.trend) if arguments.trend else None
+        report = Report(source, answer_to(record, chosen_request(arguments, record)), outlook=outlook)
     elif choices_given:
         flags = ", ".join(map(flag, sorted(choices_given)))
         raise FreqError(f"A saved analysis holds its own choices, so leave out {flags}.")
@@ -55,4 +71,6 @@ def _of_saved(content: bytes) -> Report:
     request = analysis.answer.request
     # The cap on simulation protects a shared server, and this is none.
     uncapped = replace(request, band=replace(request.band, most_values=math.inf))
-    return Report(analysis.source, replace(analysis.answer, request=uncapped), analysis.settings)
+    return Report(
+        analysis.source, replace(analysis.answer, request=uncapped), analysis.settings, reported_outlook(analysis)
+    )

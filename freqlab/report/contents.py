@@ -8,10 +8,12 @@ import pandas as pd
 from freqcore import FreqError, Note, Record, __version__, screen
 from freqcore.fits import (
     BULLETIN,
+    CAUTION,
     POSITIONS,
     Answer,
     BulletinFit,
     HistoricFit,
+    Outlook,
     across_notes,
     historic_tables,
     history_sentence,
@@ -22,6 +24,7 @@ from freqcore.uncertainty import band_name
 from freqcore.wording import figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
+from freqlab.state.changing import reported_outlook
 from freqlab.state.settings import Settings
 from freqlab.state.source import Source
 from freqlab.text import band_assumptions, reading_sentence
@@ -70,12 +73,14 @@ class Report:
     source: Source
     answer: Answer
     display: Settings = field(default_factory=Settings)
+    outlook: Outlook | None = None
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Report":
         answer, display = analysis.answer, analysis.settings.changed()
         key = (answer, display.position, display.spacing, display.log, display.overlay, display.across, display.chances)
-        return analysis.remember("report", key, lambda: cls(analysis.source, answer, display))
+        outlook = reported_outlook(analysis)
+        return analysis.remember("report", (key, outlook), lambda: cls(analysis.source, answer, display, outlook))
 
     @cached_property
     def record(self) -> Record:
@@ -112,6 +117,11 @@ class Report:
         }
         if not isinstance(self._screening, Note):
             found["Screening"] = self._screening
+        if outlook := self.outlook:
+            change, own = outlook.change, [note.message for note in outlook.notes if note not in sample.notes]
+            said = [change.trend._headline() + ".", change.finding, CAUTION, outlook.life_sentence, *own]
+            found["A changing record"] = mixed([[text] for text in said], ["Finding"])
+            found |= {"Changing models": change.models(), "Changing design values": outlook.labelled()}
         if isinstance(fit, HistoricFit):
             found |= historic_tables(fit, self.answer.request.band)
         elif band and band.replicates:

@@ -10,7 +10,7 @@ import pandas as pd
 import xlsxwriter
 
 from freqcore import __version__
-from freqcore.fits import HistoricFit, fitted_of
+from freqcore.fits import HistoricFit, Outlook, fitted_of
 from freqcore.printing import cell_text, mixed
 from freqlab.report.contents import Report
 
@@ -93,6 +93,7 @@ def script(report: Report) -> str:
             ]
     else:
         lines += ["for row in zip(periods, fit.return_level(periods)):", '    print("T = {:g}: {:.6g}".format(*row))']
+    lines += _trend_lines(report.outlook) if report.outlook else []
     return "\n".join([*lines, "print(*fit.notes, *fit.notes_at(periods), sep='\\n')", ""])
 
 
@@ -109,4 +110,15 @@ def _chronology_lines(fit: HistoricFit) -> list[str]:
         *lines,
         f"chronology = fc.Chronology(peaks, thresholds, {floods.historic!r}, station=station)",
         f"fit = fc.fit(chronology, {fit.dist!r}, {fit.method!r}, {_keywords(fit.options)})",
+    ]
+
+
+def _trend_lines(outlook: Outlook) -> list[str]:
+    trend = outlook.change.trend
+    return [
+        f"x = {trend.sample.values.tolist()!r}",
+        f"z = {trend.covariate.tolist()!r}",
+        f"trend = fc.fit_trend(x, {trend.dist!r}, z, {trend.changes!r}, tail={trend.sample.tail!r})",
+        f"print(trend.at({float(outlook.covariates[0])!r}).band(periods, {outlook.level!r}))",
+        f"print(trend.design_life_level({outlook.covariates[1:].tolist()!r}, {outlook.risk!r}))",
     ]

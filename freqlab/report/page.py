@@ -14,6 +14,7 @@ from freqcore.uncertainty import band_name
 from freqlab.figures.chronology import chronology_figure
 from freqlab.figures.frequency import frequency_figure, qq_figure
 from freqlab.figures.record import record_figure
+from freqlab.figures.trend import residual_figure, trend_figure
 from freqlab.report.contents import Report
 from freqlab.text import headline_of
 
@@ -39,6 +40,8 @@ def html_report(report: Report) -> bytes:
     }
     if isinstance(report.answer.fit, HistoricFit):
         figures["record"] = chronology_figure(report.answer.fit.chronology)
+    if report.outlook:
+        figures |= {"trend": trend_figure(report.outlook), "residuals": residual_figure(report.outlook.change, "year")}
     charts = {name: json.loads(figure.to_json(validate=False)) for name, figure in figures.items()}
     for chart in charts.values():
         chart["layout"]["template"] = _PAPER

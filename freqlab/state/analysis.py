@@ -71,6 +71,7 @@ class Analysis:
     other_stations: dict[str, RecordSettings] = field(default_factory=dict)
     ratio_file: tuple[str, bytes] | None = None
     attribute_file: tuple[str, bytes] | None = None
+    covariate_file: tuple[str, bytes] | None = None
     # The model that an example or a suggestion last wrote into the settings. Any other is the user's own.
     offered: Model | None = None
     _awaiting_sample: bool = False
@@ -120,7 +121,7 @@ class Analysis:
 
     @property
     def has_own_data(self) -> bool:
-        return bool(not self.source.example or self.ratio_file or self.attribute_file)
+        return bool(not self.source.example or self.ratio_file or self.attribute_file or self.covariate_file)
 
     @property
     def has_own_model(self) -> bool:

@@ -80,6 +80,17 @@ class RecordSettings(Table):
     pool_days = Number("Pool (days)", "Spells at most this far apart are one event.", 0, 0, 366, 1)
     min_days = Number("Shortest (days)", "Shorter events are left out.", 1, 1, 366, 1)
     measure = Pick("Measure", "Intensity is volume over duration.", "volume", MEASURES)
+    follows = Pick(
+        "Follows",
+        "What the distribution changes with.",
+        "time",
+        {"time": "Time", "step": "A step in one year", "column": "A column of the file", "table": "An uploaded table"},
+    )
+    step_year = NumberOrBlank("Year of the step", "The first year after the change, such as a dam's closing.")
+    covariate = Name("Covariate", "It is joined to the record by year.", "")
+    design_year = NumberOrBlank("Year", "Of the design values. The design life starts in the next.")
+    extrapolate = Switch("Extrapolate", "Beyond the record, the covariate otherwise stays at its last value.", False)
+    report_trend = Switch("Add to the report", "It follows the stationary analysis there.", False)
     floods = Grid("Historic floods", "Give one value twice, or an interval. No upper limit means at least.", 3)
     thresholds = Grid(
         "Perception thresholds",

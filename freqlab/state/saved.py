@@ -30,6 +30,7 @@ _DIFFERENT = (
     "The design values differ from those saved with this file. Either the file was edited, or this version of "
     "Freqlab corrects a result."
 )
+_TABLES = ("ratio_file", "attribute_file", "covariate_file")
 _MOST_TRIED = 50
 _MOST_CHOICES = 500_000  # bytes
 
@@ -64,13 +65,13 @@ def _told(own: RecordSettings) -> dict[str, Any]:
 
 
 def files_of(analysis: Analysis) -> dict[str, Any]:
-    tables = {"ratio_file": analysis.ratio_file, "attribute_file": analysis.attribute_file}
+    tables = {name: getattr(analysis, name) for name in _TABLES}
     packed = {name: _packed(*file) if file else None for name, file in tables.items()}
     return {"files": [_packed(*file) for file in analysis.source.files]} | packed
 
 
 def own_files(analysis: Analysis) -> tuple[tuple[str, bytes], ...]:
-    return (*analysis.source.files, *filter(None, (analysis.ratio_file, analysis.attribute_file)))
+    return (*analysis.source.files, *filter(None, (getattr(analysis, name) for name in _TABLES)))
 
 
 def require_openable(analysis: Analysis, most: int = MAX_FILE_BYTES) -> None:
@@ -180,6 +181,8 @@ def _analysis(document: dict[str, Any]) -> Analysis:
     if document.get("attribute_file"):
         analysis.attribute_file = _unpacked(document["attribute_file"])
         read_attributes(analysis.attribute_file[1])
+    if document.get("covariate_file"):
+        analysis.covariate_file = _unpacked(document["covariate_file"])
     if document.get("model_suggested"):
         analysis.offered = analysis.model
     return analysis

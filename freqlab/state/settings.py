@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from freqcore.estimation import FAMILIES, METHODS, ZERO_RULES, Model, option_controls
-from freqcore.fits import POSITIONS, RANKINGS, SPACINGS, BandChoice
+from freqcore.fits import POSITIONS, RANKINGS, SPACINGS, TREND_FAMILIES, BandChoice
 from freqcore.regions import GROWTH_FAMILIES, QUANTILE_ESTIMATORS
 from freqcore.simulation import STUDIES
 from freqcore.uncertainty import DEFAULT_KIND, KINDS
@@ -76,6 +76,7 @@ _LESSONS = {
     "4": "4. Weights by rank",
     "5": "5. What 90% means",
     "6": "6. The predictive value",
+    "7": "7. False trends",
 }
 COLOURINGS = {
     "log_rmse": "Simulated error of the design value",
@@ -178,6 +179,17 @@ class Settings(RecordSettings):
     )
     shared = Switch("Allow for shared floods", "Simulate the stations with the correlation between them.", False)
     correlation = NumberOrBlank("Correlation", "From 0 to 0.99. Left blank, it is estimated from concurrent years.")
+    trend_dist = Pick("Family", "Fitted by likelihood.", "gev", {code: FAMILY_NAMES[code] for code in TREND_FAMILIES})
+    changes = Pick(
+        "What changes",
+        "Each costs a parameter.",
+        "location",
+        {"location": "The location", "both": "Location and scale"},
+    )
+    life = Number("Life (years)", "How long the structure must last.", 50, 1, 300, 1)
+    risk = Number(
+        "Risk (%)", "The accepted chance of passing the level at least once in that life.", 10.0, 0.1, 99.0, 1.0
+    )
     study = Pick(
         "Simulation",
         "Set up your own, or rerun one from the papers.",
@@ -206,6 +218,7 @@ class Settings(RecordSettings):
         "Largest values trimmed", "Those of each subsample, which then weigh less.", 1.0, 0.0, 4.0, 1.0
     )
     lesson_length = Number("Years in each record", "Shorter records say less.", 30, 15, 100, 5)
+    lesson_memory = Number("Persistence", "The correlation of one year with the next.", 0.0, 0.0, 0.8, 0.1)
     lesson_seed = Number("Draw", "Each number gives another hundred records.", 0, 0, 999, 1)
 
     @property

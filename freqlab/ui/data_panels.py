@@ -12,7 +12,7 @@ from freqlab.figures.record import duration_figure, record_figure, threshold_fig
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.text import for_markdown
-from freqlab.ui import controls, session, show
+from freqlab.ui import controls, guidance, session, show
 
 _MOST_LISTED = 5000
 
@@ -142,3 +142,5 @@ def screening(analysis: Analysis) -> None:
     show.table_heading(tables.screening_table(findings), "Screening")
     for question, finding in findings.iterrows():
         show.verdict(finding["doubtful"], finding["verdict"], help=tables.named_test(question, finding))
+    if findings["doubtful"][["Trend", "Change point"]].any():
+        guidance.trend_link(analysis)

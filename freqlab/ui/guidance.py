@@ -11,6 +11,7 @@ from freqlab.state.analysis import AS_IN_BULLETIN, Analysis
 from freqlab.state.settings import settings_of
 from freqlab.text import for_markdown
 from freqlab.ui import parts
+from freqlab.ui.site import script
 
 _BOXES: dict[str, tuple[Callable[..., object], str]] = {
     "good": (st.success, "check_circle"),
@@ -50,7 +51,7 @@ def suggestion(analysis: Analysis) -> None:
         (suggested, reason), model = suggest(analysis.sample), analysis.model
         if model == suggested:
             st.caption(for_markdown(f"Suggested. {reason}"))
-        else:
+        elif not analysis.historic_fit(model):  # the suggestion knows only the gauged values
             way = Remedy(f"Suggested: {suggested.label}", suggested)
             _button(analysis, way, "way-suggested", "lightbulb", for_markdown(reason))
         custom = national_model(analysis.sample, analysis.source.dataset.layout.format)
@@ -63,3 +64,8 @@ def suggestion(analysis: Analysis) -> None:
         if not model.pair and model != BULLETIN:
             paired = with_orders(model.bounded if analysis.sample.excess else model)
             _button(analysis, Remedy("Show order sliders", paired), "way-orders", "tune", paired.label)
+
+
+def trend_link(analysis: Analysis) -> None:
+    if analysis.sample.series in ("annual", "maxima", "minima"):
+        st.page_link(script("trend"), label="Model the change", icon=":material/trending_up:")

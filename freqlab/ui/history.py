@@ -38,7 +38,7 @@ def _editor(analysis: Analysis, name: str, from_file: Rows) -> None:
         state[f"{name}-rows"] = start, session.current().settings[name], version
 
     st.markdown(f"**{setting.label}**", help=setting.help)
-    columns = {each: st.column_config.NumberColumn(format="plain", width=62) for each in headings}
+    columns = {each: st.column_config.NumberColumn(format="%.8g", width=62) for each in headings}
     table = pd.DataFrame(list(start), columns=headings, dtype=float)
     st.data_editor(
         table,

@@ -15,6 +15,7 @@ from freqcore.simulation import (
     TRUE_FLOOD,
     Lookup,
     encounter_chance,
+    false_trends,
     hundred_bands,
     misses,
     pwm_weights,
@@ -28,7 +29,7 @@ from freqcore.wording import figure
 from freqlab.figures.base import stamp
 from freqlab.figures.diagrams import diagram_figure
 from freqlab.figures.frequency import frequency_figure
-from freqlab.figures.lessons import bands_figure, chances_figure, encounter_figure
+from freqlab.figures.lessons import bands_figure, chances_figure, drift_figure, encounter_figure
 from freqlab.figures.orders import weights_figure
 from freqlab.state.analysis import Analysis
 from freqlab.state.setting_types import Number
@@ -187,6 +188,21 @@ def predictive(chart: DeltaGenerator) -> Link:
     return "fit", {"example": "fish-maxima", "predictive": True}
 
 
+def trends(chart: DeltaGenerator) -> Link:
+    st.markdown(
+        "These rivers never change, yet a test at the 5% level finds a trend in one record of twenty. If wet years "
+        "tend to follow wet years, it finds many more, because a long swing looks like a trend until it turns. The "
+        "chart shows the most convincing of a thousand records."
+    )
+    st.latex(r"S = \sum_{i<j} \operatorname{sign}(x_j - x_i)")
+    n, persistence = controls.slider("lesson_length"), controls.slider("lesson_memory")
+    share, values, line = false_trends(n, persistence, 0)
+    st.markdown(f"The Mann-Kendall test finds a trend in **{share:.0%}** of these stationary records.")
+    with chart:
+        show.chart(drift_figure(values, line), "A false trend")
+    return "trend", {"example": "fish-maxima"}
+
+
 LESSONS: dict[str, Callable[[DeltaGenerator], Link]] = {
     "1": return_period,
     "2": diagrams,
@@ -194,4 +210,5 @@ LESSONS: dict[str, Callable[[DeltaGenerator], Link]] = {
     "4": weights,
     "5": bands,
     "6": predictive,
+    "7": trends,
 }

@@ -40,7 +40,7 @@ def test_population_moments_give_the_parameters_back(dist, method):
 
 @every_model
 def test_a_long_exact_sample_gives_the_distribution_back(dist, method):
-    result = fc.fit(typical(dist, 100_000), dist, method)
+    result = fc.fit(typical(dist, 5000 if method == "ema" else 100_000), dist, method)  # a chronology's limit
     assert result.quantile(F) == pytest.approx(PARENTS[dist].quantile(F), rel=0.01)
 
 

@@ -104,7 +104,8 @@ def test_the_band_across_families_is_drawn_and_the_predictive_values_are_offered
 
 def test_a_loaded_file_counts_the_error_of_its_rate():
     rows = "".join(
-        f"{1990 + place // 3}-{1 + place % 3 * 4:02}-{3 + place % 20:02},{x}\n" for place, x in enumerate(FLOODS)
+        f"{1990 + place // 3}-{1 + place % 3 * 3 + place % 4:02}-{1 + place * 11 % 28:02},{x}\n"
+        for place, x in enumerate(FLOODS)
     )
     shown = [
         table(open_page("fit", f"Date,Peak\n{rows}".encode(), periods="1", **told), "Design values")["1"]

@@ -48,7 +48,7 @@ def test_the_opening_example_keeps_the_papers_model_and_its_verdict_has_a_way_ou
 
 def test_an_agencys_file_offers_its_countrys_model():
     content = (ROOT / "tests/io/samples/usgs_peaks.rdb").read_bytes()
-    assert model(run(open_page("fit", content).button(key="way-national").click())) == "lp3:mom"
+    assert model(run(open_page("fit", content).button(key="way-national").click())) == "lp3:ema"
 
 
 def test_rain_is_totalled_over_calendar_years():

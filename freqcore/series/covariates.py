@@ -1,0 +1,86 @@
+"""Annual values beside what may explain their change: time, a step, or another series joined by year."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from freqcore.io.dataset import Dataset
+from freqcore.io.record import Record
+from freqcore.numerics.arrays import Array, floats, real
+from freqcore.series.history import years_from
+from freqcore.series.recipe import Recipe
+from freqcore.series.sample import Sample
+from freqcore.trouble import FreqError, Note
+from freqcore.wording import listed
+
+_FEWEST_BESIDE_STEP = 3
+
+
+def _by_year(values: pd.Series, what: str) -> pd.Series:
+    found = values.set_axis(pd.Index(years_from(values.index), name="year"))
+    if found.index.has_duplicates:
+        years = listed(found.index[found.index.duplicated()].unique())
+        raise FreqError(f"{what} repeats these years: {years}. Keep one value a year.")
+    return found
+
+
+def yearly(record: Record, start_month: int = 1) -> pd.Series:
+    """A record as a covariate. A daily or monthly one gives the mean of each year, which is named for its end."""
+    values = record.values
+    if values.index.name == "row":
+        raise FreqError(f'"{record.name}" has no years, so it cannot be joined to the record. Add a column of years.')
+    if record.kind != "continuous":
+        return _by_year(values, "The covariate")
+    return values.groupby(values.index.year + ((values.index.month >= start_month) & (start_month > 1))).mean()
+
+
+def is_dated(index: pd.Index) -> bool:
+    whole = pd.api.types.is_integer_dtype(index) and len(index) and 1000 < index.min() <= index.max() < 3000
+    return isinstance(index, pd.DatetimeIndex) or (bool(whole) and index.name != "row")
+
+
+def paired(sample: Sample, covariate: Any, step: float | None) -> tuple[Sample, Array, pd.Series | None]:
+    """The sample, less any years without a match; its covariate; and that by year, if the years are known."""
+    if not sample.independent or sample.observed_years or sample.series in ("peaks", "deficits"):
+        raise FreqError("A changing model needs one value a year. Choose annual maxima or minima.")
+    dated = sample.values.index.name != "row"
+    values = _by_year(sample.values, "The record") if dated else sample.values
+    known = None
+    if step is not None and covariate is not None:
+        raise FreqError("Give either a covariate or the year of a step, not both.")
+    if covariate is None:
+        if not dated:
+            raise FreqError("These values have no years. Load a file with years or dates, or give a covariate.")
+        years = values.index.to_numpy(dtype=float)
+        z = years if step is None else (years >= real(step, "The year of the step")).astype(float)
+        if step is not None and min(z.sum(), z.size - z.sum()) < _FEWEST_BESIDE_STEP:
+            raise FreqError(
+                f"A step needs {_FEWEST_BESIDE_STEP} years on each side, and the record runs from {years[0]:.0f} to "
+                f"{years[-1]:.0f}. Choose another year."
+            )
+    elif dated and isinstance(covariate, pd.Series) and is_dated(covariate.index):
+        known = _by_year(pd.Series(floats(covariate, "The covariate"), covariate.index), "The covariate").dropna()
+        z = known.reindex(values.index).to_numpy()
+    elif (z := floats(covariate, "The covariate")).shape != values.shape:
+        raise FreqError(
+            f"The covariate has {z.size:,} values and the record {values.size:,}. Give one for each, or a Series "
+            "indexed by year."
+        )
+    matched, notes = np.isfinite(z), sample.notes
+    if not matched.any():
+        raise FreqError("The covariate has no value for any year of the record. Check its years.")
+    if not matched.all():
+        which = f"{'years' if dated else 'rows'} have no value of the covariate, and are left out"
+        notes += (Note("unmatched_years", f"{(~matched).sum():,} {which}: {listed(values.index[~matched], 200)}."),)
+    if known is None and dated:
+        known = pd.Series(z, values.index)[matched]
+    return replace(sample, values=values[matched], notes=notes, labels={}, times=None), z[matched], known
+
+
+def covariate_in(data: Dataset, station: str, recipe: Recipe) -> pd.Series:
+    """From a table read for its covariate: the same station's record if it has one, or else its first."""
+    record = data.get(station) or next(iter(data.values()))
+    start = recipe.chosen("start_month") if recipe.series in ("maxima", "minima") else 1
+    return yearly(record, recipe.season[0] if recipe.season else start).rename(record.variable or record.name)
