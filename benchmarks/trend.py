@@ -56,7 +56,9 @@ def speed():
         return np.sum(point[1] + (1 - point[3]) * y + np.exp(-y))
 
     with np.errstate(all="ignore"):
-        ours = seconds(lambda: nested_fits(FAMILIES["gev"], records, z, 1), 3) / len(records)
+        ours = seconds(lambda: nested_fits(FAMILIES["gev"], records, z, 1, rough=True), 3) / len(records)
+        rough, fine = (nested_fits(FAMILIES["gev"], records, z, 1, each)[1][1] for each in (True, False))
+    print(f"The batch's log-likelihoods are within {np.abs(rough - fine).max():.0e} of the polished ones")
     for method in ("BFGS", "Nelder-Mead"):
         theirs = seconds(
             lambda m=method: [optimize.minimize(negative, [-0.4, -0.3, 0, -0.05], (x,), m) for x in records[:40]], 2

@@ -28,7 +28,9 @@ def climb(
         rise, concave = ascent(gradient[:, better], information[:, :, better])
         excess = (np.abs(rise) / longest[:, None]).max(axis=0)
         step[:, accepted] = rise / np.maximum(excess, 1)
-        arrived[accepted] = concave & (excess < 1e-3) & ((rise * gradient[:, better]).sum(axis=0) < tolerance)
+        gain = (rise * gradient[:, better]).sum(axis=0)
+        arrived[accepted] = concave & (gain < tolerance) & (excess < min(30 * np.sqrt(tolerance), 0.02))
+        best[accepted] += np.where(arrived[accepted], gain / 2, 0)
         active = active[~arrived[active] & (np.abs(step[:, active]).max(axis=0) > 1e-12)]
         if not active.size:
             break

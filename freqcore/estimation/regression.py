@@ -46,15 +46,24 @@ def surface(family: Family, values: Array, covariate: Array, point: Array) -> Su
     return within_shapes(family, point[len(point) - family.shape_count :], value), gradient, information
 
 
-def nested_fits(family: Family, values: Array, covariate: Array, slopes: int) -> list[tuple[Array, Array, Array]]:
+def nested_fits(
+    family: Family, values: Array, covariate: Array, slopes: int, rough: bool = False
+) -> list[tuple[Array, Array, Array]]:
     """The points, log-likelihoods and successes with no slope, one, and so on. Values and covariate are standardised.
 
-    Each starts from the last, so that the likelihood cannot fall as the model grows.
+    Each starts from the last, so that the likelihood cannot fall as the model grows. `rough` gives the
+    log-likelihood to about five decimals, as a simulation can afford to.
     """
 
     def from_start(start: Array, rows: Array) -> tuple[Array, Array, Array]:
         longest = np.where(np.arange(len(start)) < len(start) - family.shape_count, 1.0, 0.3)
-        return climb(lambda at, own: surface(family, values[rows[own]], covariate, at), start, longest, most=80)
+        return climb(
+            lambda at, own: surface(family, values[rows[own]], covariate, at),
+            start,
+            longest,
+            1e-3 if rough else 1e-9,
+            80,
+        )
 
     fits: list[tuple[Array, Array, Array]] = []
     neutral, every = neutral_start(family, len(values)), np.arange(len(values))

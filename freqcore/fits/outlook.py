@@ -69,7 +69,7 @@ class Change:
                 count,
                 f"{trend.log_likelihood:.2f}",
                 f"{trend.aic:.1f}",
-                trend.p_value,
+                Period(round(trend.p_value, 4)),
             ],
         ]
         return mixed(rows, ["Model", "Parameters", "Log-likelihood", "AIC", "p"])

@@ -116,7 +116,7 @@ class Trend(Printed):
         for part in chunks(self._replicates, n, 100_000):
             p = Probabilities(uniforms(generator, (part.stop - part.start, n)))
             records = _standardised(self._family.standard_quantile(p, *self._still[2:, 0]))[0]
-            still, *_, moving = regression.nested_fits(self._family, records, self._covariate, self._slopes)
+            still, *_, moving = regression.nested_fits(self._family, records, self._covariate, self._slopes, True)
             beyond += int((~(2 * (moving[1] - still[1]) < self.deviance)).sum())
             edge += int((~(moving[2] & still[2])).sum())
             simulated(records.size)

@@ -64,8 +64,8 @@ def true_chances(n: int, seed: int) -> dict[str, Array]:
 
 @lru_cache(maxsize=32)
 def false_trends(n: int, persistence: float, seed: int) -> tuple[float, Array, Array]:
-    """Of 1,000 stationary records, the share that Mann-Kendall calls drifting; and the worst, with its line."""
-    scores = np.random.default_rng(seed).standard_normal((1000, n))
+    """Of 5,000 stationary records, the share that Mann-Kendall calls drifting; and the worst, with its line."""
+    scores = np.random.default_rng(seed).standard_normal((5000, n))
     for year in range(1, n):
         scores[:, year] = persistence * scores[:, year - 1] + np.sqrt(1 - persistence**2) * scores[:, year]
     sums = np.abs(sum(np.sign(scores[:, lag:] - scores[:, :-lag]).sum(axis=1) for lag in range(1, n)))

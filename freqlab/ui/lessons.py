@@ -192,7 +192,7 @@ def trends(chart: DeltaGenerator) -> Link:
     st.markdown(
         "These rivers never change, yet a test at the 5% level finds a trend in one record of twenty. If wet years "
         "tend to follow wet years, it finds many more, because a long swing looks like a trend until it turns. The "
-        "chart shows the most convincing of a thousand records."
+        "chart shows the most convincing of 5,000 records."
     )
     st.latex(r"S = \sum_{i<j} \operatorname{sign}(x_j - x_i)")
     n, persistence = controls.slider("lesson_length"), controls.slider("lesson_memory")
