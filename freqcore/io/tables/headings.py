@@ -11,7 +11,7 @@ from freqcore.io.tables.unit_words import FLOW_UNITS, find_unit, unit_of
 
 VOCABULARY = {
     "flag": "flag flags code codes cd qualifier quality qc sym symbol status grade remark remarks comment comments "
-    "note notes unit units tz param parameter element",
+    "note notes unit units tz param parameter element kvalitet qualitat qualite calidad qualidade kwaliteit",
     "place": "lat latitude lon long lng longitude easting northing altitude utm coordinate latitud longitud",
     "date": "date datetime timestamp dt datum fecha data dates start дата 日期",
     "year": "year years yr yyyy wy wateryear jahr annee an ano anno jaar rok год 年",

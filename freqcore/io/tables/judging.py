@@ -12,6 +12,7 @@ from freqcore.io.tables.headings import VALUE_RANKS, former_role, words_of
 from freqcore.io.tables.meanings import Meaning
 from freqcore.io.tables.numbers import MISSING_NUMBERS, is_number, to_floats
 from freqcore.io.tables.spellings import parse_year
+from freqcore.io.tables.table import NoNumbers
 from freqcore.io.tables.timeline import Samples, holds_stamps, mostly
 from freqcore.io.tables.unit_words import FLOW_UNITS
 from freqcore.io.wording import listed
@@ -63,8 +64,22 @@ def judge_columns(
         if any(name not in codelike and ranks[name] < VALUE_RANKS["minor"] for name in ranks):
             ranks |= {name: LAST for name in codelike if not meanings[name].role or len(name) <= 2}
     ranks = dict(sorted(ranks.items(), key=lambda item: item[1]))
+    _refuse_unread_values(samples, meanings, ranks)
     first = next(iter(by_heading), "")
     return Judged(ranks, passed, first if ranks.get(first, LAST) < LAST else "")
+
+
+def _refuse_unread_values(samples: Samples, meanings: dict[str, Meaning], ranks: dict[str, int]) -> None:
+    """A lesser column must not stand in for one that is headed as flow or rain and holds numbers in disguise."""
+    if min(ranks.values(), default=LAST) <= VALUE_RANKS["peak"]:
+        return
+    for name, sample in samples.items():
+        disguised = sample and mostly(sample, re.compile(r"\D{0,8}[0-9][0-9.,]*\D{0,12}").fullmatch)
+        if name not in ranks and meanings[name].role == "flow" and disguised:
+            raise NoNumbers(
+                f'The cells under "{name}", such as "{sample[0]}", are not plain numbers. Remove what stands beside '
+                "each number, or set another value column."
+            )
 
 
 def _ranked(roles: dict[str, str], cells: pd.DataFrame, samples: Samples) -> dict[str, int]:

@@ -125,7 +125,11 @@ def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | 
     if date and role_of(date) not in TIME_ROLES and _is_another_time(date, year, names, samples):
         date = None
     if not date and not year:
-        numbered = named("date") + named("clock", "day", "month")
+        numbered = (
+            [name for name in dated if name.lower().startswith("representativ")]
+            + named("date")
+            + named("clock", "day", "month")
+        )
         date = first(numbered, lambda sample: mostly(sample, lambda cell: re.match(r"[0-9]{5}", cell)))
         date = date or first([name for name in leading if name == names[0]], _could_be_serials)
         date = date or first(unnamed, _are_rising_epochs)

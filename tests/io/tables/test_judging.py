@@ -218,3 +218,9 @@ def test_a_known_record_comes_back_or_a_question(seed, spelling, decoys, block, 
     except fc.AmbiguousFile:
         return
     assert record.values.to_dict() == flows.drop(days[gaps]).to_dict(), text[:400]
+
+
+def test_a_lesser_column_never_stands_in_for_values_that_cannot_be_read():
+    rows = "".join(f"{1990 + place},~{flow},{place % 9 + 0.5}\n" for place, flow in enumerate(FLOWS))
+    with pytest.raises(fc.FreqError, match=r'under "Rain", such as "~12\.5"'):
+        fc.read(f"Year,Rain,Duration\n{rows}".encode())
