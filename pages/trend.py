@@ -3,7 +3,6 @@
 import streamlit as st
 
 from freqcore import read
-from freqcore.fits import CAUTION
 from freqcore.printing import mixed
 from freqlab.figures.trend import residual_figure, trend_figure
 from freqlab.state.changing import covariate_names, outlook_of
@@ -33,7 +32,7 @@ with shell.page("trend") as analysis:
     with main, show.in_place():
         outlook = outlook_of(analysis)
         change = outlook.change
-        st.markdown(f"**{for_markdown(change.finding)}** :gray[{CAUTION}]")
+        st.markdown(f"**{for_markdown(change.finding)}** :gray[{change.caution}]")
         chart, figures = st.columns([52, 48], gap="medium")
         with chart:
             show.chart(trend_figure(outlook, 380), "The record and its moving quantiles")

@@ -4,7 +4,7 @@ import argparse
 
 from freqcore.cli import flags
 from freqcore.cli.output import Result
-from freqcore.fits.outlook import CAUTION, Outlook, change_of
+from freqcore.fits.outlook import Outlook, change_of
 from freqcore.fits.trend import TREND_FAMILIES
 from freqcore.io.reader import read
 from freqcore.io.record import Record
@@ -61,7 +61,7 @@ def trended(record: Record, arguments: argparse.Namespace, progress: Progress) -
     lines = [
         f"{record.name}: {trend._headline()}",
         as_text(change.models()),
-        f"  {change.finding} {CAUTION}",
+        f"  {change.finding} {change.caution}",
         f"  Design values, with {percent(found.level)} profile likelihood limits:",
         as_text(found.labelled()),
         f"  {found.life_sentence}",

@@ -8,7 +8,7 @@ from freqcore.fits.entry import fit_model
 from freqcore.fits.faults import judged_period
 from freqcore.fits.historic import BULLETIN, BulletinFit, HistoricFit, uses_history, with_history
 from freqcore.fits.historic_tables import historic_tables, history_sentence, moments_of
-from freqcore.fits.outlook import CAUTION, Change, Outlook, change_of
+from freqcore.fits.outlook import Change, Outlook, change_of
 from freqcore.fits.plotting import (
     SPACINGS,
     axis_position,
@@ -31,7 +31,6 @@ from freqcore.moments.positions import POSITIONS
 
 __all__ = [
     "BULLETIN",
-    "CAUTION",
     "POSITIONS",
     "RANKINGS",
     "SKEWS",

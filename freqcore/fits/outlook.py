@@ -19,8 +19,6 @@ from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
 from freqcore.wording import figure, percent, titled
 
-CAUTION = "A fitted trend may be a long swing that will turn, so the stationary model remains the suggestion."
-
 
 @dataclass(frozen=True, eq=False)
 class Change:
@@ -34,6 +32,11 @@ class Change:
     @property
     def years(self) -> Array:
         return self.trend.sample.values.index.to_numpy()
+
+    @property
+    def swings(self) -> bool:
+        """Whether the covariate's path is several times as long as its range."""
+        return bool(np.abs(np.diff(self.trend.covariate)).sum() > 3 * np.ptp(self.trend.covariate))
 
     def covariates(self, years: Array, extrapolate: bool) -> Array:
         """Beyond the record they stay at its end, unless extrapolated. A year without one takes the last known."""
@@ -49,10 +52,16 @@ class Change:
 
     @property
     def finding(self) -> str:
-        chance = f"{100 * self.trend.p_value:.2g}% of stationary records would fit it as well"
+        chance = f"{float(f'{100 * self.trend.p_value:.2g}'):g}% of stationary records would fit it as well"
         if self.earns_its_place:
             return f"The change with {self.follows} earns its place: only {chance}."
         return f"The change with {self.follows} does not earn its place: {chance}."
+
+    @property
+    def caution(self) -> str:
+        if not self.earns_its_place:
+            return "Use the stationary model."
+        return "Yet a fitted trend may be a long swing that will turn, so Freqlab still suggests the stationary model."
 
     def models(self) -> pd.DataFrame:
         trend, count = self.trend, len(self.trend.params)
@@ -141,9 +150,12 @@ class Outlook:
     @property
     def life_sentence(self) -> str:
         (changing, still), unit = self.life_levels, self.change.trend.sample.unit
+        verb = "passing" if self.change.trend.sample.tail == "upper" else "falling below"
+        last = self.change.years[-1]
+        held = f", if all stays as in {last}" * bool(not self.extrapolate and self.year + self.life > last)
         return (
-            f"From {self.year + 1} to {self.year + self.life}, there is a {percent(self.risk)} risk of passing "
-            f"{f'{figure(changing)} {unit}'.strip()}. By the stationary model that level is {figure(still)}."
+            f"From {self.year + 1} to {self.year + self.life}, there is a {percent(self.risk)} risk of {verb} "
+            f"{f'{figure(changing)} {unit}'.strip()}{held}. By the stationary model that level is {figure(still)}."
         )
 
     @property
@@ -155,6 +167,12 @@ class Outlook:
             notes.append(Note("beyond_record", message))
         elif self.year > last or self.year < change.years[0]:
             notes.append(Note.info("held", "Beyond the record, the covariate stays at its value at that end."))
+        if not self.extrapolate and change.swings and self.year + self.life > last:
+            message = (
+                f"The design life holds the covariate at its value in {last}, though it swings from year to year. "
+                "For such a covariate, use the stationary level."
+            )
+            notes.append(Note("held", message))
         ends = change.by_year.index.max()
         if self.extrapolate and not change.is_time and last < ends < self.year + self.life:
             notes.append(Note.info("held", f"The covariate ends in {ends}, and stays at that value."))

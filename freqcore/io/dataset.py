@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from freqcore.io.record import Kind, Record
-from freqcore.io.tables.headings import names_rain, role_of
+from freqcore.io.tables.headings import names_maxima, names_rain, role_of
 from freqcore.io.tables.unit_words import FLOW_UNITS
 from freqcore.trouble import FreqError, Note
 
@@ -113,8 +113,10 @@ def former_first(data: Dataset) -> str:
 
 
 def likeliest_record(data: Dataset) -> Record:
-    """The first; but flow as a volume where the first is rain, in a table that has both."""
+    """The first; but flow as a volume where the first is rain, and the maxima where the first are means or minima."""
     records = list(data.values())
+    if any(note.code == "several_statistics" for note in data.notes):
+        return next((each for each in records if names_maxima(each.variable)), records[0])
     if not any(note.code == "rain_and_flow" for note in data.notes) or records[0].unit in FLOW_UNITS:
         return records[0]
     flows = [each for each in records if role_of(each.variable) == "flow" and not names_rain(each.variable)]

@@ -68,7 +68,7 @@ def paired(sample: Sample, covariate: Any, step: float | None) -> tuple[Sample, 
             f"The covariate has {z.size:,} values and the record {values.size:,}. Give one for each, or a Series "
             "indexed by year."
         )
-    matched, notes = np.isfinite(z), sample.notes
+    matched, notes = np.isfinite(z), (*sample.notes, *getattr(covariate, "attrs", {}).get("notes", ()))
     if not matched.any():
         raise FreqError("The covariate has no value for any year of the record. Check its years.")
     if not matched.all():
@@ -83,4 +83,7 @@ def covariate_in(data: Dataset, station: str, recipe: Recipe) -> pd.Series:
     """From a table read for its covariate: the same station's record if it has one, or else its first."""
     record = data.get(station) or next(iter(data.values()))
     start = recipe.chosen("start_month") if recipe.series in ("maxima", "minima") else 1
-    return yearly(record, recipe.season[0] if recipe.season else start).rename(record.variable or record.name)
+    found = yearly(record, recipe.season[0] if recipe.season else start).rename(record.variable or record.name)
+    doubts = (note for note in record.notes if note.severity == "warning" and note.code != "negative_values")
+    found.attrs["notes"] = tuple(note.about("The covariate") for note in doubts)
+    return found

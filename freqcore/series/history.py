@@ -30,7 +30,7 @@ class History:
     floods: Rows | None = None  # historic ones, and any that replace a gauged year's
     thresholds: Rows | None = None
     regulated: bool = False  # whether peaks with codes 6 and C are admitted
-    regional_skew: tuple[float, float] | None = None
+    regional_skew: tuple[float | None, float | None] | None = None
     skew: str | None = None
     weighting: str = "inv"
     low_outliers: str | float | None = "mgbt"
@@ -79,7 +79,10 @@ def _as_coded(values: pd.Series, record: Record, regulated: bool) -> tuple[dict[
             notes.append(Note.info("highest_since", message))
     for reason, words in (
         ("unfit", "Left out, as from a dam failure or recorded by chance (codes 3 and O)"),
-        ("regulated", "Left out as regulated or urban (codes 6 and C), unless regulated peaks are admitted"),
+        (
+            "regulated",
+            "Left out as regulated or urban (codes 6 and C), unless you admit regulated peaks (on the Fit page, or --regulated)",
+        ),
         ("lesser", "Only the largest peak is used in these years"),
         ("bounded", "Taken as intervals, being less or greater than stated (codes 4 and 8)"),
     ):
@@ -137,19 +140,23 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
     if not floods:
         raise FreqError(f"No peak is left. {' '.join(map(str, notes))}")
     periods = _usual_periods(floods, historic) if history.thresholds is None else periods_from(history.thresholds)
-    if history.thresholds is None:
-        notes += [
-            Note(
-                "assumed_threshold",
-                f"The file states no historic period. It was assumed that from {each.first} to {each.last} every flood "
-                f"of {figure(each.lower)} or more is known. A period that starts at a great flood overstates how often "
-                "they come, so check it.",
-            )
-            for each in periods
-            if each.lower
-        ]
+    notes += [
+        Note(
+            "assumed_threshold",
+            f"The file states no historic period. It was assumed that from {each.first} to {each.last} every flood of "
+            f"{figure(each.lower)} or more is known. A period that starts at a great flood overstates how often they "
+            "come, so check it.",
+        )
+        for each in _usual_periods(floods, historic)
+        if each.lower and each in periods
+    ]
     if history.floods is not None:
         floods, historic = _with_own(floods, historic, floods_from(history.floods), tuple(periods), notes)
+    if bare := [
+        year for year in sorted(historic) if not [0, *(p.lower for p in periods if p.first <= year <= p.last)][-1]
+    ]:
+        message = "These historic floods lie in no period with a threshold, so they count as ordinary years"
+        notes.append(Note("no_threshold", f"{message}, which raises the design values: {listed(bare, 12)}. Add one."))
     peaks, factor = list(floods.values()), _factor(record, sample, recipe)
     if recipe.first_year or recipe.last_year:
         first, last = math.ceil(recipe.first_year or -1e9), math.floor(recipe.last_year or 1e9)
@@ -190,7 +197,7 @@ def _with_own(
         (
             "no_threshold",
             "No period holds these floods, so each counts as an ordinary gauged year. Add a threshold for",
-            [year for year, found in levels.items() if len(found) == 1 and year not in gauged],
+            [year for year, found in levels.items() if len(found) == 1 and year not in (*gauged, *historic)],
         ),
     ):
         if years:
@@ -210,12 +217,21 @@ def specified(block: Block, record: Record, sample: Sample, recipe: Recipe) -> H
             *(row for row in rows_from_file(record, sample, recipe, regulated)[0] if row[0] not in given),
             *block.floods,
         )
-    regional = (numbers["genskew"], numbers["skewse"] ** 2) if {"genskew", "skewse"} <= set(numbers) else None
+    # Half of a pair is passed on, so that the fit says what it lacks.
+    error = float(f"{numbers['skewse'] ** 2:.12g}") if "skewse" in numbers else None
+    regional = (numbers.get("genskew"), error)
+    wanted = None not in regional or (regional != (None, None) and skew != "station")
     kind = words.get("lotype", "fixed" if numbers.get("lothresh") else "mgbt")
-    low = {"mgbt": "mgbt", "none": None, "fixed": numbers.get("lothresh") or None}[kind]
+    low = {"mgbt": "mgbt", "none": None, "fixed": numbers.get("lothresh", "unset")}[kind]
     skew = "regional" if skew == "generalized" else skew
     return History(
-        floods, tuple(block.thresholds) or None, regulated, regional, skew, words.get("weightopt", "inv"), low
+        floods,
+        tuple(block.thresholds) or None,
+        regulated,
+        regional if wanted else None,
+        skew,
+        words.get("weightopt", "inv"),
+        low,
     )
 
 

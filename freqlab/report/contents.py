@@ -8,7 +8,6 @@ import pandas as pd
 from freqcore import FreqError, Note, Record, __version__, screen
 from freqcore.fits import (
     BULLETIN,
-    CAUTION,
     POSITIONS,
     Answer,
     BulletinFit,
@@ -119,7 +118,7 @@ class Report:
             found["Screening"] = self._screening
         if outlook := self.outlook:
             change, own = outlook.change, [note.message for note in outlook.notes if note not in sample.notes]
-            said = [change.trend._headline() + ".", change.finding, CAUTION, outlook.life_sentence, *own]
+            said = [change.trend._headline() + ".", change.finding, change.caution, outlook.life_sentence, *own]
             found["A changing record"] = mixed([[text] for text in said], ["Finding"])
             found |= {"Changing models": change.models(), "Changing design values": outlook.labelled()}
         if isinstance(fit, HistoricFit):

@@ -168,7 +168,9 @@ def settings_for(history: History) -> dict[str, Any]:
     skew, error = history.regional_skew or (None, None)
     low = history.low_outliers
     rule = (
-        {"low_outliers": "fixed", "low_threshold": low} if isinstance(low, float) else {"low_outliers": low or "none"}
+        {"low_outliers": "fixed", "low_threshold": low}
+        if isinstance(low, float)
+        else {"low_outliers": {"unset": "fixed", None: "none"}.get(low, low)}
     )
     rows = {"floods": history.floods, "thresholds": history.thresholds, "regulated": history.regulated}
     return (

@@ -24,14 +24,19 @@ def apply_specification(analysis: Analysis, content: bytes) -> list[str]:
         chosen[name] = told
     if analysis.record.name not in chosen:
         analysis.choose_station(next(iter(chosen)))
+    replaced = []
     for name, told in chosen.items():
         own = (
             analysis.settings
             if name == analysis.record.name
             else analysis.other_stations.setdefault(name, RecordSettings())
         )
-        own.update(**told)
+        typed = [each for each in ("floods", "thresholds") if own[each] is not None]
+        if any(told[each] is not None and RecordSettings(**told)[each] != own[each] for each in typed):
+            replaced.append(name)
+        own.update(**{each: value for each, value in told.items() if value is not None or each not in typed})
     analysis.change(**AS_IN_BULLETIN, with_history=True)
     used = set(map(id, blocks.values()))
     absent = [name for name, block in found.stations.items() if id(block) not in used]
-    return [*map(str, found.notes), *[f"The data lack these specified stations: {listed(absent, 12)}."] * bool(absent)]
+    said = {"The data lack these specified stations": absent, "Its rows replace the earlier ones at": replaced}
+    return [*map(str, found.notes), *(f"{words}: {listed(names, 12)}." for words, names in said.items() if names)]

@@ -13,7 +13,15 @@ from freqlab.state.source import Source
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session
 
-DOUBTS = {"column_guessed", "rain_and_flow", "no_header", "no_dates", "unlikely_values", "read_as_table"}
+DOUBTS = {
+    "column_guessed",
+    "rain_and_flow",
+    "several_statistics",
+    "no_header",
+    "no_dates",
+    "unlikely_values",
+    "read_as_table",
+}
 _NO_DATES = " none"  # no heading starts with a space
 
 

@@ -159,3 +159,13 @@ def test_a_specification_file():
     assert "not used: I ASCI, O Plot, Latitude." in " ".join(map(str, fit.notes))
     with pytest.raises(fc.FreqError, match=r"Line 8 .* needs 3 numbers"):
         fc.chronology(fc.read(PEAK_FILE), specification=SPECIFICATION.replace(b"12000", b""))
+
+
+def test_what_a_specification_leaves_open_is_said():
+    def specified(lines):
+        return fc.chronology(fc.read(PEAK_FILE), specification=f"Station 01234500\n{lines}".encode())
+
+    assert "no_threshold" in codes(specified("PCPT_Thresh 1950 1994 0 1E+20").notes)
+    for lines, cause in (("GenSkew -0.5", "needs two numbers"), ("LOType FIXED", "threshold is not a number")):
+        with pytest.raises(fc.FreqError, match=cause):
+            fc.fit(specified(lines), "lp3", "ema")

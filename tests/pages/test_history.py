@@ -77,3 +77,10 @@ def test_a_specification_for_other_stations_changes_nothing():
     with pytest.raises(fc.FreqError, match="which the data lack"):
         apply_specification(analysis, SPECIFICATION)
     assert analysis.model.code == "gev:lmom"
+
+
+def test_a_specification_keeps_typed_rows_or_says_that_it_replaced_them():
+    analysis = open_page("data", PEAK_FILE, floods="1920:8000:8000").session_state["analysis"]
+    assert not apply_specification(analysis, b"Station 01234500\nSkewOpt Station")
+    assert analysis.settings.floods == ((1920, 8000, 8000),)
+    assert "replace the earlier ones" in apply_specification(analysis, SPECIFICATION)[-1]

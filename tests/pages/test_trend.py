@@ -74,3 +74,9 @@ def test_the_lesson_finds_one_false_trend_in_twenty_and_more_with_persistence():
     shares = [said(open_page("learn", lesson="7", lesson_memory=memory).markdown) for memory in (0.0, 0.6)]
     calm, persistent = (int(text.split("a trend in **")[1].split("%")[0]) for text in shares)
     assert 3 <= calm <= 7 and persistent > 20
+
+
+def test_holding_a_covariate_that_swings_gets_a_warning():
+    content = ("Year,Peak,Index\n" + "".join(f"{year},{x},{year % 7 - 3.5}\n" for year, x in ROWS)).encode()
+    app = open_page("trend", content, follows="column")
+    assert "swings from year to year" in said(app.warning) and "if all stays as in 2020" in said(app.markdown)

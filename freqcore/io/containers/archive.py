@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -19,7 +20,7 @@ DAMAGED = "The archive is damaged or protected by a password. Download it again,
 _PACKAGES = {"[Content_Types].xml", "content.xml", "xl/workbook.xml"}  # workbooks and documents are zipped too
 _LITTER = re.compile(r"(?:^|/)(?:__MACOSX/|\.DS_Store$|Thumbs\.db$|\._)")
 _DESCRIPTION = re.compile(
-    r"(?i)metadat|read.?me|licen[cs]e|terms|disclaimer|^(?:stations?|sources|elements|catalog\w*)\.\w+$"
+    r"(?i)metadat|read.?me|licen[cs]e|terms|disclaimer|(?:^|/)(?:stations?|sources|elements|catalog\w*)\.\w+$"
     r"|\.(?:html?|xml|pdf|docx?|\w*json|shp|shx|dbf|prj|png|jpe?g|md)$"
 )
 
@@ -73,12 +74,16 @@ def members_of(content: bytes, budget: _Budget | None = None, depth: int = 1) ->
                 if inner.startswith(ZIP):
                     with zipfile.ZipFile(io.BytesIO(inner)) as workbook:
                         budget.spend(workbook)
-                files.append(File(inner, re.split(r"[/\\]", member.filename)[-1]))
+                files.append(File(inner, member.filename.replace("\\", "/")))
     except FreqError:
         raise
     except UNPACKING_ERRORS as error:
         raise FreqError(DAMAGED) from error
-    return files
+    if depth > 1:
+        return files
+    # A folder is named only where it tells two files apart.
+    uses = Counter(file.name.rpartition("/")[2] for file in files)
+    return [File(file.content, short) if uses[short := file.name.rpartition("/")[2]] == 1 else file for file in files]
 
 
 def read_archive(content: bytes, read: Callable[[File], Dataset]) -> Dataset:

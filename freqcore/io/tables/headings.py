@@ -88,6 +88,15 @@ def names_rain(text: str) -> bool:
     return any(RAIN_WORDS.match(word) or "雨" in word for word in words_of(text))
 
 
+def names_maxima(text: str) -> bool:
+    return bool({"max", "maximum", "maxima", "peak", "peaks", "qmax", "qpeak", "amax", "hq"} & set(words_of(text)))
+
+
+def names_lesser_statistic(text: str) -> bool:
+    lesser = {"mean", "average", "avg", "median", "min", "minimum", "minima", "qmin", "low", "total", "mittelwert"}
+    return bool(lesser & set(words_of(text))) and not names_maxima(text)
+
+
 def _role_of(heading: str) -> str:
     words = words_of(heading)
     found = {ROLES[word] for word in words if word in ROLES}

@@ -13,7 +13,7 @@ from freqcore.io.dataset import Layout, Options, Reading
 from freqcore.io.tables import columns
 from freqcore.io.tables.facts import read_facts
 from freqcore.io.tables.headings import SUMMARY, VALUE_RANKS, role_of
-from freqcore.io.tables.judging import Judged, choice_notes, judge_columns
+from freqcore.io.tables.judging import Judged, choice_notes, judge_columns, maxima_note
 from freqcore.io.tables.meanings import meanings_of, with_plain_cells
 from freqcore.io.tables.numbers import is_number, matches
 from freqcore.io.tables.records import Parts, build_records, named_for_station
@@ -116,7 +116,7 @@ def _interpret_block(table: Table, options: Options) -> Reading:
     records, empty = build_records(parts, options, shared_notes, bool(judged.passed_over or doubts))
     first, record_ranks = records[0], [ranks[record.variable] for record in records]
     records, former = named_for_station(records, parts, judged.former_first, bool(judged.passed_over))
-    notes += [*doubts, *empty, *_layout_notes(table, samples, ranks, times, bool(facts.unit))]
+    notes += [*doubts, *empty, *maxima_note(records), *_layout_notes(table, samples, ranks, times, bool(facts.unit))]
     layout = Layout(
         format="",
         separator=table.separator,

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from freqcore.io.record import Record
 from freqcore.io.tables.columns import FRACTION, STATION_WORDS, holds_numbers
 from freqcore.io.tables.dates import Stamps
-from freqcore.io.tables.headings import VALUE_RANKS, former_role, words_of
+from freqcore.io.tables.headings import VALUE_RANKS, former_role, names_lesser_statistic, names_maxima, words_of
 from freqcore.io.tables.meanings import Meaning
 from freqcore.io.tables.numbers import MISSING_NUMBERS, is_number, to_floats
 from freqcore.io.tables.spellings import parse_year
@@ -20,6 +21,9 @@ from freqcore.trouble import Note
 
 JUDGED_ROWS = 2000
 ACCUMULATION = re.compile(r"(?i)period.*measured|days.*accumul|accumul.*(?:days|period)")
+_DERIVED = re.compile(
+    r"(?i)%|(?<![a-z])(?:log(?:10)?|ln|sorted|ranked|uncertainty|error|anomaly|cumulative|percent)(?![a-z])"
+)
 CONSTANT = "one value throughout"
 LAST = VALUE_RANKS["counter"]
 
@@ -60,6 +64,9 @@ def judge_columns(
                     found[name], ranks[name] = "", LAST if name == next(iter(ranks)) else ranks[name]
             passed |= {name: reason for name, reason in found.items() if reason}
             ranks = {name: rank for name, rank in ranks.items() if name not in passed}
+        derived = [name for name in ranks if _DERIVED.search(name)]
+        if any(name not in derived and ranks[name] < VALUE_RANKS["minor"] for name in ranks):
+            ranks |= dict.fromkeys(derived, LAST)
         codelike = [name for name in ranks if not meanings[name].unit and _distinct_codes(values[name]) <= 12]
         if any(name not in codelike and ranks[name] < VALUE_RANKS["minor"] for name in ranks):
             ranks |= {name: LAST for name in codelike if not meanings[name].role or len(name) <= 2}
@@ -200,3 +207,14 @@ def _head_stations(names: list[str], meanings: dict[str, Meaning]) -> bool:
     units = {meanings[name].unit for name in names}
     numbered = all(re.search("[0-9]{3}", name) or STATION_WORDS & set(words_of(name)) for name in names)
     return numbered or (len(units) == 1 and "" not in units)
+
+
+def maxima_note(records: list[Record]) -> list[Note]:
+    """For annual means or minima that stand before the maxima, and would pass for floods."""
+    first = records[0]
+    if first.kind == "continuous" or not names_lesser_statistic(first.variable):
+        return []
+    if not (peaks := next((each.variable for each in records if names_maxima(each.variable)), "")):
+        return []
+    message = f'The table has several statistics, as separate records: first "{first.variable}", then "{peaks}".'
+    return [Note("several_statistics", f"{message} For floods, choose the maxima.")]

@@ -47,7 +47,7 @@ def without_repeated_code(
     if not negative.any() or options.missing == () or "none" in map(str.lower, options.missing or ()):
         return numbers, notes
     code, others = values[negative][0], values[values >= 0]
-    if (values[negative] != code).any() or not others.any():
+    if (values[negative] != code).any() or np.unique(others).size < 3:  # as in a switch of -1 and 1
         return numbers, notes
     keep = 'To keep them, set the missing codes to "none".'
     count = counted(int(negative.sum()), "value")

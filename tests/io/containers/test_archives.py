@@ -66,3 +66,7 @@ def test_a_damaged_file_gives_a_result_or_a_freq_error(seed):
         assert str(error).endswith((".", "?", "…"))
     else:
         assert all(np.isfinite(record.values).all() for record in data.values())
+
+
+def test_folders_tell_files_of_one_name_apart():
+    assert list(fc.read(zipped(dict.fromkeys(("a/q.csv", "b/q.csv"), "Year,Q\n1990,5\n1991,7")))) == ["a/q", "b/q"]

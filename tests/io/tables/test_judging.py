@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import freqcore as fc
-from freqcore.io import preview
+from freqcore.io import likeliest_record, preview
 from freqcore.io.tables.unit_words import unit_of
 from freqcore.series import conversions
 from tests.support import codes
@@ -224,3 +224,24 @@ def test_a_lesser_column_never_stands_in_for_values_that_cannot_be_read():
     rows = "".join(f"{1990 + place},~{flow},{place % 9 + 0.5}\n" for place, flow in enumerate(FLOWS))
     with pytest.raises(fc.FreqError, match=r'under "Rain", such as "~12\.5"'):
         fc.read(f"Year,Rain,Duration\n{rows}".encode())
+
+
+def beside_flows(headings, other):
+    rows = "".join(f"{1990 + place},{other(place, flow)},{flow}\n" for place, flow in enumerate(FLOWS))
+    return fc.read(f"Year,{headings}\n{rows}".encode())
+
+
+@pytest.mark.parametrize("derived", ["log Q", "Sorted Q", "Flow uncertainty (%)"])
+def test_a_derived_column_comes_last(derived):
+    assert list(beside_flows(f"{derived},Peak", lambda place, _: sorted(FLOWS)[place] / 7)) == ["Peak", derived]
+
+
+def test_means_before_maxima_keep_their_place_with_a_warning_and_the_pages_take_the_maxima():
+    data = beside_flows("Mean flow,Annual max", lambda _, flow: flow / 9)
+    assert next(iter(data)) == "Mean flow" and "several_statistics" in codes(data.notes)
+    assert likeliest_record(data).name == "Annual max"
+
+
+def test_a_switch_of_minus_one_and_one_is_no_missing_code():
+    rows = "".join(f"{1990 + place},{1 if place > 6 else -1}\n" for place in range(15))
+    assert len(only(f"Year,Dam\n{rows}")[0].values) == 15
