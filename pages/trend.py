@@ -5,12 +5,12 @@ import streamlit as st
 from freqcore import read
 from freqcore.printing import mixed
 from freqlab.figures.trend import residual_figure, trend_figure
-from freqlab.state.changing import covariate_names, outlook_of
+from freqlab.state.changing import covariate_names, outlook_of, stand_in
 from freqlab.text import for_markdown
 from freqlab.ui import controls, shell, show, station_panels
 
 with shell.page("trend") as analysis:
-    settings = analysis.settings
+    settings, other = analysis.settings, stand_in(analysis)
     left, main = st.columns([21, 79], gap="medium")
     with left:
         controls.select("trend_dist")
@@ -21,16 +21,19 @@ with shell.page("trend") as analysis:
             elif follows == "table":
                 hint = "A column of years, and one for each covariate. It may run on beyond the record."
                 station_panels.table_upload("covariate_file", "A table of covariates", hint, read)
-            if follows in ("column", "table") and (names := covariate_names(analysis)):
+            if follows in ("column", "table") and (names := covariate_names(other or analysis)):
                 controls.select("covariate", {name: name for name in names})
         controls.text("design_year", placeholder="The record's last")
         with st.container(horizontal=True, gap="xsmall"):
             controls.number("life", width=115)
             controls.number("risk", width=105, format="%g")
         controls.switch("extrapolate")
-        controls.switch("report_trend")
+        controls.switch("report_trend", disabled=bool(other) and not settings.report_trend)
     with main, show.in_place():
-        outlook = outlook_of(analysis)
+        with st.container():
+            if other:
+                st.info(f"The loaded example has no annual extremes, so this is another: {other.source.label}.")
+        outlook = outlook_of(other or analysis)
         change = outlook.change
         st.markdown(f"**{for_markdown(change.finding)}** :gray[{change.caution}]")
         chart, figures = st.columns([52, 48], gap="medium")

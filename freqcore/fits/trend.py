@@ -50,8 +50,8 @@ class Trend(Printed):
         still, *_, moving = regression.nested_fits(self._family, self._values[None], self._covariate, slopes)
         if not moving[2][0] or moving[0][1, 0] < np.log(1e-6):
             raise FreqError(
-                f"The changing {FAMILIES[dist].label} likelihood has no interior maximum for this record. Try a simpler "
-                "model, and check that the covariate is not the record itself."
+                f"The changing {FAMILIES[dist].label} likelihood has no interior maximum for this record. Try a "
+                "simpler model, and check that the covariate is not the record itself."
             )
         if not still[2][0]:
             raise FreqError(

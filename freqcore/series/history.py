@@ -81,7 +81,7 @@ def _as_coded(values: pd.Series, record: Record, regulated: bool) -> tuple[dict[
         ("unfit", "Left out, as from a dam failure or recorded by chance (codes 3 and O)"),
         (
             "regulated",
-            "Left out as regulated or urban (codes 6 and C), unless you admit regulated peaks (on the Fit page, or --regulated)",
+            "Left out as regulated or urban (codes 6 and C), unless admitted on the Fit page or by --regulated",
         ),
         ("lesser", "Only the largest peak is used in these years"),
         ("bounded", "Taken as intervals, being less or greater than stated (codes 4 and 8)"),

@@ -8,6 +8,11 @@ from freqcore.series import covariate_in
 from freqlab.state.analysis import Analysis
 from freqlab.state.source import Source
 
+_CHOICES = (
+    *("trend_dist", "changes", "follows", "step_year", "covariate", "design_year", "extrapolate", "life", "risk"),
+    *("level", "seed"),
+)
+
 
 def _table(analysis: Analysis, column: str | None) -> Dataset:
     """The one that holds the covariate, read for this column."""
@@ -64,3 +69,13 @@ def reported_outlook(analysis: Analysis) -> Outlook | None:
         raise FreqError(
             f"The changing model cannot be reported; mend it or take it out on the Trend page. {error}"
         ) from None
+
+
+def stand_in(analysis: Analysis) -> Analysis | None:
+    """An example with annual values and the same choices, where the loaded example has none."""
+    if not analysis.source.example or analysis.sample.series in ("annual", "maxima", "minima"):
+        return None
+    other = analysis.remember("trend-example", None, lambda: Analysis.of_example("fish-maxima"))
+    other.settings.update(**{name: analysis.settings.plain(name) for name in _CHOICES})
+    other.covariate_file = analysis.covariate_file
+    return other

@@ -67,7 +67,7 @@ def test_halloween_weighting_and_the_regional_skew_alone():
 @pytest.mark.parametrize("skew", [-1.2, -0.01, 0, 1e-4, 0.7])
 def test_censored_moments(skew):
     density, low, high = stats.pearson3(skew).pdf, -0.8, 1.3
-    chance, *moments = (integrate.quad(lambda z, j=j: z**j * density(z), low, high)[0] for j in range(4))
+    chance, *moments = (integrate.fixed_quad(lambda z, j=j: z**j * density(z), low, high, n=40)[0] for j in range(4))
     with np.errstate(all="ignore"):
         assert expected_powers(*map(np.array, (low, high, skew))) == pytest.approx(np.array(moments) / chance, abs=1e-5)
 

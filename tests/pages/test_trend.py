@@ -9,7 +9,7 @@ from freqlab.report.page import html_report
 from freqlab.state import saved
 from freqlab.state.changing import outlook_of
 from tests.pages.driving import change, open_page, run, said, table
-from tests.support import EXTENSIONS
+from tests.support import EXTENSIONS, ROOT
 
 CASE = EXTENSIONS["trend"][0]
 ROWS = list(zip(CASE["z"], CASE["x"], strict=True))
@@ -37,7 +37,8 @@ def test_a_column_that_is_linear_in_time_gives_the_same_values():
 
 
 def test_a_record_of_events_is_told_what_to_choose():
-    assert "one value a year" in said(open_page("trend").error)
+    assert "one value a year" in said(open_page("trend", (ROOT / "tests/io/samples/nrfa.PT").read_bytes()).error)
+    assert "Fish River annual maxima" in said(open_page("trend").info)
 
 
 def test_an_uploaded_covariate_is_saved_reported_and_agrees_with_the_command(tmp_path, capsys):
