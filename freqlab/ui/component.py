@@ -9,7 +9,12 @@ import streamlit as st
 
 @cache
 def _script(name: str) -> str:
-    return files(f"freqlab.ui.{name}").joinpath(f"{name}.js").read_text(encoding="utf-8")
+    """One module, since a component can import no other."""
+    guard, own = (
+        files("freqlab.ui").joinpath(path).read_text(encoding="utf-8") for path in ("fresh.js", f"{name}/{name}.js")
+    )
+    drawing = own.replace("export default function (", "function drawComponent(")
+    return f"{guard}{drawing}export default whenFresh(drawComponent);\n"
 
 
 def mount(name: str, **arguments: Any) -> None:
