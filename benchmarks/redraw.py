@@ -46,9 +46,10 @@ def round_trips(page, address, moves=20):
 
 def paints(page, path):
     page.evaluate(PAINTS)
-    for place in path:
+    # A move returns at a frame, so a fixed pause would put every move at the same point of the next ones.
+    for place, pause in zip(path, np.random.default_rng(0).uniform(40, 40 + TWO_FRAMES, len(path)), strict=True):
         page.mouse.move(*place)
-        page.wait_for_timeout(40)
+        page.wait_for_timeout(pause)
     return page.evaluate("window.paints")
 
 

@@ -17,6 +17,9 @@
 
 const SVG = "http://www.w3.org/2000/svg";
 const TYPING_PAUSE = 250; // ms after a key before its pair is committed
+const RESTING_PAUSE = 200; // ms between looks at a page that the server is not changing
+/** By the number of decimals. Making one costs more than all else in a cell. @type {Intl.NumberFormat[]} */
+const formats = [];
 
 /** @param {number[]} a @param {number[]} b */
 const same = (a, b) => a.length === b.length && a.every((value, i) => Math.abs(value - b[i]) < 1e-9);
@@ -29,11 +32,9 @@ function figure(value) {
   if (!Number.isFinite(value) || value === 0) return value === 0 ? "0" : "–";
   const size = Math.floor(Math.log10(Math.abs(Number(value.toPrecision(4)))));
   const decimals = Math.max(0, 3 - size);
-  const text =
-    size > -5 && size < 9
-      ? Number(value.toPrecision(4)).toLocaleString("en-US", { minimumFractionDigits: decimals })
-      : value.toExponential(2);
-  return text.replace("-", "−");
+  if (size <= -5 || size >= 9) return value.toExponential(2).replace("-", "−");
+  formats[decimals] ??= new Intl.NumberFormat("en-US", { minimumFractionDigits: decimals });
+  return formats[decimals].format(Number(value.toPrecision(4))).replace("-", "−");
 }
 
 /** @param {Element} element @param {string} text */
@@ -81,6 +82,7 @@ class Explorer {
   unsent = false;
   pressed = false;
   frame = 0;
+  resting = 0;
   typing = 0;
 
   constructor() {
@@ -88,6 +90,7 @@ class Explorer {
       document.addEventListener(kind, (event) => this.point(/** @type {PointerEvent} */ (event)), true);
     }
     document.documentElement.addEventListener("pointerleave", () => this.hover(null));
+    for (const kind of ["scroll", "resize"]) addEventListener(kind, () => this.overlays.size && this.paint(), true);
   }
 
   /** @param {Uint8Array | ArrayBuffer} bytes */
@@ -226,6 +229,7 @@ class Explorer {
   /** Whatever on the page was made for other orders is faded and drawn over, until the server has replaced it. */
   paint() {
     cancelAnimationFrame(this.frame);
+    clearTimeout(this.resting);
     const controls = this.root?.isConnected ? this.controls : null;
     const chosen = this.held ?? controls?.orders ?? [];
     const shown = this.hovered ?? chosen;
@@ -256,7 +260,18 @@ class Explorer {
       /** @type {Element} */ (this.root?.lastElementChild),
       same(shown, controls.orders) ? controls.caption : preview,
     );
-    if (waiting || stale.length) this.frame = requestAnimationFrame(() => this.paint());
+    if (!waiting && !stale.length) return;
+    // Asking for every frame makes the next move wait for its turn, so that is kept for when a chart may be replaced.
+    if (this.awaitsServer(controls)) this.frame = requestAnimationFrame(() => this.paint());
+    else this.resting = window.setTimeout(() => this.paint(), RESTING_PAUSE);
+  }
+
+  /** @param {Controls} controls */
+  awaitsServer({ echo, orders }) {
+    const previewing = this.hovered || this.unsent;
+    return (
+      !previewing || echo < this.sent || charts().some(({ layout }) => !same(layout?.meta?.orders ?? orders, orders))
+    );
   }
 
   /** @param {Chart} chart @param {DOMRect | undefined} area @param {number[]} orders @param {string} word */
