@@ -6,6 +6,7 @@ the request to the last message, with no drawing.
 
 import asyncio
 import json
+import math
 import random
 import time
 
@@ -66,7 +67,23 @@ def connect(address):
     return websockets.connect(address.replace("http", "ws") + "/_stcore/stream", max_size=None, proxy=None)
 
 
-async def student(address, number, bare, arrival, end, times):
+class Lesson:
+    """Its minute starts once the last user has a record on the Fit page, however long this machine takes over that."""
+
+    def __init__(self, users):
+        self.absent, self.opened, self.start, self.times = users, time.monotonic(), math.inf, []
+
+    def arrive(self):
+        self.absent -= 1
+        if not self.absent:
+            self.start = time.monotonic()
+
+    @property
+    def running(self):
+        return time.monotonic() < self.start + SECONDS
+
+
+async def student(address, number, bare, arrival, lesson):
     record, pause = (
         fc.distribution("ll2", alpha=100 + 50 * number, beta=3).sample(30 + number % 60, number),
         random.Random(number),
@@ -81,40 +98,43 @@ async def student(address, number, bare, arrival, end, times):
             await session.run(Family="Log-logistic")
             await session.run(Method="Generalized moments")
         order = 0.5
-        while time.monotonic() < end:
+        lesson.arrive()
+        while lesson.running:
             await asyncio.sleep(pause.uniform(*PAUSE))
             order, start = pause.choice([step / 10 for step in range(1, 19) if step / 10 != order]), time.perf_counter()
+            counted = time.monotonic() > lesson.start
             shown = await session.run(**({"Order": order} if bare else {"Pair": [-0.5, order]}))
-            if time.monotonic() > end - SECONDS:  # all have arrived
-                times.append(1000 * (time.perf_counter() - start))
+            if counted:
+                lesson.times.append(1000 * (time.perf_counter() - start))
             own = figure(fc.fit(record, "ll2", "gm", orders=(-0.5, order)).return_level(100))
             assert bare or f">{own}<" in shown, "a session was not shown its own design value"
 
 
-async def simulator(address, end):
+async def simulator(address, lesson):
     """One long study after another, for the whole run."""
-    while time.monotonic() < end:
+    while lesson.running:
         async with connect(address) as socket:
             session, start = Session(socket), time.monotonic()
             await session.run("simulate", "study=ashkar-figure-3&runs=10000")
             running = asyncio.create_task(session.run(**{"Run the simulation": True}))
-            await asyncio.wait([running], timeout=end - time.monotonic())
+            while lesson.running and not running.done():
+                await asyncio.wait([running], timeout=1)
             running.cancel()
         print(f"  a simulation ran for {time.monotonic() - start:.0f} s")
 
 
 async def classroom(address, process, users, bare, simulating):
-    arrival, times, memory = 0.6 * users, [], []
-    end = time.monotonic() + arrival + 5 + SECONDS
+    lesson, memory = Lesson(users), []
 
     async def watch():
-        while time.monotonic() < end:
+        while lesson.running:
             await asyncio.sleep(1)
             memory.append(psutil.Process(process.pid).memory_info().rss / 2**20)
 
-    students = [student(address, number, bare, arrival, end, times) for number in range(users)]
-    await asyncio.gather(watch(), *students, *([simulator(address, end)] if simulating else []))
-    return times, max(memory)
+    students = [student(address, number, bare, 0.6 * users, lesson) for number in range(users)]
+    await asyncio.gather(watch(), *students, *([simulator(address, lesson)] if simulating else []))
+    print(f"  all had arrived after {lesson.start - lesson.opened:.0f} s")
+    return lesson.times, max(memory)
 
 
 def measure(name, script="app.py", users=30, simulating=False):

@@ -1,6 +1,7 @@
 """Generalized moments: two moments of real order (Ashkar & Mahdi 2006)."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -93,8 +94,14 @@ class GeneralizedMoments(Matching):
         return {f"Order {order:g}": power / power.sum() for order, power in powers.items()}
 
     def notes(self, theta: Array, sample: Array) -> list[Note]:
-        free = GeneralizedMoments(self.family, (-0.01, 0.01)).estimate(Batch(sample[None])).theta[2, 0]
+        free = _unconstrained(self.family).estimate(Batch(sample[None])).theta[2, 0]
         return held_shape_note(self.family, self.limits, theta, free, "Orders nearer 0 leave it free.")
+
+
+@cache
+def _unconstrained(family: Family) -> GeneralizedMoments:
+    """Kept, since a new estimator must tabulate its inverse."""
+    return GeneralizedMoments(family, (-0.01, 0.01))
 
 
 def _suited(pair: Pair, sample: Array) -> Pair:

@@ -1,7 +1,5 @@
 """The band across families: the envelope of the bands of the fit and of every candidate that the sample allows."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from freqcore.estimation.estimator import NoBand
@@ -16,16 +14,6 @@ from freqcore.uncertainty.band import Limits, prepare
 from freqcore.wording import listed
 
 
-def _remembering(limits: Limits) -> Limits:
-    """A slider's move asks the candidates for the same probabilities again."""
-
-    @lru_cache(maxsize=4)
-    def at(below: bytes, above: bytes) -> Array:
-        return limits.at(Probabilities(np.frombuffer(below), np.frombuffer(above)))
-
-    return limits._replace(at=lambda p: at(p.below.tobytes(), p.above.tobytes()))
-
-
 def _rivals(context: Context, own: Model, level: float, replicates: int, seed: int) -> dict[Model, Limits | str]:
     """The limits of each plausible candidate but `own`, or why it has none."""
     kept: dict[tuple[object, ...], Limits | str] = context.remember("rival limits", dict)
@@ -35,7 +23,7 @@ def _rivals(context: Context, own: Model, level: float, replicates: int, seed: i
     for fitted in (rival.fitted for rival in field_of(context).plausible if rival.fitted.model != own):
         if (key := (fitted.model, *request)) not in kept:
             try:
-                kept[key] = _remembering(prepare(fitted, level, "calibrated", replicates, seed))
+                kept[key] = prepare(fitted, level, "calibrated", replicates, seed)
             except NoBand as reason:
                 kept[key] = str(reason)
         found[fitted.model] = kept[key]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -186,8 +186,18 @@ def _percentiles(fitted: Fitted, theta: Array, level: float, kind: str, seed: in
     if (draws.count + 1) * (1 - level) / 2 < 0.999:
         message = f"{draws.count:,} replicates are too few to reach the {level:.4g} level. Use more."
         notes.append(Note("few_replicates", message))
-    at = partial(draws.summarised, summary=partial(tails, level=level))
+    at = _remembering(partial(draws.summarised, summary=partial(tails, level=level)))
     return Limits(at, level, kind, replicates, failed, tuple(notes), draws)
+
+
+def _remembering(at: Callable[[Probabilities], Array]) -> Callable[[Probabilities], Array]:
+    """The band across families asks its members for the same probabilities again, at each move of a slider."""
+
+    @lru_cache(maxsize=4)
+    def kept(below: bytes, above: bytes) -> Array:
+        return at(Probabilities(np.frombuffer(below), np.frombuffer(above)))
+
+    return lambda p: kept(p.below.tobytes(), p.above.tobytes()).copy()
 
 
 def tails(values: Array, level: float) -> Array:

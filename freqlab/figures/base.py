@@ -1,4 +1,4 @@
-"""Colours and pieces that all figures share. Traces are plain dicts: plotly's validation would double a redraw."""
+"""Colours and pieces that all figures share. Traces are plain dicts."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from freqlab.figures.finished import Finished
 from freqlab.text import for_chart
 
 Trace = dict[str, Any]
@@ -16,18 +17,6 @@ GREY = "#7d8590"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 VALUE = ",.4~r"
-
-
-def _unchecked() -> dict[str, bool]:
-    """The keyword that skips validation is private to plotly, so it is used only if it still does that."""
-    try:
-        probe = go.Figure({"data": [{"type": "scatter", "x": [1], "mode": "any"}]}, _validate=False)
-        return {"_validate": False} if probe.to_dict()["data"][0]["mode"] == "any" else {}
-    except (TypeError, ValueError, LookupError):
-        return {}
-
-
-_UNCHECKED = _unchecked()
 
 
 def style(index: int) -> dict[str, Any]:
@@ -100,7 +89,7 @@ def figure(traces: list[Trace], xaxis: dict[str, Any], yaxis: dict[str, Any], he
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0, "traceorder": "normal"},
         "hovermode": "closest",
     }
-    return go.Figure({"data": traces, "layout": layout | more}, **_UNCHECKED)
+    return Finished(traces, layout | more)
 
 
 def stamp(layer: str, orders: Iterable[float], **more: Any) -> dict[str, Any]:

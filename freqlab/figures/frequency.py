@@ -1,5 +1,6 @@
 """A fit over its data: the frequency curve, the density and the Q-Q plot."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -31,16 +32,14 @@ _PERCENTS = (99.9, 99, 95, 90, 80, 50, 20, 10, 4, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.0
 def period_axis(grid: np.ndarray, rate: float, spacing: str, unit: str, chances: bool = False) -> dict[str, Any]:
     """`chances` labels it in percent a year, which suits only one value a year."""
     chances = chances and rate == 1 and unit == "years"
-    start, end = axis_position(grid[[0, -1]], rate, spacing)
+    start, end = axis_position(grid[[0, -1]], rate, spacing).tolist()
     ticks: dict[float, str] = {}
     # Powers of ten claim their places first; the others fill in where there is room.
-    for period in sorted(
-        [100 / each for each in _PERCENTS] if chances else _TICKS, key=lambda tick: (np.log10(tick) % 1 != 0, tick != 2)
-    ):
-        if rate * period > 1:
-            place = float(axis_position(np.array(period), rate, spacing))
-            if all(abs(place - other) > 0.055 * (end - start) for other in ticks):
-                ticks[place] = f"{100 / period:.6g}" if chances else f"{period:,.10g}"
+    periods = [tick for tick in ([100 / each for each in _PERCENTS] if chances else _TICKS) if rate * tick > 1]
+    periods.sort(key=lambda tick: (math.log10(tick) % 1 != 0, tick != 2))
+    for period, place in zip(periods, axis_position(np.array(periods), rate, spacing).tolist(), strict=True):
+        if all(abs(place - other) > 0.055 * (end - start) for other in ticks):
+            ticks[place] = f"{100 / period:.6g}" if chances else f"{period:,.10g}"
     margin = 0.02 * (end - start)
     marks: dict[str, Any] = {
         "tickvals": list(ticks),

@@ -112,6 +112,9 @@ class RecordSettings(Table):
 
     @property
     def history(self) -> History:
+        return self.derived(RecordSettings._history)
+
+    def _history(self) -> History:
         """Raises nothing for a choice that is half made, since most fits never look at it."""
         skew, error, threshold = map(self.readable, ("regional_skew", "regional_mse", "low_threshold"))
         regional = None if skew is None and error is None else (skew, error)
@@ -127,6 +130,9 @@ class RecordSettings(Table):
 
     @property
     def recipe(self) -> Recipe:
+        return self.derived(RecordSettings._recipe)
+
+    def _recipe(self) -> Recipe:
         extremes, events = self.series in ("maxima", "minima"), self.series in ("peaks", "deficits")
         # A table of peaks has no series, and its threshold counts only when the excesses are fitted.
         typed = self.threshold_rule == "value" if events else self.excess

@@ -58,7 +58,7 @@ class Table:
     """Its settings are its attributes. Every value is checked as it is set."""
 
     table: ClassVar[dict[str, Setting[Any]]] = {}
-    __slots__ = ("_values",)
+    __slots__ = ("_derived", "_values")
 
     def __init__(self, **values: Any) -> None:
         self._values = {name: setting.default for name, setting in self.table.items()}
@@ -77,6 +77,14 @@ class Table:
 
     def update(self, **values: Any) -> None:
         self._values |= {name: self._checked(name, value) for name, value in values.items()}
+        self._derived: dict[Callable[..., Any], Any] = {}
+
+    def derived(self, compute: Callable[[Self], T]) -> T:
+        """Kept until a setting changes, for what a page asks for many times."""
+        kept = self._derived
+        if compute not in kept:
+            kept[compute] = compute(self)
+        return kept[compute]
 
     def _checked(self, name: str, value: Any) -> Any:
         if name not in self.table:

@@ -223,6 +223,9 @@ class Settings(RecordSettings):
 
     @property
     def model(self) -> Model:
+        return self.derived(Settings._chosen_model)
+
+    def _chosen_model(self) -> Model:
         """A method that the family lacks gives way to the family's first."""
         methods = FAMILIES[self.dist].methods
         method = self.method if self.method in methods else methods[0]
@@ -230,6 +233,9 @@ class Settings(RecordSettings):
 
     @property
     def band_choice(self) -> BandChoice:
+        return self.derived(Settings._band_choice)
+
+    def _band_choice(self) -> BandChoice:
         drawn = self.level / 100, self.band, self.replicates, self.seed, MOST_SIMULATED_VALUES
         return BandChoice(*drawn, predictive=self.predictive, rate_error=self.rate_error)
 

@@ -1,7 +1,9 @@
 """The frame around every page."""
 
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -63,11 +65,18 @@ def _whereabouts(analysis: Analysis) -> None:
         keeper.keep_choices(analysis)
 
 
+@cache
+def _set_aside_what_is_loaded() -> None:
+    """The garbage collector would otherwise walk every imported module now and then, while all users wait."""
+    gc.freeze()
+
+
 def route(data_page: Callable[[], None]) -> None:
     """app.py is the entry for every address as well as the Data page.
 
     It must run to its end: after st.stop, Streamlit would keep the fragments of earlier runs and redraw them too.
     """
+    _set_aside_what_is_loaded()
     wanted = _navigation()
     st.session_state["navigated"] = True
     (data_page if wanted.title == PAGES["data"].title else wanted.run)()

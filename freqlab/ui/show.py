@@ -78,8 +78,7 @@ def notes(items: Iterable[Note], also: str = "") -> None:
         st.warning("\n".join(f"{'- ' * (len(warnings) > 1)}{text}" for text in warnings))
     if remarks := [*(str(note) for note in found if note.severity == "info"), *filter(None, [also])]:
         with st.expander(f"Notes ({len(remarks)})"):
-            for text in remarks:
-                st.caption(for_markdown(text))
+            st.caption("\n\n".join(map(for_markdown, remarks)))
 
 
 def verdict(doubtful: bool, words: str, **more: Any) -> None:

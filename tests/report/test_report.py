@@ -6,6 +6,7 @@ import json
 
 import openpyxl
 import pandas as pd
+import plotly.graph_objects as go
 import pytest
 
 import freqcore as fc
@@ -121,12 +122,11 @@ def test_a_name_like_markup_survives_the_workbook():
     assert openpyxl.load_workbook(io.BytesIO(exports.workbook(report)))["Source"]["B2"].value == name
 
 
-def test_charts_are_the_same_without_plotlys_private_keyword(monkeypatch):
-    report = loaded(annual_csv(FLOODS))
-    quick = frequency_chart(report)
-    monkeypatch.setattr("freqlab.figures.base._UNCHECKED", {})
-    checked = frequency_chart(report)
-    assert [list(trace.y) for trace in checked.data] == [list(trace.y) for trace in quick.data]
+def test_a_chart_is_sent_as_plotly_would_send_it_after_its_checks():
+    quick = frequency_chart(loaded(annual_csv(FLOODS)))
+    traces, layout = quick._content
+    checked = go.Figure({"data": traces, "layout": layout})
+    assert json.loads(quick.to_json(validate=False)) == json.loads(checked.to_json())
 
 
 def test_a_table_longer_than_a_sheet_goes_on_in_the_next(monkeypatch):
