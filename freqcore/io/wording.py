@@ -33,3 +33,11 @@ def left_out(code: str, cells: pd.Series, noun: str, reason: str, severity: Seve
     if cells.empty:
         return []
     return [Note(code, f"Left out {counted(len(cells), noun)} {reason}: {quoted_cells(cells)}.", severity)]
+
+
+def stand_in_note(empty: list[str], taken: str) -> list[Note]:
+    """For a level or the like that comes first only because the flow or the rain is blank."""
+    if not empty:
+        return []
+    message = f'"{empty[0]}" has no values, so "{taken}" was read instead. Check that it is what you want.'
+    return [Note("lesser_column", message)]

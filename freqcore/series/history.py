@@ -143,7 +143,7 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
     notes += [
         Note(
             "assumed_threshold",
-            f"The file states no historic period. It was assumed that from {each.first} to {each.last} every flood of "
+            f"No historic period was set. It was assumed that from {each.first} to {each.last} every flood of "
             f"{figure(each.lower)} or more is known. A period that starts at a great flood overstates how often they "
             "come, so check it.",
         )

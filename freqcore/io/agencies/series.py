@@ -18,7 +18,7 @@ from freqcore.io.tables.columns import group_rows
 from freqcore.io.tables.dates import Stamps
 from freqcore.io.tables.numbers import Numbers, decimal_mark, matches, parse_numbers, proven_marks, without_flags
 from freqcore.io.tables.table import NoNumbers, distinct_names
-from freqcore.io.wording import left_out, listed
+from freqcore.io.wording import left_out, listed, stand_in_note
 from freqcore.trouble import FreqError, Note
 
 
@@ -118,6 +118,9 @@ def to_reading(found: Found, options: Options) -> Reading:
         notes += left_out("undated_rows", rows_added[~rows_added.index.duplicated()], "row", "with no station or date")
     if empty:
         notes.append(Note.info("empty_records", f"The file has no value for {len(empty):,}: {listed(empty)}."))
+    if made[0].series.variable.rank >= LEVEL.rank:
+        flows = [each.variable.name for each in found.series if each.variable.rank < LEVEL.rank and len(each.cells)]
+        notes += stand_in_note(flows, made[0].series.variable.name)
     order = next((series.stamps.order for series in found.series if series.stamps.order), None)
     layout = Layout(
         format=found.format, decimal=marks[0], date_order=order, missing=options.missing, columns=found.columns

@@ -13,8 +13,8 @@ from freqcore.io.assembly import SetApart
 from freqcore.io.dataset import Options
 from freqcore.io.tables.dates import parse_date_parts
 from freqcore.io.tables.numbers import to_floats
-from freqcore.io.wording import left_out
-from freqcore.trouble import FreqError
+from freqcore.io.wording import left_out, listed
+from freqcore.trouble import FreqError, Note
 
 SIGNATURE = (
     r'(?m)^[" ]*[ZHNY] ?[0-9]{7,15}\b.*\n(?:.*\n){0,12}?[" ]*3 ?[0-9]{7,15}'
@@ -25,12 +25,16 @@ SIGNATURE = (
 PEAK_CARD = re.compile(r"3(.{15})([12][0-9]{3})([ 01][ 0-9])([ 0-3][ 0-9])([ 0-9.-]{7})([ 0-9A-Za-z,]{12})")
 PEAK_FIELDS = ["station", "year", "month", "day", "discharge", "codes"]
 DESCRIPTIVE_CARDS = "ZHYI2*#"
+# The I card's fields, eight columns each from column 17; its letters are in columns 65-69.
+OPTIONS = ("regional skew", "historic years", "historic threshold", "low threshold", "gage base", "skew's error")
 
 
 def read(text: str, options: Options) -> Found:
-    peaks, titles, others, spans = {}, {}, {}, {}
+    peaks, titles, others, spans, unused, station = {}, {}, {}, {}, [], ""
     for line, written in enumerate(text.split("\n"), 1):
         card = written.rstrip(",;\t").strip('"').expandtabs().ljust(43)
+        if card[0] in "ZHNYI23":
+            station = card[1:16].strip() or station  # an I card may leave it blank
         if fields := PEAK_CARD.match(card):
             peaks[line] = [field.strip() for field in fields.groups()]
         elif re.match(r" *3 ?[0-9]{7}|3\S+ +[12][0-9]{3}", card):
@@ -41,7 +45,8 @@ def read(text: str, options: Options) -> Found:
         elif card[0] == "N":
             titles[card[1:16].strip()] = tidy(card[16:64])
         elif card[0] == "I":
-            spans[card[1:16].strip()] = _years_to_use(card, line)
+            spans[station] = _years_to_use(card, line)
+            unused += [f"{station} ({settings})"] if (settings := _options_in(card)) else []
         elif card.strip() and card[0] not in DESCRIPTIVE_CARDS:
             others[line] = card.strip()
     cards = pd.DataFrame(list(peaks.values()), index=list(peaks), columns=PEAK_FIELDS, dtype=str)
@@ -53,9 +58,19 @@ def read(text: str, options: Options) -> Found:
         titles=titles,
     )
     notes = left_out("other_cards", pd.Series(others, dtype=str), "line", "with no annual peak")
+    if unused:
+        message = f"Only the years of an I card are used. For Bulletin 17C, enter its other settings: {listed(unused)}."
+        notes.append(Note("unused_options", message))
     series = with_peak_codes(series, cards["codes"])
     series = replace(series, apart=(*series.apart, *_rejected(cards, spans)))
     return Found("WATSTORE annual peaks", [series], notes=tuple(notes))
+
+
+def _options_in(card: str) -> str:
+    fields = {name: card[16 + 8 * place : 24 + 8 * place].strip() for place, name in enumerate(OPTIONS)}
+    # Zero leaves a field unset, but is a skew like any other.
+    given = {name: text for name, text in fields.items() if text.strip("0.") or name == OPTIONS[0]}
+    return "; ".join(f"{name} {text}" for name, text in (given | {"codes": card[64:69].strip()}).items() if text)
 
 
 def _years_to_use(card: str, line: int) -> tuple[float, float]:

@@ -20,6 +20,7 @@ from freqcore.io.tables.spellings import (
     parse_clock,
     parse_day,
     parse_year,
+    short_year,
 )
 from freqcore.io.wording import quoted_cells
 from freqcore.trouble import Note
@@ -59,14 +60,15 @@ def map_distinct(cells: pd.Series, parse: Callable[[str], float | None]) -> np.n
 
 
 def parse_years(cells: pd.Series) -> Stamps:
-    short = matches(cells, "[0-9]{1,2}")
+    spans = matches(cells, ".*[0-9] ?[-/–_].*")
+    labels = np.where(spans, cells.to_numpy(dtype=object), "") if spans.any() else None
+    endings = map_distinct(cells, short_year)
+    short = ~np.isnan(endings)
     if 2 * short.sum() > (cells != "").sum():
         years = np.zeros(len(cells), dtype=np.int64)
-        years[short] = _full_years(to_floats(cells[short]).astype(np.int64))
-        return Stamps(years, notes=(_short_years_note(years[short]),))
-    years = np.nan_to_num(map_distinct(cells, parse_year)).astype(np.int64)
-    spans = matches(cells, ".*[0-9] ?[-/–_].*")
-    return Stamps(years, np.where(spans, cells.to_numpy(dtype=object), "") if spans.any() else None)
+        years[short] = _full_years(endings[short].astype(np.int64))
+        return Stamps(years, labels, notes=(_short_years_note(years[short]),))
+    return Stamps(np.nan_to_num(map_distinct(cells, parse_year)).astype(np.int64), labels)
 
 
 def from_parts(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:

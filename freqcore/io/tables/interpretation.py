@@ -13,7 +13,7 @@ from freqcore.io.dataset import Layout, Options, Reading
 from freqcore.io.tables import columns
 from freqcore.io.tables.facts import read_facts
 from freqcore.io.tables.headings import SUMMARY, VALUE_RANKS, role_of
-from freqcore.io.tables.judging import Judged, choice_notes, judge_columns, maxima_note
+from freqcore.io.tables.judging import LAST, Judged, choice_notes, judge_columns, maxima_note
 from freqcore.io.tables.meanings import meanings_of, with_plain_cells
 from freqcore.io.tables.numbers import is_number, matches
 from freqcore.io.tables.records import Parts, build_records, named_for_station
@@ -22,7 +22,7 @@ from freqcore.io.tables.stacking import name_stacked_tables
 from freqcore.io.tables.table import NoNumbers, Table, distinct_names
 from freqcore.io.tables.timeline import Samples, TimeColumns, find_time_columns, mostly, read_stamps
 from freqcore.io.tables.values import read_numbers
-from freqcore.io.wording import counted, left_out, listed
+from freqcore.io.wording import counted, left_out, listed, stand_in_note
 from freqcore.trouble import FreqError, Note
 
 
@@ -117,6 +117,9 @@ def _interpret_block(table: Table, options: Options) -> Reading:
     first, record_ranks = records[0], [ranks[record.variable] for record in records]
     records, former = named_for_station(records, parts, judged.former_first, bool(judged.passed_over))
     notes += [*doubts, *empty, *maxima_note(records), *_layout_notes(table, samples, ranks, times, bool(facts.unit))]
+    if not value and ranks[first.variable] > VALUE_RANKS["peak"]:
+        headed = [name for name in free if VALUE_RANKS.get(meanings[name].role, LAST) <= VALUE_RANKS["peak"]]
+        notes += stand_in_note([name for name in headed if not samples[name] or name in numbers], first.variable)
     layout = Layout(
         format="",
         separator=table.separator,

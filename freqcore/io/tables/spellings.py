@@ -69,6 +69,14 @@ def parse_year(text: str) -> int | None:
     return year + 1 if str(year + 1).endswith(ending) else None
 
 
+def short_year(text: str) -> int | None:
+    """The two digits of a year such as 82, or of the end of 81/82."""
+    if re.fullmatch("[0-9]{1,2}", text):
+        return int(text)
+    match = re.fullmatch(r"([0-9]{2})\s?[-/–]\s?([0-9]{2})", text)
+    return int(match[2]) if match and (int(match[1]) + 1) % 100 == int(match[2]) else None
+
+
 def parse_day(text: str) -> Day | None:
     if len(text) > 40:
         return None

@@ -11,7 +11,7 @@ from freqcore.io.tables import dates
 from freqcore.io.tables.dates import Stamps
 from freqcore.io.tables.headings import role_of, words_of
 from freqcore.io.tables.numbers import MISSING_WORDS, is_number
-from freqcore.io.tables.spellings import COMPACT, is_clock, is_date, month_number, parse_clock, parse_year
+from freqcore.io.tables.spellings import COMPACT, is_clock, is_date, month_number, parse_clock, parse_year, short_year
 from freqcore.io.tables.unit_words import unit_of
 from freqcore.trouble import FreqError, Note
 
@@ -89,6 +89,12 @@ def _holds_short_years(sample: list[str]) -> bool:
     return _within(sample, 0, 99) and len(sample[0]) == 2
 
 
+def _holds_short_spans(sample: list[str]) -> bool:
+    """As 81/82. Months with their year, or classes of size, would not all end one above their start."""
+    spans = {cell for cell in sample if len(cell) > 2 and short_year(cell) is not None}
+    return len(spans) > 2 and mostly(sample, spans.__contains__, 0.8)
+
+
 def _could_be_years(sample: list[str]) -> bool:
     years = [parse_year(cell) or 0 for cell in sample if is_date(cell) or is_number(cell)]
     return _holds_years(sample) and all(1700 <= year <= 2200 for year in years)
@@ -119,6 +125,7 @@ def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | 
     calendar_first = sorted(named("year"), key=lambda name: len(words_of(name)))
     year = first(calendar_first + named("date", "clock"), _holds_years) or first(leading, _could_be_years)
     year = year or first([name for name in calendar_first if _says_only_year(name)], _holds_short_years)
+    year = year or first(calendar_first + named("date") + leading, _holds_short_spans)
     dated = [name for name in named(*TIME_ROLES) + named("", "station", "minor", "peak", "flow") if name != year]
     dated.sort(key=lambda name: not name.lower().startswith("representativ"))  # the day that a total belongs to
     date = first(dated, lambda sample: mostly(sample, _is_spelled_date) and not _holds_years(sample))
@@ -136,7 +143,8 @@ def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | 
         # Dates that cannot be read must stop the reading, or a daily record would pass as bare values.
         date = date or first(named("date", "year"), lambda sample: len(names) > 1)
     if chosen:
-        date, year = (None, chosen) if _holds_years(samples[chosen]) else (chosen, None)
+        yearly = _holds_years(samples[chosen]) or _holds_short_spans(samples[chosen])
+        date, year = (None, chosen) if yearly else (chosen, None)
     month = day = None
     if year and not date:
         month = first(named("month") + [n for n in names if n.lower() in ("m", "mm")], lambda s: mostly(s, _month))

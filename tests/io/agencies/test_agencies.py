@@ -193,6 +193,24 @@ def test_table_override_falls_through_with_a_warning():
         read(SAMPLES / "watstore.txt", separator=" ")
 
 
+@pytest.mark.parametrize("station", ["09999902", ""])
+def test_an_i_card_gives_its_years_and_lists_what_is_not_used(station):
+    lines = (SAMPLES.parent / "cases" / "wat_years.txt").read_text().splitlines()
+    assert "unused_options" not in notes(read("\n".join(lines).encode()))
+    lines[3] = f"I{station:15}{'0.':>8}{80:8}{5000:8}{0:8}{'':16}{'K':6}19741983"
+    data = read("\n".join(lines).encode())
+    assert [len(record.values) for record in data.values()] == [10]
+    listed = "09999902 (regional skew 0.; historic years 80; historic threshold 5000; codes K)"
+    assert listed in notes(data)["unused_options"]
+
+
+def test_a_level_does_not_stand_in_for_a_blank_discharge_unsaid():
+    headings = "agency_cd,site_no,Date,X_00060_00003,X_00060_00003_cd,X_00065_00003,X_00065_00003_cd"
+    data = read(f"{headings}\nUSGS,01234500,2001-01-13,,,2.5,A".encode())
+    assert '"Discharge" has no values, so "Gage height" was read' in notes(data)["lesser_column"]
+    assert "lesser_column" not in notes(read(SAMPLES / "usgs_daily.rdb"))
+
+
 def test_flow_comes_first_and_level_stays_apart():
     assert [(r.name[:8], r.variable, r.unit, r.values.tolist()) for r in read(SAMPLES / "usgs_daily.rdb").values()] == [
         ("01234500", "Discharge", "cfs", [120, 98.5]),

@@ -245,3 +245,32 @@ def test_means_before_maxima_keep_their_place_with_a_warning_and_the_pages_take_
 def test_a_switch_of_minus_one_and_one_is_no_missing_code():
     rows = "".join(f"{1990 + place},{1 if place > 6 else -1}\n" for place in range(15))
     assert len(only(f"Year,Dam\n{rows}")[0].values) == 15
+
+
+@pytest.mark.parametrize("blank", ["", "NA", "-9999"])
+@pytest.mark.parametrize("heading", ["Flow (cfs)", "Rain (mm)", "Peak"])
+def test_a_level_does_not_stand_in_for_blank_values_unsaid(heading, blank):
+    text = f"Year,{heading},Stage (ft)\n" + ROWS.replace(",", f",{blank},")
+    record, said = only(text)
+    assert record.values.tolist() == FLOWS
+    assert "lesser_column" in said
+    assert "lesser_column" not in only(text, value_column="Stage (ft)")[1]
+
+
+def test_a_blank_column_beside_the_flow_needs_no_warning():
+    assert "lesser_column" not in only("Year,Rain (mm),Flow (cfs)\n" + ROWS.replace(",", ",,"))[1]
+
+
+@pytest.mark.parametrize("heading", ["Water year,Flow\n", "Season,Flow\n", "Date,Flow\n", ""])
+@pytest.mark.parametrize("mark", ["/", "-"])
+def test_split_years_of_two_digits_are_named_for_their_end(heading, mark):
+    rows = [f"{(90 + place) % 100:02}{mark}{(91 + place) % 100:02},{flow}\n" for place, flow in enumerate(FLOWS)]
+    record, said = only(heading + "".join(rows))
+    assert record.values.to_dict() == dict(zip(range(1991, 2006), FLOWS, strict=True))
+    assert "two_digit_years" in said
+
+
+def test_months_with_a_short_year_are_no_split_years():
+    rows = [f"{place % 12 + 1:02}/{2 + place // 12:02},{flow}\n" for place, flow in enumerate(FLOWS)]
+    with pytest.raises(fc.FreqError, match="cannot be read"):
+        only("Date,Flow\n" + "".join(rows))
