@@ -12,6 +12,7 @@ from freqcore.numerics.arrays import Array, whole
 from freqcore.numerics.progress import Halted, Progress, stage, unwatched
 from freqcore.regions.attributes import attributes_of, coordinates, station_key
 from freqcore.regions.region import Region, ratios_of
+from freqcore.regions.sharing import checked_correlation, concurrent
 from freqcore.trouble import FreqError
 from freqcore.wording import listed
 
@@ -83,13 +84,20 @@ def nearest(attributes: pd.DataFrame, station: Any, count: int) -> list[Any]:
 
 
 def group_table(
-    ratios: pd.DataFrame, groups: Sequence[list[Any]], seed: int = 0, progress: Progress = unwatched
+    ratios: pd.DataFrame,
+    groups: Sequence[list[Any]],
+    samples: Mapping[Any, Any],
+    correlation: float | None,
+    seed: int = 0,
+    progress: Progress = unwatched,
 ) -> pd.DataFrame:
     """`H1` is NaN for a group that cannot be pooled, such as a single station."""
-    rows = []
+    rows, correlation = [], checked_correlation(correlation)
     for index, members in enumerate(groups):
+        years = concurrent({name: samples[name] for name in members if name in samples})
+        shown = stage(progress, index, len(groups))
         try:
-            h1 = Region(ratios.loc[members], {}, _SIMULATIONS, seed, stage(progress, index, len(groups))).H[0]
+            h1 = Region(ratios.loc[members], {}, _SIMULATIONS, seed, shown, correlation, years).H[0]
         except Halted:
             raise
         except FreqError:
@@ -104,11 +112,13 @@ def group_stations(
     count: int,
     *,
     near: Any = None,
+    correlation: float | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
     """Suggest `count` groups from a table of attributes with a row a station, or the `count` stations `near` one.
 
     A row a group: `stations`, `years` and `H1`. `attrs["left_out"]` has the reason for each station in no group.
+    H1 allows for the `correlation` between stations; None estimates it in each group, from concurrent years.
 
     >>> from freqcore import distribution
     >>> samples = {name: distribution("gum", xi=9, alpha=3).sample(30, seed) for seed, name in enumerate("ABCDE")}
@@ -120,6 +130,7 @@ def group_stations(
     if not isinstance(attributes, pd.DataFrame) or not attributes.select_dtypes("number").size:
         raise FreqError("attributes must be a DataFrame of numbers, indexed by station.")
     known = attributes_of(ratios.index, attributes.select_dtypes("number").replace([np.inf, -np.inf], np.nan))
-    table = group_table(ratios, clusters(known, count) if near is None else [nearest(known, near, count)], seed)
+    groups = clusters(known, count) if near is None else [nearest(known, near, count)]
+    table = group_table(ratios, groups, samples_by_station, correlation, seed)
     table.attrs["left_out"] = left_out | dict.fromkeys(known.index[known.isna().any(axis=1)], "It lacks an attribute.")
     return table

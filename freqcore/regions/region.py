@@ -24,7 +24,13 @@ from freqcore.regions.growth import (
     stretched,
 )
 from freqcore.regions.ratios import FEWEST_VALUES, ratio_table, weighted_mean
-from freqcore.regions.sharing import HIGHEST, Concurrent, concurrent, places_in_time, shared_uniforms
+from freqcore.regions.sharing import (
+    Concurrent,
+    checked_correlation,
+    concurrent,
+    places_in_time,
+    shared_uniforms,
+)
 from freqcore.series.sample import Sample
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
@@ -91,11 +97,9 @@ class Region:
         self._parent = flexible_parent(self._mean)
         self._observed = _dispersions(self._table[["t2", "t3", "t4"]].to_numpy(), self._weights)
         self._concurrent = years or Concurrent({}, None)
-        self._independent = correlation is not None and real(correlation, "The correlation") == 0
+        self._independent = checked_correlation(correlation) == 0
         self._asked_to_estimate = correlation is None
         self._correlation = (self._concurrent.correlation or 0.0) if correlation is None else float(correlation)
-        if not 0 <= self._correlation <= HIGHEST:
-            raise FreqError(f"The correlation must be from 0 to {HIGHEST}, not {correlation}. None estimates it.")
         if self._independent:
             regions = simulated_regions(self._parent, self._lengths, self._simulations, self._seed, progress)
         else:

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
-from freqcore.numerics.arrays import Array, chunks
+from freqcore.numerics.arrays import Array, chunks, real
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.series.sample import Sample
+from freqcore.trouble import FreqError
 
 HIGHEST = 0.99
 _STREAM, _FEWEST_PAIRS = 3, 10
@@ -38,6 +39,12 @@ def _years(series: Mapping[Any, pd.Series]) -> dict[Any, Array]:
         if pd.api.types.is_integer_dtype(each.index) and each.index.name != "row" and 1000 < each.index.min() < 3000:
             years[name] = each.index.to_numpy()
     return years
+
+
+def checked_correlation(correlation: float | None) -> float | None:
+    if correlation is not None and not 0 <= real(correlation, "The correlation") <= HIGHEST:
+        raise FreqError(f"The correlation must be from 0 to {HIGHEST}, not {correlation}. None estimates it.")
+    return correlation
 
 
 def concurrent(samples: Mapping[Any, Any]) -> Concurrent:

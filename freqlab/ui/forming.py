@@ -66,11 +66,12 @@ def _suggested(analysis: Analysis, stations: Stations, ratios: pd.DataFrame, att
     if len(lacking := known.index[known[used].isna().any(axis=1)]):
         st.warning(for_markdown(f"These stations lack an attribute, and are in no group: {listed(lacking, 8)}."))
     groups = clusters(known[used], count) if settings.forming == "clusters" else [nearest(known[used], centre, count)]
-    key = (stations, tuple(map(tuple, groups)), settings.seed)
+    correlation = settings.correlation if settings.shared else 0.0
+    key = (stations, tuple(map(tuple, groups)), correlation, settings.seed)
 
     def test() -> pd.DataFrame:
         with work.watched("Testing each group", key) as progress:
-            return group_table(ratios, groups, settings.seed, progress)
+            return group_table(ratios, groups, stations.samples or {}, correlation, settings.seed, progress)
 
     table, (listing, chart) = analysis.remember("groups", key, test), st.columns(2)
     names = [f"Group {number}" for number in table.index] if settings.forming == "clusters" else [f"Near {centre}"]

@@ -111,11 +111,21 @@ def test_groups_are_suggested_with_their_heterogeneity_and_a_plot():
     names = list(load_example("nebraska-region"))
     invented = "".join(f"{int(name)},{41 + (index > 9) + index / 99},-99\n" for index, name in enumerate(names[:-1]))
     app = nebraska(f"site_no,lat,lon\n{invented}".encode(), forming="clusters", groups=2)
-    region = fc.regional({name: load_example("nebraska-region")[name].values for name in names[:10]}, 500)
+    members = {name: load_example("nebraska-region")[name].values for name in names[:10]}
+    region = fc.regional(members, 500, correlation=None)
     assert f"Group 1: 10 stations, 512 values, H1 = {figure(region.H[0], 2)}" in said(app.markdown)
     assert f"in no group: {names[-1]}" in said(app.warning)
     assert "scaleanchor" in charts(app)
     assert click(app, "Use").dataframe[0].value["Station"].tolist() == names[:10]
+
+
+def test_a_group_is_tested_as_the_region_that_it_becomes():
+    records = load_example("nebraska-region")
+    areas = "site_no,area\n" + "".join(f"{name},{100 + index}\n" for index, name in enumerate(records))
+    samples = {name: record.values for name, record in records.items()}
+    shared, apart = (figure(fc.regional(samples, 500, correlation=each).H[0], 2) for each in (None, 0))
+    app = nebraska(areas.encode(), forming="nearest", neighbours=len(records), shared=True)
+    assert shared != apart and f"values, H1 = {shared}" in said(app.markdown)
 
 
 def test_a_region_picked_on_the_diagram_is_warned_of():
