@@ -151,3 +151,11 @@ def test_the_report_opens_with_the_answer_the_verdict_and_the_figure():
     )
     places = [page.index(part) for part in (*parts, "<table")]
     assert places == sorted(places)
+
+
+def test_warnings_are_marked_and_come_before_notes_that_only_inform():
+    report = loaded(annual_csv(FLOODS) + b"1990,-9999\n1950,77\n")
+    warnings = [note for note in report.notes if note.severity == "warning"]
+    items = html.unescape(html_report(report).decode()).split("<h2>Notes</h2>")[1].split("</ul>")[0].split("<li>")[1:]
+    assert 0 < len(warnings) < len(items)
+    assert items[: len(warnings)] == [f"<b>Warning.</b> {note}</li>" for note in warnings]
