@@ -18,7 +18,21 @@ class Period(float):
     """A return period in a table. It keeps its digits, where other numbers are rounded."""
 
 
+class Fixed(float):
+    """A number in a table that is read to a decimal place, as log-likelihoods are, and not to significant figures."""
+
+    decimals = 2
+
+
+def fixed(value: float, decimals: int) -> Fixed:
+    number = Fixed(value)
+    number.decimals = decimals
+    return number
+
+
 def cell_text(value: object) -> str:
+    if isinstance(value, Fixed):
+        return f"{value:,.{value.decimals}f}".replace("-", "−")
     if isinstance(value, Period):
         if value % 1 == 0 and abs(value) < 1e12:
             return f"{int(value):,}"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import groupby
 
 
 def figure(value: float | None, digits: int = 4) -> str:
@@ -32,6 +33,15 @@ def percent(share: float) -> str:
 def listed(items: Iterable[object], most: int = 40) -> str:
     texts = [str(item) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def listed_runs(numbers: Iterable[int], most: int = 40) -> str:
+    """Years or rows in order, with a long run written as "1911 to 1949"."""
+    texts = []
+    for _, pairs in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+        run = [str(number) for _, number in pairs]
+        texts += [f"{run[0]} to {run[-1]}"] if len(run) > 5 else run
+    return listed(texts, most)
 
 
 def titled(name: str, unit: str) -> str:

@@ -13,7 +13,7 @@ from freqcore.io import index_labels
 from freqcore.uncertainty import band_name
 from freqcore.wording import figure, percent
 
-TWO_BANDS = "The darker band assumes that this family is right; the lighter allows for any that fits the record."
+TWO_BANDS = "The inner band assumes that this family is right; the outer allows for any that fits the record."
 PICKED_BY_RATIOS = (
     "These stations were picked by their own L-moments, so H looks better than it is and the bounds are too narrow. "
     "Confirm the group by where the stations are and what their basins are like."

@@ -11,7 +11,7 @@ from freqcore.fits.trend import Trend, fit_trend
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import Array, real, whole
 from freqcore.numerics.probabilities import Probabilities
-from freqcore.printing import Period, mixed
+from freqcore.printing import Period, fixed, mixed
 from freqcore.series.covariates import paired
 from freqcore.series.sample import Sample
 from freqcore.series.screening import SIGNIFICANCE
@@ -69,16 +69,16 @@ class Change:
             [
                 "Stationary",
                 count - len(trend.changes),
-                f"{trend.stationary_log_likelihood:.2f}",
-                f"{trend.stationary_aic:.1f}",
+                fixed(trend.stationary_log_likelihood, 2),
+                fixed(trend.stationary_aic, 1),
                 "",
             ],
             [
                 f"Changing {' and '.join(trend.changes)}",
                 count,
-                f"{trend.log_likelihood:.2f}",
-                f"{trend.aic:.1f}",
-                Period(round(trend.p_value, 4)),
+                fixed(trend.log_likelihood, 2),
+                fixed(trend.aic, 1),
+                fixed(trend.p_value, 3 if trend.p_value >= 0.001 else 5),
             ],
         ]
         return mixed(rows, ["Model", "Parameters", "Log-likelihood", "AIC", "p"])

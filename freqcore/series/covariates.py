@@ -13,7 +13,7 @@ from freqcore.series.history import years_from
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.trouble import FreqError, Note
-from freqcore.wording import listed
+from freqcore.wording import listed, listed_runs
 
 _FEWEST_BESIDE_STEP = 3
 
@@ -73,7 +73,9 @@ def paired(sample: Sample, covariate: Any, step: float | None) -> tuple[Sample, 
         raise FreqError("The covariate has no value for any year of the record. Check its years.")
     if not matched.all():
         which = f"{'years' if dated else 'rows'} have no value of the covariate, and are left out"
-        notes += (Note("unmatched_years", f"{(~matched).sum():,} {which}: {listed(values.index[~matched], 200)}."),)
+        notes += (
+            Note("unmatched_years", f"{(~matched).sum():,} {which}: {listed_runs(values.index[~matched], 200)}."),
+        )
     if known is None and dated:
         known = pd.Series(z, values.index)[matched]
     return replace(sample, values=values[matched], notes=notes, labels={}, times=None), z[matched], known

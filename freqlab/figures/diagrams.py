@@ -170,7 +170,8 @@ def _stations(table: pd.DataFrame, columns: list[str], chosen: str, beyond: int)
     traces = [base.points(x, y, name, base.translucent(GREY, 0.85), sizes, **more)]
     if chosen in table.index:
         point = table.loc[[chosen], columns].to_numpy().T
-        traces.append(base.points(point[0], point[1], chosen[:30], base.RED, 12, hoverinfo="skip", **_STEADY))
+        name = chosen if len(chosen) <= 50 else f"{chosen[:49].rstrip()}…"
+        traces.append(base.points(point[0], point[1], name, base.RED, 12, hoverinfo="skip", **_STEADY))
     if len(table) > 1:
         mean = weighted_mean(table, columns)[:, None]
         traces.append(

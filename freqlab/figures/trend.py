@@ -13,9 +13,9 @@ def trend_figure(outlook: Outlook, height: int = 340) -> go.Figure:
     hover: base.Trace = {"hovertemplate": f"%{{x}}: %{{y:{VALUE}}}<extra></extra>"}
     traces = [base.points(sample.values.index, sample.values, "Observed", size=5, **hover)]
     for index, (T, values) in enumerate(reversed(list(curves.items()))):
-        traces.append(
-            base.line(curves.index, values, "Median" if T == 2 else f"T = {T:,g}", **base.style(index), **hover)
-        )
+        curve = base.line(curves.index, values, "Median" if T == 2 else f"T = {T:,g}", **base.style(index), **hover)
+        curve["line"]["simplify"] = False  # or the bend at the record's end is drawn some years late
+        traces.append(curve)
     shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "x0": last, "x1": curves.index[-1], "layer": "below"}
     shade |= {"fillcolor": base.translucent(GREY, 0.12), "line": {"width": 0}}
     beyond = f"Year (shaded: {'extrapolated' if outlook.extrapolate else 'held as at the end of the record'})"

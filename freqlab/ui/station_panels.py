@@ -30,6 +30,10 @@ def table_upload(kept_as: str, label: str, hint: str, read: Callable[[bytes], ob
     st.file_uploader(label, key=key, on_change=load, help=hint)
     if refusal := st.session_state.pop("table-refused", None):
         show.problem(refusal)
+    # The box forgets its file when the page is left, and shows a refused one.
+    kept, shown = getattr(session.current(), kept_as), st.session_state.get(key)
+    if kept and (refusal or not shown or shown.name != kept[0]):
+        st.caption(for_markdown(f"In use: {kept[0]}"))
 
 
 def network_controls() -> str:

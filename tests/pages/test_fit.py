@@ -98,7 +98,7 @@ def test_a_daily_record_is_never_fitted_as_if_it_were_annual():
 def test_the_band_across_families_is_drawn_and_the_predictive_values_are_offered():
     app = open_page("fit", example="fish-maxima", predictive=True)
     assert "90% across-families band" in charts(app) and "Predictive" in charts(app)
-    assert "the lighter allows for any that fits" in said(app.caption)
+    assert "the outer allows for any that fits" in said(app.caption)
     assert table(app, "Design values")["100"] == ["522.3", "419.2", "1,074", "617.0"]
 
 

@@ -1,8 +1,11 @@
+import io
 import json
 
+import pandas as pd
 import pytest
 
 from freqcore import cli
+from freqcore.printing import as_csv
 from freqlab.report import exports
 from freqlab.report.contents import Report
 from freqlab.report.page import html_report
@@ -69,6 +72,22 @@ def test_an_uploaded_covariate_is_saved_reported_and_agrees_with_the_command(tmp
     assert json.loads(capsys.readouterr().out)["stations"][0]["design_values"][-1]["upper"] == pytest.approx(
         upper, rel=1e-4
     )
+
+
+def test_the_models_are_numbers_on_the_page_and_in_a_spreadsheet():
+    app = open_page("trend", FILE)
+    models = outlook_of(app.session_state["analysis"]).change.models()
+    exported = pd.read_csv(io.StringIO(as_csv(models)))
+    assert exported["AIC"].tolist() == pytest.approx(2 * exported["Parameters"] - 2 * exported["Log-likelihood"])
+    assert table(app, "Models")["Stationary"][1] == f"−{-exported['Log-likelihood'][0]:.2f}"
+
+
+def test_a_table_in_use_is_named_and_a_run_of_unmatched_years_is_short():
+    analysis = open_page("data", FILE, follows="table").session_state["analysis"]
+    analysis.covariate_file = ("index.csv", ("Year,Index\n" + "".join(f"{y},{y / 9}\n" for y, _ in ROWS[8:])).encode())
+    app = open_page("trend", analysis=analysis)
+    assert "In use: index.csv" in said(app.caption)
+    assert f"left out: {ROWS[0][0]} to {ROWS[7][0]}." in said(app.warning)
 
 
 def test_the_lesson_finds_one_false_trend_in_twenty_and_more_with_persistence():
