@@ -73,4 +73,6 @@ class Draws:
         # A heavy tail spreads the draws over many decades.
         ends = [np.arcsinh((end - centre) / unit).clip(-200, 200) + step for end, step in ((low, -1e-9), (high, 1e-9))]
         found = elementwise.find_root(excess, ends, args=(centre, target), tolerances={"xatol": 1e-10, "xrtol": 1e-9})
-        return np.where(found.success, centre + unit * np.sinh(found.x), low)
+        # Where the chance jumps past the target at the lowest value, as at zero flow, the search only comes close.
+        inside = found.success & (found.x - ends[0] > 1e-8 * (1 + np.abs(found.x)))
+        return np.where(inside, centre + unit * np.sinh(found.x), low)

@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterator
 from numbers import Real
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
@@ -87,7 +88,8 @@ def script(report: Report) -> str:
             "for row in zip(periods, band.estimate, band.lower, band.upper):",
             '    print("T = {:g}: {:.6g} ({:.6g} to {:.6g})".format(*row))',
         ]
-        if request.band.predictive and model.family.shape_count <= 1:
+        predictive = report.answer.design.predictive
+        if predictive is not None and not np.isnan(predictive).all():
             lines += [
                 f'print("Predictive:", fit.predictive_level(periods, {request.band.replicates}, {request.band.seed}))'
             ]
@@ -98,7 +100,8 @@ def script(report: Report) -> str:
 
 
 def _keywords(options: dict[str, object]) -> str:
-    return ", ".join(f"{name}={value!a}" for name, value in options.items())
+    plain = {name: value.item() if isinstance(value, np.generic) else value for name, value in options.items()}
+    return ", ".join(f"{name}={value!a}" for name, value in plain.items())
 
 
 def _chronology_lines(fit: HistoricFit) -> list[str]:
