@@ -20,6 +20,11 @@ def figure(value: float | None, digits: int = 4) -> str:
     return f"{value:.{digits - 2}e}".replace("-", "−")
 
 
+def amount(value: float | None, unit: str) -> str:
+    """With its unit, which may start with a number, as "0.1 mm" does."""
+    return f"{figure(value)} {'× ' * unit[:1].isdigit()}{unit}".strip()
+
+
 def exact(value: float) -> str:
     """A number that a user gave, with all its digits, so that two which differ never read alike."""
     return repr(float(value)).removesuffix(".0")

@@ -11,7 +11,7 @@ from freqcore.estimation import Model
 from freqcore.fits import BandChoice, fitted_of, judged_period
 from freqcore.io import index_labels
 from freqcore.uncertainty import band_name
-from freqcore.wording import figure, percent
+from freqcore.wording import amount, figure, percent
 
 TWO_BANDS = "The inner band assumes that this family is right; the outer allows for any that fits the record."
 PICKED_BY_RATIOS = (
@@ -93,7 +93,7 @@ def headline_of(fit: Fit, choice: BandChoice) -> Headline:
     name = f"{found.periods[0]:,.3g}-{found.counted.removesuffix('s')} {'low' if fit.tail == 'lower' else 'value'}"
     span = f"{figure(found.lower[0])} to {figure(found.upper[0])}"
     limits = f"{percent(choice.level)} limits {span}" if found.band else "no limits"
-    return Headline(name, f"{figure(found.estimate[0])} {fit.unit}".strip(), limits)
+    return Headline(name, amount(found.estimate[0], fit.unit), limits)
 
 
 def band_assumptions(band: Band, model: Model) -> str:

@@ -21,7 +21,10 @@ def _low_outliers(text: str) -> str | float:
 
 
 def add_history_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("historic floods, for --method ema (with --dist lp3) or ml; inf is no limit")
+    group = parser.add_argument_group(
+        "historic floods, for --method ema (with --dist lp3) or ml",
+        "Flows are in the file's own unit, whatever --to-unit says. inf is no limit.",
+    )
     group.add_argument("--use-history", action="store_true", help="let ml use the file's historic peaks")
     group.add_argument("--historic", type=float, nargs=3, action="append", metavar=("YEAR", "LOWER", "UPPER"))
     group.add_argument(

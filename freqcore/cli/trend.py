@@ -42,7 +42,8 @@ def chosen_outlook(arguments: argparse.Namespace, record: Record, dist: str) -> 
     if arguments.covariate or arguments.covariate_file:
         overrides = {} if arguments.covariate_file else flags.reading_overrides(arguments)
         table = read(arguments.covariate_file or arguments.file, **overrides | {"value_column": arguments.covariate})
-        covariate = covariate_in(table, record.name, recipe)
+        own = None if arguments.covariate_file else read(arguments.file, **overrides)
+        covariate = covariate_in(table, record, recipe, own)
     change = change_of(sample_of(record, recipe), dist, arguments.changes, covariate, arguments.step, arguments.seed)
     when = arguments.year, arguments.extrapolate, arguments.life, arguments.risk
     return Outlook(change, tuple(arguments.return_periods), arguments.level, *when)

@@ -1,5 +1,6 @@
 """What `read` returns, and the question it asks when a file can be read in two ways."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -121,6 +122,25 @@ def likeliest_record(data: Dataset) -> Record:
         return records[0]
     flows = [each for each in records if role_of(each.variable) == "flow" and not names_rain(each.variable)]
     return max(flows, key=lambda record: record.unit in FLOW_UNITS, default=records[0])
+
+
+def station_key(name: object) -> str:
+    """A number is the same without its leading zeros, which spreadsheets drop, or the name that follows it."""
+    text = " ".join(str(name).casefold().split())
+    number = re.match(r"(usgs[- ]?)?0*(\d{4,}|\d+$)(\s|$)", text)
+    return number[2] if number else text
+
+
+def same_station(data: Dataset, name: str) -> Record | None:
+    """The record of a station that another reading, or another file, calls `name`."""
+    if name in data:
+        return data[name]
+    if stems := [each for each in data if name.startswith((f"{each}: ", f"{each}, "))]:
+        return data[max(stems, key=len)]
+    key = station_key(name)
+    found = [record for each, record in data.items() if station_key(each) == key]
+    alike = [record for record in found if record.variable == found[0].variable]
+    return found[0] if len(alike) == 1 else None
 
 
 def value_column_of(data: Dataset) -> str:

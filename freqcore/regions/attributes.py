@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from freqcore.io.dataset import station_key
 from freqcore.io.tables.numbers import parse_numbers, proven_marks
 from freqcore.regions.published import station_cells
 from freqcore.trouble import FreqError
@@ -16,13 +17,6 @@ _STATION = r"(station|site|gauge|gage|id|name|staid|code)[\W_]*(no|id|name|numbe
 _LATITUDE, _LONGITUDE = r"(\b|_)lat(itude)?(\b|_)", r"(\b|_)(lon|long|lng|longitude)(\b|_)"
 _NORTH, _EAST = r"^(y|north(ing)?)(\b|_)", r"^(x|east(ing)?)(\b|_)"
 _BLANKS = ("", "na", "n/a", "nan", "-")
-
-
-def station_key(name: object) -> str:
-    """A number is the same without its leading zeros, which spreadsheets drop, or the name that follows it."""
-    text = " ".join(str(name).casefold().split())
-    number = re.match(r"(usgs[- ]?)?0*(\d{4,}|\d+$)(\s|$)", text)
-    return number[2] if number else text
 
 
 def _heading(headings: Iterable[Any], pattern: str) -> Any:

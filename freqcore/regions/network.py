@@ -1,6 +1,7 @@
 """The stations of a file as samples, and one model fitted to them all."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -22,12 +23,14 @@ from freqcore.wording import exact
 
 
 def samples_of(recipes: Mapping[Record, Recipe], like: Record) -> tuple[dict[str, Sample], dict[str, str]]:
-    """Each record's sample, and the reason for each that has none or measures something other than `like`."""
+    """Each record's sample in the unit of `like`, and the reason for each that has none or measures something else."""
     samples, reasons = {}, {}
     for record, recipe in recipes.items():
         try:
             if not units.units_alike(like.unit, record.unit):
                 raise FreqError(f"It is in {record.unit or 'no stated unit'}, unlike the chosen station.")
+            if not recipe.to_unit and (unit := units.standard_unit(like.unit)) and record.unit != like.unit:
+                recipe = recipe if units.unit_factor(record.unit, unit) == 1 else replace(recipe, to_unit=unit)
             samples[record.name] = sample_of(record, recipe)
         except FreqError as error:
             reasons[record.name] = str(error)

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from freqcore.io.dataset import Dataset
+from freqcore.io.dataset import Dataset, same_station
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import Array, floats, real
-from freqcore.series.history import years_from
+from freqcore.series.days import MONTHS
+from freqcore.series.history import year_start, years_from
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.trouble import FreqError, Note
@@ -18,8 +19,8 @@ from freqcore.wording import listed, listed_runs
 _FEWEST_BESIDE_STEP = 3
 
 
-def _by_year(values: pd.Series, what: str) -> pd.Series:
-    found = values.set_axis(pd.Index(years_from(values.index), name="year"))
+def _by_year(values: pd.Series, what: str, start_month: int | None = None) -> pd.Series:
+    found = values.set_axis(pd.Index(years_from(values.index, start_month), name="year"))
     if found.index.has_duplicates:
         years = listed(found.index[found.index.duplicated()].unique())
         raise FreqError(f"{what} repeats these years: {years}. Keep one value a year.")
@@ -32,7 +33,7 @@ def yearly(record: Record, start_month: int = 1) -> pd.Series:
     if values.index.name == "row":
         raise FreqError(f'"{record.name}" has no years, so it cannot be joined to the record. Add a column of years.')
     if record.kind != "continuous":
-        return _by_year(values, "The covariate")
+        return values.copy()
     return values.groupby(values.index.year + ((values.index.month >= start_month) & (start_month > 1))).mean()
 
 
@@ -41,12 +42,25 @@ def is_dated(index: pd.Index) -> bool:
     return isinstance(index, pd.DatetimeIndex) or (bool(whole) and index.name != "row")
 
 
+def _starts(own: pd.Index, other: pd.Index | None) -> tuple[int | None, int | None]:
+    """The month that starts the record's years, and the covariate's if it is dated by the same events."""
+    if not isinstance(own, pd.DatetimeIndex):
+        return None, None
+    if isinstance(other, pd.DatetimeIndex):
+        days, others = own.normalize(), other.normalize()
+        if 2 * others.isin(days).sum() > min(len(days), len(others)):
+            start = year_start(days.union(others))
+            return start, start
+    return year_start(own), None
+
+
 def paired(sample: Sample, covariate: Any, step: float | None) -> tuple[Sample, Array, pd.Series | None]:
     """The sample, less any years without a match; its covariate; and that by year, if the years are known."""
     if not sample.independent or sample.observed_years or sample.series in ("peaks", "deficits"):
         raise FreqError("A changing model needs one value a year. Choose annual maxima or minima.")
     dated = sample.values.index.name != "row"
-    values = _by_year(sample.values, "The record") if dated else sample.values
+    start, its_start = _starts(sample.values.index, covariate.index if isinstance(covariate, pd.Series) else None)
+    values = _by_year(sample.values, "The record", start) if dated else sample.values
     known = None
     if step is not None and covariate is not None:
         raise FreqError("Give either a covariate or the year of a step, not both.")
@@ -61,7 +75,8 @@ def paired(sample: Sample, covariate: Any, step: float | None) -> tuple[Sample, 
                 f"{years[-1]:.0f}. Choose another year."
             )
     elif dated and isinstance(covariate, pd.Series) and is_dated(covariate.index):
-        known = _by_year(pd.Series(floats(covariate, "The covariate"), covariate.index), "The covariate").dropna()
+        given = pd.Series(floats(covariate, "The covariate"), covariate.index)
+        known = _by_year(given, "The covariate", its_start).dropna()
         z = known.reindex(values.index).to_numpy()
     elif (z := floats(covariate, "The covariate")).shape != values.shape:
         raise FreqError(
@@ -76,14 +91,30 @@ def paired(sample: Sample, covariate: Any, step: float | None) -> tuple[Sample, 
         notes += (
             Note("unmatched_years", f"{(~matched).sum():,} {which}: {listed_runs(values.index[~matched], 200)}."),
         )
+    if start and start > 1:
+        message = f"Here a year starts in {MONTHS[start]}, so that each has one value, and is named for its end."
+        notes += (Note.info("year_start", message),)
     if known is None and dated:
         known = pd.Series(z, values.index)[matched]
     return replace(sample, values=values[matched], notes=notes, labels={}, times=None), z[matched], known
 
 
-def covariate_in(data: Dataset, station: str, recipe: Recipe) -> pd.Series:
-    """From a table read for its covariate: the same station's record if it has one, or else its first."""
-    record = data.get(station) or next(iter(data.values()))
+def _has_stations(data: Dataset, like: Record) -> bool:
+    return sum(record.variable == like.variable for record in data.values()) > 1
+
+
+def covariate_in(data: Dataset, of: Record, recipe: Recipe, own: Dataset | None = None) -> pd.Series:
+    """From a table read for its covariate. `own` holds the record, if that came from the same file.
+
+    A table of one station serves any; among several, only the record's own will do.
+    """
+    record, first = same_station(data, of.name), next(iter(data.values()))
+    if record is None and (_has_stations(data, first) or (own and _has_stations(own, of))):
+        raise FreqError(
+            f'There is no "{first.variable}" for station {of.name}, only for {listed(data, 5)}. Choose another '
+            "covariate or station."
+        )
+    record = record or first
     start = recipe.chosen("start_month") if recipe.series in ("maxima", "minima") else 1
     found = yearly(record, recipe.season[0] if recipe.season else start).rename(record.variable or record.name)
     doubts = (note for note in record.notes if note.severity == "warning" and note.code != "negative_values")

@@ -1,6 +1,7 @@
 """From a record, its agency's codes and the user's own rows to a chronology."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
@@ -16,9 +17,10 @@ from freqcore.series.chronology import Chronology, Flood, Period, floods_from, p
 from freqcore.series.extraction import shown_unit
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
+from freqcore.series.selection import value_names
 from freqcore.series.taking import chosen_record, sample_of
 from freqcore.trouble import FreqError, Note
-from freqcore.wording import figure, listed
+from freqcore.wording import amount, listed
 
 Rows = tuple[tuple[float | None, ...], ...]
 
@@ -37,13 +39,17 @@ class History:
     notes: tuple[Note, ...] = ()
 
 
-def years_from(index: pd.Index, water_years: bool = False) -> np.ndarray:
-    """Dates fall in whichever year the fewest of them share; it is named for its end."""
+def years_from(index: pd.Index, start_month: int | None = None) -> np.ndarray:
+    """A year is named for its end."""
     if not isinstance(index, pd.DatetimeIndex):
         return index.to_numpy()
-    months = (12 * index.year + index.month - 1).to_numpy()
-    start = 9 if water_years else max((0, 9, *range(1, 12)), key=lambda start: len(np.unique((months - start) // 12)))
-    return (months - start) // 12 + (start > 0)
+    start = start_month or year_start(index)
+    return np.asarray(index.year + ((index.month >= start) & (start > 1)), dtype=np.int64)
+
+
+def year_start(dates: pd.DatetimeIndex) -> int:
+    """The month that starts the years which the fewest of these dates share."""
+    return max((1, 10, *range(2, 13)), key=lambda month: len(np.unique(years_from(dates, month))))
 
 
 def is_annual_floods(sample: Sample) -> bool:
@@ -51,8 +57,21 @@ def is_annual_floods(sample: Sample) -> bool:
     return annual and sample.tail == "upper" and sample.threshold is None
 
 
+def _as_chosen(record: Record, sample: Sample) -> Record:
+    """A historic peak that the user restored is an ordinary one, and may then be set aside like any other."""
+    if not record.peak_codes or record.excluded.empty:
+        return record
+    named = zip(record.excluded.index, value_names(record.excluded, record), strict=True)
+    ordinary = {when for when, name in named if when in sample.values.index or name in sample.set_aside}
+    codes = {
+        when: tuple(code for code in codes if code != "7" or when not in ordinary)
+        for when, codes in record.peak_codes.items()
+    }
+    return replace(record, peak_codes=codes)
+
+
 def has_history(record: Record, sample: Sample, history: History) -> bool:
-    coded = any({"4", "7", "8"} & set(codes) for codes in (record.peak_codes or {}).values())
+    coded = any({"4", "7", "8"} & set(codes) for codes in (_as_chosen(record, sample).peak_codes or {}).values())
     own = history.floods or any(row[2] for row in history.thresholds or ())
     return is_annual_floods(sample) and bool(coded or own)
 
@@ -62,7 +81,7 @@ def _as_coded(values: pd.Series, record: Record, regulated: bool) -> tuple[dict[
     floods: dict[int, Flood] = {}
     historic, notes = set(), []
     told: dict[str, list[int]] = {}
-    years = years_from(values.index, record.peak_codes is not None).tolist()
+    years = years_from(values.index, None if record.peak_codes is None else 10).tolist()
     for year, when, value in sorted(zip(years, values.index, values.tolist(), strict=True), key=lambda row: -row[2]):
         codes = set((record.peak_codes or {}).get(when, ()))
         reason = "unfit" if codes & {"3", "O"} else "regulated" if codes & {"6", "C"} and not regulated else ""
@@ -114,10 +133,8 @@ def _from_file(
         raise FreqError(
             "Historic floods and Bulletin 17C need one maximum a year. Choose annual maxima, or another method."
         )
-    values, factor = sample.values, _factor(record, sample, recipe)
-    apart = [
-        when not in values.index and "7" in (record.peak_codes or {}).get(when, ()) for when in record.excluded.index
-    ]
+    values, factor, record = sample.values, _factor(record, sample, recipe), _as_chosen(record, sample)
+    apart = ["7" in (record.peak_codes or {}).get(when, ()) for when in record.excluded.index]
     older = record.excluded[np.array(apart, dtype=bool)]
     if len(older):
         years = np.asarray(getattr(older.index, "year", older.index))
@@ -139,16 +156,17 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
     floods, historic, notes = _from_file(record, sample, recipe, history.regulated)
     if not floods:
         raise FreqError(f"No peak is left. {' '.join(map(str, notes))}")
+    factor = _factor(record, sample, recipe)
     periods = _usual_periods(floods, historic) if history.thresholds is None else periods_from(history.thresholds)
     notes += [
         Note(
             "assumed_threshold",
             f"No historic period was set. It was assumed that from {each.first} to {each.last} every flood of "
-            f"{figure(each.lower)} or more is known. A period that starts at a great flood overstates how often they "
-            "come, so check it.",
+            f"{amount(each.lower * factor, sample.unit)} or more is known. A period that starts at a great flood "
+            "overstates how often they come, so check it.",
         )
         for each in _usual_periods(floods, historic)
-        if each.lower and each in periods
+        if each.lower and _in_force(each, periods)
     ]
     if history.floods is not None:
         floods, historic = _with_own(floods, historic, floods_from(history.floods), tuple(periods), notes)
@@ -157,7 +175,10 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
     ]:
         message = "These historic floods lie in no period with a threshold, so they count as ordinary years"
         notes.append(Note("no_threshold", f"{message}, which raises the design values: {listed(bare, 12)}. Add one."))
-    peaks, factor = list(floods.values()), _factor(record, sample, recipe)
+    if factor != 1 and (history.floods or history.thresholds or isinstance(history.low_outliers, float)):
+        message = f"Your historic floods and thresholds are taken as {record.unit}, as the file is, and converted."
+        notes.append(Note.info("history_unit", message))
+    peaks = list(floods.values())
     if recipe.first_year or recipe.last_year:
         first, last = math.ceil(recipe.first_year or -1e9), math.floor(recipe.last_year or 1e9)
         gauged = set(floods) - historic
@@ -177,6 +198,14 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
         notes=(*(note for note in sample.notes if note.code not in _SETTLED), *history.notes, *notes),
         options=options | {"low_outliers": low * factor if isinstance(low, float) else low},
     )
+
+
+def _in_force(period: Period, periods: Sequence[Period]) -> bool:
+    """Whether it is among them, and some year of it is left by those that follow."""
+    if period not in periods:
+        return False
+    later = periods[periods.index(period) + 1 :]
+    return any(not any(p.first <= year <= p.last for p in later) for year in range(period.first, period.last + 1))
 
 
 _SETTLED = ("historic_peaks", "bounded_values", "repeated_years")  # what the reader says of peaks that are now used

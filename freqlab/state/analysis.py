@@ -22,7 +22,7 @@ from freqcore.fits import (
     uses_history,
     usual_models,
 )
-from freqcore.io import likeliest_record
+from freqcore.io import likeliest_record, same_station, value_column_of
 from freqcore.regions import ratio_columns
 from freqcore.series import (
     Recipe,
@@ -39,6 +39,7 @@ from freqcore.series import (
 )
 from freqlab.state.record_settings import STATION_SETTINGS, RecordSettings, defaults
 from freqlab.state.settings import Settings, settings_of
+from freqlab.state.shelf import Shelf
 from freqlab.state.source import Source
 
 T = TypeVar("T")
@@ -75,6 +76,9 @@ class Analysis:
     # The model that an example or a suggestion last wrote into the settings. Any other is the user's own.
     offered: Model | None = None
     _awaiting_sample: bool = False
+    # A year set aside for its flood is no false drought, and a flow is no stage.
+    _by_series: Shelf = field(default_factory=lambda: Shelf(("aside",)))
+    _by_column: Shelf = field(default_factory=lambda: Shelf(("floods", "thresholds", "low_threshold")))
     halted_band: tuple[Hashable, str] = (None, "")  # its request, and why it is not made
     _memory: dict[str, tuple[Hashable, Any]] = field(default_factory=dict, repr=False)
 
@@ -87,11 +91,13 @@ class Analysis:
         """Move to other data, keeping the choices that outlast a record. If it cannot be read, nothing moves."""
         if {"t3", "t4"} <= set(ratio_columns(list(source.dataset.layout.columns))):
             raise FreqError("It is a table of ratios, not a record. Load it under Stations on the Diagrams page.")
-        same_files, self.source = source.files == self.source.files and not source.example, source
         self._memory.clear()
-        if same_files:  # read again with other overrides
-            self.choose_station(self.record.name)
+        if source.files == self.source.files and not source.example:
+            self._read_again(source)
             return
+        self.source = source
+        self._by_series.clear()
+        self._by_column.clear()
         suggested = EXAMPLE_SETTINGS.get(
             source.example, {"log": False, "rate_error": True, "shared": True, "with_history": True}
         )
@@ -107,11 +113,37 @@ class Analysis:
         else:
             self._suggest_model()
 
+    def _read_again(self, source: Source) -> None:
+        self._by_column.put(self.value_column, self._station_settings)
+        station, self.source = same_station(source.dataset, self.record.name), source
+        self.settings.station = station.name if station else ""
+        self.choose_station(self.record.name)
+        self._by_column.take(self.value_column, self._settings_at)
+
+    @property
+    def value_column(self) -> str:
+        data, variable = self.source.dataset, self.record.variable
+        return variable if variable in data.layout.columns else value_column_of(data)
+
+    @property
+    def _station_settings(self) -> dict[str, RecordSettings]:
+        return self.other_stations | {self.record.name: self.settings}
+
+    def _settings_at(self, station: str) -> RecordSettings:
+        found = same_station(self.source.dataset, station)
+        if found is self.record:
+            return self.settings
+        return self.other_stations.setdefault(found.name if found else station, RecordSettings())
+
     def change(self, **settings: Any) -> None:
         """As a user does, so that suggestions follow. They are written as settings, and no default ever changes."""
         changed = {name for name, value in settings.items() if value != self.settings.plain(name)}
+        series = self.settings.series
         self.settings.update(**settings)
         if "series" in changed:
+            if "aside" not in settings:
+                self._by_series.put(series, self._station_settings)
+                self._by_series.take(self.settings.series, self._settings_at)
             self.settings.update(compared=(), excess=False)
             self._suggest_choices()
         if {"dist", "method"} & set(settings):
@@ -168,7 +200,10 @@ class Analysis:
     def choose_station(self, name: str) -> None:
         if (own := RecordSettings(**station_choices(self.settings))) != RecordSettings():
             self.other_stations[self.record.name] = own
+        typed_in = standard_unit(self.unit)
         self.settings.update(**station_choices(self.other_stations.pop(name, RecordSettings())), station=name)
+        if self.settings.plain("threshold") and typed_in != standard_unit(self.unit):
+            self.settings.threshold_unit = self.settings.threshold_unit or typed_in or ""
         known = conversions(self.record.unit)
         if self.settings.to_unit not in ("", *known):
             self.settings.update(to_unit="", magnitude=None)
@@ -181,10 +216,17 @@ class Analysis:
 
     def choose_years(self, **years: Any) -> None:
         """A time observed belongs to the years that it was entered for, so it is asked for again."""
-        self.change(**years)
+        self.change(**years | ({"station_from": None} if "first_year" in years else {}))
         if self.record.kind == "events":
             for settings in (self.settings, *self.other_stations.values()):
                 settings.observed_years = None
+
+    def start_station_at(self, year: int) -> None:
+        """A break in one station's record says nothing of the others."""
+        if len(self.source.dataset) == 1:
+            self.choose_years(first_year=year)
+        else:
+            self.change(station_from=year, **({"observed_years": None} if self.record.kind == "events" else {}))
 
     @property
     def unit(self) -> str:
@@ -209,7 +251,7 @@ class Analysis:
         settings = self.settings
         with suppress(FreqError):
             if settings.threshold is not None and settings.threshold_unit not in ("", standard_unit(self.unit)):
-                return f"{settings.threshold * unit_factor(settings.threshold_unit, self.unit):.6g}"
+                return f"{settings.threshold / unit_factor(self.unit, settings.threshold_unit):.6g}"
         return settings.plain("threshold")
 
     @property

@@ -4,6 +4,7 @@ import pandas as pd
 
 from freqcore import Dataset, FreqError, read
 from freqcore.fits import Change, Outlook, change_of
+from freqcore.io import role_of
 from freqcore.series import covariate_in
 from freqlab.state.analysis import Analysis
 from freqlab.state.source import Source
@@ -25,12 +26,13 @@ def _table(analysis: Analysis, column: str | None) -> Dataset:
 
 
 def covariate_names(analysis: Analysis) -> list[str]:
-    """The columns that hold numbers."""
+    """The columns that hold numbers, with those that only label the rows last."""
     own = analysis.settings.follows == "column"
     source = analysis.source if own else analysis.covariate_file and Source((analysis.covariate_file,))
     seen = analysis.remember("covariates", source and source.files, lambda: source and source.preview)
-    taken = (analysis.record.variable, analysis.source.dataset.layout.station_column) if own else ()
-    return [name for name in seen.numeric if name not in (*seen.dates, *taken)] if seen else []
+    taken = (analysis.value_column, analysis.source.dataset.layout.station_column) if own else ()
+    names = [name for name in seen.numeric if name not in (*seen.dates, *taken)] if seen else []
+    return sorted(names, key=lambda name: role_of(name) in ("station", "flag", "counter"))
 
 
 def _covariate(analysis: Analysis) -> pd.Series | None:
@@ -40,7 +42,8 @@ def _covariate(analysis: Analysis) -> pd.Series | None:
     if not names and analysis.settings.follows == "column":
         raise FreqError("The file has no other column of numbers. Upload a table that has the covariate.")
     table = _table(analysis, wanted if wanted in names else next(iter(names), None))
-    return covariate_in(table, analysis.record.name, analysis.recipe)
+    own = analysis.source.dataset if analysis.settings.follows == "column" else None
+    return covariate_in(table, analysis.record, analysis.recipe, own)
 
 
 def outlook_of(analysis: Analysis) -> Outlook:

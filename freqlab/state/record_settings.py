@@ -18,7 +18,7 @@ FIRST_STATION_SETTINGS = ("aside", "restored", "observed_years")  # those that e
 STATION_SETTINGS = (
     *FIRST_STATION_SETTINGS,
     *("floods", "thresholds", "regulated", "regional_skew", "regional_mse", "skew", "weighting"),
-    *("low_outliers", "low_threshold"),
+    *("low_outliers", "low_threshold", "station_from"),
 )
 
 
@@ -48,6 +48,7 @@ class RecordSettings(Table):
     observed_years = NumberOrBlank("Years observed", "The time behind these events, with the years that had none.")
     excess = Switch("Fit the excesses", "Hold the distribution's lower bound at the threshold.", False)
     first_year = NumberOrBlank("From year", "Leave out earlier years.")
+    station_from = NumberOrBlank("From year, at this station", "It takes the place of the first year of all stations.")
     last_year = NumberOrBlank("To year", "Leave out later years.")
     to_unit = Pick("Unit", "Convert the values.", "", _UNITS)
     aside = Several(
@@ -140,7 +141,7 @@ class RecordSettings(Table):
             tail=self.tail,
             per_event=self.per_event,
             observed_years=self.observed_years,
-            first_year=self.first_year,
+            first_year=self.station_from or self.first_year,
             last_year=self.last_year,
             to_unit=self.to_unit,
             aside=self.aside,

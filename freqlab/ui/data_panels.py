@@ -30,7 +30,8 @@ def sample_controls(analysis: Analysis) -> None:
         controls.switch("per_event")
     with st.container(horizontal=True, gap="xsmall"):
         if kind != "undated":
-            controls.text("first_year", store=lambda year: analysis.choose_years(first_year=year), width=80)
+            first = analysis.settings.plain("station_from") or None
+            controls.text("first_year", first, lambda year: analysis.choose_years(first_year=year), width=80)
             controls.text("last_year", store=lambda year: analysis.choose_years(last_year=year), width=80)
         if offered := [unit for unit, factor in conversions(record.unit).items() if factor != 1]:
             binding = controls.bound("to_unit", analysis.settings.to_unit, analysis.convert)

@@ -22,7 +22,7 @@ _BOXES: dict[str, tuple[Callable[..., object], str]] = {
 
 def _take(analysis: Analysis, way: Remedy) -> None:
     if "first_year" in way.choices:
-        analysis.choose_years(**way.choices)
+        analysis.start_station_at(way.choices["first_year"])
     elif way.model == BULLETIN:
         analysis.change(**AS_IN_BULLETIN)
     elif way.model and way.model == suggest(analysis.sample).model:

@@ -8,6 +8,7 @@ import streamlit as st
 from freqcore import FreqError
 from freqcore.fits import BULLETIN, uses_history
 from freqcore.series import is_annual_floods, rows_from_file
+from freqcore.wording import titled
 from freqlab.figures.chronology import chronology_figure
 from freqlab.state.analysis import Analysis
 from freqlab.state.setting_types import Rows
@@ -87,7 +88,7 @@ def fit_controls(analysis: Analysis) -> None:
             controls.select("skew")
             controls.select("weighting")
             if controls.select("low_outliers") == "fixed":
-                controls.text("low_threshold")
+                controls.text("low_threshold", label=for_markdown(titled("Threshold", analysis.record.unit)))
     elif not (known and uses_history(model) and controls.switch("with_history")):
         return
     if coded & {"6", "C"}:

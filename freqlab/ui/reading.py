@@ -7,7 +7,6 @@ from functools import partial
 import streamlit as st
 
 from freqcore import Dataset
-from freqcore.io import value_column_of
 from freqcore.printing import as_html
 from freqlab.state.source import Source
 from freqlab.text import for_markdown
@@ -37,8 +36,7 @@ def first_rows(source: Source, data: Dataset | None, load: Callable[[Source], No
     columns = list(seen.cells.columns)
     value = source.overrides.get("value_column")
     if data:
-        variable = session.current().record.variable
-        value = variable if variable in columns else value_column_of(data)
+        value = session.current().value_column
     marks = dict.fromkeys(seen.dates, "Dates") | {value: "Values"}
     shown = seen.cells.rename(columns=lambda name: f"▼ {marks[name]}: {name}" if name in marks else name)
     name = "First rows" if data else "First rows of the refused file"
