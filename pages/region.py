@@ -3,7 +3,7 @@
 import streamlit as st
 
 from freqcore.regions import fit_stations
-from freqlab.state.stations import stations_of
+from freqlab.state.stations import stations_of, with_history
 from freqlab.ui import controls, forming, region_panels, shell, show, station_panels
 
 with shell.page("region") as analysis:
@@ -35,7 +35,7 @@ with shell.page("region") as analysis:
             region_panels.results(analysis, stations, region, chosen)
         samples = stations.samples or {}
         if samples:
-            request = (analysis.model, settings.zeros, list(settings.periods))
+            request = (analysis.model, settings.zeros, list(settings.periods), with_history(analysis, stations))
             fits = analysis.remember(
                 "station-fits", (stations, repr(request)), lambda: fit_stations(samples, stations.reasons, *request)
             )

@@ -11,7 +11,7 @@ from freqcore.fits.comparison import RANKINGS
 from freqcore.io import AmbiguousFile, Dataset, read
 from freqcore.numerics.progress import stage
 from freqcore.series.taking import chosen_record
-from freqcore.trouble import FreqError
+from freqcore.trouble import FreqError, Note
 from freqcore.version import __version__
 
 _COMMANDS = {
@@ -103,16 +103,29 @@ def _results(arguments: argparse.Namespace, data: Dataset) -> list[Result]:
     return found
 
 
+def _station_flag_notes(arguments: argparse.Namespace, data: Dataset) -> list[Note]:
+    """With --all, a flag that describes one station is refused, or said to be idle where scripts may rely on it."""
+    given = vars(arguments)
+    if not given.get("all"):
+        return []
+    if len(data) > 1 and (given.get("historic") or given.get("perception")):
+        raise FreqError(
+            "--historic and --perception describe one station. With --all, give each its own in a --psf file."
+        )
+    return [Note("idle_flag", "--station has no effect beside --all.")] if arguments.station else []
+
+
 def _run(arguments: argparse.Namespace) -> int:
     data = read(arguments.file, **flags.reading_overrides(arguments))
     title, header = _header(arguments, data)
+    notes = (*data.notes, *_station_flag_notes(arguments, data))
     found = _results(arguments, data)
     if arguments.json:
-        output.print_json(header, data.notes, found)
+        output.print_json(header, notes, found)
     elif arguments.csv:
-        output.print_csv(data.notes, found)
+        output.print_csv(notes, found)
     else:
-        output.print_text(title, data.notes, found)
+        output.print_text(title, notes, found)
     if all("error" in result.keys for result in found):
         raise FreqError("No station gave a result; each one's reason is in the output.")
     return 0

@@ -16,6 +16,7 @@ from freqcore.printing import as_text, mixed
 from freqcore.series.sample import Sample
 from freqcore.series.screening import screen
 from freqcore.series.taking import sample_of
+from freqcore.trouble import Note
 from freqcore.uncertainty.band import band_name
 from freqcore.wording import exact, figure, percent
 
@@ -65,7 +66,12 @@ def fitted(record: Record, arguments: Namespace, progress: Progress) -> Result:
             fit.options | {name: getattr(fit, name) for name in shown} | {"censored": fit.low_outliers}
         )
         lines.append(as_text(mixed(moments_of(fit).items(), ["Of log10 flow", "Value"])))
-    return Result(record.name, keys, rows, "\n".join(lines), design.notes)
+    notes = design.notes
+    if design.band and not found.request.band.rate_error and sample.observed_years and sample.period_unit == "years":
+        notes += (
+            Note.info("rate_known", "The limits take the rate of events as known; --rate-error counts its error."),
+        )
+    return Result(record.name, keys, rows, "\n".join(lines), notes)
 
 
 def screened(record: Record, arguments: Namespace, progress: Progress) -> Result:

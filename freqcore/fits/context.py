@@ -1,6 +1,6 @@
 """What `fit` is told about its values, besides the numbers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
@@ -131,16 +131,26 @@ def _told(x: Any, tail: str, rate: float) -> Context:
     values = finite_sample(x)
     if not isinstance(x, pd.Series):
         return Context(values, recurrence)
-    notes = _wrong_tail(x.attrs.get("series"), recurrence, values)
+    dated = isinstance(x.index, pd.DatetimeIndex)
+    continuous = dated and is_continuous(np.sort(x.index.tz_localize(None).to_numpy()))
+    return Context(values, recurrence, None, unsaid_notes([x], tail, rate), continuous, series=x)
+
+
+def unsaid_notes(samples: Iterable[Any], tail: str, rate: float) -> tuple[Note, ...]:
+    """For results of `annual_minima` and its like that are used without their tail or rate; one of each kind."""
+    found = (note for x in samples if isinstance(x, pd.Series) for note in _unsaid(x, tail, rate))
+    return tuple({note.code: note for note in found}.values())
+
+
+def _unsaid(x: pd.Series, tail: str, rate: float) -> tuple[Note, ...]:
+    notes = _wrong_tail(x.attrs.get("series"), Recurrence(tail), x.to_numpy())
     if rate is ONE_A_YEAR and x.attrs.get("series") in ("peaks", "deficits"):
         message = (
             f"These events come {x.attrs['rate']:.3g} times a year, but no rate was given, so return periods count "
             'events, not years. Pass rate=x.attrs["rate"], or fit freqcore.sample(x).'
         )
         notes += (Note("rate", message),)
-    dated = isinstance(x.index, pd.DatetimeIndex)
-    continuous = dated and is_continuous(np.sort(x.index.tz_localize(None).to_numpy()))
-    return Context(values, recurrence, None, notes, continuous, series=x)
+    return notes
 
 
 def _wrong_tail(series: Any, recurrence: Recurrence, values: Array) -> tuple[Note, ...]:

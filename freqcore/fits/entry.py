@@ -13,8 +13,9 @@ from freqcore.io.dataset import Dataset
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import quiet
 from freqcore.series.chronology import Chronology, years_of
-from freqcore.series.history import chronology, years_from
+from freqcore.series.history import chronology
 from freqcore.series.sample import Sample
+from freqcore.series.years import years_from
 from freqcore.trouble import FreqError, Note
 
 

@@ -10,22 +10,32 @@ from freqcore.estimation import engine
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import Model
+from freqcore.fits.context import ONE_A_YEAR, unsaid_notes
 from freqcore.numerics.arrays import Array, floats, one_of, quiet
 from freqcore.numerics.probabilities import Probabilities
-from freqcore.trouble import FreqError
+from freqcore.trouble import FreqError, Note
 
 
 class Fits:
     """One fit a sample, made by `fit_many`. A row that failed is NaN, with `ok` false."""
 
-    def __init__(self, model: Model, recurrence: Recurrence, samples: Any, solutions: engine.Solutions) -> None:
+    def __init__(
+        self,
+        model: Model,
+        recurrence: Recurrence,
+        samples: Any,
+        solutions: engine.Solutions,
+        notes: tuple[Note, ...] = (),
+    ) -> None:
+        self.notes = notes
         self._model, self._recurrence, self._samples, self._solutions = model, recurrence, samples, solutions
 
     def __len__(self) -> int:
         return len(self._samples)
 
     def __repr__(self) -> str:
-        return f"<Fits {self._model.label}: {len(self):,} samples, {self.failed:,} failed>"
+        warnings = f"; warnings: {', '.join(note.code for note in self.notes)}" * bool(self.notes)
+        return f"<Fits {self._model.label}: {len(self):,} samples, {self.failed:,} failed{warnings}>"
 
     @property
     def ok(self) -> Array:
@@ -83,7 +93,7 @@ def fit_many(
     method: str = "lmom",
     *,
     tail: str = "upper",
-    rate: float = 1.0,
+    rate: float = ONE_A_YEAR,
     zeros: str = "auto",
     **options: Any,
 ) -> Fits:
@@ -100,7 +110,8 @@ def fit_many(
     if isinstance(samples, list | tuple):
         rows = [_row(sample) for sample in samples]
         if rows and all(row.ndim == 1 for row in rows):
-            return Fits(model, recurrence, rows, engine.solve_ragged(model.estimator, rows, zeros))
+            solutions = engine.solve_ragged(model.estimator, rows, zeros)
+            return Fits(model, recurrence, rows, solutions, unsaid_notes(samples, tail, rate))
     table = floats(samples, "The samples")
     if table.ndim != 2 or not len(table):
         raise FreqError(

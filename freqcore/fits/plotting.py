@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from freqcore.fits.context import ONE_A_YEAR, UPPER, context_of
+from freqcore.fits.context import ONE_A_YEAR, UPPER, context_of, unsaid_notes
 from freqcore.fits.historic import BulletinFit, HistoricFit
 from freqcore.fits.single import Fit, fitted_of
 from freqcore.moments import positions
@@ -40,7 +40,9 @@ def plotting_positions(
     order, F = np.argsort(values, kind="stable"), positions.plotting_positions(values.size, formula)
     dated = sample.values if sample else x
     index = dated.index[order] if isinstance(dated, pd.Series) else None
-    return pd.DataFrame({"value": values[order], "F": F, "return_period": recurrence.period(Probabilities(F))}, index)
+    table = pd.DataFrame({"value": values[order], "F": F, "return_period": recurrence.period(Probabilities(F))}, index)
+    table.attrs["notes"] = unsaid_notes([x], tail, rate)
+    return table
 
 
 def chronology_points(result: HistoricFit) -> pd.DataFrame:

@@ -42,6 +42,13 @@ def plain(result: Array) -> Value:
     return float(result) if np.ndim(result) == 0 else result
 
 
+_WAYS_TO_VALUES = {
+    "Chronology": "Only fit can use one; pass the record or the values that it was made from.",
+    "Record": "Pass freqcore.sample(record).values.",
+    "Sample": "Pass its values, and give its tail and rate where they apply.",
+}
+
+
 def floats(values: Any, name: str) -> Array:
     if isinstance(values, np.ma.MaskedArray):
         values = np.ma.filled(values.astype(float), np.nan)
@@ -53,6 +60,8 @@ def floats(values: Any, name: str) -> Array:
     except FreqError:
         raise
     except (TypeError, ValueError) as error:
+        if (kind := type(values).__name__) in _WAYS_TO_VALUES:
+            raise FreqError(f"{name} must be numbers here, not a {kind}. {_WAYS_TO_VALUES[kind]}") from None
         raise FreqError(
             f"{name} must be numbers, but holds text or something else ({error}). Remove or correct those entries."
         ) from None

@@ -1,6 +1,6 @@
 """The stations of a file as samples, and one model fitted to them all."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -39,7 +39,12 @@ def samples_of(recipes: Mapping[Record, Recipe], like: Record) -> tuple[dict[str
 
 @quiet
 def fit_stations(
-    samples: Mapping[str, Sample], reasons: Mapping[str, str], model: Model, zeros: str, periods: list[float]
+    samples: Mapping[str, Sample],
+    reasons: Mapping[str, str],
+    model: Model,
+    zeros: str,
+    periods: list[float],
+    with_history: Collection[str] = (),
 ) -> pd.DataFrame:
     """A row a station, with its parameters, design values and notes. One that fails keeps its row and its reason."""
     contexts = [context_of(sample) for sample in samples.values()]
@@ -64,8 +69,10 @@ def fit_stations(
         except FreqError as error:
             row["Notes"] = f"Not fitted. {error}"
         rows.append(row)
-    for row in rows if model.method == "ema" else ():
-        row["Notes"] = f"Gauged peaks and the station's skew only; for more, open it on the Fit page. {row['Notes']}"
+    used = "Gauged peaks and the station's skew" if model.method == "ema" else "Gauged peaks"
+    for row in rows:
+        if model.method == "ema" or row["Station"] in with_history:
+            row["Notes"] = f"{used} only; for more, open it on the Fit page. {row['Notes']}"
     rows += [{"Station": name, "Notes": f"Not fitted. {reason}"} for name, reason in reasons.items()]
     columns = ["Station", "n", "Unit", *(f"T = {exact(T)}" for T in periods), *model.family.parameters, "Notes"]
     return pd.DataFrame(rows, columns=columns).astype({"n": "Int64"})

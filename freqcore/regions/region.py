@@ -12,6 +12,7 @@ from freqcore.distributions import find_family
 from freqcore.distributions.distribution import Distribution, parts_of
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.fitted import Recurrence
+from freqcore.fits.context import ONE_A_YEAR, UPPER, unsaid_notes
 from freqcore.numerics.arrays import Array, floats, numbers, plain, quiet, real, whole
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.numerics.progress import Progress, unwatched
@@ -81,6 +82,7 @@ class Region:
         progress: Progress = unwatched,
         correlation: float | None = 0.0,
         years: Concurrent | None = None,
+        given: Mapping[Any, Any] | None = None,
     ) -> None:
         self._simulations, self._seed = whole(simulations, "simulations", 20, 100_000), whole(seed, "seed", 0)
         usable = table["t2"].notna() & (table["n"] >= FEWEST_VALUES)
@@ -90,6 +92,7 @@ class Region:
         if len(self._table) < 2:
             reasons = listed((f"{name}: {why}" for name, why in self._left_out.items()), 3)
             raise FreqError(f"A region needs at least 2 stations, and has {len(self._table)}. Add more. {reasons}")
+        self._given = {name: given[name] for name in self._table.index} if given else {}
         self._lengths = self._table["n"].to_numpy(dtype=int)
         self._weights = self._lengths / self._lengths.sum()
         self._mean = np.append(weighted_mean(self._table, ["t2", "t3", "t4"]), weighted_mean(self._table, ["t5"]))
@@ -212,20 +215,21 @@ class Region:
         level: float = 0.9,
         *,
         station: Any = None,
-        tail: str = "upper",
-        rate: float = 1.0,
+        tail: str = UPPER,
+        rate: float = ONE_A_YEAR,
         progress: Progress = unwatched,
     ) -> Band:
         """The growth curve with error bounds for a station of the region, or a named station's own design values.
 
         Simulated stations have the region's correlation. They differ in L-Cv by as much as the real ones exceed
-        sampling error.
+        sampling error. Stations that are a `Sample` bring their tail and rate; the growth curve takes their mean rate.
         """
         growth, family, level = self.growth(dist), find_family(dist), real(level, "The confidence level", 0, 1)
         periods = numbers(T, "The return period")
-        p = Recurrence(tail, rate).probabilities(periods.reshape(-1, 1))
         if station is not None and station not in self._table.index:
             raise FreqError(f"The region has no station {station!r}. It has: {listed(self._table.index, 12)}.")
+        given = [each for name, each in self._given.items() if station is None or name == station]
+        p = _recurrence(given, tail, rate).probabilities(periods.reshape(-1, 1))
         index = 1.0 if station is None else self._table["mean"][station]
         if np.isnan(index):
             raise FreqError("This station has no mean to scale the growth curve by. Add a mean column to the table.")
@@ -242,9 +246,9 @@ class Region:
         if fitted.any():
             limits = np.quantile(found[:, fitted], [(1 - level) / 2, (1 + level) / 2], axis=1)
         rows = index * curve[:, 0] * np.vstack([np.ones(periods.size), np.where(curve[:, 0] > 0, limits, np.nan)])
-        notes: tuple[Note, ...] = ()
+        notes = unsaid_notes(given, tail, rate)
         if (rows < 0).any() and not self._table.get("lowest", pd.Series([0])).min() < 0:
-            rows, notes = np.maximum(rows, 0), (Note("negative_quantile", "Values below zero are cut at zero."),)
+            rows, notes = np.maximum(rows, 0), (*notes, Note("negative_quantile", "Values below zero are cut at zero."))
         if failed := int((~fitted).sum()):
             notes += (Note("failed_replicates", f"{failed:,} simulated regions could not be fitted and are left out."),)
         if held > self._simulations * (1 - level) / 2:
@@ -281,6 +285,17 @@ class Region:
         return self._kept_errors[1]
 
 
+def _recurrence(given: list[Any], tail: str, rate: float) -> Recurrence:
+    samples = [each for each in given if isinstance(each, Sample)]
+    if samples and tail is UPPER:
+        tail, *others = {each.tail for each in samples}
+        if others:
+            raise FreqError("Some stations are low flows and some are not. Pool one kind, or give the tail.")
+    if samples and rate is ONE_A_YEAR:
+        rate = float(np.mean([each.rate for each in samples]))
+    return Recurrence(tail, rate)
+
+
 def regional(
     samples_by_station: Mapping[Any, Any], simulations: int = 2000, seed: int = 0, *, correlation: float | None = 0.0
 ) -> Region:
@@ -297,7 +312,7 @@ def regional(
     """
     table, left_out = ratios_of(samples_by_station)
     years = concurrent({name: each for name, each in samples_by_station.items() if name not in left_out})
-    return Region(table, left_out, simulations, seed, correlation=correlation, years=years)
+    return Region(table, left_out, simulations, seed, correlation=correlation, years=years, given=samples_by_station)
 
 
 def ratios_of(samples_by_station: Mapping[Any, Any]) -> tuple[pd.DataFrame, dict[Any, str]]:

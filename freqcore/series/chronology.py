@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from freqcore.io.wording import counted
 from freqcore.moments.positions import threshold_positions
 from freqcore.numerics.arrays import Array
 from freqcore.printing import Printed, Summary, mixed
@@ -201,5 +202,5 @@ def years_of(chronology: Chronology) -> Years:
 
 def gap_notes(chronology: Chronology) -> tuple[Note, ...]:
     gaps = chronology._gaps
-    message = f"Nothing is known of {gaps.size:,} years, which are not counted: {listed(gaps, 12)}."
+    message = f"Nothing is known of {counted(gaps.size, 'year')}, so the fit does without: {listed(gaps, 12)}."
     return (Note.info("unknown_years", message),) if gaps.size else ()

@@ -10,13 +10,14 @@ from freqcore.io.dataset import Dataset, same_station
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import Array, floats, real
 from freqcore.series.days import MONTHS
-from freqcore.series.history import year_start, years_from
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
+from freqcore.series.years import year_start, years_from
 from freqcore.trouble import FreqError, Note
 from freqcore.wording import listed, listed_runs
 
 _FEWEST_BESIDE_STEP = 3
+_BESIDE_THE_POINT = ("negative_values", "read_as_table")  # warnings that a covariate does not need
 
 
 def _by_year(values: pd.Series, what: str, start_month: int | None = None) -> pd.Series:
@@ -117,6 +118,6 @@ def covariate_in(data: Dataset, of: Record, recipe: Recipe, own: Dataset | None 
     record = record or first
     start = recipe.chosen("start_month") if recipe.series in ("maxima", "minima") else 1
     found = yearly(record, recipe.season[0] if recipe.season else start).rename(record.variable or record.name)
-    doubts = (note for note in record.notes if note.severity == "warning" and note.code != "negative_values")
+    doubts = (note for note in record.notes if note.severity == "warning" and note.code not in _BESIDE_THE_POINT)
     found.attrs["notes"] = tuple(note.about("The covariate") for note in doubts)
     return found

@@ -15,10 +15,12 @@ from freqcore.io.record import Record
 from freqcore.io.specification import Block, read_specification
 from freqcore.series.chronology import Chronology, Flood, Period, floods_from, periods_from
 from freqcore.series.extraction import shown_unit
+from freqcore.series.history_checks import contradictions, cut_notes
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.selection import value_names
 from freqcore.series.taking import chosen_record, sample_of
+from freqcore.series.years import years_from
 from freqcore.trouble import FreqError, Note
 from freqcore.wording import amount, listed
 
@@ -37,19 +39,6 @@ class History:
     weighting: str = "inv"
     low_outliers: str | float | None = "mgbt"
     notes: tuple[Note, ...] = ()
-
-
-def years_from(index: pd.Index, start_month: int | None = None) -> np.ndarray:
-    """A year is named for its end."""
-    if not isinstance(index, pd.DatetimeIndex):
-        return index.to_numpy()
-    start = start_month or year_start(index)
-    return np.asarray(index.year + ((index.month >= start) & (start > 1)), dtype=np.int64)
-
-
-def year_start(dates: pd.DatetimeIndex) -> int:
-    """The month that starts the years which the fewest of these dates share."""
-    return max((1, 10, *range(2, 13)), key=lambda month: len(np.unique(years_from(dates, month))))
 
 
 def is_annual_floods(sample: Sample) -> bool:
@@ -182,10 +171,13 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
     if recipe.first_year or recipe.last_year:
         first, last = math.ceil(recipe.first_year or -1e9), math.floor(recipe.last_year or 1e9)
         gauged = set(floods) - historic
+        every = _from_file(record, sample, replace(recipe, first_year=None, last_year=None), history.regulated)[1]
+        notes += cut_notes(every if history.floods is None else historic, periods, first, last)
         peaks = [peak for peak in peaks if first <= peak.year <= last or peak.year in gauged]
         periods = [each._replace(first=max(each.first, first), last=min(each.last, last)) for each in periods]
         periods = [each for each in periods if each.first <= each.last]
-    Chronology(peaks, periods)  # so that an error quotes the numbers as they were typed
+    as_typed = Chronology(peaks, periods)  # so that an error quotes the numbers as they were typed
+    notes += contradictions(as_typed, record, sample, recipe)
     low = history.low_outliers
     options = {"regional_skew": history.regional_skew, "skew": history.skew, "weighting": history.weighting}
     return Chronology(

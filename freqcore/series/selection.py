@@ -8,6 +8,7 @@ import pandas as pd
 
 from freqcore.io.record import Record, index_labels
 from freqcore.io.tables.headings import name_of
+from freqcore.io.wording import counted
 from freqcore.numerics.arrays import Array, real
 from freqcore.series import annual, units
 from freqcore.series import days as by_day
@@ -60,7 +61,9 @@ def within_years(record: Record, recipe: Recipe) -> Record:
     if inside.all():
         return record
     span = f"{max(first, every[0]):.0f} to {min(last, every[-1]):.0f}"
-    note = Note.info("period", f"Only the years {span} are used, which leaves out {(~inside).sum():,} values.")
+    note = Note.info(
+        "period", f"Only the years {span} are used, which leaves out {counted(int((~inside).sum()), 'value')}."
+    )
     return replace(record, values=record.values[inside], notes=(*record.notes, note))
 
 

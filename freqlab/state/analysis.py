@@ -114,7 +114,7 @@ class Analysis:
             self._suggest_model()
 
     def _read_again(self, source: Source) -> None:
-        self._by_column.put(self.value_column, self._station_settings)
+        self._by_column.put(self.value_column, self.station_settings)
         station, self.source = same_station(source.dataset, self.record.name), source
         self.settings.station = station.name if station else ""
         self.choose_station(self.record.name)
@@ -126,7 +126,7 @@ class Analysis:
         return variable if variable in data.layout.columns else value_column_of(data)
 
     @property
-    def _station_settings(self) -> dict[str, RecordSettings]:
+    def station_settings(self) -> dict[str, RecordSettings]:
         return self.other_stations | {self.record.name: self.settings}
 
     def _settings_at(self, station: str) -> RecordSettings:
@@ -142,7 +142,7 @@ class Analysis:
         self.settings.update(**settings)
         if "series" in changed:
             if "aside" not in settings:
-                self._by_series.put(series, self._station_settings)
+                self._by_series.put(series, self.station_settings)
                 self._by_series.take(self.settings.series, self._settings_at)
             self.settings.update(compared=(), excess=False)
             self._suggest_choices()

@@ -9,7 +9,7 @@ import pandas as pd
 from freqcore import FreqError, Record, Sample
 from freqcore.examples import EXAMPLES, MASSACHUSETTS, load_example
 from freqcore.regions import USUAL_QUICK, Quick, ratio_table, read_ratios, samples_of
-from freqcore.series import Recipe
+from freqcore.series import History, Recipe, has_history
 from freqlab.state.analysis import Analysis
 
 _EXAMPLE_REGIONS = {"example": "simulated-region", "nebraska": "nebraska-region"}
@@ -75,6 +75,17 @@ def _published(network: str, label: str, credit: str, content: bytes) -> Station
 def _from_records(network: str, label: str, credit: str, recipes: dict[Record, Recipe], like: Record) -> Stations:
     samples, reasons = samples_of(recipes, like)
     return Stations(network, label, credit, reasons, samples)
+
+
+def with_history(analysis: Analysis, stations: Stations) -> list[str]:
+    """The stations of which more is known than their gauged peaks."""
+    samples = stations.samples if stations.network == "loaded" else None
+    data, own = analysis.source.dataset, analysis.station_settings
+    return [
+        name
+        for name, sample in (samples or {}).items()
+        if has_history(data[name], sample, own[name].history if name in own else History())
+    ]
 
 
 def chosen_station(analysis: Analysis, stations: Stations, names: pd.Index) -> str:

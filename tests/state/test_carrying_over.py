@@ -6,13 +6,14 @@ import pytest
 
 import freqcore as fc
 from freqcore import cli
+from freqcore.regions import fit_stations
 from freqlab.report import exports
 from freqlab.report.contents import Report
 from freqlab.state import saved
 from freqlab.state.analysis import AS_IN_BULLETIN, Analysis
 from freqlab.state.changing import covariate_names, outlook_of
 from freqlab.state.source import Source
-from freqlab.state.stations import stations_of
+from freqlab.state.stations import stations_of, with_history
 from tests.support import codes
 
 YEARS = range(1950, 1990)
@@ -86,6 +87,42 @@ def test_an_assumed_period_is_warned_of_in_the_unit_shown_until_it_is_replaced()
     assert "every flood of 254.9 m³/s" in " ".join(map(str, analysis.chronology.notes))
     analysis.change(thresholds=[(1950, 1989, 0, None), (1900, 1949, 9000, None), (1880, 1949, 8000, None)])
     assert {"assumed_threshold", "history_unit"} & set(codes(analysis.chronology.notes)) == {"history_unit"}
+
+
+def test_history_that_the_chosen_years_cut_off_is_named():
+    analysis = loaded(usgs_peaks(), **AS_IN_BULLETIN, first_year=1890)
+    assert "history_cut" not in codes(analysis.fit.notes)
+    analysis.change(first_year=1940)
+    assert "leave out the historic floods of 1900." in " ".join(map(str, analysis.fit.notes))
+    analysis.change(floods=[(1920, 9000, 9000)], thresholds=[(1880, 1949, 8000, None)])
+    assert "of 1920 and some or all of the historic periods (1880 to 1949)" in " ".join(map(str, analysis.fit.notes))
+
+
+@pytest.mark.parametrize(
+    ("content", "name"), [(usgs_peaks(), "1975-05-01"), (daily("Flow"), "1995")], ids=["peaks", "days"]
+)
+def test_a_large_value_set_aside_does_not_pass_for_a_quiet_year(content, name):
+    year, analysis = int(name[:4]), loaded(content, **AS_IN_BULLETIN, aside=(name,))
+    value = analysis.sample.set_aside[name]
+    for threshold, warned in ((0.9 * value, True), (1.1 * value, False), (0, False)):
+        analysis.change(thresholds=[(year, year, threshold, None)])
+        assert ("not_quiet" in codes(analysis.chronology.notes)) == warned
+
+
+def test_the_table_of_stations_says_whose_history_it_lacks():
+    analysis = loaded(usgs_peaks(), dist="gev", method="ml")
+    stations = stations_of(analysis, "loaded")
+    table = fit_stations(stations.samples, {}, analysis.model, "auto", [100], with_history(analysis, stations))
+    assert table["Notes"].str.startswith("Gauged peaks only").tolist() == [True, False, False]
+
+
+def test_one_stations_history_is_not_given_to_all(tmp_path, capsys):
+    (tmp_path / "peaks.csv").write_bytes(usgs_peaks())
+    every = ["fit", str(tmp_path / "peaks.csv"), "--all"]
+    assert cli.main([*every, "--method", "ml", "--historic", "1920", "9000", "9000"]) == 1
+    assert "describe one station" in capsys.readouterr().err
+    assert cli.main([*every, "--station", "01234600"]) == 0
+    assert "--station has no effect" in capsys.readouterr().out
 
 
 def test_historic_flows_stay_with_their_column_and_the_station_stays_chosen():

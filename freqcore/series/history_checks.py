@@ -1,0 +1,46 @@
+"""Warnings for a chronology that says less than the user entered, or other than the file does."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from freqcore.io.record import Record
+from freqcore.series.annual import period_years
+from freqcore.series.chronology import Chronology, Period, years_of
+from freqcore.series.recipe import Recipe
+from freqcore.series.sample import Sample
+from freqcore.series.years import year_start, years_from
+from freqcore.trouble import Note
+from freqcore.wording import listed
+
+
+def cut_notes(historic: set[int], periods: Sequence[Period], first: int, last: int) -> list[Note]:
+    floods = sorted(year for year in historic if not first <= year <= last)
+    spans = [f"{p.first} to {p.last}" for p in periods if p.lower and (p.first < first or p.last > last)]
+    lost = [f"the historic floods of {listed(floods, 12)}"] * bool(floods)
+    lost += [f"some or all of the historic periods ({listed(spans, 12)})"] * bool(spans)
+    message = f"The chosen years leave out {' and '.join(lost)}. To keep that history, choose years that hold it."
+    return [Note("history_cut", message)] if lost else []
+
+
+def contradictions(floods: Chronology, record: Record, sample: Sample, recipe: Recipe) -> list[Note]:
+    """Of years that count as quiet because their value was set aside, rejected or dropped, though it is large."""
+    years = years_of(floods)
+    quiet = pd.Series(years.upper[~years.listed], years.year[~years.listed])
+    if quiet.empty or record.values.index.name == "row":
+        return []
+    seen = pd.concat([record.values, record.excluded]) if len(record.excluded) else record.values
+    if record.kind == "continuous":
+        if recipe.total or recipe.chosen("days") > 1:  # single readings do not compare with these
+            return []
+        named = period_years(seen.index, recipe.chosen("start_month"), recipe.season)
+    elif isinstance(seen.index, pd.DatetimeIndex):
+        named = years_from(seen.index, year_start(sample.values.index) if record.peak_codes is None else 10)
+    else:
+        named = seen.index.to_numpy()
+    above = quiet.index[seen.groupby(named).max().reindex(quiet.index) > quiet]
+    message = (
+        f"These years count as having stayed below their threshold, yet the file holds a larger value that is not "
+        f"used: {listed(above, 12)}. Enter it as a flood, or add a row for that year with a threshold of 0."
+    )
+    return [Note("not_quiet", message)] if len(above) else []
