@@ -15,8 +15,7 @@ from freqcore.wording import figure
 Level = Literal["good", "doubtful", "poor"]
 LEVELS: tuple[Level, ...] = ("good", "doubtful", "poor")
 
-_MOST_TESTED, _LONG = 5000, 500  # values
-_QUICK = 399  # replicates
+_MOST_TESTED = 5000
 _STRONG, _WEAK = 0.01, 0.05  # p-values
 _MATTERS = 0.10  # a long record rejects every family, so a misfit in the tail must also be this large
 _APART, _FAR_APART = 1.3, 2.0  # ratios of design values
@@ -72,13 +71,7 @@ def _p_values(fitted: Fitted) -> Array:
     glance = p_values_of(fitted, 49, seed)[0]
     if glance[[0, 2, 3]].min() > 0.14:
         return glance
-    return p_values_of(fitted, _QUICK if x.size < _LONG else 199, seed)[0]
-
-
-def _as_reported(fitted: Fitted, quick: float) -> float:
-    """A close call takes the p-value that Compare and the report show, so that the three agree."""
-    close = 1 / (_QUICK + 1) < quick <= 2 * _WEAK and fitted.sample.size < _LONG
-    return float(p_values_of(fitted, 999, 0)[0][0]) if close else quick
+    return p_values_of(fitted, 399 if x.size < 500 else 199, seed)[0]
 
 
 def _tested(fitted: Fitted) -> list[Fault]:
@@ -98,11 +91,10 @@ def _tested(fitted: Fitted) -> list[Fault]:
         faults.append(
             Fault("poor" if tail <= _STRONG and matters else "doubtful", f"The curve {words} the {end} values.")
         )
-    quick, overall = overall, _as_reported(fitted, overall)
     if overall <= _WEAK:
-        level: Level = "poor" if max(quick, overall) <= _STRONG and matters and tail <= 4 * _WEAK else "doubtful"
-        chance = "p ≤ 0.01" if overall <= _STRONG else f"p = {overall:.2f}"
-        faults.append(Fault(level, f"The test of fit rejects it (Anderson-Darling, {chance})."))
+        level: Level = "poor" if overall <= _STRONG and matters and tail <= 4 * _WEAK else "doubtful"
+        chance = "p ≈ 0.01 or less" if overall <= _STRONG else f"p ≈ {overall:.2f}"
+        faults.append(Fault(level, f"A quick test of fit rejects it (Anderson-Darling, {chance})."))
     return faults
 
 

@@ -1,11 +1,10 @@
-"""A sample's tail and rate, and a fit's p-value, are the same by every route."""
+"""A sample's tail and rate are the same by every route."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import freqcore as fc
-from freqcore.examples import load_example
 from tests.support import codes
 
 DAYS = pd.date_range("1980-01-01", "2009-12-31")
@@ -39,12 +38,3 @@ def test_a_series_without_its_tail_or_rate_is_warned_of_everywhere(take, code, t
 def test_a_chronology_where_values_are_needed_is_named():
     with pytest.raises(fc.FreqError, match="not a Chronology"):
         fc.screen(fc.Chronology([(1990, 5, 5), (1991, 7, 7)], []))
-
-
-@pytest.mark.parametrize("dist", ["gpa", "wei2", "exp", "gam"])
-@pytest.mark.parametrize("excess", [True, False])
-def test_a_close_call_in_the_verdict_has_the_p_value_of_the_test(dist, excess):
-    fit = fc.fit(fc.sample(load_example("usgs-daily"), series="peaks", threshold=2, excess=excess), dist)
-    p, reasons = fit.goodness().anderson_darling_p, " ".join(fit.verdict.reasons)
-    assert ("Anderson-Darling" in reasons) == (p <= 0.05)
-    assert p > 0.05 or ("p ≤ 0.01" if p <= 0.01 else f"p = {p:.2f}") in reasons
