@@ -42,7 +42,8 @@ def _low_threshold(years: Years, rule: Any) -> tuple[str, float]:
     if not isinstance(rule, str):
         return "fixed", float(real(rule, "The low-outlier threshold", low=-1e-300)) or zeros_need
     if rule.lower() != "mgbt":
-        raise FreqError('The low-outlier threshold is not a number. Give one, or choose the test ("mgbt") or None.')
+        other = "another rule" if rule == "unset" else '"mgbt" or None'  # "unset" is a blank box or keyword
+        raise FreqError(f"The low-outlier threshold is not a number. Give one, or choose {other}.")
     gauged = years.listed & ~years.historic
     peaks = years.lower[gauged & years.exact]
     less = years.upper[gauged & (years.lower == 0) & ~years.exact]

@@ -35,7 +35,7 @@ def yearly(record: Record, start_month: int = 1) -> pd.Series:
         raise FreqError(f'"{record.name}" has no years, so it cannot be joined to the record. Add a column of years.')
     if record.kind != "continuous":
         return values.copy()
-    return values.groupby(values.index.year + ((values.index.month >= start_month) & (start_month > 1))).mean()
+    return values.groupby(years_from(values.index, start_month)).mean()
 
 
 def is_dated(index: pd.Index) -> bool:

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from freqcore.series.annual import period_years
+
 
 def years_from(index: pd.Index, start_month: int | None = None) -> np.ndarray:
     """A year is named for its end."""
     if not isinstance(index, pd.DatetimeIndex):
         return index.to_numpy()
-    start = start_month or year_start(index)
-    return np.asarray(index.year + ((index.month >= start) & (start > 1)), dtype=np.int64)
+    return period_years(index.tz_localize(None), start_month or year_start(index), None)
 
 
 def year_start(dates: pd.DatetimeIndex) -> int:

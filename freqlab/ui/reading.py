@@ -16,6 +16,7 @@ DOUBTS = {
     "column_guessed",
     "rain_and_flow",
     "several_statistics",
+    "lesser_column",
     "no_header",
     "no_dates",
     "unlikely_values",
