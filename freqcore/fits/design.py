@@ -12,7 +12,7 @@ import pandas as pd
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array, numbers
-from freqcore.numerics.progress import Progress, counting
+from freqcore.numerics.progress import Progress, counting, stage
 from freqcore.printing import Period, mixed
 from freqcore.trouble import Note
 from freqcore.uncertainty.band import DEFAULT_KIND, SIMULATED_KINDS, Band, kind_name
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from freqcore.fits.single import Fit
 
 _SHAPES_TRIED, _FAMILIES_TRIED = 8, 3
+_ACROSS = "across_families"
+_RIVALS_SHARE = 0.1  # of the time of the fit's own bands when that is long, since rivals are fitted by moments
 
 
 @dataclass(frozen=True)
@@ -59,20 +61,29 @@ class BandChoice:
         return self.keywords
 
     def simulated_values(self, model: Model, n: int) -> int:
-        """Roughly: the calibrated band draws its records again at each shape that it tries."""
-        if self.kind == "across_families":
-            return n * self.replicates * _SHAPES_TRIED * _FAMILIES_TRIED
-        return (
-            n * self.replicates * (_SHAPES_TRIED if self.kind == "calibrated" and model.family.shape_count == 1 else 1)
-        )
+        """Roughly, for the model itself: the calibrated band draws its records again at each shape that it tries."""
+        by_shape = self.kind in ("calibrated", _ACROSS) and model.family.shape_count == 1
+        return n * self.replicates * (_SHAPES_TRIED if by_shape else 1)
 
     def prepare(self, fit: "Fit", overlays: Iterable[str], progress: Progress) -> None:
-        """Do the slow part of these bands now, where it can be watched. The fit keeps it."""
-        choices = [replace(self, kind=kind) for kind in dict.fromkeys([self.kind, *overlays])]
-        with counting(progress, sum(each.simulated_values(fit._fitted.model, fit.n) for each in choices)):
-            for each in choices:
-                with suppress(NoBand), np.errstate(all="ignore"):  # said where the band is missed
-                    fit._limits(**each._allowed(fit))
+        """Do the slow part of these bands now, where it can be watched. The fit keeps it.
+
+        The pace of the progress decides a refusal, so quick or finished work must not count as still to come.
+        """
+        kinds = [self.kind, *overlays]
+        own = [replace(self, kind=kind) for kind in dict.fromkeys(DEFAULT_KIND if k == _ACROSS else k for k in kinds)]
+        values = [each.simulated_values(fit._fitted.model, fit.n) for each in own]
+        done, total = 0, sum(values) * (1 + _RIVALS_SHARE * (_ACROSS in kinds))
+        for each, size in zip(own, values, strict=True):
+            each._prepare(fit, stage(progress, done, total, size), size)
+            done += size
+        if _ACROSS in kinds:
+            rivals = fit.n * self.replicates * _SHAPES_TRIED * _FAMILIES_TRIED
+            replace(self, kind=_ACROSS)._prepare(fit, stage(progress, done, total, total - done), rivals)
+
+    def _prepare(self, fit: "Fit", progress: Progress, values: int) -> None:
+        with counting(progress, values), suppress(NoBand), np.errstate(all="ignore"):  # said where the band is missed
+            fit._limits(**self._allowed(fit))
 
     def band(self, fit: "Fit", T: Any) -> Band:
         return fit.band(T, **self._allowed(fit))

@@ -121,9 +121,17 @@ def test_choices_survive_a_change_in_their_lists(page, address):
 
 
 def test_a_slow_band_follows_its_curve(page, address):
-    visit(page, f"{address}/fit?example=fish-maxima&dist=pe3&replicates=6000")
+    visit(page, f"{address}/fit?example=fish-maxima&dist=pe3&replicates=1000")
+    # Every legend is noted as it appears, so a short wait is seen too, far inside a page's budget.
+    page.evaluate("""() => {
+        window.legends = new Set();
+        const note = () => document.querySelectorAll(".legend").forEach(each => window.legends.add(each.textContent));
+        new MutationObserver(note).observe(document.body, {subtree: true, childList: true, characterData: true});
+    }""")
     box = page.get_by_role("combobox", name="Method")
     box.click()
     page.get_by_role("option", name="Maximum likelihood").click()
-    expect(page.locator(".legend").first).to_contain_text("working out the band")
-    expect(page.locator(".legend").first).to_contain_text("90% calibrated band")
+    expect(
+        page.locator(".legend", has_text="Maximum likelihood").filter(has_text="90% calibrated band")
+    ).to_be_visible()
+    assert any("Maximum likelihood (working out the band" in each for each in page.evaluate("[...window.legends]"))

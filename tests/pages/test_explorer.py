@@ -58,6 +58,18 @@ def test_the_table_is_under_a_megabyte_and_the_same_at_every_pair(page):
     assert payload(change(app, l2=1.0)) == before
 
 
+def test_a_band_within_the_budget_is_not_refused_for_the_quick_one_behind_it(monkeypatch):
+    # A clock on which only likelihood takes time: 0.8 s for each shape that the band tries.
+    tried, estimator = [], type(Model.parse("pe3:ml").estimator)
+    summarise = estimator.summarise
+    monkeypatch.setattr(estimator, "summarise", lambda *given: tried.append(1) or summarise(*given))
+    monkeypatch.setattr("time.thread_time", lambda: 0.8 * len(tried))
+    app = open_page("fit", annual_csv(FLOODS), dist="pe3", method="ml", replicates=210)
+    assert 8 < len(tried) < 15 / 0.8
+    band = fc.fit(FLOODS, "pe3", "ml").band(100, replicates=210)
+    assert table(app, "Design values")["100"][1:] == [figure(band.lower), figure(band.upper)]
+
+
 def test_a_band_beyond_the_budget_is_refused_and_the_estimates_stay(monkeypatch):
     monkeypatch.setattr("time.thread_time", count(step=5).__next__)
     app = open_page("fit", annual_csv(FLOODS), dist="pe3", method="ml", replicates=10_000)
