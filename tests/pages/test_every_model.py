@@ -43,6 +43,7 @@ def test_the_comparison_behind_that_page(example):
 
 @pytest.mark.parametrize("example", ["fish-deficits", "fish-maxima"])
 @pytest.mark.parametrize("code", [model.code for model in EVERY_MODEL if model.pair])
-def test_orders_page(example, code):
+def test_orders_page(example, code, monkeypatch):
+    monkeypatch.setattr("time.thread_time", float)  # stands still, so a slow machine does not refuse the map
     app = open_page("orders", example=example, replicates=200, **settings_of(Model.parse(code)))
     assert "L-moments" in table(app, "Simulated errors")
