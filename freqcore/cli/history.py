@@ -47,6 +47,9 @@ def wants_history(arguments: argparse.Namespace, model: Model | None) -> bool:
             raise FreqError(
                 f"--{name.replace('_', '-')} would have no effect. It needs --dist lp3 --method ema{others}."
             )
+    may_be_weighted = (arguments.regional_skew or arguments.psf) and arguments.skew in (None, "weighted")
+    if arguments.weighting and not may_be_weighted:
+        raise FreqError("--weighting would have no effect. It needs --regional-skew, and no --skew but weighted.")
     return bool(given)
 
 

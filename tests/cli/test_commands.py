@@ -64,7 +64,27 @@ def test_errors_go_to_stderr(capsys, peaks, flags, cause):
 
 @pytest.mark.parametrize(
     ("file", "flags"),
-    [("usgs_09447000_daily.csv", ["--threshold", "5"]), ("fish_river_annual_maxima.csv", ["--series", "minima"])],
+    [
+        ("usgs_09447000_daily.csv", ["--threshold", "5"]),
+        ("fish_river_annual_maxima.csv", ["--series", "minima"]),
+        ("fish_river_annual_maxima.csv", ["--weighting", "hwn", "--dist", "lp3", "--method", "ema"]),
+        (
+            "fish_river_annual_maxima.csv",
+            [
+                "--weighting",
+                "hwn",
+                "--dist",
+                "lp3",
+                "--method",
+                "ema",
+                "--regional-skew",
+                "0",
+                "0.3",
+                "--skew",
+                "station",
+            ],
+        ),
+    ],
 )
 def test_a_flag_without_effect_is_refused(file, flags, capsys):
     assert main(["fit", str(ROOT / "freqcore/examples" / file), *flags]) == 1
