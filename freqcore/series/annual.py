@@ -36,14 +36,7 @@ def annual_maxima(
     >>> maxima.to_dict(), list(maxima.attrs["dropped"])
     ({2001: 364.0, 2002: 729.0}, [2003])
     """
-    values = by_day.from_hour(by_day.readings(series), start_hour)
-    if whole(days, "days", 1, 366) == 1:
-        maxima = _extremes(values, by_day.observed_days(values), 1, start_month, season, completeness)
-        late = pd.Timedelta(hours=start_hour)
-        maxima.attrs["dates"] = {year: date + late for year, date in maxima.attrs["dates"].items()}
-        return maxima
-    means = by_day.moving_mean(by_day.daily_means(values), days, "days")
-    return _extremes(means.dropna(), means.notna(), 1, start_month, season, completeness)
+    return extremes_of(series, 1, days, start_month, season, completeness, start_hour)
 
 
 def annual_minima(
@@ -56,11 +49,30 @@ def annual_minima(
     start_hour: int = 0,
 ) -> pd.Series:
     """The smallest centred mean of `days` days in each year; otherwise as `annual_maxima`."""
+    return extremes_of(series, -1, days, start_month, season, completeness, start_hour)
+
+
+def extremes_of(
+    series: pd.Series,
+    sign: int,
+    days: int,
+    start_month: int,
+    season: Season,
+    completeness: float,
+    start_hour: int,
+    span: tuple[float, float] = (-np.inf, np.inf),
+) -> pd.Series:
+    """Maxima for a positive `sign`. Days outside the `span` of years serve only the means that reach them."""
     values = by_day.from_hour(by_day.readings(series), start_hour)
-    if days == 1 and by_day.step_days(values) > 1.5:
-        return _extremes(values, by_day.observed_days(values), -1, start_month, season, completeness)
+    if whole(days, "days", 1, 366) == 1 and (sign > 0 or by_day.step_days(values) > 1.5):
+        found = _extremes(values, by_day.observed_days(values), sign, start_month, season, completeness)
+        late = pd.Timedelta(hours=start_hour if sign > 0 else 0)
+        found.attrs["dates"] = {year: date + late for year, date in found.attrs["dates"].items()}
+        return found
     means = by_day.moving_mean(by_day.daily_means(values), days, "days")
-    return _extremes(means.dropna(), means.notna(), -1, start_month, season, completeness)
+    years = period_years(means.index, start_month, season)
+    means = means[(years >= span[0]) & (years <= span[1])]
+    return _extremes(means.dropna(), means.notna(), sign, start_month, season, completeness)
 
 
 def _months(start_month: Any, season: Any) -> tuple[int, int]:

@@ -1,7 +1,6 @@
 """One series of a continuous record. It is taken in the file's own unit, so that no choice of unit can change it."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -54,7 +53,6 @@ def _every_value(readings: Sample, recipe: Recipe) -> Sample:
 
 def _extremes(readings: Sample, recipe: Recipe) -> Sample:
     (factor, unit), values = shown_unit(readings, recipe), readings.values
-    take = annual.annual_maxima if recipe.series == "maxima" else annual.annual_minima
     days, start = whole(recipe.chosen("days"), "days", 1, 366), recipe.chosen("start_month")
     if recipe.total:
         amounts = units.is_amount(readings.unit)
@@ -62,8 +60,8 @@ def _extremes(readings: Sample, recipe: Recipe) -> Sample:
         shifted = by_day.from_hour(by_day.readings(values), recipe.start_hour)
         # The mean of n days, each scaled by n, is their total.
         values = days * scale * (by_day.daily_sums if amounts else by_day.daily_means)(shifted)
-    options: dict[str, Any] = {"days": days, "season": recipe.season, "completeness": recipe.completeness}
-    found = take(values, start_month=start, start_hour=0 if recipe.total else recipe.start_hour, **options)
+    sign, start_hour = 1 if recipe.series == "maxima" else -1, 0 if recipe.total else recipe.start_hour
+    found = annual.extremes_of(values, sign, days, start, recipe.season, recipe.completeness, start_hour, recipe.span)
     first, last = recipe.season or (start, (start - 2) % 12 + 1)
     span = f"{days}-day " if days > 1 or recipe.total else ""
     title = f"Annual {span}{recipe.series[:-1]}um{' total' * recipe.total}"

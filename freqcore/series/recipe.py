@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from freqcore.io.record import Record
-from freqcore.numerics.arrays import one_of
+from freqcore.numerics.arrays import one_of, real
 from freqcore.series import annual
 from freqcore.series.quantities import is_minimum, is_rain
 from freqcore.trouble import FreqError
@@ -77,6 +77,12 @@ class Recipe:
     pool_days: int = 0
     min_days: int = 1
     measure: str = "volume"
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The first and the last year chosen."""
+        first = np.ceil(real(self.first_year, "The first year")) if self.first_year else -np.inf
+        return first, np.floor(real(self.last_year, "The last year")) if self.last_year else np.inf
 
     def chosen(self, name: str) -> int:
         return USUAL[self.series][name] if getattr(self, name) is None else getattr(self, name)

@@ -16,6 +16,8 @@ from freqcore.series.recipe import Recipe
 from freqcore.trouble import FreqError, Note
 from freqcore.wording import listed
 
+_REACH = pd.Timedelta(days=185)  # of the longest centred mean
+
 
 def value_names(values: pd.Series, record: Record) -> list[str]:
     """A name for each value, by which it is set aside or restored; a repeated date is numbered."""
@@ -46,15 +48,10 @@ def _years_of(record: Record, recipe: Recipe) -> Array:
     return np.asarray(getattr(record.values.index, "year", record.values.index))
 
 
-def _chosen_span(recipe: Recipe) -> tuple[float, float]:
-    first = np.ceil(real(recipe.first_year, "The first year")) if recipe.first_year else -np.inf
-    return first, np.floor(real(recipe.last_year, "The last year")) if recipe.last_year else np.inf
-
-
 def within_years(record: Record, recipe: Recipe) -> Record:
     if not (recipe.first_year or recipe.last_year) or record.values.empty or record.values.index.name == "row":
         return record
-    (first, last), every = _chosen_span(recipe), _years_of(record, recipe)
+    (first, last), every = recipe.span, _years_of(record, recipe)
     inside = (every >= first) & (every <= last)
     if not inside.any():
         raise FreqError(f"No value lies in the chosen years; the record runs from {every.min()} to {every.max()}.")
@@ -67,6 +64,14 @@ def within_years(record: Record, recipe: Recipe) -> Record:
     return replace(record, values=record.values[inside], notes=(*record.notes, note))
 
 
+def readings_needed(whole: Record, chosen: Record, recipe: Recipe) -> pd.Series:
+    """A mean of several days reaches beyond the years chosen, and must be the same as in the whole record."""
+    if chosen is whole or recipe.series not in ("maxima", "minima") or recipe.chosen("days") == 1:
+        return chosen.values
+    times, (first, last) = whole.values.index, chosen.values.index[[0, -1]]
+    return whole.values[(times >= first - _REACH) & (times <= last + _REACH)]
+
+
 def time_observed(whole: Record, recipe: Recipe) -> tuple[float | None, list[Note]]:
     """The years behind a table of events, within the years chosen. `whole` is the record before that choice."""
     given = real(recipe.observed_years, "The years observed", low=0) if recipe.observed_years else None
@@ -74,7 +79,7 @@ def time_observed(whole: Record, recipe: Recipe) -> tuple[float | None, list[Not
         years = given or whole.observed_years
         assumed = Note.info("undated", "The values have no dates, and are taken as one a year in the order given.")
         return years, [] if years else [assumed]
-    every, (first, last) = _years_of(whole, recipe), _chosen_span(recipe)
+    every, (first, last) = _years_of(whole, recipe), recipe.span
     start, end = max(first, every[0]), min(last, every[-1])
     span, cut = end - start + 1, every[-1] - every[0] - (end - start)
     # Eventless years may lie beyond an open end, so a figure a little over the span can be right.

@@ -15,7 +15,7 @@ from freqcore.series.extraction import extract, shown_unit, threshold_of
 from freqcore.series.quantities import is_minimum
 from freqcore.series.recipe import Recipe, checked_recipe
 from freqcore.series.sample import Sample
-from freqcore.series.selection import restored, time_observed, value_names, within_years
+from freqcore.series.selection import readings_needed, restored, time_observed, value_names, within_years
 from freqcore.trouble import FreqError, Note
 from freqcore.wording import figure, listed
 
@@ -115,7 +115,10 @@ def sample_of(record: Record, recipe: Recipe) -> Sample:
     if recipe.to_unit:
         notes += (Note.info("converted", f"The values are converted from {record.unit} to {recipe.to_unit}."),)
     taken = Sample(record.name, record.values, record.variable, record.unit, tail, notes=notes, labels=record.labels)
-    taken = extract(taken, recipe) if record.kind == "continuous" else _as_listed(taken, whole, recipe)
+    if record.kind == "continuous":
+        taken = extract(replace(taken, values=readings_needed(whole, record, recipe)), recipe)
+    else:
+        taken = _as_listed(taken, whole, recipe)
     return _counted(_without_aside(taken, record, recipe), recipe)
 
 

@@ -128,3 +128,24 @@ def test_eventless_years_at_the_cut_are_counted():
     record = fc.Record("A", events.rename_axis("date"), kind="events", observed_years=10)
     assert fc.sample(record, first_year=1992).rate == 6 / 8
     assert fc.sample(record, first_year=1992, last_year=1996, observed_years=10).rate == 2 / 5
+
+
+@given(
+    st.sampled_from(["maxima", "minima"]),
+    st.sampled_from([1, 7, 30, 366]),
+    st.sampled_from([{"start_month": 5}, {"season": (6, 9)}, {"season": (11, 2)}, {"total": True}]),
+    st.integers(2002, 2004),
+    st.integers(0, 2),
+)
+def test_a_year_has_the_same_value_whichever_years_are_chosen(series, days, period, first, more):
+    flow = pd.Series(np.random.default_rng(first).gamma(2, size=3300), pd.date_range("2000", periods=3300))
+    every = fc.sample(flow, series=series, days=days, **period)
+    some = fc.sample(flow, series=series, days=days, first_year=first, last_year=first + more, **period)
+    assert some.values.to_dict() == every.values.loc[first : first + more].to_dict()
+    assert "dropped_years" not in codes(some.notes)
+
+
+def test_a_drought_across_the_start_of_the_first_year_keeps_its_depth():
+    flow = pd.Series(10.0, pd.date_range("2000", "2005"))
+    flow["2002-03-29":"2002-04-04"] = 1
+    assert fc.sample(flow, series="minima", first_year=2003).values[2003] == 1
