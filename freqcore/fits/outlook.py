@@ -17,7 +17,7 @@ from freqcore.series.sample import Sample
 from freqcore.series.screening import SIGNIFICANCE
 from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
-from freqcore.wording import figure, percent, titled
+from freqcore.wording import amount, figure, percent, titled
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,18 +150,23 @@ class Outlook:
     @property
     def life_sentence(self) -> str:
         (changing, still), unit = self.life_levels, self.change.trend.sample.unit
-        verb = "passing" if self.change.trend.sample.tail == "upper" else "falling below"
-        last = self.change.years[-1]
+        upper, last = self.change.trend.sample.tail == "upper", self.change.years[-1]
+        verb = "passing" if upper else "falling below"
         held = f", if all stays as in {last}" * bool(not self.extrapolate and self.year + self.life > last)
+        risk, level = percent(self.risk), amount(changing, unit)
+        finding, which = f"there is a {risk} risk of {verb} {level}", "that level"
+        if changing <= self.change.trend._context.floor:  # it is cut there, so its risk is not the one asked for
+            odds = f"passing {level} is under" if upper else f"reaching {level} is over"
+            finding, which = f"the risk of {odds} {risk}", f"the level for a {risk} risk"
         return (
-            f"From {self.year + 1} to {self.year + self.life}, there is a {percent(self.risk)} risk of {verb} "
-            f"{f'{figure(changing)} {unit}'.strip()}{held}. By the stationary model that level is {figure(still)}."
+            f"From {self.year + 1} to {self.year + self.life}, {finding}{held}. "
+            f"By the stationary model {which} is {figure(still)}."
         )
 
     @property
     def notes(self) -> tuple[Note, ...]:
         change, last = self.change, int(self.change.years[-1])
-        notes = [*change.trend.notes, *self.band.notes]
+        notes = [*change.trend._context.notes, *change.trend._test_notes, *self.band.notes]
         if self.extrapolate and self.year + self.life > last:
             message = f"After {last} the change is extrapolated, which the record cannot confirm."
             notes.append(Note("beyond_record", message))

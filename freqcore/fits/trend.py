@@ -129,11 +129,15 @@ class Trend(Printed):
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        notes = self._context.notes
-        if "_test" in vars(self) and (edge := self._test[1]):
-            message = f"{edge:,} of {self._replicates:,} simulated records have no maximum, and count as they ended."
-            notes += (Note("test_at_limit", message, "warning" if edge > 0.05 * self._replicates else "info"),)
-        return notes
+        """With those on the p-value, once that has been asked for."""
+        return self._context.notes + (self._test_notes if "_test" in vars(self) else ())
+
+    @property
+    def _test_notes(self) -> tuple[Note, ...]:
+        if not (edge := self._test[1]):
+            return ()
+        message = f"{edge:,} of {self._replicates:,} simulated records have no maximum, and count as they ended."
+        return (Note("test_at_limit", message, "warning" if edge > 0.05 * self._replicates else "info"),)
 
     @property
     @quiet

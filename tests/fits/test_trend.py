@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import freqcore as fc
+from freqcore.fits.outlook import Outlook, change_of
 from tests.support import EXTENSIONS, FLOODS, codes
 
 FIRST = EXTENSIONS["trend"][0]
@@ -94,3 +95,21 @@ def test_a_step_in_the_lognormal_gives_the_two_means():
 def test_the_cause_is_named(x, told, cause):
     with pytest.raises(fc.FreqError, match=cause):
         fc.fit_trend(x, **told)
+
+
+def outlook(values, dist, **choices):
+    sample = fc.sample(pd.Series(values, YEARS[: len(values)]), **choices)
+    return Outlook(change_of(sample, dist, ("location",), None, None), (10.0,))
+
+
+def test_the_doubt_about_the_p_value_is_said_before_it_is_asked_for():
+    found = outlook(FLOODS[:15], "gev")
+    before = codes(found.notes)
+    assert found.change.trend.p_value > 0
+    assert "test_at_limit" in before and before == codes(found.notes)
+
+
+def test_a_design_life_level_cut_at_zero_does_not_claim_the_risk_asked_for():
+    found = outlook(np.array(FLOODS) - min(FLOODS) + 1, "gum", tail="lower")
+    assert 1 - (1 - found.change.trend.at(YEARS[-1]).cdf(0)) ** 50 > 0.1
+    assert "the risk of reaching 0 is over 10%" in found.life_sentence
