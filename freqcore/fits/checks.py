@@ -113,17 +113,24 @@ def _support(fitted: Fitted) -> Note | None:
     )
 
 
-def _unlikely_extreme(fitted: Fitted) -> Note | None:
+def unlikely_extreme(fitted: Fitted) -> float | None:
+    """The record's most extreme value, if the fit allows it but makes it very unlikely."""
     upper = fitted.recurrence.tail == "upper"
     extreme = fitted.sample[-1 if upper else 0]
     p = fitted.family.cdf(np.array(extreme), fitted.theta)
     chance = -np.expm1(fitted.sample.size * (p.log_below if upper else p.log_above))
     if not chance < UNLIKELY or (chance == 0 and _support(fitted)):
         return None
+    return float(fitted.origin + extreme)
+
+
+def _unlikely_extreme(fitted: Fitted) -> Note | None:
+    if (extreme := unlikely_extreme(fitted)) is None:
+        return None
     return Note(
         "unlikely_extreme",
         f"By this fit, fewer than {UNLIKELY:.0%} of records this long would hold a value as extreme as the observed "
-        f"{figure(fitted.origin + extreme)}. Its tail is probably too light: check that value, and compare "
+        f"{figure(extreme)}. Its tail is probably too light: check that value, and compare "
         "other families.",
     )
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from freqcore.estimation.fitted import Fitted
 from freqcore.fits.candidates import PLAUSIBLE, Field
+from freqcore.fits.checks import unlikely_extreme
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import Array
 from freqcore.numerics.probabilities import Probabilities
@@ -14,6 +15,8 @@ from freqcore.wording import figure
 
 Level = Literal["good", "doubtful", "poor"]
 LEVELS: tuple[Level, ...] = ("good", "doubtful", "poor")
+
+USUAL_PERIODS = {"upper": 100.0, "lower": 10.0}
 
 _MOST_TESTED = 5000
 _STRONG, _WEAK = 0.01, 0.05  # p-values
@@ -33,12 +36,13 @@ def worst(faults: list[Fault]) -> Level:
 
 def judged_period(fitted: Fitted) -> float:
     """The return period at which families are compared: the customary one for each tail."""
-    return max(100.0 if fitted.recurrence.tail == "upper" else 10.0, 10 / fitted.recurrence.rate)
+    return max(USUAL_PERIODS[fitted.recurrence.tail], 10 / fitted.recurrence.rate)
 
 
 def faults_of(fitted: Fitted, field: Field, counted: str = "year") -> list[Fault]:
     """`counted` is what a return period counts, in the singular."""
-    found = [*_tested(fitted), _ruled_out(fitted), _disagreement(fitted, field, counted), too_large(fitted, counted)]
+    extreme = _ruled_out(fitted) or _too_rare(fitted)
+    found = [*_tested(fitted), extreme, _disagreement(fitted, field, counted), too_large(fitted, counted)]
     return [fault for fault in found if fault]
 
 
@@ -87,7 +91,7 @@ def _tested(fitted: Fitted) -> list[Fault]:
     matters = np.sqrt(np.mean(np.log([_ratio(*pair, fitted) for pair in pairs]) ** 2)) > _MATTERS
     faults, end = [], "largest" if upper else "smallest"
     if (tail := min(light, heavy)) <= _WEAK / 2:
-        words = "falls short of" if light < heavy else "runs far beyond"
+        words = "falls short of" if light < heavy else "runs beyond"
         faults.append(
             Fault("poor" if tail <= _STRONG and matters else "doubtful", f"The curve {words} the {end} values.")
         )
@@ -110,6 +114,12 @@ def _ruled_out(fitted: Fitted) -> Fault | None:
         f"It calls anything {'above' if upper else 'below'} {figure(bound)} impossible, yet {figure(extreme)} was seen."
     )
     return Fault("poor" if wide else "doubtful", reason)
+
+
+def _too_rare(fitted: Fitted) -> Fault | None:
+    if (extreme := unlikely_extreme(fitted)) is None:
+        return None
+    return Fault("doubtful", f"It makes the observed {figure(extreme)} very unlikely in a record this long.")
 
 
 def _disagreement(fitted: Fitted, field: Field, counted: str) -> Fault | None:

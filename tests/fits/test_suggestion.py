@@ -115,3 +115,11 @@ def test_every_real_file_gives_a_believable_value_or_a_poor_verdict(path):
         believable = (x.quantile(0.8), 2.5 * x.max()) if fit.tail == "upper" else (0, x.median())
         assert fit.verdict.level == "poor" or believable[0] <= fit.return_level(100) <= believable[1]
         assert "suggested" not in codes(fit.notes)  # it was written into the settings
+
+
+def test_a_fit_that_warns_of_a_light_tail_is_not_called_good():
+    records = fc.distribution("gev", xi=100, alpha=35, k=-0.15).sample((200, 34), 0)
+    fits = [fc.fit(x, "gum") for x in records]
+    warned = [fit for fit in fits if "unlikely_extreme" in [note.code for note in fit.notes]]
+    assert len(warned) > 5
+    assert all("very unlikely in a record this long" in str(fit.verdict) for fit in warned)
