@@ -1,10 +1,11 @@
 """The Compare page."""
 
+import math
+
 import streamlit as st
 
 from freqcore.estimation import Model
-from freqcore.fits import Candidate, assess, period_grid, ranked, shared_notes
-from freqcore.simulation import stage
+from freqcore.fits import Candidate, assess_each, period_grid, ranked, shared_notes
 from freqlab.figures.comparison import forest_figure
 from freqlab.figures.frequency import frequency_figure
 from freqlab.report import tables
@@ -28,11 +29,10 @@ with shell.page("compare") as analysis:
     models = list(dict.fromkeys([analysis.model, *analysis.compared]))
     for gone in set(known) - set(models):
         del known[gone]
-    fresh = [model for model in models if model not in known]
-    with work.watched("Fitting and testing", (request, tuple(models)), 2 * work.PAGE_SECONDS) as progress:
-        for done, model in enumerate(fresh):
-            made = analysis.historic_fit(model)
-            known[model] = assess(sample, model, settings.zeros, T, band, stage(progress, done, len(fresh)), made)
+    fresh = {model: analysis.historic_fit(model) for model in models if model not in known}
+    with work.shared_out("Fitting and testing", (request, tuple(models)), 2 * work.PAGE_SECONDS) as budget:
+        for each in assess_each(sample, fresh, settings.zeros, T, band, budget):
+            known[each.model] = each
     candidates = ranked((known[model] for model in models), settings.rank)
 
     fits = {f"{rank}. {each.model.label}": each.fit for rank, each in enumerate(candidates, 1) if each.fit}
@@ -43,7 +43,8 @@ with shell.page("compare") as analysis:
         show.chart(frequency_figure(sample, fits, grid, settings, height=height, showlegend=False), "Fits compared")
     if fits:
         with right:
-            title = f"T = {T:g} {sample.period_unit}, {settings.level}% limits ({sample.unit or sample.quantity})"
+            limits = f", {settings.level}% limits" * any(not math.isnan(each.lower) for each in candidates)
+            title = f"T = {T:g} {sample.period_unit}{limits} ({sample.unit or sample.quantity})"
             show.chart(forest_figure(candidates[: len(fits)], title, settings.log, height), "Design values compared")
 
     def use_row() -> None:

@@ -2,10 +2,10 @@
 
 from freqcore.fits.answer import Answer, Request, answer_to, fit_requested
 from freqcore.fits.bulletin import SKEWS, WEIGHTINGS
-from freqcore.fits.comparison import RANKINGS, Candidate, assess, ranked, shared_notes
+from freqcore.fits.comparison import RANKINGS, Candidate, assess_each, ranked, shared_notes
 from freqcore.fits.design import BandChoice, across_notes, curve_bands, labelled_values, predictive_curve
 from freqcore.fits.entry import fit_model
-from freqcore.fits.faults import judged_period
+from freqcore.fits.faults import USUAL_PERIODS, judged_period
 from freqcore.fits.historic import BULLETIN, BulletinFit, HistoricFit, uses_history, with_history
 from freqcore.fits.historic_tables import historic_tables, history_sentence, moments_of
 from freqcore.fits.outlook import Change, Outlook, change_of
@@ -36,6 +36,7 @@ __all__ = [
     "SKEWS",
     "SPACINGS",
     "TREND_FAMILIES",
+    "USUAL_PERIODS",
     "WEIGHTINGS",
     "Answer",
     "BandChoice",
@@ -48,7 +49,7 @@ __all__ = [
     "Request",
     "across_notes",
     "answer_to",
-    "assess",
+    "assess_each",
     "axis_position",
     "change_of",
     "chronology_points",

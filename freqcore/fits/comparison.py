@@ -1,6 +1,6 @@
 """Several models fitted to one sample, and ranked."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -18,7 +18,7 @@ from freqcore.fits.faults import faults_of, ruled_out, worst
 from freqcore.fits.single import Fit, fitted_of, require_independence
 from freqcore.fits.suggestion import usual_models
 from freqcore.numerics.arrays import one_of, quiet, real
-from freqcore.numerics.progress import Progress, counting, stage, unwatched
+from freqcore.numerics.progress import Budget, Halted, Progress, counting, stage, unwatched
 from freqcore.series.sample import Sample
 from freqcore.series.taking import as_sample
 from freqcore.trouble import FreqError, Note
@@ -61,9 +61,20 @@ def assess(
     sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice, progress: Progress, fit: Fit | None = None
 ) -> Candidate:
     """Its notes are its own, without those of the sample that all candidates share. `fit` is one already made."""
-    n = len(sample.values)
+    n, choice = len(sample.values), replace(choice, predictive=False)
     with counting(progress, choice.simulated_values(model, n) + 2 * n * min(choice.replicates, 999)):
         return _assessed(sample, model, zeros, T, choice, fit)
+
+
+def assess_each(
+    sample: Sample, fits: Mapping[Model, Fit | None], zeros: str, T: float, choice: BandChoice, budget: Budget
+) -> Iterator[Candidate]:
+    """A model too slow for the time that is left keeps its estimate, and does not hold up the others."""
+    for done, (model, fit) in enumerate(fits.items()):
+        try:
+            yield assess(sample, model, zeros, T, choice, budget.step(done, len(fits)), fit)
+        except Halted as reason:
+            yield assess(sample, model, zeros, T, replace(choice, withheld=str(reason)), unwatched, fit)
 
 
 def _assessed(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice, fit: Fit | None) -> Candidate:
@@ -73,8 +84,9 @@ def _assessed(sample: Sample, model: Model, zeros: str, T: float, choice: BandCh
         return Candidate(model, notes=(Note("not_fitted", str(error)),))
     values = design(fit, T, choice)
     notes = [note for note in values.notes if note not in sample.notes and note.code not in _SHARED_NOTES]
-    if why_untested(sample, choice):
+    if why_untested(sample, choice) or choice.withheld:
         goodness, notes = goodness_of(fitted_of(fit), 0, 0), [note for note in notes if note.code != "no_band"]
+        notes += [Note("no_band", f"It has no limits and no p-values. {choice.withheld}")] * bool(choice.withheld)
     else:
         goodness = fit.goodness(min(choice.replicates, 999), choice.seed)
         if goodness.failed:

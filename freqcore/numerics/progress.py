@@ -43,6 +43,17 @@ def within(seconds: float, progress: Progress, way_out: str) -> Progress:
     return advance
 
 
+class Budget:
+    """Seconds that several steps share. A step that is halted leaves the rest to those after it."""
+
+    def __init__(self, seconds: float, progress: Progress, way_out: str) -> None:
+        self._end, self._progress, self._way_out = time.thread_time() + seconds, progress, way_out
+
+    def step(self, index: int, count: int) -> Progress:
+        left = max(round(self._end - time.thread_time()), _PILOT)
+        return within(left, stage(self._progress, index, count), self._way_out)
+
+
 @contextmanager
 def counting(progress: Progress, expected: float) -> Iterator[None]:
     """Progress for any work that simulates about this many values, however deep inside it they are drawn."""

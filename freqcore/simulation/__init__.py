@@ -1,6 +1,6 @@
 """How estimators behave when the truth is known, and what that says about the choice of orders."""
 
-from freqcore.numerics.progress import Halted, Progress, stage, within
+from freqcore.numerics.progress import Budget, Halted, Progress, within
 from freqcore.simulation.advice import better_family, reference_fit
 from freqcore.simulation.lessons import (
     TRUE_FLOOD,
@@ -23,6 +23,7 @@ from freqcore.simulation.trials import misses
 __all__ = [
     "STUDIES",
     "TRUE_FLOOD",
+    "Budget",
     "Halted",
     "Lookup",
     "Progress",
@@ -41,7 +42,6 @@ __all__ = [
     "skew_weights",
     "slider_levels",
     "slider_weights",
-    "stage",
     "station_surface",
     "trimmed_skew_weights",
     "true_chances",

@@ -1,5 +1,6 @@
 """Work that takes time: its progress, its budget, and a way to stop it."""
 
+import math
 import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -7,7 +8,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.simulation import Halted, Progress, within
+from freqcore.simulation import Budget, Halted, Progress, within
 
 PAGE_SECONDS = 15  # of the processor, for anything that starts without a button
 _PATIENCE = 0.25  # seconds
@@ -67,3 +68,10 @@ def watched(
         place.empty()
         raise
     place.empty()
+
+
+@contextmanager
+def shared_out(doing: str, request: Hashable, seconds: float) -> Iterator[Budget]:
+    """As `watched`, for steps that are refused one by one."""
+    with watched(doing, request, math.inf) as progress:
+        yield Budget(seconds, progress, _WAY_OUT)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import freqcore as fc
+from freqcore.estimation import Model
 from tests.pages.driving import charts, open_page, said
 from tests.support import FLOODS, annual_csv
 
@@ -46,3 +47,17 @@ def test_rejected_fits_are_marked_in_words():
     assert table.filter(like="Normal").tolist() == ["Rejected by the test"]
     assert table.filter(like="Uniform").tolist() == ["Rejected: rules out an observation"]
     assert table.index[0].startswith("1. Weibull")
+
+
+def test_a_slow_model_loses_its_limits_and_the_others_keep_theirs(monkeypatch):
+    # A clock on which only likelihood takes time.
+    tried, estimator = [], type(Model.parse("pe3:ml").estimator)
+    summarise = estimator.summarise
+    monkeypatch.setattr(estimator, "summarise", lambda *given: tried.append(1) or summarise(*given))
+    monkeypatch.setattr("time.thread_time", lambda: 10.0 * len(tried))
+    app = open_page("compare", annual_csv(FLOODS), dist="pe3", method="ml", compared=("gum:lmom",), replicates=220)
+    rows = ranking(app).set_index("Use")
+    assert rows.loc["Current", "Value"] == pytest.approx(fc.fit(FLOODS, "pe3", "ml").return_level(100), rel=1e-3)
+    assert np.isnan(rows.loc["Current", "Upper"])
+    assert rows.loc["Use", "Upper"] == pytest.approx(fc.fit(FLOODS, "gum").band(100, replicates=220).upper, rel=1e-3)
+    assert "It has no limits and no p-values. This would take about" in said(app.warning)
