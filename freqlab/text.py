@@ -36,14 +36,16 @@ def symbol(parameter: str) -> str:
     return _SYMBOLS.get(name, name) + subscript
 
 
-def rarity_sentence(band: Band, unit: str) -> str:
+def rarity_sentence(fit: Fit, choice: BandChoice, value: float) -> str:
+    band, unit, asked = choice.rarity(fit, value), fit._period_unit, amount(value, fit.unit)
+
     def period(value: float) -> str:
         return "over a billion" if value > 1e9 else figure(value, 3)
 
     if band.estimate == math.inf:
-        sentence = "The fit calls this value impossible: it lies beyond the distribution's bound"
+        sentence = f"By this fit, {asked} is practically never reached"
     else:
-        sentence = f"Once in {period(band.estimate)} {unit}"
+        sentence = f"{asked}: once in {period(band.estimate)} {unit}"
     if not band.kind:
         return f"{sentence}. There are no limits without a band."
     if band.lower > 1e9:

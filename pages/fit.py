@@ -18,7 +18,7 @@ with shell.page("fit") as analysis:
             history.fit_controls(analysis)
         guidance.suggestion(analysis)
         fit_panels.pin_buttons(analysis)
-        controls.text("magnitude", placeholder=analysis.record.unit)
+        fit_panels.rarity_box(analysis)
     with middle:
         with st.container(horizontal=True, vertical_alignment="center"):
             controls.segments("view")

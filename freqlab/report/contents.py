@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from freqcore import FreqError, Note, Record, __version__, screen
@@ -26,7 +27,7 @@ from freqlab.state.analysis import Analysis
 from freqlab.state.changing import reported_outlook
 from freqlab.state.settings import Settings
 from freqlab.state.source import Source
-from freqlab.text import band_assumptions, reading_sentence
+from freqlab.text import band_assumptions, rarity_sentence, reading_sentence
 
 _ASHKAR = "Ashkar, F. and Mahdi, S. (2006), on fitting the log-logistic distribution by generalized moments."
 _ELAMIR = "Elamir, E. A. H. and Seheult, A. H. (2003), Trimmed L-moments."
@@ -40,6 +41,7 @@ _CHECKED = (
     "inv weighting, and against the Bulletin's seven examples. No whole fit with hwn weighting, a regional skew "
     "alone, a fixed threshold or peak codes was compared with PeakFQ. The USGS has not endorsed Freqlab."
 )
+_SHOWN = ("position", "spacing", "log", "overlay", "across", "chances", "magnitude")
 # Method: how it estimates, and where that is described.
 _METHODS = {
     "lmom": ("equating its L-moments to the unbiased sample L-moments", (_GREENWOOD, _VOGEL)),
@@ -77,7 +79,7 @@ class Report:
     @classmethod
     def of(cls, analysis: Analysis) -> "Report":
         answer, display = analysis.answer, analysis.settings.changed()
-        key = (answer, display.position, display.spacing, display.log, display.overlay, display.across, display.chances)
+        key = (answer, *map(display.plain, _SHOWN))
         outlook = reported_outlook(analysis)
         return analysis.remember("report", (key, outlook), lambda: cls(analysis.source, answer, display, outlook))
 
@@ -99,7 +101,15 @@ class Report:
         across: tuple[Note, ...] = ()
         if answer.design.band and "across_families" in self.display.overlays(answer.fit.n):
             across = across_notes(answer.fit, answer.request.band, max(answer.request.periods))
-        return list(dict.fromkeys([*self.source.dataset.notes, *answer.design.notes, *across, *unscreened]))
+        untested = [Note.info("no_tests", "Without a simulated band, the table of tests of fit is left out.")]
+        untested *= not (isinstance(answer.fit, HistoricFit) or "Goodness of fit" in self.tables)
+        return list(dict.fromkeys([*self.source.dataset.notes, *answer.design.notes, *across, *untested, *unscreened]))
+
+    @property
+    def magnitude(self) -> float | None:
+        """The value whose return period was asked for."""
+        value = self.display.readable("magnitude")
+        return value if isinstance(value, float) else None
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -116,6 +126,9 @@ class Report:
         }
         if not isinstance(self._screening, Note):
             found["Screening"] = self._screening
+        if self.magnitude is not None:
+            sentence = rarity_sentence(fit, self.answer.request.band, self.magnitude)
+            found["How rare a value is"] = mixed([[sentence]], ["Finding"])
         if outlook := self.outlook:
             change, own = outlook.change, [note.message for note in outlook.notes if note not in sample.notes]
             said = [change.trend._headline() + ".", change.finding, change.caution, outlook.life_sentence, *own]
@@ -187,7 +200,7 @@ def _methods_paragraph(answer: Answer, position: str) -> str:
                 if answer.request.band.rate_error
                 else "They take the rate as known."
             ]
-    if answer.design.predictive is not None:
+    if answer.design.predictive is not None and not np.isnan(answer.design.predictive).all():
         sentences += ["A predictive value is passed once in T, as a mean over the calibrated draws of the parameters."]
     return " ".join(
         filter(None, [*sentences, _CHECKED if model == BULLETIN else "This is not a Bulletin 17C analysis."])

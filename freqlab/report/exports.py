@@ -95,6 +95,10 @@ def script(report: Report) -> str:
             ]
     else:
         lines += ["for row in zip(periods, fit.return_level(periods)):", '    print("T = {:g}: {:.6g}".format(*row))']
+    if (value := report.magnitude) is not None and band:
+        lines += [f"print(fit.return_period_band({value!r}, {_keywords(request.band.keywords)}))"]
+    elif value is not None:
+        lines += [f"print(fit.return_period({value!r}))"]
     lines += _trend_lines(report.outlook) if report.outlook else []
     return "\n".join([*lines, "print(*fit.notes, *fit.notes_at(periods), sep='\\n')", ""])
 

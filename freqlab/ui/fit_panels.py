@@ -158,11 +158,17 @@ def _has_fit(analysis: Analysis) -> bool:
     return False
 
 
+def rarity_box(analysis: Analysis) -> None:
+    unit = ""
+    with suppress(FreqError):  # said beside the chart
+        unit = analysis.sample.unit
+    controls.text("magnitude", placeholder=unit)
+
+
 @show.in_place()
 def rarity(analysis: Analysis) -> None:
     if _has_fit(analysis) and (value := analysis.settings.magnitude) is not None:
-        band = analysis.band_choice.rarity(analysis.fit, value)
-        st.markdown(for_markdown(rarity_sentence(band, analysis.sample.period_unit)))
+        st.markdown(for_markdown(rarity_sentence(analysis.fit, analysis.band_choice, value)))
 
 
 def notes(analysis: Analysis) -> None:

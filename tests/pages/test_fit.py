@@ -77,7 +77,7 @@ def test_the_kind_actually_used_and_its_failures_are_shown():
 def test_how_rare_a_value_was():
     band = fc.fit(DEFICITS, "ll2", "gm", rate=42 / 19).return_period_band(900)
     estimate, lower, upper = (figure(period, 3) for period in (band.estimate, band.lower, band.upper))
-    sentence = f"Once in {estimate} years (90% calibrated limits: {lower} to {upper} years)"
+    sentence = f"·days: once in {estimate} years (90% calibrated limits: {lower} to {upper} years)"
     assert sentence in said(open_page("fit", magnitude="900").markdown)
     assert "not a plain number" in said(open_page("fit", magnitude="1,200").error)
 
@@ -113,3 +113,8 @@ def test_a_loaded_file_counts_the_error_of_its_rate():
     ]
     counted, known = ([float(cell.replace(",", "")) for cell in row] for row in shown)
     assert counted[0] == known[0] and counted[1] < known[1] and counted[2] > known[2]
+
+
+def test_a_value_far_out_is_not_said_to_pass_a_bound_that_the_family_lacks():
+    shown = said(open_page("fit", example="fish-maxima", dist="gam", magnitude="179000").markdown)
+    assert "179,000 m³/s is practically never reached" in shown

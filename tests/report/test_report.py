@@ -24,11 +24,15 @@ from freqlab.state.source import Source
 from tests.support import FLOODS, HOSTILE_NAMES, annual_csv, named_stations
 
 
-def loaded(content, **settings):
+def analysis_of(content, **settings):
     analysis = Analysis.of_example()
     analysis.load(Source((("creek.csv", content),)))
     analysis.settings.update(**settings)
-    return Report.of(analysis)
+    return analysis
+
+
+def loaded(content, **settings):
+    return Report.of(analysis_of(content, **settings))
 
 
 def test_the_report_holds_what_a_reviewer_needs():
@@ -159,3 +163,21 @@ def test_warnings_are_marked_and_come_before_notes_that_only_inform():
     items = html.unescape(html_report(report).decode()).split("<h2>Notes</h2>")[1].split("</ul>")[0].split("<li>")[1:]
     assert 0 < len(warnings) < len(items)
     assert items[: len(warnings)] == [f"<b>Warning.</b> {note}</li>" for note in warnings]
+
+
+def test_the_report_and_the_script_say_how_rare_the_typed_value_is(capsys):
+    analysis = analysis_of(annual_csv(FLOODS), dist="gum", method="lmom")
+    Report.of(analysis)
+    analysis.change(magnitude="900")
+    report, period = Report.of(analysis), fc.fit(FLOODS, "gum").return_period(900)
+    assert f"once in {figure(period, 3)} years" in html_report(report).decode()
+    exec(exports.script(report), {})
+    assert figure(period) in capsys.readouterr().out
+
+
+def test_a_report_without_its_band_describes_only_what_it_holds():
+    analysis = analysis_of(annual_csv(FLOODS), predictive=True)
+    analysis.halted_band = (analysis.band_request, "You stopped this work.")
+    report = Report.of(analysis)
+    assert "no_tests" in [note.code for note in report.notes]
+    assert "predictive" not in report.methods
