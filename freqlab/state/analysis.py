@@ -12,6 +12,7 @@ import freqcore as fc
 from freqcore import Chronology, Fit, FreqError, Record, Sample
 from freqcore.estimation import Model, Pair
 from freqcore.fits import (
+    USUAL_PERIODS,
     Answer,
     BandChoice,
     HistoricFit,
@@ -62,6 +63,9 @@ EXAMPLE_SETTINGS: dict[str, dict[str, Any]] = {
 FIRST_EXAMPLE = "fish-deficits"
 # A change of one of these makes another kind of sample, which may want another model.
 _KIND_SETTINGS = {"series", "tail", "measure", "excess"}
+_QUANTITY_SETTINGS = {"series", "measure", "total"}
+_THRESHOLD_SETTINGS = {"threshold_rule", "threshold", "threshold_unit"}
+_EVENTS = {"peaks", "deficits"}
 
 
 @dataclass(eq=False)
@@ -76,6 +80,8 @@ class Analysis:
     # The model that an example or a suggestion last wrote into the settings. Any other is the user's own.
     offered: Model | None = None
     _awaiting_sample: bool = False
+    _threshold_series: str = ""  # the last series of events
+    _offered_period: float = USUAL_PERIODS["upper"]
     # A year set aside for its flood is no false drought, and a flow is no stage.
     _by_series: Shelf = field(default_factory=lambda: Shelf(("aside",)))
     _by_column: Shelf = field(default_factory=lambda: Shelf(("floods", "thresholds", "low_threshold")))
@@ -98,6 +104,7 @@ class Analysis:
         self.source = source
         self._by_series.clear()
         self._by_column.clear()
+        self._threshold_series = ""
         suggested = EXAMPLE_SETTINGS.get(
             source.example, {"log": False, "rate_error": True, "shared": True, "with_history": True}
         )
@@ -108,6 +115,7 @@ class Analysis:
             self.settings.station = likeliest.name
         self.settings.update(to_unit=without_scale(self.record.unit) or self.settings.to_unit)
         self._suggest_choices()
+        self._suggest_period()
         if source.example:
             self.offered = self.model
         else:
@@ -146,10 +154,21 @@ class Analysis:
                 self._by_series.take(self.settings.series, self._settings_at)
             self.settings.update(compared=(), excess=False)
             self._suggest_choices()
+            self._leave_threshold_of(series, set(settings))
+        if changed & _QUANTITY_SETTINGS and "magnitude" not in settings:
+            self.settings.magnitude = None
         if {"dist", "method"} & set(settings):
             self._awaiting_sample = False
         elif changed & _KIND_SETTINGS or self._awaiting_sample:
             self._suggest_model()
+        if changed & _KIND_SETTINGS and "T" not in settings:
+            self._suggest_period()
+
+    def _leave_threshold_of(self, former: str, given: set[str]) -> None:
+        """A threshold for floods is none for droughts."""
+        self._threshold_series = former if former in _EVENTS else self._threshold_series
+        if {self._threshold_series, self.settings.series} == _EVENTS:
+            self.settings.update(**defaults(_THRESHOLD_SETTINGS - given))
 
     @property
     def has_own_data(self) -> bool:
@@ -169,6 +188,11 @@ class Analysis:
             name = f"{series}_start" if name == "start_month" else name
             if self.settings[name] == Settings.table[name].default:
                 self.settings.update(**{name: value})
+
+    def _suggest_period(self) -> None:
+        with suppress(FreqError):  # the page says why there is no sample yet
+            if self._offered_period == self.settings.T:
+                self.settings.T = self._offered_period = USUAL_PERIODS[self.sample.tail]
 
     def _suggest_model(self) -> None:
         self._awaiting_sample = not self.has_own_model
@@ -200,13 +224,15 @@ class Analysis:
     def choose_station(self, name: str) -> None:
         if (own := RecordSettings(**station_choices(self.settings))) != RecordSettings():
             self.other_stations[self.record.name] = own
-        typed_in = standard_unit(self.unit)
+        shown, typed_in = self.unit, standard_unit(self.unit)
         self.settings.update(**station_choices(self.other_stations.pop(name, RecordSettings())), station=name)
         if self.settings.plain("threshold") and typed_in != standard_unit(self.unit):
             self.settings.threshold_unit = self.settings.threshold_unit or typed_in or ""
         known = conversions(self.record.unit)
         if self.settings.to_unit not in ("", *known):
-            self.settings.update(to_unit="", magnitude=None)
+            self.settings.to_unit = ""
+        if (standard_unit(self.unit) or self.unit) != (typed_in or shown):
+            self.settings.magnitude = None
         if self.settings.threshold_unit not in known:
             self.settings.threshold_unit = ""
         if self.record.kind != "continuous" and self.settings.excess and not self.settings.plain("threshold"):

@@ -190,3 +190,36 @@ def test_the_script_runs_and_agrees(content, settings):
 def test_a_predictive_low_among_dry_years_is_exactly_zero():
     lows = [0.0] * 12 + list(range(1, 19))
     assert fc.fit(lows, "wei2", tail="lower").predictive_level([10, 25]).tolist() == [0, 0]
+
+
+def test_a_threshold_for_floods_is_not_taken_for_droughts():
+    analysis = loaded(daily("Flow (cfs)"), series="peaks", threshold_rule="value", threshold="100")
+    for series in ("maxima", "peaks"):
+        analysis.change(series=series)
+    assert analysis.sample.threshold == 100
+    for series in ("minima", "deficits"):
+        analysis.change(series=series)
+    assert analysis.sample.threshold == pytest.approx(DAILY.quantile(0.1))
+    assert analysis.model == loaded(daily("Flow (cfs)"), series="deficits").model
+
+
+def test_a_value_asked_about_does_not_change_its_unit():
+    analysis = loaded(daily("Flow (cfs)"), daily("Flow (cfs)", 2), daily("Flow (m3/s)"), magnitude="100")
+    _, alike, other = analysis.source.dataset
+    analysis.choose_station(alike)
+    assert analysis.settings.magnitude == 100
+    analysis.choose_station(other)
+    assert analysis.settings.magnitude is None
+    analysis.change(magnitude="100")
+    analysis.change(series="deficits")
+    assert analysis.settings.magnitude is None
+
+
+def test_low_flows_are_compared_at_ten_years_unless_the_user_chose_a_period():
+    analysis = loaded(daily("Flow (cfs)"), series="minima")
+    assert analysis.settings.T == 10
+    analysis.change(series="maxima")
+    assert analysis.settings.T == 100
+    analysis.change(T=50.0)
+    analysis.change(series="minima")
+    assert analysis.settings.T == 50
