@@ -88,9 +88,10 @@ def _assessed(sample: Sample, model: Model, zeros: str, T: float, choice: BandCh
         goodness, notes = goodness_of(fitted_of(fit), 0, 0), [note for note in notes if note.code != "no_band"]
         notes += [Note("no_band", f"It has no limits and no p-values. {choice.withheld}")] * bool(choice.withheld)
     else:
-        goodness = fit.goodness(min(choice.replicates, 999), choice.seed)
+        goodness = fit.goodness(drawn := min(choice.replicates, 999), choice.seed)
         if goodness.failed:
-            notes.append(Note("failed_replicates", f"{goodness.failed:,} replicates of the tests could not be fitted."))
+            message = f"{goodness.failed:,} of {drawn:,} replicates of the tests could not be fitted."
+            notes.append(Note("failed_replicates", message))
     limits = values.estimate[0], values.lower[0], values.upper[0]
     return Candidate(model, fit, goodness, *limits, tuple(notes), _standing(fit, goodness, sample))
 

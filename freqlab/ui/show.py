@@ -65,9 +65,18 @@ def grid(table: pd.DataFrame, name: str, columns: dict[str, Any] | None = None, 
         if typed[column].abs().max() >= 1000:
             typed[column] = [float(f"{value:.4g}") for value in typed[column]]
             figures[column] = st.column_config.NumberColumn(format="localized")
-    return st.dataframe(
-        typed, hide_index=True, column_config=figures | (columns or {}), placeholder="–", alt=name, **more
-    )
+    config = figures | _room_for_long_text(typed) | (columns or {})
+    return st.dataframe(typed, hide_index=True, column_config=config, placeholder="–", alt=name, **more)
+
+
+def _room_for_long_text(table: pd.DataFrame) -> dict[str, Any]:
+    """The grid sizes a column for its usual cell, and so cuts off the one remark among short or empty ones."""
+    found = {}
+    for name, cells in table.select_dtypes(exclude=["number", "bool", "datetime"]).items():
+        lengths = cells.fillna("").astype(str).str.len()
+        if lengths.max() > max(1.5 * lengths.mean(), len(str(name))):
+            found[str(name)] = st.column_config.Column(width=min(int(20 + 6.5 * lengths.max()), 420))
+    return found
 
 
 def notes(items: Iterable[Note], also: str = "") -> None:
