@@ -37,6 +37,7 @@ RANKINGS = {
 }
 _SHARED_NOTES = ("no_variance", "extrapolation", "excesses", "limits_cut")
 _REJECTED = 0.05
+_LIGHT_TAIL, _RULES_OUT = _DOUBTED = "Tail may be too light", "Rules out an observation"
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +109,9 @@ def _standing(fit: Fit, goodness: Goodness, sample: Sample) -> str:
     tested = not np.isnan(goodness.anderson_darling_p)
     if tested and worst(faults_of(fitted, field_of(context_of(sample)))) == "poor":
         return "Rejected: misses the tail"
-    return "Rules out an observation" if elsewhere else "Fits" if tested else "Not tested"
+    if any(note.code == "unlikely_extreme" for note in fit.notes):
+        return _LIGHT_TAIL
+    return _RULES_OUT if elsewhere else "Fits" if tested else "Not tested"
 
 
 def why_untested(sample: Sample, choice: BandChoice) -> str:
@@ -136,7 +139,7 @@ def ranked(candidates: Iterable[Candidate], by: str) -> list[Candidate]:
         if not candidate.goodness:
             return (4,)
         if by == "evidence":
-            group = 2 if candidate.rejected else int(candidate.standing.startswith("Rules out"))
+            group = 2 if candidate.rejected else int(candidate.standing in _DOUBTED)
             return (group, -np.nan_to_num(candidate.goodness.anderson_darling_p), candidate.goodness.anderson_darling)
         value = getattr(candidate.goodness, by) * (-1 if by == "correlation" else 1)
         return (1, candidate.goodness.anderson_darling) if np.isnan(value) else (0, value)

@@ -4,7 +4,7 @@ import pytest
 import freqcore as fc
 from freqcore.estimation import Model
 from tests.pages.driving import charts, open_page, said
-from tests.support import FLOODS, annual_csv
+from tests.support import FLOODS, annual_csv, codes
 
 
 def ranking(app):
@@ -61,3 +61,10 @@ def test_a_slow_model_loses_its_limits_and_the_others_keep_theirs(monkeypatch):
     assert np.isnan(rows.loc["Current", "Upper"])
     assert rows.loc["Use", "Upper"] == pytest.approx(fc.fit(FLOODS, "gum").band(100, replicates=220).upper, rel=1e-3)
     assert "It has no limits and no p-values. This would take about" in said(app.warning)
+
+
+def test_a_fit_that_makes_the_largest_value_very_unlikely_does_not_stand_as_fitting():
+    records = fc.distribution("gev", xi=100, alpha=35, k=-0.15).sample((200, 34), 0)
+    warned = [x for x in records if "unlikely_extreme" in codes(fc.fit(x, "gum").notes)]
+    standings = {fc.compare(x, [("gum", "lmom")], replicates=200)["standing"].iloc[0] for x in warned}
+    assert "Tail may be too light" in standings and "Fits" not in standings
