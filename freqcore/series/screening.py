@@ -121,8 +121,9 @@ def _outliers(sample: Sample, x: Array) -> Finding:
     t = stats.t.isf(0.1 / n, n - 2)
     reach = (n - 1) * t / np.sqrt(n * (n - 2 + t * t))
     low, high = np.exp(logs.mean() + np.array([-reach, reach]) * logs.std(ddof=1))
+    came = "came on" if isinstance(sample.values.index, pd.DatetimeIndex) else "came in"
     found = [
-        f"{'An unusually' if outside.sum() == 1 else 'Unusually'} {side} value{'s' * int(outside.sum() > 1)} came in "
+        f"{'An unusually' if outside.sum() == 1 else 'Unusually'} {side} value{'s' * int(outside.sum() > 1)} {came} "
         f"{listed(sample.dates(np.flatnonzero(outside)), 8)}."
         for side, outside in (("low", (x > 0) & (x < low)), ("high", x > high))
         if outside.any()
