@@ -26,9 +26,14 @@ function erase() {
   if (kept()) for (const name of [CHOICES, FILES, DIGEST]) sessionStorage.removeItem(name);
 }
 
+/** @param {Kept} found */
+function hasFiles(found) {
+  return Boolean(found.digest) && sessionStorage.getItem(DIGEST) === found.digest;
+}
+
 /** @param {Keeper} keeper @param {Kept} found @param {Choices} data */
 function open(keeper, found, data) {
-  if (!found.digest || sessionStorage.getItem(DIGEST) !== found.digest) {
+  if (!hasFiles(found)) {
     erase();
     return keeper.send("answer", { lost: true });
   }
@@ -43,7 +48,7 @@ function greet(keeper, data) {
   const found = kept();
   [keeper.session, keeper.awaited] = [data.session, 0];
   if (!found || data.choices) return;
-  if (!linked && !found.dormant) return open(keeper, found, data);
+  if (!hasFiles(found) || (!linked && !found.dormant)) return open(keeper, found, data);
   sessionStorage.setItem(CHOICES, JSON.stringify({ ...found, dormant: true }));
   keeper.send("answer", { waiting: found.label });
 }
