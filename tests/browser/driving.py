@@ -20,6 +20,24 @@ NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 expect.set_options(timeout=40_000)
 
+# Streamlit looks idle between a request and the first word of its answer, however long that takes.
+WATCH_TRAFFIC = """if (!window.traffic) {
+    window.traffic = {unanswered: false, at: 0};
+    const note = (unanswered) => () => Object.assign(traffic, {unanswered, at: performance.now()});
+    const [sent, heard, send] = [note(true), note(false), WebSocket.prototype.send];
+    WebSocket.prototype.send = function (message) {
+        sent();
+        this.addEventListener("message", heard);
+        send.call(this, message);
+    };
+}"""
+IS_QUIET = """() => {
+    const working = !document.querySelector('[data-testid="stApp"][data-test-script-state="notRunning"]');
+    const uploading = document.querySelector('[data-testid="stFileChipIconSpinner"]');
+    if (working || uploading || traffic.unanswered) traffic.at = performance.now();
+    return performance.now() - traffic.at > 400;
+}"""
+
 
 def chromium_path(playwright):
     candidates = [os.environ.get("FREQLAB_CHROMIUM"), *map(shutil.which, NAMES), playwright.chromium.executable_path]
@@ -67,15 +85,15 @@ def _came_up(address, process):
 
 
 def settle(page):
-    """Wait until the script has run and nothing on the page is stale."""
+    """Wait until the server has answered all that a page opened by `visit` has asked, and nothing is stale."""
     page.locator(".st-key-heading").wait_for(timeout=60_000)
-    for _ in range(2):
-        page.wait_for_timeout(250)
-        page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for(timeout=120_000)
+    page.evaluate("traffic.at = performance.now()")
+    page.wait_for_function(IS_QUIET, polling=50, timeout=120_000)
     expect(page.get_by_test_id("stException")).to_have_count(0)
 
 
 def visit(page, address):
+    page.add_init_script(WATCH_TRAFFIC)
     page.goto(address)
     settle(page)
 
@@ -111,9 +129,13 @@ def thumb_at(page, label, value):
     return box["x"] + 8 + (box["width"] - 16) * (value - low) / (high - low), box["y"] + box["height"] / 2
 
 
-def upload(page, name, content):
+def pick_file(page, name, content):
     page.locator("input[type=file]").first.set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
-    page.wait_for_timeout(500)
+
+
+def upload(page, name, content):
+    with page.expect_response("**/upload_file/**"):
+        pick_file(page, name, content)
     settle(page)
 
 
