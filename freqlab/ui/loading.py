@@ -1,5 +1,7 @@
 """Bring data in: by upload, by pasting or from the examples. What cannot be read leaves the loaded data alone."""
 
+import threading
+from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any
 
@@ -40,20 +42,28 @@ def _load_with_specifications(source: Source) -> None:
         st.session_state["messages"] = [*st.session_state.get("messages", ()), *messages]
 
 
-def _upload_key() -> str:
-    return f"{st.session_state['page']}-upload-{st.session_state.get('uploads', 0)}"
+def _taking(take: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments for an uploader that then gives way to an empty one, so that the next files do not join these."""
+    count = st.session_state.get("uploads", 0)
+    # Fixed now: on a slow connection, the page or the count may have moved on when the files arrive.
+    key = f"{st.session_state['page']}-upload-{count}"
+    # Each click starts a thread, and a large file must not be read by several at once.
+    reading_turn = st.session_state.setdefault("reading-turn", threading.Lock())
+
+    def arrived() -> None:
+        if files := st.session_state[key]:
+            with reading_turn:
+                take(files)
+            st.session_state["uploads"] = count + 1
+
+    if st.session_state.get(key):  # a click cut their reading short, and Streamlit calls back only once
+        arrived()
+        st.rerun()
+    return {"key": key, "on_change": arrived}
 
 
-def _renew_uploader() -> None:
-    """An empty one takes its place, so that the next upload replaces these files and does not join them."""
-    st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
-
-
-def _load_upload() -> None:
-    files = st.session_state[_upload_key()]
-    if files:
-        load(Source(tuple((file.name, file.getvalue()) for file in files)))
-        _renew_uploader()
+def _load_upload(files: list[Any]) -> None:
+    load(Source(tuple((file.name, file.getvalue()) for file in files)))
 
 
 def _load_pasted() -> None:
@@ -64,10 +74,9 @@ def source_controls() -> None:
     upload, paste, example = st.tabs(["Upload", "Paste", "Examples"])
     upload.file_uploader(
         "One file, or several at once",
-        key=_upload_key(),
         accept_multiple_files=True,
-        on_change=_load_upload,
         help="As served by USGS, NRFA, WSC, GRDC, BoM, HidroWeb or CAMELS, or any table in text, a workbook or a zip.",
+        **_taking(_load_upload),
     )
     with paste.form("paste", border=False):
         st.text_area("Values", key="pasted", height=120, help="One value a line, with or without dates and a header.")
@@ -88,15 +97,13 @@ def _load_example(code: str | None) -> None:
 
 
 def saved_analysis_control() -> None:
-    def open_file() -> None:
-        if file := st.session_state[_upload_key()]:
-            try:
-                session.start(*saved.restore(file.getvalue()))
-            except FreqError as error:
-                st.session_state["not-opened"] = f"{file.name} was not opened. {error} The open analysis is unchanged."
-            _renew_uploader()
+    def open_file(file: Any) -> None:
+        try:
+            session.start(*saved.restore(file.getvalue()))
+        except FreqError as error:
+            st.session_state["not-opened"] = f"{file.name} was not opened. {error} The open analysis is unchanged."
 
-    st.file_uploader("Open a saved analysis", key=_upload_key(), on_change=open_file, help="It replaces the open one.")
+    st.file_uploader("Open a saved analysis", help="It replaces the open one.", **_taking(open_file))
     if problem := st.session_state.pop("not-opened", None):
         show.problem(problem)
 

@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 import freqcore as fc
 from freqcore.wording import figure
-from tests.browser.driving import cell, choose, go_to, serve, settle, slider, upload, visit
+from tests.browser.driving import cell, choose, go_to, pick_file, serve, settle, slider, upload, visit
 from tests.support import FLOODS, annual_csv
 
 
@@ -49,6 +49,31 @@ def test_an_unreadable_upload_keeps_the_data(page, address):
     expect(page.get_by_text("42 events from")).to_be_visible()
 
 
+def test_the_page_is_not_left_while_a_file_is_on_its_way(page, address):
+    visit(page, address)
+    held = []
+    page.route("**/upload_file/**", lambda route: held.append(route))
+    with page.expect_request("**/upload_file/**"):
+        pick_file(page, "creek.csv", annual_csv(FLOODS, "Year,Creek"))
+    expect(page.get_by_test_id("stFileChipIconSpinner")).to_be_visible()
+    for name in ("stTopNavLink", "stTopNavSection", "stPageLink-NavLink"):
+        expect(page.get_by_test_id(name).last).to_have_css("pointer-events", "none")
+    while not held:
+        page.wait_for_timeout(50)
+    held[0].continue_()
+    go_to(page, "Fit")
+    expect(page.locator(".st-key-heading")).to_contain_text("Creek")
+
+
+def test_a_failed_upload_does_not_hold_the_page(page, address):
+    visit(page, address)
+    page.route("**/upload_file/**", lambda route: route.abort())
+    pick_file(page, "creek.csv", annual_csv(FLOODS))
+    expect(page.get_by_test_id("stFileChipIconError")).to_be_visible()
+    go_to(page, "Fit")
+    expect(page.locator(".st-key-heading")).to_contain_text("Fish River deficits")
+
+
 def test_a_table_downloads_as_csv(page, address):
     visit(page, f"{address}/fit")
     page.get_by_text("Parameters").first.click()
@@ -68,7 +93,10 @@ def test_a_long_simulation_shows_progress_and_can_be_cancelled(page, address):
     choose(page, "Simulation", "Ashkar & Mahdi, Fig. 3")
     page.get_by_role("button", name="Run the simulation").click()
     expect(page.get_by_test_id("stProgress")).to_contain_text("Simulating")
-    page.get_by_role("button", name="Stop").click()
+    # Streamlit's own Stop comes with this sign, a moment after the bar.
+    expect(page.get_by_test_id("stStatusWidget")).to_be_visible()
+    expect(page.get_by_role("button", name="Stop")).to_have_count(1)
+    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     expect(page.get_by_role("button", name="Run the simulation")).to_be_visible()
     expect(page.get_by_test_id("stProgress")).to_have_count(0)
 

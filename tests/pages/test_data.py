@@ -1,4 +1,5 @@
 import pytest
+import streamlit as st
 
 from tests.pages.driving import charts, click, open_page, run, said, table
 from tests.support import FLOODS, ROOT, annual_csv
@@ -8,6 +9,27 @@ def paste(text):
     app = open_page("data")
     app.text_area(key="pasted").set_value(text)
     return click(app, "Read these values")
+
+
+@pytest.mark.parametrize("meanwhile", [{"page": "fit"}, {"uploads": 1}])
+def test_a_file_that_arrives_late_is_loaded(meanwhile):
+    app = open_page("data")
+    for name, value in meanwhile.items():
+        app.session_state[name] = value
+    app = run(app.file_uploader[0].set_value([("creek.csv", annual_csv(FLOODS), "text/csv")]))
+    assert "45 annual values" in said(app.caption)
+
+
+def test_a_reading_that_is_cut_short_is_taken_up_again(monkeypatch):
+    def interrupted(source):
+        monkeypatch.undo()
+        st.rerun()
+
+    app = open_page("data")
+    monkeypatch.setattr("freqlab.ui.loading.load", interrupted)
+    app = run(app.file_uploader[0].set_value([("creek.csv", annual_csv(FLOODS), "text/csv")]))
+    assert "45 annual values" in said(app.caption)
+    assert not app.file_uploader[0].value
 
 
 def test_an_example_is_loaded_on_arrival():
