@@ -1,6 +1,7 @@
 """Widgets for the entries of the settings table. The analysis holds the value; a widget only shows and changes it."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -19,17 +20,29 @@ from freqlab.ui.explorer.station import readout
 
 def bound(name: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments that make a widget show `value` and hand its changes to `store`."""
-    key = f"{st.session_state['page']}-{name}"
+    place, editions = f"{st.session_state['page']}-{name}", st.session_state.setdefault("editions", Counter())
+    # A slow browser sends a replaced value back with its next click, as if chosen. So a new value gets a new widget.
+    if st.session_state.get(f"{place}#{editions[place]}", value) != value:
+        editions[place] += 1
+    key = f"{place}#{editions[place]}"
     # Assigning an unchanged value would snap a slider back under the user's hand.
-    if st.session_state["new-widgets"] or key not in st.session_state or st.session_state[key] != value:
+    if st.session_state["new-widgets"] or key not in st.session_state:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+    def changed() -> None:
+        nonlocal value
+        # Streamlit calls back for a widget that has gone, too, when the browser repeats its value.
+        if st.session_state[key] != value:
+            value = st.session_state[key]
+            store(value)
+
+    return {"key": key, "on_change": changed}
 
 
-def _arguments(name: str, value: Any = None) -> dict[str, Any]:
+def _arguments(name: str, value: Any = None, store: Callable[[Any], object] | None = None) -> dict[str, Any]:
     setting = SETTINGS[name]
     shown = session.current().settings.plain(name) if value is None else value
-    binding = bound(name, shown, lambda new: session.change(**{name: new}))
+    binding = bound(name, shown, store or (lambda new: session.change(**{name: new})))
     return {"label": setting.label, "help": setting.help} | binding
 
 
@@ -108,10 +121,7 @@ def switch(name: str, **more: Any) -> bool:
 
 
 def text(name: str, shown: str | None = None, store: Callable[[str], object] | None = None, **more: Any) -> str:
-    arguments = _arguments(name, shown)
-    if store:
-        arguments["on_change"] = lambda: store(st.session_state[arguments["key"]])
-    return st.text_input(**arguments | more, max_chars=300)
+    return st.text_input(**_arguments(name, shown, store) | more, max_chars=300)
 
 
 def model_controls() -> None:

@@ -49,6 +49,11 @@ def click(app, label):
     return run(next(button for button in app.button if button.label == label).click())
 
 
+def control(widgets, name):
+    """The bound widget of this name, in whichever edition."""
+    return next(widget for widget in widgets if (widget.key or "").partition("#")[0] == name)
+
+
 def sliders(app):
     """The explorer's, by label. Only a browser can move them."""
     sent = [json.loads(each.proto.json) for each in app.get("bidi_component") if each.proto.json]

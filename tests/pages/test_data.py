@@ -1,7 +1,8 @@
 import pytest
 import streamlit as st
+from streamlit.proto.WidgetStates_pb2 import WidgetStates
 
-from tests.pages.driving import charts, click, open_page, run, said, table
+from tests.pages.driving import charts, click, control, open_page, run, said, table
 from tests.support import FLOODS, ROOT, annual_csv
 
 
@@ -32,6 +33,25 @@ def test_a_reading_that_is_cut_short_is_taken_up_again(monkeypatch):
     assert not app.file_uploader[0].value
 
 
+def test_a_browser_that_still_shows_the_example_does_not_bring_it_back():
+    app = open_page("data")
+    stale = [control(app.selectbox, "data-example")._widget_state, control(app.toggle, "data-log")._widget_state]
+    app = run(app.file_uploader[0].set_value([("creek.csv", annual_csv(FLOODS), "text/csv")]))
+    app._run(WidgetStates(widgets=stale))
+    assert not app.exception
+    assert "45 annual values" in said(app.caption)
+    assert control(app.toggle, "data-log").value is False
+
+
+def test_a_control_that_has_gone_does_not_set_its_old_value_on_new_data():
+    app = open_page("data", observed_years=15)
+    stale = control(app.text_input, "data-observed_years")._widget_state
+    app = run(app.file_uploader[0].set_value([("creek.csv", annual_csv(FLOODS), "text/csv")]))
+    app._run(WidgetStates(widgets=[stale]))
+    assert not app.exception
+    assert app.session_state["analysis"].settings.observed_years is None
+
+
 def test_an_example_is_loaded_on_arrival():
     app = open_page("data")
     summary = table(app, "Summary")
@@ -41,7 +61,7 @@ def test_an_example_is_loaded_on_arrival():
 
 
 def test_pick_another_example():
-    app = run(open_page("data").selectbox(key="data-example").set_value("fish-maxima"))
+    app = run(control(open_page("data").selectbox, "data-example").set_value("fish-maxima"))
     assert table(app, "Summary")["Values"] == ["34"]
 
 
@@ -64,7 +84,7 @@ def test_an_entry_that_is_no_number_is_reported(entry):
 
 def test_choose_the_column():
     app = open_page("data", b"Year,North flow,South flow\n2001,1.5,10.5\n2002,2.5,20.5\n2003,5,50")
-    app = run(app.selectbox(key="data-station").set_value("South flow"))
+    app = run(control(app.selectbox, "data-station").set_value("South flow"))
     assert table(app, "Summary")["Mean"] == ["27.00"]
 
 
@@ -108,7 +128,7 @@ def test_a_threshold_without_events_says_so_above_the_record():
 def test_a_typed_threshold_follows_a_change_of_unit():
     app = daily(threshold_rule="value", threshold="3")
     before = table(app, "Summary")
-    after = table(run(app.selectbox(key="data-to_unit").set_value("ft³/s")), "Summary")
+    after = table(run(control(app.selectbox, "data-to_unit").set_value("ft³/s")), "Summary")
     assert (after["Values"], after["Largest"]) == (before["Values"], ["6,940"])
 
 
@@ -135,8 +155,8 @@ def test_screening_speaks_plainly():
 
 
 def test_choosing_years_asks_again_for_the_time_observed():
-    app = run(open_page("data", observed_years=15).text_input(key="data-first_year").set_value("1984"))
-    assert app.text_input(key="data-observed_years").value == ""
+    app = run(control(open_page("data", observed_years=15).text_input, "data-first_year").set_value("1984"))
+    assert control(app.text_input, "data-observed_years").value == ""
     assert "1984 to 1999 are counted in full" in said(app.warning)
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import freqcore as fc
 from freqcore.wording import figure
-from tests.pages.driving import change, charts, click, open_page, run, said, sliders, table
+from tests.pages.driving import change, charts, click, control, open_page, run, said, sliders, table
 from tests.support import DEFICITS, FLOODS, annual_csv
 
 
@@ -35,8 +35,8 @@ def test_further_views(view, title):
 
 
 def test_a_family_without_the_method_takes_its_own():
-    app = run(open_page("fit").selectbox(key="fit-dist").set_value("gev"))
-    assert app.selectbox(key="fit-method").value == "lmom"
+    app = run(control(open_page("fit").selectbox, "fit-dist").set_value("gev"))
+    assert control(app.selectbox, "fit-method").value == "lmom"
     assert "k < 0 is the heavy upper tail" in said(app.caption)
 
 

@@ -6,7 +6,7 @@ from freqcore.examples import EXAMPLES
 from freqcore.wording import figure
 from freqlab.state import saved
 from freqlab.state.analysis import Analysis
-from tests.pages.driving import charts, open_page, run, said, table
+from tests.pages.driving import charts, control, open_page, run, said, table
 from tests.support import CASES, FLOODS, ROOT, annual_csv
 
 DAILY = EXAMPLES["usgs-daily"].content
@@ -26,12 +26,12 @@ def test_a_new_file_gets_the_suggested_model_and_the_sliders_are_one_click_away(
 
 def test_the_model_follows_the_series_until_the_user_chooses_one():
     app = open_page("data", DAILY)
-    assert model(run(app.selectbox(key="data-series").set_value("peaks"))) == "gpa:lmom"
+    assert model(run(control(app.selectbox, "data-series").set_value("peaks"))) == "gpa:lmom"
     analysis = app.session_state["analysis"]
     assert analysis.fit.distribution.support[0] == analysis.sample.threshold
     assert "Pareto shape k" in charts(app)
     analysis.change(dist="gum")
-    assert model(run(app.selectbox(key="data-series").set_value("minima"))) == "gum:lmom"
+    assert model(run(control(app.selectbox, "data-series").set_value("minima"))) == "gum:lmom"
     assert saved.restore(saved.save(analysis))[0].has_own_model
     app = open_page("fit", annual_csv(FLOODS), analysis=analysis)
     assert model(app) == "gum:lmom"
@@ -63,7 +63,7 @@ def test_rain_is_totalled_over_calendar_years():
 
 def test_the_threshold_of_an_uploaded_table_can_be_typed():
     app = open_page("data", (CASES / "pot_threshold50.csv").read_bytes(), observed_years="20")
-    analysis = run(app.text_input(key="data-threshold").set_value("50")).session_state["analysis"]
+    analysis = run(control(app.text_input, "data-threshold").set_value("50")).session_state["analysis"]
     fit = fc.fit(analysis.record.values, "gpa2", threshold=50, rate=3)
     app = open_page("fit", analysis=saved.restore(saved.save(analysis))[0])
     assert table(app, "Design values")["100"][0] == figure(fit.return_level(100))

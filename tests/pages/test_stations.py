@@ -4,7 +4,7 @@ import freqcore as fc
 from freqcore.examples import MASSACHUSETTS, load_example
 from freqcore.wording import figure
 from freqlab.state.analysis import Analysis
-from tests.pages.driving import charts, click, open_page, run, said, table
+from tests.pages.driving import charts, click, control, open_page, run, said, table
 
 
 def test_massachusetts_ranks_the_pareto_first_and_cannot_drop_a_value():
@@ -66,9 +66,9 @@ def test_a_region_from_a_table_of_ratios():
 def test_values_set_aside_stay_with_their_station():
     app = open_page("data", example="simulated-region", aside=("2020",))
     count = table(app, "Summary")["Values"]
-    app = run(app.selectbox(key="data-station").set_value("Simulated 02"))
+    app = run(control(app.selectbox, "data-station").set_value("Simulated 02"))
     assert "Set aside" not in said(app.warning)
-    assert table(run(app.selectbox(key="data-station").set_value("Simulated 01")), "Summary")["Values"] == count
+    assert table(run(control(app.selectbox, "data-station").set_value("Simulated 01")), "Summary")["Values"] == count
 
 
 def test_return_periods_that_barely_differ_keep_their_own_columns():
