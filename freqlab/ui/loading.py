@@ -44,6 +44,7 @@ def _load_with_specifications(source: Source) -> None:
 
 def _taking(take: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments for an uploader that then gives way to an empty one, so that the next files do not join these."""
+    show.style("uploading")
     count = st.session_state.get("uploads", 0)
     # Fixed now: on a slow connection, the page or the count may have moved on when the files arrive.
     key = f"{st.session_state['page']}-upload-{count}"

@@ -15,7 +15,6 @@ from freqlab.text import for_markdown
 from freqlab.ui import keeper, parts, session, show, welcome
 from freqlab.ui.site import PAGES, script
 
-_STYLE = f"<style>{files('freqlab.ui').joinpath('style.css').read_text(encoding='utf-8')}</style>"
 _LOGO = files("freqlab.ui").joinpath("logo.svg").read_text(encoding="utf-8")
 
 
@@ -29,7 +28,7 @@ def page(name: str) -> Iterator[Analysis]:
     st.session_state["new-widgets"] = st.session_state.get("route") != (name, navigated)
     st.session_state["route"] = (name, navigated)
     st.set_page_config(f"{PAGES[name].title} · Freqlab", "🌊", layout="wide")
-    st.html(_STYLE)
+    show.style("style")
     st.session_state["page"] = name
     analysis = session.current()
     parts.begin_page()

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
+from importlib.resources import files
 from typing import Any
 
 import pandas as pd
@@ -14,6 +16,15 @@ from freqcore.printing import as_csv, as_html
 from freqlab.text import for_markdown
 
 _LONG_TABLE = 32
+
+
+@cache
+def _sheet(name: str) -> str:
+    return f"<style>{files('freqlab.ui').joinpath(f'{name}.css').read_text(encoding='utf-8')}</style>"
+
+
+def style(name: str) -> None:
+    st.html(_sheet(name))
 
 
 def _slug(name: str) -> str:

@@ -27,6 +27,7 @@ def table_upload(kept_as: str, label: str, hint: str, read: Callable[[bytes], ob
             except FreqError as error:
                 st.session_state["table-refused"] = f"{file.name} was not loaded. {error}"
 
+    show.style("uploading")
     st.file_uploader(label, key=key, on_change=load, help=hint)
     if refusal := st.session_state.pop("table-refused", None):
         show.problem(refusal)

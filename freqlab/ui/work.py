@@ -14,6 +14,8 @@ PAGE_SECONDS = 15  # of the processor, for anything that starts without a button
 _PATIENCE = 0.25  # seconds
 _STOPPED = "You stopped this work."
 _WAY_OUT = "Use fewer replicates or a quicker method, or call the freqcore library."
+# Streamlit's own Stop would leave the bar standing.
+_ONE_STOP = '<style>[data-testid="stStatusWidget"] button { display: none; }</style>'
 
 
 def _halted() -> dict[str, tuple[Hashable, str]]:
@@ -54,6 +56,7 @@ def watched(
                 meanwhile()
             row = place.container(horizontal=True, vertical_alignment="center")
             bar = row.container(width="stretch").empty()
+            row.html(_ONE_STOP)
             row.button("Stop", f"stop-{doing}", on_click=_halted().update, args=({doing: (request, _STOPPED)},))
         bar.progress(min(share, 1.0), f"{doing}: {share:.0%}")
         shown = time.monotonic()
