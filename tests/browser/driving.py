@@ -104,8 +104,14 @@ def open_link(page, title):
     page.get_by_test_id("stTopNavDropdownLink" if group else "stTopNavLink").filter(has_text=title).last.click()
 
 
+def park_pointer(page):
+    """Left where it clicked, it would open a tooltip over the next target."""
+    page.mouse.move(0, 0)
+
+
 def go_to(page, title):
     open_link(page, title)
+    park_pointer(page)
     expect(page.locator(".st-key-heading strong")).to_have_text(title)
     settle(page)
 
@@ -115,6 +121,7 @@ def choose(page, label, option):
     box.click()
     box.fill(option)
     page.get_by_role("option", name=option, exact=True).click()
+    park_pointer(page)
     settle(page)
 
 
