@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import report, seconds
-from freqcore.io import read
+from freqcore.io.reader import read
 
 MILLION = 1_000_000
 CENTURY_OF_QUARTER_HOURS = 3_506_400

@@ -8,7 +8,8 @@ from freqcore.fits.plotting import plotting_positions
 from freqcore.fits.single import Fit
 from freqcore.fits.trend import Trend, fit_trend
 from freqcore.fits.verdict import Verdict
-from freqcore.io import AmbiguousFile, Dataset, read
+from freqcore.io.dataset import AmbiguousFile, Dataset
+from freqcore.io.reader import read
 from freqcore.io.record import Record
 from freqcore.moments.linear import lmoments
 from freqcore.regions.groups import group_stations

@@ -7,10 +7,12 @@ import textwrap
 from typing import NamedTuple
 
 from freqcore import Band, Dataset, Fit, Record
-from freqcore.estimation import Model
-from freqcore.fits import BandChoice, fitted_of, judged_period
-from freqcore.io import index_labels
-from freqcore.uncertainty import band_name
+from freqcore.estimation.model import Model
+from freqcore.fits.design import BandChoice
+from freqcore.fits.faults import judged_period
+from freqcore.fits.single import fitted_of
+from freqcore.io.record import index_labels
+from freqcore.uncertainty.band import band_name
 from freqcore.wording import amount, figure, percent
 
 TWO_BANDS = "The inner band assumes that this family is right; the outer allows for any that fits the record."

@@ -6,7 +6,9 @@ from typing import Any
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.regions import AXES, USUAL_QUICK, curve_of, distances, station_ellipse
+from freqcore.regions.curves import AXES, curve_of, distances
+from freqcore.regions.growth import station_ellipse
+from freqcore.regions.ratios import USUAL_QUICK
 from freqlab.figures.diagrams import diagram_figure
 from freqlab.report import tables
 from freqlab.state.settings import FAMILY_NAMES

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from freqcore.regions import fit_stations
+from freqcore.regions.network import fit_stations
 from freqlab.state.stations import stations_of, with_history
 from freqlab.ui import controls, forming, region_panels, shell, show, station_panels
 

@@ -8,7 +8,8 @@ from freqcore.cli import flags, output, results, trend
 from freqcore.cli.output import Keys, Result
 from freqcore.estimation.model import models_from
 from freqcore.fits.comparison import RANKINGS
-from freqcore.io import AmbiguousFile, Dataset, read
+from freqcore.io.dataset import AmbiguousFile, Dataset
+from freqcore.io.reader import read
 from freqcore.numerics.progress import stage
 from freqcore.series.taking import chosen_record
 from freqcore.trouble import FreqError, Note

@@ -5,7 +5,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from freqcore.io import Dataset, read
+from freqcore.io.dataset import Dataset
+from freqcore.io.reader import read
 
 
 @dataclass(frozen=True)

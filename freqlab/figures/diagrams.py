@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from freqcore.estimation import FAMILIES
-from freqcore.regions import AXES, Orders, bounds, family_curves, family_points, weighted_mean
+from freqcore.distributions import FAMILIES
+from freqcore.regions.curves import AXES, Orders, bounds, family_curves, family_points
+from freqcore.regions.ratios import weighted_mean
 from freqlab.figures import base
 from freqlab.figures.base import GREY, Trace
 

@@ -8,8 +8,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from freqcore import Band, Fit, Sample
-from freqcore.fits import (
-    HistoricFit,
+from freqcore.fits.historic import HistoricFit
+from freqcore.fits.plotting import (
     axis_position,
     chronology_points,
     density_curve,
@@ -18,7 +18,7 @@ from freqcore.fits import (
     histogram,
     observed_periods,
 )
-from freqcore.uncertainty import band_name
+from freqcore.uncertainty.band import band_name
 from freqcore.wording import percent
 from freqlab.figures import base
 from freqlab.figures.base import GREY, VALUE, Trace

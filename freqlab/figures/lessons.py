@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from freqcore.simulation import encounter_chance
+from freqcore.simulation.lessons import encounter_chance
 from freqlab.figures import base
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from freqcore.estimation import Pair
+from freqcore.estimation.estimator import Pair
 from freqcore.wording import figure
 from freqlab.figures import base
 from freqlab.figures.base import GREY, Trace

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from freqcore.regions import coordinates
+from freqcore.regions.attributes import coordinates
 from freqlab.figures import base
 from freqlab.figures.base import GREY
 

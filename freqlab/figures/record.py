@@ -5,8 +5,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from freqcore import Record, Sample
-from freqcore.fits import flow_duration, thinned
-from freqcore.io import index_labels
+from freqcore.fits.plotting import flow_duration, thinned
+from freqcore.io.record import index_labels
 from freqcore.wording import figure, titled
 from freqlab.figures import base
 from freqlab.figures.base import GREY, ORANGE, VALUE, Trace

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from freqcore.estimation import Model
-from freqcore.simulation import Study
+from freqcore.estimation.model import Model
+from freqcore.simulation.papers import Study
 from freqlab.figures import base
 from freqlab.figures.base import Trace
 

@@ -7,20 +7,15 @@ import numpy as np
 import pandas as pd
 
 from freqcore import FreqError, Note, Record, __version__, screen
-from freqcore.fits import (
-    BULLETIN,
-    POSITIONS,
-    Answer,
-    BulletinFit,
-    HistoricFit,
-    Outlook,
-    across_notes,
-    historic_tables,
-    history_sentence,
-)
+from freqcore.fits.answer import Answer
+from freqcore.fits.design import across_notes
+from freqcore.fits.historic import BULLETIN, BulletinFit, HistoricFit
+from freqcore.fits.historic_tables import historic_tables, history_sentence
+from freqcore.fits.outlook import Outlook
+from freqcore.moments.positions import POSITIONS
 from freqcore.printing import mixed
-from freqcore.series import prepared
-from freqcore.uncertainty import band_name
+from freqcore.series.selection import prepared
+from freqcore.uncertainty.band import band_name
 from freqcore.wording import figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis

@@ -11,7 +11,9 @@ import pandas as pd
 import xlsxwriter
 
 from freqcore import __version__
-from freqcore.fits import HistoricFit, Outlook, fitted_of
+from freqcore.fits.historic import HistoricFit
+from freqcore.fits.outlook import Outlook
+from freqcore.fits.single import fitted_of
 from freqcore.printing import cell_text, mixed
 from freqlab.report.contents import Report
 

@@ -8,9 +8,12 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from freqcore.fits import HistoricFit, curve_bands, period_grid, predictive_curve, remedies
+from freqcore.fits.design import curve_bands, predictive_curve
+from freqcore.fits.historic import HistoricFit
+from freqcore.fits.plotting import period_grid
+from freqcore.fits.verdict import remedies
 from freqcore.printing import as_html
-from freqcore.uncertainty import band_name
+from freqcore.uncertainty.band import band_name
 from freqlab.figures.chronology import chronology_figure
 from freqlab.figures.frequency import frequency_figure, qq_figure
 from freqlab.figures.record import record_figure

@@ -7,11 +7,13 @@ from dataclasses import replace
 import pandas as pd
 
 from freqcore import Band, Fit, FreqError, Goodness, Record, Region, Sample
-from freqcore.estimation import Model, find_family
-from freqcore.fits import Candidate, fitted_of
-from freqcore.io import index_labels
+from freqcore.distributions import find_family
+from freqcore.estimation.model import Model
+from freqcore.fits.comparison import Candidate
+from freqcore.fits.single import fitted_of
+from freqcore.io.record import index_labels
 from freqcore.printing import mixed
-from freqcore.series import summary
+from freqcore.series.sample import summary
 from freqcore.wording import titled
 from freqlab.text import symbol
 

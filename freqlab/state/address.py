@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from freqcore.examples import EXAMPLES
-from freqcore.series import conversions
+from freqcore.series.units import conversions
 from freqlab.state.analysis import FIRST_EXAMPLE, Analysis
 from freqlab.state.settings import SETTINGS
 

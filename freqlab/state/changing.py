@@ -3,9 +3,9 @@
 import pandas as pd
 
 from freqcore import Dataset, FreqError, read
-from freqcore.fits import Change, Outlook, change_of
-from freqcore.io import role_of
-from freqcore.series import covariate_in
+from freqcore.fits.outlook import Change, Outlook, change_of
+from freqcore.io.tables.headings import role_of
+from freqcore.series.covariates import covariate_in
 from freqlab.state.analysis import Analysis
 from freqlab.state.source import Source
 

@@ -4,10 +4,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from freqcore import FreqError
-from freqcore.estimation import TAILS
-from freqcore.fits import SKEWS, WEIGHTINGS
-from freqcore.io import MAX_STATIONS
-from freqcore.series import MEASURES, MONTHS, SERIES, THRESHOLD_RULES, UNITS, USUAL, History, Recipe
+from freqcore.estimation.fitted import TAILS
+from freqcore.fits.bulletin import SKEWS, WEIGHTINGS
+from freqcore.io.limits import MAX_STATIONS
+from freqcore.series.days import MONTHS
+from freqcore.series.history import History
+from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, USUAL, Recipe
+from freqcore.series.units import UNITS
 from freqlab.state.setting_types import Grid, Month, Name, Number, NumberOrBlank, Pick, Several, Switch, Table
 
 _MONTHS = {str(number): name for number, name in MONTHS.items()}

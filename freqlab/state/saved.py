@@ -13,8 +13,10 @@ from typing import Any
 
 from freqcore import AmbiguousFile, FreqError, __version__
 from freqcore.examples import EXAMPLES
-from freqcore.io import MAX_FILE_BYTES, MAX_TOTAL_BYTES, former_first
-from freqcore.regions import read_attributes, read_ratios
+from freqcore.io.dataset import former_first
+from freqcore.io.limits import MAX_FILE_BYTES, MAX_TOTAL_BYTES
+from freqcore.regions.attributes import read_attributes
+from freqcore.regions.published import read_ratios
 from freqlab.state.analysis import Analysis, station_choices
 from freqlab.state.record_settings import FIRST_STATION_SETTINGS, STATION_SETTINGS, RecordSettings
 from freqlab.state.settings import Settings

@@ -7,11 +7,18 @@ import math
 from functools import cache, lru_cache
 from typing import Any
 
-from freqcore.estimation import FAMILIES, METHODS, ZERO_RULES, Model, option_controls
-from freqcore.fits import POSITIONS, RANKINGS, SPACINGS, TREND_FAMILIES, BandChoice
-from freqcore.regions import GROWTH_FAMILIES, QUANTILE_ESTIMATORS
-from freqcore.simulation import STUDIES
-from freqcore.uncertainty import DEFAULT_KIND, KINDS
+from freqcore.distributions import FAMILIES
+from freqcore.estimation.engine import ZERO_RULES
+from freqcore.estimation.model import METHODS, Model, option_controls
+from freqcore.fits.comparison import RANKINGS
+from freqcore.fits.design import BandChoice
+from freqcore.fits.plotting import SPACINGS
+from freqcore.fits.trend import TREND_FAMILIES
+from freqcore.moments.positions import POSITIONS
+from freqcore.moments.quick import QUANTILE_ESTIMATORS
+from freqcore.regions.growth import GROWTH_FAMILIES
+from freqcore.simulation.papers import STUDIES
+from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
 from freqlab.state.record_settings import RecordSettings
 from freqlab.state.setting_types import (
     MOST_MODELS,

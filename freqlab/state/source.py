@@ -8,7 +8,8 @@ from typing import Any
 
 from freqcore import Dataset, read
 from freqcore.examples import EXAMPLES, load_example
-from freqcore.io import Preview, preview, read_many
+from freqcore.io.preview import Preview, preview
+from freqcore.io.reader import read_many
 from freqcore.wording import listed
 
 

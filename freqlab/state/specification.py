@@ -1,8 +1,10 @@
 """A PeakFQ specification file, written into the settings of the stations that it names."""
 
 from freqcore import FreqError
-from freqcore.io import read_specification
-from freqcore.series import Recipe, sample_of, specified
+from freqcore.io.specification import read_specification
+from freqcore.series.history import specified
+from freqcore.series.recipe import Recipe
+from freqcore.series.taking import sample_of
 from freqcore.wording import listed
 from freqlab.state.analysis import AS_IN_BULLETIN, Analysis
 from freqlab.state.record_settings import RecordSettings, settings_for

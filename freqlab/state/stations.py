@@ -8,8 +8,11 @@ import pandas as pd
 
 from freqcore import FreqError, Record, Sample
 from freqcore.examples import EXAMPLES, MASSACHUSETTS, load_example
-from freqcore.regions import USUAL_QUICK, Quick, ratio_table, read_ratios, samples_of
-from freqcore.series import History, Recipe, has_history
+from freqcore.regions.network import samples_of
+from freqcore.regions.published import read_ratios
+from freqcore.regions.ratios import USUAL_QUICK, Quick, ratio_table
+from freqcore.series.history import History, has_history
+from freqcore.series.recipe import Recipe
 from freqlab.state.analysis import Analysis
 
 _EXAMPLE_REGIONS = {"example": "simulated-region", "nebraska": "nebraska-region"}

@@ -10,7 +10,8 @@ from typing import Any
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.estimation import METHODS, Model, Pair
+from freqcore.estimation.estimator import Pair
+from freqcore.estimation.model import METHODS, Model
 from freqcore.wording import figure
 from freqlab.state.setting_types import MOST_MODELS, Number, OneOf
 from freqlab.state.settings import EVERY_MODEL, METHOD_NAMES, SETTINGS

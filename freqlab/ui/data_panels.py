@@ -5,8 +5,9 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError, Record, Sample
-from freqcore.fits import threshold_table
-from freqcore.series import conversions, value_names
+from freqcore.fits.thresholds import threshold_table
+from freqcore.series.selection import value_names
+from freqcore.series.units import conversions
 from freqcore.wording import titled
 from freqlab.figures.record import duration_figure, record_figure, threshold_figure
 from freqlab.report import tables

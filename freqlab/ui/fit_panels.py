@@ -8,18 +8,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Band, Fit, FreqError
-from freqcore.estimation import Model
-from freqcore.fits import (
-    BulletinFit,
-    across_notes,
-    curve_bands,
-    history_sentence,
-    moments_of,
-    predictive_curve,
-)
+from freqcore.estimation.model import Model
+from freqcore.fits.design import across_notes, curve_bands, predictive_curve
+from freqcore.fits.historic import BulletinFit
+from freqcore.fits.historic_tables import history_sentence, moments_of
+from freqcore.numerics.progress import Halted, within
 from freqcore.printing import mixed
-from freqcore.simulation import Halted, within
-from freqcore.uncertainty import KINDS, band_name
+from freqcore.uncertainty.band import KINDS, band_name
 from freqlab.figures import base
 from freqlab.figures.frequency import density_figure, frequency_figure, qq_figure
 from freqlab.report import tables

@@ -6,7 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.regions import attributes_of, by_list, by_prefix, clusters, group_table, nearest, read_attributes
+from freqcore.regions.attributes import attributes_of, read_attributes
+from freqcore.regions.groups import by_list, by_prefix, clusters, group_table, nearest
 from freqcore.wording import figure, listed
 from freqlab.figures.places import places_figure
 from freqlab.state.analysis import Analysis

@@ -9,22 +9,25 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Sample
-from freqcore.estimation import Axis, Model, Pair
-from freqcore.fits import fit_model, fitted_of, period_grid
-from freqcore.simulation import (
+from freqcore.estimation.estimator import Axis, Pair
+from freqcore.estimation.model import Model
+from freqcore.fits.entry import fit_model
+from freqcore.fits.plotting import period_grid
+from freqcore.fits.single import fitted_of
+from freqcore.simulation.lessons import (
     TRUE_FLOOD,
-    Lookup,
     encounter_chance,
     false_trends,
     hundred_bands,
-    misses,
     pwm_weights,
     skew_weights,
     trimmed_skew_weights,
     true_chances,
     with_largest_scaled,
 )
-from freqcore.uncertainty import KINDS
+from freqcore.simulation.station import Lookup
+from freqcore.simulation.trials import misses
+from freqcore.uncertainty.band import KINDS
 from freqcore.wording import figure
 from freqlab.figures.base import stamp
 from freqlab.figures.diagrams import diagram_figure

@@ -9,7 +9,8 @@ import streamlit as st
 
 from freqcore import AmbiguousFile, FreqError
 from freqcore.examples import EXAMPLES
-from freqcore.io import Layout, Options, is_specification
+from freqcore.io.dataset import Layout, Options
+from freqcore.io.specification import is_specification
 from freqlab.state import saved
 from freqlab.state.source import Source
 from freqlab.state.specification import apply_specification

@@ -6,16 +6,12 @@ from typing import Any
 import streamlit as st
 
 from freqcore import Advice, FreqError, advise
-from freqcore.estimation import FAMILIES, METHODS, Model
-from freqcore.simulation import (
-    better_family,
-    mapped_pairs,
-    measure_of,
-    nearest_ashkar_pair,
-    reference_fit,
-    rivals,
-    station_surface,
-)
+from freqcore.distributions import FAMILIES
+from freqcore.estimation.model import METHODS, Model
+from freqcore.simulation.advice import better_family, reference_fit
+from freqcore.simulation.printed import nearest_ashkar_pair
+from freqcore.simulation.station import station_surface
+from freqcore.simulation.surface import mapped_pairs, measure_of, rivals
 from freqlab.figures.orders import Layer, Point, map_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis

@@ -7,9 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from freqcore import Band, FreqError, Region, Sample
-from freqcore.estimation import Model
-from freqcore.fits import fit_model, labelled_values, period_grid
-from freqcore.regions import SHARING_NOTES, concurrent, region_verdicts, sharing_verdict
+from freqcore.estimation.model import Model
+from freqcore.fits.design import labelled_values
+from freqcore.fits.entry import fit_model
+from freqcore.fits.plotting import period_grid
+from freqcore.regions.sharing import concurrent
+from freqcore.regions.verdicts import SHARING_NOTES, region_verdicts, sharing_verdict
 from freqcore.wording import percent
 from freqlab.figures.frequency import regional_figure
 from freqlab.report import tables

@@ -8,9 +8,11 @@ import pandas as pd
 import streamlit as st
 
 import freqcore as fc
-from freqcore.estimation import FAMILIES
-from freqcore.fits import fitted_of
-from freqcore.simulation import STUDIES, Halted, Progress, typical_parent
+from freqcore.distributions import FAMILIES
+from freqcore.fits.single import fitted_of
+from freqcore.numerics.progress import Halted, Progress
+from freqcore.simulation.papers import STUDIES
+from freqcore.simulation.study import typical_parent
 from freqcore.wording import exact
 from freqlab.figures.simulation import errors_figure, study_figure
 from freqlab.report import tables

@@ -7,7 +7,7 @@ import streamlit as st
 
 from freqcore import FreqError
 from freqcore.printing import mixed
-from freqcore.regions import read_ratios
+from freqcore.regions.published import read_ratios
 from freqlab.state import stations as station_sets
 from freqlab.state.analysis import Analysis
 from freqlab.state.stations import Stations

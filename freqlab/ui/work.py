@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.simulation import Budget, Halted, Progress, within
+from freqcore.numerics.progress import Budget, Halted, Progress, within
 
 PAGE_SECONDS = 15  # of the processor, for anything that starts without a button
 _PATIENCE = 0.25  # seconds

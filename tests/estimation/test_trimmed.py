@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import freqcore as fc
-from freqcore.estimation import FAMILIES, Model
+from freqcore.distributions import FAMILIES
 from freqcore.estimation.engine import solve_sorted
+from freqcore.estimation.model import Model
 from freqcore.moments.batch import Batch
 from freqcore.numerics.probabilities import Probabilities
 from tests.support import EXTENSIONS, FLOODS

@@ -7,8 +7,8 @@ from scipy import stats
 
 import freqcore as fc
 from freqcore import cli
-from freqcore.fits import threshold_table
-from freqcore.uncertainty import KINDS
+from freqcore.fits.thresholds import threshold_table
+from freqcore.uncertainty.band import KINDS
 from tests.support import CASES, ROOT, annual_csv, codes
 
 RECORD = next(iter(fc.read(CASES / "pot_threshold50.csv").values()))

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import freqcore as fc
 from freqcore import cli
-from freqcore.fits import remedies
-from freqcore.series import SERIES
+from freqcore.fits.verdict import remedies
+from freqcore.series.recipe import SERIES
 from freqlab.state.analysis import Analysis
 from freqlab.state.source import Source
 from tests.support import DEFICITS, FLOODS, SHARED, annual_csv, codes, needs_shared

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import freqcore as fc
-from freqcore.series import conversions
+from freqcore.series.units import conversions
 from tests.support import codes
 
 CASES = Path(__file__).parent / "cases"

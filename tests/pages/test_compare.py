@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import freqcore as fc
-from freqcore.estimation import Model
+from freqcore.estimation.model import Model
 from tests.pages.driving import charts, open_page, said
 from tests.support import FLOODS, annual_csv, codes
 

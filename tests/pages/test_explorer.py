@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import freqcore as fc
-from freqcore.estimation import Model
+from freqcore.estimation.model import Model
 from freqcore.wording import figure
 from tests.pages.driving import change, open_page, said, table
 from tests.support import FLOODS, annual_csv

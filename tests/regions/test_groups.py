@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 import freqcore as fc
-from freqcore.regions import attributes_of, by_list, by_prefix, clusters, nearest, read_attributes
+from freqcore.regions.attributes import attributes_of, read_attributes
+from freqcore.regions.groups import by_list, by_prefix, clusters, nearest
 
 NAMES = ["06191500 Yellowstone River at Corwin Springs, MT", "06214500", "06803000", "Avon at Bath", "12"]
 

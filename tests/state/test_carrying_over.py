@@ -6,7 +6,7 @@ import pytest
 
 import freqcore as fc
 from freqcore import cli
-from freqcore.regions import fit_stations
+from freqcore.regions.network import fit_stations
 from freqlab.report import exports
 from freqlab.report.contents import Report
 from freqlab.state import saved

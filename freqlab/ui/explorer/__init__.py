@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from freqcore.estimation import Axis
+from freqcore.estimation.estimator import Axis
 from freqlab.state import address
 from freqlab.ui import parts, session
 from freqlab.ui.component import mount

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from freqcore.simulation import Lookup
+from freqcore.simulation.station import Lookup
 from freqlab.figures.base import PALETTE
 
 

@@ -6,9 +6,12 @@ from contextlib import suppress
 import numpy as np
 
 from freqcore import FreqError, Sample
-from freqcore.estimation import Model, Pair
-from freqcore.fits import axis_position
-from freqcore.simulation import Lookup, Progress, reference_fit, slider_levels, slider_weights
+from freqcore.estimation.estimator import Pair
+from freqcore.estimation.model import Model
+from freqcore.fits.plotting import axis_position
+from freqcore.numerics.progress import Progress
+from freqcore.simulation.advice import reference_fit
+from freqcore.simulation.station import Lookup, slider_levels, slider_weights
 from freqlab.state.analysis import Analysis
 from freqlab.ui import explorer, work
 from freqlab.ui.explorer.payload import Layer, packed

@@ -11,7 +11,9 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from freqcore.io import AmbiguousFile, limits, read
+from freqcore.io import limits
+from freqcore.io.dataset import AmbiguousFile
+from freqcore.io.reader import read
 from freqcore.trouble import FreqError
 
 SAMPLES = Path(__file__).parents[1] / "samples"

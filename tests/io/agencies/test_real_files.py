@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from freqcore.io import read
+from freqcore.io.reader import read
 
 SHARED = Path(__file__).resolve().parents[4] / "shared"
 EXPECTED = SHARED / "files/expected.tsv"

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import freqcore as fc
-from freqcore.io import limits, preview
+from freqcore.io import limits
+from freqcore.io.preview import preview
 
 HERE = Path(__file__).parents[1]
 SEEDS = [path.read_bytes() for folder in ("samples", "cases") for path in sorted((HERE / folder).iterdir())]

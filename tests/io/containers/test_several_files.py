@@ -1,6 +1,8 @@
 import pytest
 
-from freqcore.io import AmbiguousFile, limits, read_many
+from freqcore.io import limits
+from freqcore.io.dataset import AmbiguousFile
+from freqcore.io.reader import read_many
 from freqcore.trouble import FreqError
 
 ONE = b"Year,Q\n1990,5\n1991,6\n"

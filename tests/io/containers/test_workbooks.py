@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from freqcore.io import limits, read
+from freqcore.io import limits
+from freqcore.io.reader import read
 from freqcore.trouble import FreqError
 
 

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from freqcore.io import AmbiguousFile, read
+from freqcore.io.dataset import AmbiguousFile
+from freqcore.io.reader import read
 
 DAY_FORMATS = [
     "%Y-%m-%d",

@@ -7,9 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import freqcore as fc
-from freqcore.io import likeliest_record, preview
+from freqcore.io.dataset import likeliest_record
+from freqcore.io.preview import preview
 from freqcore.io.tables.unit_words import unit_of
-from freqcore.series import conversions
+from freqcore.series.units import conversions
 from tests.support import codes
 
 FLOWS = [12.5, 8.25, 31.5, 7.75, 19.5, 22.25, 9.5, 14.75, 41.5, 11.25, 6.5, 17.75, 13.5, 27.25, 10.5]

@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from freqcore.io import AmbiguousFile, read
+from freqcore.io.dataset import AmbiguousFile
+from freqcore.io.reader import read
 from freqcore.io.tables.headings import remembering_roles, role_of
 from freqcore.trouble import FreqError
 
