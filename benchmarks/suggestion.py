@@ -9,9 +9,9 @@ import pandas as pd
 
 import freqcore as fc
 from benchmarks.publishing import publish
+from freqcore.assessment.suggestion import CONVINCING, by_margin
+from freqcore.context import context_of, solved
 from freqcore.estimation.model import Model
-from freqcore.fits.context import context_of, solved
-from freqcore.fits.suggestion import CONVINCING, by_margin
 from tests.support import SHARED
 
 parent = fc.distribution

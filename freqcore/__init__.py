@@ -1,13 +1,14 @@
 """Hydrological frequency analysis. The names in `__all__` are the public interface; submodules are not."""
 
+from freqcore.answers.comparison import compare
+from freqcore.assessment.verdict import Verdict
+from freqcore.curves.plotting import plotting_positions
+from freqcore.curves.stationary import Fit
+from freqcore.curves.trend import Trend, fit_trend
 from freqcore.distributions.distribution import Distribution, distribution
-from freqcore.fits.comparison import compare
-from freqcore.fits.entry import fit
-from freqcore.fits.many import Fits, fit_many
-from freqcore.fits.plotting import plotting_positions
-from freqcore.fits.single import Fit
-from freqcore.fits.trend import Trend, fit_trend
-from freqcore.fits.verdict import Verdict
+from freqcore.errors import FreqError, Note
+from freqcore.fits.fit import fit
+from freqcore.fits.fit_many import Fits, fit_many
 from freqcore.io.dataset import AmbiguousFile, Dataset
 from freqcore.io.reader import read
 from freqcore.io.record import Record
@@ -19,12 +20,11 @@ from freqcore.series.chronology import Chronology
 from freqcore.series.events import deficit_events, peaks_over_threshold
 from freqcore.series.history import chronology
 from freqcore.series.sample import Sample
+from freqcore.series.sampling import sample
 from freqcore.series.screening import screen
-from freqcore.series.taking import sample
 from freqcore.simulation.advice import Advice, advise
 from freqcore.simulation.study import simulate
 from freqcore.simulation.surface import order_surface
-from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
 from freqcore.uncertainty.goodness import Goodness
 from freqcore.version import __version__

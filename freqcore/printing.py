@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from freqcore.trouble import Note
+from freqcore.errors import Note
 from freqcore.wording import exact, figure
 
 

@@ -7,10 +7,10 @@ import textwrap
 from typing import NamedTuple
 
 from freqcore import Band, Dataset, Fit, Record
+from freqcore.assessment.verdict_reasons import judged_period
+from freqcore.curves.design_values import BandChoice
+from freqcore.curves.stationary import fitted_of
 from freqcore.estimation.model import Model
-from freqcore.fits.design import BandChoice
-from freqcore.fits.faults import judged_period
-from freqcore.fits.single import fitted_of
 from freqcore.io.record import index_labels
 from freqcore.uncertainty.band import band_name
 from freqcore.wording import amount, figure, percent

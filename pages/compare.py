@@ -4,9 +4,9 @@ import math
 
 import streamlit as st
 
+from freqcore.answers.comparison import Candidate, assess_each, ranked, shared_notes
+from freqcore.curves.plotting import period_grid
 from freqcore.estimation.model import Model
-from freqcore.fits.comparison import Candidate, assess_each, ranked, shared_notes
-from freqcore.fits.plotting import period_grid
 from freqlab.figures.comparison import forest_figure
 from freqlab.figures.frequency import frequency_figure
 from freqlab.report import tables

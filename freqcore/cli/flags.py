@@ -4,16 +4,16 @@ import argparse
 from dataclasses import fields, replace
 from typing import Any
 
+from freqcore.answers.answer import Request
 from freqcore.cli.history import add_history_flags, chosen_history, wants_history
+from freqcore.context import UNSAID_METHOD
+from freqcore.curves.design_values import BandChoice
+from freqcore.curves.historic import BULLETIN
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.fitted import TAILS
 from freqcore.estimation.model import METHODS, Model, option_controls
-from freqcore.fits.answer import Request
-from freqcore.fits.context import UNSAID_METHOD
-from freqcore.fits.design import BandChoice
-from freqcore.fits.entry import named_model
-from freqcore.fits.historic import BULLETIN
+from freqcore.fits.fit import named_model
 from freqcore.io.dataset import Options
 from freqcore.io.record import Record
 from freqcore.series.recipe import CHOICES, MEASURES, SERIES, Recipe, checked_recipe, suggested_choices

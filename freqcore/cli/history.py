@@ -3,14 +3,14 @@
 import argparse
 from dataclasses import replace
 
+from freqcore.curves.bulletin_steps import SKEWS, WEIGHTINGS
+from freqcore.curves.historic import BULLETIN, uses_history
+from freqcore.errors import FreqError
 from freqcore.estimation.model import Model
-from freqcore.fits.bulletin import SKEWS, WEIGHTINGS
-from freqcore.fits.historic import BULLETIN, uses_history
 from freqcore.io.record import Record
 from freqcore.series.history import History, history_in, rows_from_file
 from freqcore.series.recipe import Recipe
-from freqcore.series.taking import sample_of
-from freqcore.trouble import FreqError
+from freqcore.series.sampling import sample_of
 
 _OF_HISTORY = ("use_history", "historic", "perception", "regulated", "psf")
 _OF_BULLETIN = ("regional_skew", "skew", "weighting", "low_outliers")

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.numerics.progress import Progress
 from freqcore.printing import as_csv, note_lines
-from freqcore.trouble import Note
 
 Keys = dict[str, Any]
 _PATIENCE = 0.5  # seconds

@@ -4,15 +4,15 @@ import argparse
 import sys
 from collections.abc import Callable, Sequence
 
+from freqcore.answers.comparison import RANKINGS
 from freqcore.cli import flags, output, results, trend
 from freqcore.cli.output import Keys, Result
+from freqcore.errors import FreqError, Note
 from freqcore.estimation.model import models_from
-from freqcore.fits.comparison import RANKINGS
 from freqcore.io.dataset import AmbiguousFile, Dataset
 from freqcore.io.reader import read
 from freqcore.numerics.progress import stage
-from freqcore.series.taking import chosen_record
-from freqcore.trouble import FreqError, Note
+from freqcore.series.sampling import chosen_record
 from freqcore.version import __version__
 
 _COMMANDS = {

@@ -2,21 +2,21 @@
 
 from argparse import Namespace
 
+from freqcore.answers.answer import answer_to
+from freqcore.answers.comparison import compare
+from freqcore.assessment.verdict import Remedy, remedies
 from freqcore.cli import flags
 from freqcore.cli.output import Result
+from freqcore.curves.historic import BulletinFit
+from freqcore.curves.historic_tables import history_sentence, moments_of
+from freqcore.errors import Note
 from freqcore.estimation.model import Model
-from freqcore.fits.answer import answer_to
-from freqcore.fits.comparison import compare
-from freqcore.fits.historic import BulletinFit
-from freqcore.fits.historic_tables import history_sentence, moments_of
-from freqcore.fits.verdict import Remedy, remedies
 from freqcore.io.record import Record, index_labels
 from freqcore.numerics.progress import Progress
 from freqcore.printing import as_text, mixed
 from freqcore.series.sample import Sample
+from freqcore.series.sampling import sample_of
 from freqcore.series.screening import screen
-from freqcore.series.taking import sample_of
-from freqcore.trouble import Note
 from freqcore.uncertainty.band import band_name
 from freqcore.wording import exact, figure, percent
 

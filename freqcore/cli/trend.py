@@ -2,16 +2,16 @@
 
 import argparse
 
+from freqcore.answers.trend_outlook import Outlook, change_of
 from freqcore.cli import flags
 from freqcore.cli.output import Result
-from freqcore.fits.outlook import Outlook, change_of
-from freqcore.fits.trend import TREND_FAMILIES
+from freqcore.curves.trend import TREND_FAMILIES
 from freqcore.io.reader import read
 from freqcore.io.record import Record
 from freqcore.numerics.progress import Progress
 from freqcore.printing import as_text
 from freqcore.series.covariates import covariate_in
-from freqcore.series.taking import sample_of
+from freqcore.series.sampling import sample_of
 from freqcore.wording import percent
 
 TREND_FLAGS = ("changes", "step", "covariate", "covariate_file", "year", "extrapolate", "life", "risk")

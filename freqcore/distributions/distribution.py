@@ -7,11 +7,11 @@ import numpy as np
 from freqcore.distributions import find_family
 from freqcore.distributions.family import Family, Theta
 from freqcore.distributions.scipy_form import ScipyForm
+from freqcore.errors import FreqError
 from freqcore.moments.linear import MOST_LMOMENTS, legendre_matrix, with_ratios
 from freqcore.numerics.arrays import Array, Value, numbers, plain, quiet, real, whole
 from freqcore.numerics.probabilities import Probabilities, uniforms
 from freqcore.numerics.quadrature import FINE_NODES, FINE_WEIGHTS, has_converged
-from freqcore.trouble import FreqError
 
 
 def checked_probabilities(F: Any) -> Probabilities:

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from freqcore.distributions.family import Family, Limits
+from freqcore.errors import FreqError, Note
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import Array, Value
-from freqcore.trouble import FreqError, Note
 
 
 class Status(IntEnum):

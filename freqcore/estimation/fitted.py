@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from freqcore.distributions.family import Family
+from freqcore.errors import FreqError
 from freqcore.estimation.engine import quantile_with_zeros
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array, numbers, one_of, real
 from freqcore.numerics.probabilities import Probabilities
-from freqcore.trouble import FreqError
 
 TAILS = {"upper": "Upper: large values are rare", "lower": "Lower: small values are rare"}
 

@@ -6,12 +6,12 @@ from functools import cache
 import numpy as np
 
 from freqcore.distributions.family import Family
+from freqcore.errors import Note
 from freqcore.estimation.estimator import Axis, Estimates, Method, NoVariance, Pair, Summary, located_theta
 from freqcore.estimation.matching import Matching, intersect
 from freqcore.estimation.orders import LARGEST_ORDER, ascending, held_shape_note
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import Array, Value
-from freqcore.trouble import Note
 
 
 class GeneralizedMoments(Matching):

@@ -3,10 +3,10 @@
 import numpy as np
 
 from freqcore.distributions.family import Family
+from freqcore.errors import Note
 from freqcore.estimation.estimator import Method
 from freqcore.estimation.ml import MaximumLikelihood
 from freqcore.numerics.arrays import Array
-from freqcore.trouble import Note
 
 _FAR_FROM_PRIOR = (-0.3, 0.1)  # a record pulls the estimate this far only against the prior
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from freqcore.distributions.family import Family
 from freqcore.distributions.wakeby import Wakeby
+from freqcore.errors import Note
 from freqcore.estimation import wakeby
 from freqcore.estimation.estimator import Axis, Method, Pair
 from freqcore.estimation.linear import Linear, LMoments
@@ -13,7 +14,6 @@ from freqcore.moments.batch import Batch
 from freqcore.moments.linear import plotting_pwm_weights
 from freqcore.numerics.arrays import Array, Value
 from freqcore.numerics.probabilities import Probabilities
-from freqcore.trouble import Note
 
 
 class RealOrderPwm(Linear):

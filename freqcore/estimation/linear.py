@@ -4,6 +4,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from freqcore.distributions.family import Family
+from freqcore.errors import Note
 from freqcore.estimation.estimator import Estimates, Summary, located_theta
 from freqcore.estimation.matching import Matching, intersect
 from freqcore.moments.batch import Batch
@@ -11,7 +12,6 @@ from freqcore.moments.linear import lmoment_weights
 from freqcore.numerics.arrays import Array, Value
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.numerics.quadrature import FINE_NODES
-from freqcore.trouble import Note
 
 _MIDPOINTS = Probabilities.from_logit(np.convolve(np.log(FINE_NODES.below / FINE_NODES.above), [0.5, 0.5], "valid"))
 

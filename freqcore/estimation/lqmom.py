@@ -3,13 +3,13 @@
 import numpy as np
 
 from freqcore.distributions.family import Family
+from freqcore.errors import FreqError, Note
 from freqcore.estimation.estimator import Axis, Choice, Method, NoVariance, Pair
 from freqcore.estimation.linear import Linear
 from freqcore.moments.batch import Batch
-from freqcore.moments.quick import DEFAULT_ALPHA, DEFAULT_P, QUANTILE_ESTIMATORS, lq_weights, quantile_mix
+from freqcore.moments.lq_moments import DEFAULT_ALPHA, DEFAULT_P, QUANTILE_ESTIMATORS, lq_weights, quantile_mix
 from freqcore.numerics.arrays import Array, Value
 from freqcore.numerics.probabilities import Probabilities
-from freqcore.trouble import FreqError, Note
 
 _REMEDY = "The normalized kernel and linear interpolation do not depend on the datum."
 

@@ -5,6 +5,7 @@ import numpy as np
 from freqcore.distributions.family import Family
 from freqcore.distributions.reduced import Exponentiated, Plain
 from freqcore.distributions.uniform import Uniform
+from freqcore.errors import Note
 from freqcore.estimation import newton
 from freqcore.estimation.estimator import Estimates, Estimator, Method, NoVariance, Status, Summary, located_theta
 from freqcore.estimation.gm import GeneralizedMoments
@@ -13,7 +14,6 @@ from freqcore.estimation.logarithms import OnLogarithms
 from freqcore.moments.batch import Batch
 from freqcore.moments.linear import lmoment_weights
 from freqcore.numerics.arrays import Array
-from freqcore.trouble import Note
 
 
 class MaximumLikelihood(Estimator):

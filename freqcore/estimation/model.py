@@ -7,11 +7,11 @@ from typing import Any
 
 from freqcore.distributions import FAMILIES, find_family
 from freqcore.distributions.family import Family
+from freqcore.errors import FreqError
 from freqcore.estimation import ema, gm, gml, gpwm, lmom, lqmom, ml, mom, tlmom
 from freqcore.estimation.estimator import Axis, Choice, Estimator, Method, Pair
 from freqcore.estimation.orders import checked_orders
 from freqcore.numerics.arrays import one_of, real
-from freqcore.trouble import FreqError
 
 METHODS: dict[str, Method] = {
     method.code: method

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from freqcore.distributions.family import Family, Limits
+from freqcore.errors import FreqError, Note
 from freqcore.numerics.arrays import Array, floats
-from freqcore.trouble import FreqError, Note
 
 LARGEST_ORDER = 20.0
 

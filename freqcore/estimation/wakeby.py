@@ -6,6 +6,7 @@ import numpy as np
 
 from freqcore.distributions import FAMILIES
 from freqcore.distributions.family import Family
+from freqcore.errors import FreqError, Note
 from freqcore.estimation.estimator import Axis, Estimates, NoVariance, Pair, Status, located_theta
 from freqcore.estimation.linear import Linear, LMoments
 from freqcore.estimation.orders import ascending
@@ -13,7 +14,6 @@ from freqcore.moments.batch import Batch
 from freqcore.moments.linear import complement_pwm_matrix, lmoment_weights, plotting_pwm_weights
 from freqcore.numerics.arrays import Array, Value
 from freqcore.numerics.probabilities import Probabilities
-from freqcore.trouble import FreqError, Note
 
 _HELP = "Each order starts a run of consecutive moments E[X (1 − F)^k]. Higher orders weigh small values more."
 _USUAL = "(0, 1), the usual pair"

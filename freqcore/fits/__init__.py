@@ -1,1 +1,1 @@
-"""Samples in, fits out."""
+"""The functions that fit: one sample, many samples, or peaks at many thresholds."""

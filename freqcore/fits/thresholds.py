@@ -5,14 +5,14 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from freqcore.context import Context, solved
+from freqcore.errors import FreqError
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import Model
-from freqcore.fits.context import Context, solved
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.series.events import peaks_by_threshold
 from freqcore.series.sample import Sample
-from freqcore.trouble import FreqError
 from freqcore.uncertainty.calibrated import calibrated_draws
 
 PERIOD, LEVEL = 100.0, 0.9

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.kinds import infer_kind, repeated_years
 from freqcore.io.record import Kind, Record, no_values
 from freqcore.io.tables.dates import Stamps
 from freqcore.io.wording import SHOWN, counted, listed
-from freqcore.trouble import FreqError, Note
 
 LONGEST_LIKELY_GAP = 100  # years
 # Possible values, but often codes.

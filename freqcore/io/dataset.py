@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.record import Kind, Record
 from freqcore.io.tables.headings import names_maxima, names_rain, role_of
 from freqcore.io.tables.unit_words import FLOW_UNITS
-from freqcore.trouble import FreqError, Note
 
 
 class AmbiguousFile(FreqError):

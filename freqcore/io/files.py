@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from freqcore.errors import FreqError, Note
 from freqcore.io import limits
 from freqcore.io.agencies.formats import find_format, read_in_format
 from freqcore.io.containers.archive import is_archive, read_archive
@@ -13,9 +14,8 @@ from freqcore.io.record import Record
 from freqcore.io.tables.columns import match_name
 from freqcore.io.tables.delimited import read_delimited
 from freqcore.io.tables.headings import remembering_roles
-from freqcore.io.tables.interpretation import interpret
 from freqcore.io.tables.table import SNIFFED_ROWS, NoNumbers, distinct_names
-from freqcore.trouble import FreqError, Note
+from freqcore.io.tables.table_reader import interpret
 
 
 @remembering_roles()

@@ -1,6 +1,6 @@
 """The sizes beyond which a file is refused. A century of 15-minute values is 3.5 million rows and about 100 MB."""
 
-from freqcore.trouble import FreqError
+from freqcore.errors import FreqError
 
 MAX_FILE_BYTES = 300_000_000
 MAX_TOTAL_BYTES = 3_000_000_000  # of several files read together

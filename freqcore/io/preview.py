@@ -7,18 +7,18 @@ from typing import Any
 
 import pandas as pd
 
+from freqcore.errors import FreqError
 from freqcore.io.containers.archive import first_member, is_archive
 from freqcore.io.containers.decoding import decode
 from freqcore.io.containers.source import load
 from freqcore.io.containers.workbook import Workbook, is_workbook
 from freqcore.io.dataset import Options
+from freqcore.io.tables.column_quantities import with_plain_cells
 from freqcore.io.tables.delimited import read_delimited
 from freqcore.io.tables.headings import remembering_roles
-from freqcore.io.tables.meanings import with_plain_cells
 from freqcore.io.tables.numbers import is_number
 from freqcore.io.tables.table import Table
 from freqcore.io.tables.timeline import find_time_columns, mostly
-from freqcore.trouble import FreqError
 
 ROWS, COLUMNS, CELL_LENGTH, LINE_LENGTH = 5, 30, 40, 160
 _HEAD_CHARACTERS, _RAW_LINES = 400_000, 12

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, get_args
 
+from freqcore.errors import FreqError
 from freqcore.io import limits
 from freqcore.io.containers.several import joined, naming_the_file
 from freqcore.io.containers.source import Source, load
 from freqcore.io.dataset import Dataset, Options
 from freqcore.io.files import read_file
 from freqcore.io.record import Kind
-from freqcore.trouble import FreqError
 
 
 def read(

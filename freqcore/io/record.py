@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.printing import Printed, Summary, mixed
-from freqcore.trouble import Note
 
 # annual: one value a year. events: dated peaks or spells, any number a year. continuous: a daily, monthly or finer
 # record, which must be turned into a sample before it is fitted. undated: bare values.

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.containers.decoding import decode
 from freqcore.io.containers.source import Source, load
 from freqcore.io.wording import listed
-from freqcore.trouble import FreqError, Note
 
 NO_LIMIT = 1e20
 _NUMBERS = {"pcpt_thresh": 4, "interval": 3, "peak": 2, "genskew": 1, "skewse": 1, "lothresh": 1}

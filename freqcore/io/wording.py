@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from freqcore.trouble import Note, Severity
+from freqcore.errors import Note, Severity
 
 SHOWN = 4
 

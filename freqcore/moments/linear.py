@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from freqcore.errors import FreqError
 from freqcore.moments.trimmed import checked_trim, trimmed_weights
 from freqcore.numerics.arrays import Array, finite_sample, whole
-from freqcore.trouble import FreqError
 
 MOST_LMOMENTS = 12
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from freqcore.errors import FreqError
 from freqcore.numerics.arrays import Array, floats
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.numerics.quadrature import NODES, WEIGHTS
-from freqcore.trouble import FreqError
 
 Trim = tuple[int, int]  # how many of the smallest and of the largest values of each subsample are left out
 MOST_TRIMMED = 20

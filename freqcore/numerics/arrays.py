@@ -8,7 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from freqcore.trouble import FreqError
+from freqcore.errors import FreqError
 
 Array = NDArray[Any]
 Value = Any  # a float or an array of them; the two broadcast alike

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from freqcore.trouble import FreqError
+from freqcore.errors import FreqError
 
 # Told the share done. It may raise, which cancels the run.
 Progress = Callable[[float], object]

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError
 from freqcore.io.dataset import station_key
 from freqcore.io.tables.numbers import parse_numbers, proven_marks
 from freqcore.regions.published import station_cells
-from freqcore.trouble import FreqError
 from freqcore.wording import listed
 
 _STATION = r"(station|site|gauge|gage|id|name|staid|code)[\W_]*(no|id|name|number|code)?\.?"

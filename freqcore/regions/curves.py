@@ -8,7 +8,7 @@ import pandas as pd
 from freqcore.distributions import FAMILIES
 from freqcore.distributions.family import Family
 from freqcore.moments.linear import with_ratios
-from freqcore.moments.quick import quantile_mix
+from freqcore.moments.lq_moments import quantile_mix
 from freqcore.moments.trimmed import checked_trim, trimmed_moments
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.probabilities import Probabilities

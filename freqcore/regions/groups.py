@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.cluster import hierarchy
 
+from freqcore.errors import FreqError
 from freqcore.io.dataset import station_key
 from freqcore.numerics.arrays import Array, whole
 from freqcore.numerics.progress import Halted, Progress, stage, unwatched
 from freqcore.regions.attributes import attributes_of, coordinates
 from freqcore.regions.region import Region, ratios_of
 from freqcore.regions.sharing import checked_correlation, concurrent
-from freqcore.trouble import FreqError
 from freqcore.wording import listed
 
 _SIMULATIONS = 500

@@ -10,13 +10,13 @@ from scipy import special
 from freqcore.distributions import FAMILIES, find_family
 from freqcore.distributions.distribution import Distribution, parts_of
 from freqcore.distributions.family import Family
+from freqcore.errors import FreqError
 from freqcore.estimation.estimator import Estimates, Status
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array, chunks, quiet
 from freqcore.numerics.probabilities import Probabilities, sorted_uniforms
 from freqcore.numerics.progress import Progress
 from freqcore.regions.ratios import FEWEST_VALUES, lmoment_ratios
-from freqcore.trouble import FreqError
 
 GROWTH_FAMILIES = tuple(code for code in FAMILIES if code not in ("lp3", "mielke", "gld"))
 _FIRST_STREAM = 1000

@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from freqcore.assessment import fit_notes
+from freqcore.context import context_of
+from freqcore.errors import FreqError
 from freqcore.estimation import engine
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
-from freqcore.fits import checks
-from freqcore.fits.context import context_of
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import quiet
 from freqcore.series import units
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
-from freqcore.series.taking import sample_of
-from freqcore.trouble import FreqError
+from freqcore.series.sampling import sample_of
 from freqcore.wording import exact
 
 
@@ -64,7 +64,7 @@ def fit_stations(
             levels = fitted.level(context.recurrence.probabilities(possible))
             row |= {f"T = {exact(T)}": level for T, level in zip(possible, levels, strict=True)}
             row |= dict(zip(model.family.parameters, model.family.to_params(*fitted.theta), strict=True))
-            notes = (*checks.fit_notes(fitted, with_variance=False), *checks.period_notes(fitted, possible))
+            notes = (*fit_notes.fit_notes(fitted, with_variance=False), *fit_notes.period_notes(fitted, possible))
             row["Notes"] = " ".join(str(note) for note in notes if note.code != "extrapolation")
         except FreqError as error:
             row["Notes"] = f"Not fitted. {error}"

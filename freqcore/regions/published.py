@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError
 from freqcore.io.containers.decoding import decode
 from freqcore.io.containers.source import load
 from freqcore.io.containers.workbook import Workbook, is_workbook
@@ -14,7 +15,6 @@ from freqcore.io.tables.delimited import read_delimited
 from freqcore.io.tables.numbers import parse_numbers, proven_marks
 from freqcore.io.tables.table import distinct_names
 from freqcore.regions.ratios import COLUMNS
-from freqcore.trouble import FreqError
 
 _HEADINGS = {
     "station": r"(station|site|gauge|gage|name|id)(no|id|name|number)?",

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from freqcore.moments.linear import lmoment_weights, with_ratios
+from freqcore.moments.lq_moments import DEFAULT_ALPHA, DEFAULT_P, lq_weights
 from freqcore.moments.product import product_moments
-from freqcore.moments.quick import DEFAULT_ALPHA, DEFAULT_P, lq_weights
 from freqcore.moments.trimmed import checked_trim, trimmed_weights
 from freqcore.numerics.arrays import Array, quiet
 

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from freqcore.context import ONE_A_YEAR, UPPER, unsaid_notes
 from freqcore.distributions import find_family
 from freqcore.distributions.distribution import Distribution, parts_of
+from freqcore.errors import FreqError, Note
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.fitted import Recurrence
-from freqcore.fits.context import ONE_A_YEAR, UPPER, unsaid_notes
 from freqcore.numerics.arrays import Array, floats, numbers, plain, quiet, real, whole
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.numerics.progress import Progress, unwatched
@@ -33,7 +34,6 @@ from freqcore.regions.sharing import (
     shared_uniforms,
 )
 from freqcore.series.sample import Sample
-from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
 from freqcore.wording import listed
 

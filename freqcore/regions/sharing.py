@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
+from freqcore.errors import FreqError
 from freqcore.numerics.arrays import Array, chunks, real
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.series.sample import Sample
-from freqcore.trouble import FreqError
 
 HIGHEST = 0.99
 _STREAM, _FEWEST_PAIRS = 3, 10

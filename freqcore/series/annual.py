@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.numerics.arrays import Array, real, whole
 from freqcore.series import days as by_day
-from freqcore.trouble import FreqError, Note
 from freqcore.wording import figure, listed
 
 Season = tuple[int, int] | None

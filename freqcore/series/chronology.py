@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.wording import counted
 from freqcore.moments.positions import threshold_positions
 from freqcore.numerics.arrays import Array
 from freqcore.printing import Printed, Summary, mixed
-from freqcore.trouble import FreqError, Note
 from freqcore.wording import exact, listed
 
 LONGEST_SPAN, MOST_PEAKS, MOST_PERIODS = 100_000, 5000, 1000

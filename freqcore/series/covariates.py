@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.dataset import Dataset, same_station
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import Array, floats, real
@@ -13,7 +14,6 @@ from freqcore.series.days import MONTHS
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.years import year_start, years_from
-from freqcore.trouble import FreqError, Note
 from freqcore.wording import listed, listed_runs
 
 _FEWEST_BESIDE_STEP = 3

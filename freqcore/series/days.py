@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.numerics.arrays import Array, floats, whole
-from freqcore.trouble import FreqError, Note
 
 DAYS_A_YEAR = 365.25
 MONTHS = dict(enumerate(calendar.month_name[1:], start=1))

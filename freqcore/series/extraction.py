@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.numerics.arrays import one_of, real, whole
 from freqcore.series import annual, events, units
 from freqcore.series import days as by_day
 from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, Recipe
 from freqcore.series.sample import Sample
-from freqcore.trouble import FreqError, Note
 from freqcore.wording import figure
 
 

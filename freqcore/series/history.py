@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.containers.source import Source
 from freqcore.io.dataset import Dataset
 from freqcore.io.record import Record
@@ -18,10 +19,9 @@ from freqcore.series.extraction import shown_unit
 from freqcore.series.history_checks import contradictions, cut_notes
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
+from freqcore.series.sampling import chosen_record, sample_of
 from freqcore.series.selection import value_names
-from freqcore.series.taking import chosen_record, sample_of
 from freqcore.series.years import years_from
-from freqcore.trouble import FreqError, Note
 from freqcore.wording import amount, listed
 
 Rows = tuple[tuple[float | None, ...], ...]

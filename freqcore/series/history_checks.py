@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.io.record import Record
 from freqcore.series.annual import period_years
 from freqcore.series.chronology import Chronology, Period, years_of
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.years import year_start, years_from
-from freqcore.trouble import Note
 from freqcore.wording import listed
 
 

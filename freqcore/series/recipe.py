@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from freqcore.errors import FreqError
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import one_of, real
 from freqcore.series import annual
 from freqcore.series.quantities import is_minimum, is_rain
-from freqcore.trouble import FreqError
 
 SERIES = {
     "maxima": "Annual maxima",

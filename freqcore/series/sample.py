@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.io.record import extent, index_labels, range_table
 from freqcore.moments.linear import lmoments
 from freqcore.moments.product import product_moments
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.printing import Printed, Summary
 from freqcore.series.quantities import is_rain
-from freqcore.trouble import Note
 from freqcore.wording import titled
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
+from freqcore.errors import FreqError
 from freqcore.moments.low_outliers import logs_of, low_outlier_counts
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.series.days import DAYS_A_YEAR, day_numbers
 from freqcore.series.sample import Sample
-from freqcore.series.taking import as_sample
-from freqcore.trouble import FreqError
+from freqcore.series.sampling import as_sample
 from freqcore.wording import figure, listed
 
 SIGNIFICANCE = 0.05

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.record import Record, index_labels
 from freqcore.io.tables.headings import name_of
 from freqcore.io.wording import counted
@@ -13,7 +14,6 @@ from freqcore.numerics.arrays import Array, real
 from freqcore.series import annual, units
 from freqcore.series import days as by_day
 from freqcore.series.recipe import Recipe
-from freqcore.trouble import FreqError, Note
 from freqcore.wording import listed
 
 _REACH = pd.Timedelta(days=185)  # of the longest centred mean

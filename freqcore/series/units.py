@@ -2,7 +2,7 @@
 
 import re
 
-from freqcore.trouble import FreqError
+from freqcore.errors import FreqError
 
 # Each group gives its units' sizes in the first.
 _GROUPS = (

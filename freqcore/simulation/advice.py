@@ -6,23 +6,23 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from freqcore.assessment.candidates import PLAUSIBLE
+from freqcore.context import context_of, solved
+from freqcore.curves.stationary import require_independence
 from freqcore.distributions.distribution import Distribution
+from freqcore.errors import FreqError
 from freqcore.estimation.estimator import Pair
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.estimation.orders import held_shape_note
-from freqcore.fits.candidates import PLAUSIBLE
-from freqcore.fits.context import context_of, solved
-from freqcore.fits.single import require_independence
 from freqcore.numerics.arrays import Array, quiet, real
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.sample import Sample
-from freqcore.series.taking import as_sample
+from freqcore.series.sampling import as_sample
 from freqcore.simulation.errors import Errors, checked_run, simulate_errors
 from freqcore.simulation.parents import Parent, errors_by_parent, parents_of
 from freqcore.simulation.surface import errs_safely, mapped_pairs, measure_of, rivals, surface_table
-from freqcore.trouble import FreqError
 
 WORTHWHILE = 0.05  # the least gain in error, as a share, that counts as beating the benchmark
 # A pair must be safe for each plausible family, but only up to this many times their typical design value. Guarding

@@ -7,13 +7,13 @@ import numpy as np
 
 from freqcore.distributions.distribution import Distribution, parts_of
 from freqcore.distributions.family import Family, Theta
+from freqcore.errors import FreqError
 from freqcore.estimation.engine import solve_sorted
 from freqcore.estimation.model import Model
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import CHUNK, Array, chunks, quiet, whole
 from freqcore.numerics.probabilities import Probabilities, sorted_uniforms
 from freqcore.numerics.progress import Progress, unwatched
-from freqcore.trouble import FreqError
 
 MOST_REPLICATES, LONGEST_RECORD = 1_000_000, 100_000
 # Errors of different models are paired within these blocks of records, which is what tells close models apart.

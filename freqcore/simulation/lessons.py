@@ -8,9 +8,9 @@ from scipy import special
 
 from freqcore.distributions.distribution import distribution
 from freqcore.estimation.model import Model
-from freqcore.fits.entry import fit
+from freqcore.fits.fit import fit
 from freqcore.moments.linear import lmoment_weights, plotting_pwm_weights
-from freqcore.moments.quick import DEFAULT_P, lq_weights
+from freqcore.moments.lq_moments import DEFAULT_P, lq_weights
 from freqcore.moments.trimmed import trimmed_weights
 from freqcore.numerics.arrays import Array, Value
 from freqcore.regions.ratios import ratio_table

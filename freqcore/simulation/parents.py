@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from freqcore.assessment.candidates import field_of
+from freqcore.context import Context, solved
+from freqcore.errors import FreqError
 from freqcore.estimation.engine import solve_sorted
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
-from freqcore.fits.candidates import field_of
-from freqcore.fits.context import Context, solved
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import CHUNK, Array, chunks, quiet
 from freqcore.numerics.probabilities import Probabilities, sorted_uniforms
 from freqcore.numerics.progress import Progress
-from freqcore.trouble import FreqError
 
 # Beside the candidates for the kind of sample. They differ in the tail far more than those with a free location do.
 _TWO_PARAMETERS = tuple(Model.of(code, "ml") for code in ("ll2", "ln2", "wei2", "gam"))

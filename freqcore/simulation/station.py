@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError
 from freqcore.estimation import engine
 from freqcore.estimation.estimator import NoVariance, Pair
 from freqcore.estimation.fitted import Fitted
@@ -15,7 +16,6 @@ from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.simulation.surface import mapped_pairs, pair_columns
-from freqcore.trouble import FreqError
 from freqcore.uncertainty.asymptotic import quantile_error
 from freqcore.uncertainty.goodness import misfits
 

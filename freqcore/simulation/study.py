@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from freqcore.distributions.distribution import Distribution, distribution, parts_of
+from freqcore.errors import FreqError
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import models_from
-from freqcore.fits.entry import fit
+from freqcore.fits.fit import fit
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import numbers, quiet
 from freqcore.numerics.progress import Progress, stage, unwatched
 from freqcore.simulation.errors import checked_run, simulate_errors
-from freqcore.trouble import FreqError
 
 
 def typical_parent(dist: str) -> Distribution:

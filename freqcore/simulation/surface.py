@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from freqcore.distributions.distribution import Distribution, parts_of
+from freqcore.errors import FreqError
 from freqcore.estimation.estimator import Axis
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import METHODS, Model
 from freqcore.numerics.arrays import Array, Value, real
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.simulation.errors import Errors, checked_run, simulate_errors
-from freqcore.trouble import FreqError
 
 # Above this share of failures, the error among the surviving records flatters a pair.
 TOLERATED_FAILURES = 0.01

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from freqcore.distributions.distribution import Distribution
+from freqcore.errors import FreqError
 from freqcore.estimation.model import Model
-from freqcore.fits.entry import fit
+from freqcore.fits.fit import fit
 from freqcore.numerics.arrays import Array
-from freqcore.trouble import FreqError
 
 # Trials that share a band's seed share its tables; changing it now and then averages out its own sampling error.
 _TRIALS_A_SEED = 100

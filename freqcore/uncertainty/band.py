@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from freqcore.errors import Note
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.fitted import Fitted
 from freqcore.numerics.arrays import Array, Value, one_of, real, whole
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.printing import Period, Printed, Summary, mixed
-from freqcore.trouble import Note
 from freqcore.uncertainty.asymptotic import quantile_error
 from freqcore.uncertainty.bootstrap import bootstrap_draws, studentized_quantiles
 from freqcore.uncertainty.calibrated import calibrated_draws

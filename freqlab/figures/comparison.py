@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from freqcore.fits.comparison import Candidate
+from freqcore.answers.comparison import Candidate
 from freqlab.figures import base
 from freqlab.figures.base import VALUE
 

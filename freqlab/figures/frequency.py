@@ -8,8 +8,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from freqcore import Band, Fit, Sample
-from freqcore.fits.historic import HistoricFit
-from freqcore.fits.plotting import (
+from freqcore.curves.historic import HistoricFit
+from freqcore.curves.plotting import (
     axis_position,
     chronology_points,
     density_curve,

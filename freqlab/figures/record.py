@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from freqcore import Record, Sample
-from freqcore.fits.plotting import flow_duration, thinned
+from freqcore.curves.plotting import flow_duration, thinned
 from freqcore.io.record import index_labels
 from freqcore.wording import figure, titled
 from freqlab.figures import base

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from freqcore.fits.outlook import Change, Outlook
+from freqcore.answers.trend_outlook import Change, Outlook
 from freqlab.figures import base
 from freqlab.figures.base import GREY, VALUE
 

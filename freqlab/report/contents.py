@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from freqcore import FreqError, Note, Record, __version__, screen
-from freqcore.fits.answer import Answer
-from freqcore.fits.design import across_notes
-from freqcore.fits.historic import BULLETIN, BulletinFit, HistoricFit
-from freqcore.fits.historic_tables import historic_tables, history_sentence
-from freqcore.fits.outlook import Outlook
+from freqcore.answers.answer import Answer
+from freqcore.answers.trend_outlook import Outlook
+from freqcore.curves.design_values import across_notes
+from freqcore.curves.historic import BULLETIN, BulletinFit, HistoricFit
+from freqcore.curves.historic_tables import historic_tables, history_sentence
 from freqcore.moments.positions import POSITIONS
 from freqcore.printing import mixed
 from freqcore.series.selection import prepared

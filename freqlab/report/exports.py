@@ -11,9 +11,9 @@ import pandas as pd
 import xlsxwriter
 
 from freqcore import __version__
-from freqcore.fits.historic import HistoricFit
-from freqcore.fits.outlook import Outlook
-from freqcore.fits.single import fitted_of
+from freqcore.answers.trend_outlook import Outlook
+from freqcore.curves.historic import HistoricFit
+from freqcore.curves.stationary import fitted_of
 from freqcore.printing import cell_text, mixed
 from freqlab.report.contents import Report
 

@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from freqcore.fits.design import curve_bands, predictive_curve
-from freqcore.fits.historic import HistoricFit
-from freqcore.fits.plotting import period_grid
-from freqcore.fits.verdict import remedies
+from freqcore.assessment.verdict import remedies
+from freqcore.curves.design_values import curve_bands, predictive_curve
+from freqcore.curves.historic import HistoricFit
+from freqcore.curves.plotting import period_grid
 from freqcore.printing import as_html
 from freqcore.uncertainty.band import band_name
 from freqlab.figures.chronology import chronology_figure

@@ -7,10 +7,10 @@ from dataclasses import replace
 import pandas as pd
 
 from freqcore import Band, Fit, FreqError, Goodness, Record, Region, Sample
+from freqcore.answers.comparison import Candidate
+from freqcore.curves.stationary import fitted_of
 from freqcore.distributions import find_family
 from freqcore.estimation.model import Model
-from freqcore.fits.comparison import Candidate
-from freqcore.fits.single import fitted_of
 from freqcore.io.record import index_labels
 from freqcore.printing import mixed
 from freqcore.series.sample import summary

@@ -10,20 +10,20 @@ import pandas as pd
 
 import freqcore as fc
 from freqcore import Chronology, Fit, FreqError, Record, Sample
+from freqcore.answers.answer import Answer, Request, fit_requested
+from freqcore.assessment.suggestion import suggest, usual_models
+from freqcore.assessment.verdict_reasons import USUAL_PERIODS
+from freqcore.curves.design_values import BandChoice
+from freqcore.curves.historic import HistoricFit, uses_history
+from freqcore.curves.plotting import period_grid
 from freqcore.estimation.estimator import Pair
 from freqcore.estimation.model import Model
-from freqcore.fits.answer import Answer, Request, fit_requested
-from freqcore.fits.design import BandChoice
-from freqcore.fits.faults import USUAL_PERIODS
-from freqcore.fits.historic import HistoricFit, uses_history
-from freqcore.fits.plotting import period_grid
-from freqcore.fits.suggestion import suggest, usual_models
 from freqcore.io.dataset import likeliest_record, same_station, value_column_of
 from freqcore.regions.published import ratio_columns
 from freqcore.series.history import chronology_of, has_history
 from freqcore.series.recipe import Recipe, suggested_choices
+from freqcore.series.sampling import sample_of
 from freqcore.series.selection import prepared
-from freqcore.series.taking import sample_of
 from freqcore.series.units import conversions, standard_unit, unit_factor, units_alike, without_scale
 from freqlab.state.record_settings import STATION_SETTINGS, RecordSettings, defaults
 from freqlab.state.settings import Settings, settings_of

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from freqcore import Dataset, FreqError, read
-from freqcore.fits.outlook import Change, Outlook, change_of
+from freqcore.answers.trend_outlook import Change, Outlook, change_of
 from freqcore.io.tables.headings import role_of
 from freqcore.series.covariates import covariate_in
 from freqlab.state.analysis import Analysis

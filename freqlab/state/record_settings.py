@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from freqcore import FreqError
+from freqcore.curves.bulletin_steps import SKEWS, WEIGHTINGS
 from freqcore.estimation.fitted import TAILS
-from freqcore.fits.bulletin import SKEWS, WEIGHTINGS
 from freqcore.io.limits import MAX_STATIONS
 from freqcore.series.days import MONTHS
 from freqcore.series.history import History

@@ -7,15 +7,15 @@ import math
 from functools import cache, lru_cache
 from typing import Any
 
+from freqcore.answers.comparison import RANKINGS
+from freqcore.curves.design_values import BandChoice
+from freqcore.curves.plotting import SPACINGS
+from freqcore.curves.trend import TREND_FAMILIES
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.model import METHODS, Model, option_controls
-from freqcore.fits.comparison import RANKINGS
-from freqcore.fits.design import BandChoice
-from freqcore.fits.plotting import SPACINGS
-from freqcore.fits.trend import TREND_FAMILIES
+from freqcore.moments.lq_moments import QUANTILE_ESTIMATORS
 from freqcore.moments.positions import POSITIONS
-from freqcore.moments.quick import QUANTILE_ESTIMATORS
 from freqcore.regions.growth import GROWTH_FAMILIES
 from freqcore.simulation.papers import STUDIES
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS

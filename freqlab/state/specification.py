@@ -4,7 +4,7 @@ from freqcore import FreqError
 from freqcore.io.specification import read_specification
 from freqcore.series.history import specified
 from freqcore.series.recipe import Recipe
-from freqcore.series.taking import sample_of
+from freqcore.series.sampling import sample_of
 from freqcore.wording import listed
 from freqlab.state.analysis import AS_IN_BULLETIN, Analysis
 from freqlab.state.record_settings import RecordSettings, settings_for

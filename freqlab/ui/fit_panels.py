@@ -8,10 +8,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Band, Fit, FreqError
+from freqcore.curves.design_values import across_notes, curve_bands, predictive_curve
+from freqcore.curves.historic import BulletinFit
+from freqcore.curves.historic_tables import history_sentence, moments_of
 from freqcore.estimation.model import Model
-from freqcore.fits.design import across_notes, curve_bands, predictive_curve
-from freqcore.fits.historic import BulletinFit
-from freqcore.fits.historic_tables import history_sentence, moments_of
 from freqcore.numerics.progress import Halted, within
 from freqcore.printing import mixed
 from freqcore.uncertainty.band import KINDS, band_name

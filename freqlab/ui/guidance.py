@@ -6,9 +6,9 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.fits.historic import BULLETIN, uses_history, with_history
-from freqcore.fits.suggestion import national_model, suggest, with_orders
-from freqcore.fits.verdict import Remedy, remedies
+from freqcore.assessment.suggestion import national_model, suggest, with_orders
+from freqcore.assessment.verdict import Remedy, remedies
+from freqcore.curves.historic import BULLETIN, uses_history, with_history
 from freqlab.state.analysis import AS_IN_BULLETIN, Analysis
 from freqlab.state.settings import settings_of
 from freqlab.text import for_markdown

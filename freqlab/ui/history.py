@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.fits.historic import BULLETIN, uses_history
+from freqcore.curves.historic import BULLETIN, uses_history
 from freqcore.series.history import is_annual_floods, rows_from_file
 from freqcore.wording import titled
 from freqlab.figures.chronology import chronology_figure

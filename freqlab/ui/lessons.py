@@ -9,11 +9,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Sample
+from freqcore.curves.plotting import period_grid
+from freqcore.curves.stationary import fitted_of
 from freqcore.estimation.estimator import Axis, Pair
 from freqcore.estimation.model import Model
-from freqcore.fits.entry import fit_model
-from freqcore.fits.plotting import period_grid
-from freqcore.fits.single import fitted_of
+from freqcore.fits.fit import fit_model
 from freqcore.simulation.lessons import (
     TRUE_FLOOD,
     encounter_chance,

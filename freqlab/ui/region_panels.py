@@ -7,10 +7,10 @@ import pandas as pd
 import streamlit as st
 
 from freqcore import Band, FreqError, Region, Sample
+from freqcore.curves.design_values import labelled_values
+from freqcore.curves.plotting import period_grid
 from freqcore.estimation.model import Model
-from freqcore.fits.design import labelled_values
-from freqcore.fits.entry import fit_model
-from freqcore.fits.plotting import period_grid
+from freqcore.fits.fit import fit_model
 from freqcore.regions.sharing import concurrent
 from freqcore.regions.verdicts import SHARING_NOTES, region_verdicts, sharing_verdict
 from freqcore.wording import percent

@@ -8,8 +8,8 @@ import pandas as pd
 import streamlit as st
 
 import freqcore as fc
+from freqcore.curves.stationary import fitted_of
 from freqcore.distributions import FAMILIES
-from freqcore.fits.single import fitted_of
 from freqcore.numerics.progress import Halted, Progress
 from freqcore.simulation.papers import STUDIES
 from freqcore.simulation.study import typical_parent

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import freqcore as fc
+from freqcore.context import context_of
+from freqcore.curves.stationary import Fit
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
-from freqcore.fits.context import context_of
-from freqcore.fits.single import Fit
 from tests.support import DEFICITS, REFERENCE, SAMPLES, codes
 
 CASES = REFERENCE["cases"]

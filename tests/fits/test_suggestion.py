@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import freqcore as fc
 from freqcore import cli
-from freqcore.fits.verdict import remedies
+from freqcore.assessment.verdict import remedies
 from freqcore.series.recipe import SERIES
 from freqlab.state.analysis import Analysis
 from freqlab.state.source import Source

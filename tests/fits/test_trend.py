@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import freqcore as fc
-from freqcore.fits.outlook import Outlook, change_of
+from freqcore.answers.trend_outlook import Outlook, change_of
 from tests.support import EXTENSIONS, FLOODS, codes
 
 FIRST = EXTENSIONS["trend"][0]

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from freqcore.errors import FreqError
 from freqcore.io import limits
 from freqcore.io.reader import read
-from freqcore.trouble import FreqError
 
 GOOD = b"Year,Q\n1990,5\n1991,6\n"
 

@@ -13,7 +13,7 @@ import freqcore as fc
 from freqcore.examples import load_example
 from freqcore.fits import plotting
 from freqcore.series.recipe import Recipe
-from freqcore.series.taking import sample_of
+from freqcore.series.sampling import sample_of
 from freqcore.series.units import unit_factor
 from tests.support import ROOT, codes
 

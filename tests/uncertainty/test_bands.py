@@ -5,8 +5,8 @@ import pytest
 from scipy import optimize, stats
 
 import freqcore as fc
+from freqcore.curves.stationary import fitted_of
 from freqcore.estimation.model import Model
-from freqcore.fits.single import fitted_of
 from freqcore.numerics.probabilities import sorted_uniforms
 from freqcore.simulation.trials import band_trials, misses
 from freqcore.uncertainty import calibrated

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.io.wording import counted, listed
-from freqcore.trouble import Note
 
 ADVICE = {
     "regulated_flows": " Such flows may not belong with natural ones in one sample.",

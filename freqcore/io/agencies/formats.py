@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import pyarrow as pa
 
+from freqcore.errors import FreqError, Note
 from freqcore.io import limits
 from freqcore.io.agencies import bom, camels, grdc, hidroweb, hydat, mlit, nrfa_daily, nrfa_peaks, usgs, watstore, wsc
 from freqcore.io.agencies.grid import OtherLayout, commented_rows, head_of
 from freqcore.io.agencies.series import Found, to_reading
 from freqcore.io.dataset import Options, Reading
-from freqcore.trouble import FreqError, Note
 
 TABLE_OVERRIDES = ("separator", "header_row", "date_column", "value_column", "station_column")
 

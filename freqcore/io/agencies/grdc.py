@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.io.agencies.codes import Code, CodeBook
 from freqcore.io.agencies.grid import BETWEEN, Grid, read_grids, stated
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series
@@ -13,7 +14,6 @@ from freqcore.io.tables.dates import parse_any_dates
 from freqcore.io.tables.numbers import matches
 from freqcore.io.tables.unit_words import unit_of
 from freqcore.io.wording import counted
-from freqcore.trouble import Note
 
 HEADING = rf"YYYY-MM-DD{BETWEEN}hh:mm{BETWEEN}(?:Value|Original)"
 SIGNATURE = r'(?im)^[#" ]*(?:GRDC-No|Title: *GRDC)'

@@ -6,12 +6,12 @@ from itertools import islice
 
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.tables.separators import SPACES, split_line
 from freqcore.io.tables.spellings import fold
 from freqcore.io.tables.splitting import parse_cells
 from freqcore.io.tables.table import SHEET_ERROR, SNIFFED_ROWS, distinct_names
 from freqcore.io.wording import left_out
-from freqcore.trouble import FreqError, Note
 
 # Room for the comments that list several thousand USGS sites, and then for any other preamble and the headings.
 LEADING_COMMENTS = re.compile(r'(?:"?#.*\n|[\t ,;]*\n){0,20000}')

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.agencies.codes import ESTIMATED, Code, CodeBook
 from freqcore.io.agencies.grid import Grid, OtherLayout, read_grids
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
@@ -14,7 +15,6 @@ from freqcore.io.tables.numbers import to_floats
 from freqcore.io.tables.reshaping import stack_columns
 from freqcore.io.tables.spellings import parse_clock
 from freqcore.io.wording import counted, left_out
-from freqcore.trouble import FreqError, Note
 
 HEADING = r"\bEstacao[ _]?Codigo\b"
 SIGNATURE = f"(?i){HEADING}"

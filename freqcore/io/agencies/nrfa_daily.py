@@ -2,6 +2,7 @@
 
 import re
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.agencies.codes import ESTIMATED, CodeBook
 from freqcore.io.agencies.grid import BETWEEN, head_of, read_cells, separator_of, stated
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
@@ -9,7 +10,6 @@ from freqcore.io.dataset import Options
 from freqcore.io.record import Kind
 from freqcore.io.tables.dates import parse_any_dates
 from freqcore.io.tables.unit_words import unit_of
-from freqcore.trouble import FreqError, Note
 
 SIGNATURE = rf'(?im)^[" ]*dataType{BETWEEN}(?:id|units){BETWEEN}'
 METADATA = rf'(?im)^[" ]*(?:file|database|station|dataType|data){BETWEEN}\w+{BETWEEN}.*'

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.agencies.grid import read_cells, separator_of, tidy
 from freqcore.io.agencies.series import PEAK_DISCHARGE, Found, Series
 from freqcore.io.assembly import SetApart
@@ -14,7 +15,6 @@ from freqcore.io.tables.dates import parse_any_dates
 from freqcore.io.tables.separators import split_line
 from freqcore.io.tables.spellings import month_number
 from freqcore.io.wording import counted
-from freqcore.trouble import FreqError, Note
 
 SIGNATURE = r'(?im)^[" ]*\[(?:AM|POT) (?:Details|Values)\]'
 DAY = np.timedelta64(1, "D")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io import limits
 from freqcore.io.agencies.codes import CodeBook
 from freqcore.io.assembly import SetApart, assemble
@@ -19,7 +20,6 @@ from freqcore.io.tables.dates import Stamps
 from freqcore.io.tables.numbers import Numbers, decimal_mark, matches, parse_numbers, proven_marks, without_flags
 from freqcore.io.tables.table import NoNumbers, distinct_names
 from freqcore.io.wording import left_out, listed, stand_in_note
-from freqcore.trouble import FreqError, Note
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.io.agencies.grid import BETWEEN, Grid, OtherLayout, read_grids, tidy
 from freqcore.io.agencies.series import LEVEL, Found, Series, Variable
 from freqcore.io.agencies.usgs_codes import DAILY_CODES, PEAK_CFS, site_numbers, with_peak_codes
@@ -16,7 +17,6 @@ from freqcore.io.tables.headings import role_of
 from freqcore.io.tables.numbers import matches, to_floats
 from freqcore.io.tables.unit_words import unit_of
 from freqcore.io.wording import counted
-from freqcore.trouble import Note
 
 HEADING = (
     rf"\bpeak[ _]va\b|\bagency[ _]cd{BETWEEN}site[ _]no\b|\bmonitoring[ _]location[ _]id\b"

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.agencies.codes import ABOVE, BELOW, ESTIMATED, ICE, PROVISIONAL, REVISED, Code, CodeBook, split_words
 from freqcore.io.agencies.series import PEAK_DISCHARGE, Series
 from freqcore.io.assembly import SetApart
 from freqcore.io.wording import listed
-from freqcore.trouble import FreqError, Note
 
 PEAK_CFS = replace(PEAK_DISCHARGE, unit="cfs")
 HISTORIC = {"7", "HISTORIC"}

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.agencies.grid import tidy
 from freqcore.io.agencies.series import Found, Series
 from freqcore.io.agencies.usgs_codes import PEAK_CFS, PEAK_CODES, with_peak_codes
@@ -14,7 +15,6 @@ from freqcore.io.dataset import Options
 from freqcore.io.tables.dates import parse_date_parts
 from freqcore.io.tables.numbers import to_floats
 from freqcore.io.wording import left_out, listed
-from freqcore.trouble import FreqError, Note
 
 SIGNATURE = (
     r'(?m)^[" ]*[ZHNY] ?[0-9]{7,15}\b.*\n(?:.*\n){0,12}?[" ]*3 ?[0-9]{7,15}'

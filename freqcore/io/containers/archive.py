@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from freqcore.errors import FreqError, Note
 from freqcore.io import limits
 from freqcore.io.containers.several import joined, naming_the_file
 from freqcore.io.containers.source import File, load
@@ -14,7 +15,6 @@ from freqcore.io.containers.workbook import UNPACKING_ERRORS, ZIP
 from freqcore.io.dataset import AmbiguousFile, Dataset
 from freqcore.io.tables.headings import role_of
 from freqcore.io.wording import counted, listed
-from freqcore.trouble import FreqError, Note
 
 DAMAGED = "The archive is damaged or protected by a password. Download it again, or unpack it and load its files."
 _PACKAGES = {"[Content_Types].xml", "content.xml", "xl/workbook.xml"}  # workbooks and documents are zipped too

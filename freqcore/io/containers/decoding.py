@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import charset_normalizer
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.containers.source import SAVE_AS_TABLE
 from freqcore.io.tables.headings import ROLES
 from freqcore.io.tables.spellings import fold
-from freqcore.trouble import FreqError, Note
 
 SNIFFED_BYTES = 200_000
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.

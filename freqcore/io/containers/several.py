@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from freqcore.errors import FreqError, Note
 from freqcore.io import limits
 from freqcore.io.dataset import AmbiguousFile, Dataset, former_first, renamed
 from freqcore.io.record import Record
 from freqcore.io.tables.table import distinct_names
-from freqcore.trouble import FreqError, Note
 
 
 def joined(files: Iterable[tuple[str, Dataset]], more_notes: Iterable[Note] = (), described: str = "{}") -> Dataset:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
+from freqcore.errors import FreqError
 from freqcore.io import limits
-from freqcore.trouble import FreqError
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
 

@@ -14,12 +14,12 @@ from itertools import pairwise
 import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from freqcore.errors import FreqError, Note
 from freqcore.io import limits
 from freqcore.io.containers import sparse
 from freqcore.io.containers.source import SAVE_AS_TABLE
 from freqcore.io.tables.table import SNIFFED_ROWS, Table, build_table, find_header
 from freqcore.io.wording import counted, listed
-from freqcore.trouble import FreqError, Note
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 UNPACKING_ERRORS = (

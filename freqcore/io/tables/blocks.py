@@ -7,11 +7,11 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.io.tables.cells import is_comment, is_datum, is_word, names_time
 from freqcore.io.tables.headings import SUMMARY, role_of
 from freqcore.io.tables.numbers import is_number
 from freqcore.io.wording import counted
-from freqcore.trouble import Note
 
 Rows = Mapping[int, list[str]]
 LONGEST_BLOCK = 30

@@ -5,11 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError
 from freqcore.io.tables.dates import Stamps
 from freqcore.io.tables.headings import role_of, words_of
 from freqcore.io.tables.numbers import is_number, is_qualified
 from freqcore.io.tables.timeline import Samples, TimeColumns, mostly
-from freqcore.trouble import FreqError
 
 STATION_WORDS = {"station", "site", "stn", "gauge", "gage", "staid", "stationid", "siteid"}
 PARAMETER_HEADINGS = (["param"], ["parameter"], ["parameter", "code"], ["parameter", "cd"])

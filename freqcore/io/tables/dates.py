@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from freqcore.errors import Note
 from freqcore.io.dataset import AmbiguousFile
 from freqcore.io.tables.numbers import MISSING_WORDS, matches, to_floats
 from freqcore.io.tables.spellings import (
@@ -23,7 +24,6 @@ from freqcore.io.tables.spellings import (
     short_year,
 )
 from freqcore.io.wording import quoted_cells
-from freqcore.trouble import Note
 
 ISO = r"[12][0-9]{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[1-3][0-9])(?:[T ](?:[01][0-9]|2[0-3]):[0-9]{2}(?::[0-9]{2})?)?"
 DECIMAL_YEAR = r"(?:1[89]|20)[0-9]{2}(?:[.,][0-9e]+)?"

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError
 from freqcore.io import limits
 from freqcore.io.containers.source import SAVE_AS_TABLE
 from freqcore.io.dataset import Options
@@ -21,7 +22,6 @@ from freqcore.io.tables.spellings import is_clock
 from freqcore.io.tables.splitting import open_quote, parse_cells
 from freqcore.io.tables.table import SNIFFED_ROWS, Header, Table, build_table, find_header
 from freqcore.io.tables.unit_words import is_unit
-from freqcore.trouble import FreqError
 
 SNIFFED_CHARACTERS = 2_000_000
 LONGEST_LINE = 130_000

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.io.dataset import AmbiguousFile
 from freqcore.io.wording import counted, left_out, quoted_cells
-from freqcore.trouble import Note
 
 MISSING_NUMBERS = (
     *(-99, -99.9, -99.99, -999, -999.9, -999.99, -999.999),

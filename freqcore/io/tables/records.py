@@ -6,22 +6,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.io.assembly import assemble
 from freqcore.io.dataset import Options, renamed
 from freqcore.io.record import Record
+from freqcore.io.tables.column_quantities import Meaning, stated_unit, unit_columns, unit_in_column
 from freqcore.io.tables.columns import STATISTICS
 from freqcore.io.tables.dates import Stamps
 from freqcore.io.tables.facts import Facts
 from freqcore.io.tables.headings import role_of, words_of
-from freqcore.io.tables.judging import ACCUMULATION
-from freqcore.io.tables.meanings import Meaning, stated_unit, unit_columns, unit_in_column
 from freqcore.io.tables.numbers import Numbers, to_floats
 from freqcore.io.tables.table import NoNumbers
 from freqcore.io.tables.timeline import Samples
 from freqcore.io.tables.unit_words import unit_of, unscaled
+from freqcore.io.tables.value_columns import ACCUMULATION
 from freqcore.io.tables.values import without_repeated_code
 from freqcore.io.wording import counted, listed, quoted_cells
-from freqcore.trouble import Note
 
 PLAIN_HEADINGS = ("column", "value", "values", "wert", "valeur", "valor", "data")
 

@@ -7,12 +7,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.io.tables.headings import SUMMARY, VALUE_RANKS, role_of, words_of
 from freqcore.io.tables.numbers import is_number
 from freqcore.io.tables.spellings import month_number, parse_year
 from freqcore.io.tables.table import Table, distinct_names, years_across
 from freqcore.io.wording import listed
-from freqcore.trouble import Note
 
 
 def split_side_by_side(table: Table) -> list[Table]:

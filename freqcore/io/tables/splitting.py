@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute
 import pyarrow.csv
 
+from freqcore.errors import FreqError
 from freqcore.io import limits
-from freqcore.trouble import FreqError
 
 # Stands between cells once they have been split here, and is in no text file.
 UNIT_SEPARATOR = "\x1f"

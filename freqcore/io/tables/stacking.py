@@ -5,13 +5,13 @@ import re
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.tables.cells import is_datum
 from freqcore.io.tables.headings import SUMMARY
 from freqcore.io.tables.numbers import matches
 from freqcore.io.tables.table import Table, distinct_names
 from freqcore.io.tables.timeline import TimeColumns
 from freqcore.io.wording import counted, listed
-from freqcore.trouble import FreqError, Note
 
 
 def name_stacked_tables(table: Table, times: TimeColumns) -> tuple[pd.Series | None, list[Note]]:

@@ -8,13 +8,13 @@ from itertools import pairwise
 
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.tables.blocks import Rows, columns_beside, is_labelled, top_of_table, without_block_below
 from freqcore.io.tables.cells import COMMENT, is_comment, is_datum, is_word, names_time
 from freqcore.io.tables.headings import SUMMARY, role_of
 from freqcore.io.tables.spellings import parse_year
 from freqcore.io.tables.unit_words import is_unit, split_measure
 from freqcore.io.wording import left_out, listed
-from freqcore.trouble import FreqError, Note
 
 SNIFFED_ROWS = 400
 SNIFFED_COLUMNS = 40

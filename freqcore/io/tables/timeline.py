@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.tables import dates
 from freqcore.io.tables.dates import Stamps
 from freqcore.io.tables.headings import role_of, words_of
 from freqcore.io.tables.numbers import MISSING_WORDS, is_number
 from freqcore.io.tables.spellings import COMPACT, is_clock, is_date, month_number, parse_clock, parse_year, short_year
 from freqcore.io.tables.unit_words import unit_of
-from freqcore.trouble import FreqError, Note
 
 Samples = dict[str, list[str]]
 TIME_ROLES = ("date", "year", "month", "day", "clock")

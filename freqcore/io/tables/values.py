@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.io.dataset import AmbiguousFile, Options
+from freqcore.io.tables.column_quantities import Meaning
 from freqcore.io.tables.facts import Facts
-from freqcore.io.tables.meanings import Meaning
 from freqcore.io.tables.numbers import Numbers, decimal_mark, parse_numbers, proven_marks, without_flags
 from freqcore.io.wording import counted
-from freqcore.trouble import Note
 
 
 def read_numbers(

@@ -6,9 +6,9 @@ from contextlib import suppress
 import numpy as np
 
 from freqcore import FreqError, Sample
+from freqcore.curves.plotting import axis_position
 from freqcore.estimation.estimator import Pair
 from freqcore.estimation.model import Model
-from freqcore.fits.plotting import axis_position
 from freqcore.numerics.progress import Progress
 from freqcore.simulation.advice import reference_fit
 from freqcore.simulation.station import Lookup, slider_levels, slider_weights

@@ -11,10 +11,10 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from freqcore.errors import FreqError
 from freqcore.io import limits
 from freqcore.io.dataset import AmbiguousFile
 from freqcore.io.reader import read
-from freqcore.trouble import FreqError
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 ALDER = "01234500 Alder Creek near Millbrook, ME"

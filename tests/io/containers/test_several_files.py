@@ -1,9 +1,9 @@
 import pytest
 
+from freqcore.errors import FreqError
 from freqcore.io import limits
 from freqcore.io.dataset import AmbiguousFile
 from freqcore.io.reader import read_many
-from freqcore.trouble import FreqError
 
 ONE = b"Year,Q\n1990,5\n1991,6\n"
 STACKED = b"Station,Year,Q\nA,1990,5\nA,1991,6\nB,1990,7\nB,1991,8\n"

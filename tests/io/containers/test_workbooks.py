@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
+from freqcore.errors import FreqError
 from freqcore.io import limits
 from freqcore.io.reader import read
-from freqcore.trouble import FreqError
 
 
 def workbook(corner=(0, 0), **sheets):

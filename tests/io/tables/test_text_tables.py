@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from freqcore.errors import FreqError
 from freqcore.io.dataset import AmbiguousFile
 from freqcore.io.reader import read
 from freqcore.io.tables.headings import remembering_roles, role_of
-from freqcore.trouble import FreqError
 
 PEAKS = {1990: 1234.5, 1991: 87.25, 1992: 640.0}
 CLEAN = "Year,Débit (m³/s)\n1990,1234.5\n1991,87.25\n1992,640\n"

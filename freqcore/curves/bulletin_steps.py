@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from freqcore.errors import FreqError
 from freqcore.estimation.ema import Sums, expected_moments
 from freqcore.moments.low_outliers import logs_of, low_outlier_counts
 from freqcore.numerics.arrays import Array, one_of, real
 from freqcore.series.chronology import Years
-from freqcore.trouble import FreqError
 from freqcore.uncertainty.ema import Errors, Ranges
 
 SKEWS = {"station": "The station's", "weighted": "Weighted with the regional", "regional": "The regional alone"}

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from freqcore.errors import Note
 from freqcore.estimation.estimator import NoVariance, Status
 from freqcore.estimation.fitted import Fitted
 from freqcore.numerics.arrays import Array
 from freqcore.numerics.probabilities import Probabilities
-from freqcore.trouble import Note
 from freqcore.wording import figure
 
 SHORT_RECORD = 10

@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from freqcore.assessment.candidates import field_of
+from freqcore.assessment.suggestion import usual_models
+from freqcore.assessment.verdict_reasons import faults_of, ruled_out, worst
+from freqcore.context import context_of
+from freqcore.curves.design_values import BandChoice, design
+from freqcore.curves.stationary import Fit, fitted_of, require_independence
+from freqcore.errors import FreqError, Note
 from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model, models_from
-from freqcore.fits.candidates import field_of
-from freqcore.fits.context import context_of
-from freqcore.fits.design import BandChoice, design
-from freqcore.fits.entry import fit_model
-from freqcore.fits.faults import faults_of, ruled_out, worst
-from freqcore.fits.single import Fit, fitted_of, require_independence
-from freqcore.fits.suggestion import usual_models
+from freqcore.fits.fit import fit_model
 from freqcore.numerics.arrays import one_of, quiet, real
 from freqcore.numerics.progress import Budget, Halted, Progress, counting, stage, unwatched
 from freqcore.series.sample import Sample
-from freqcore.series.taking import as_sample
-from freqcore.trouble import FreqError, Note
+from freqcore.series.sampling import as_sample
 from freqcore.uncertainty.band import DEFAULT_KIND
 from freqcore.uncertainty.goodness import Goodness, goodness_of
 

@@ -2,13 +2,14 @@
 
 from typing import Any
 
+from freqcore.assessment.suggestion import suggestion_for
+from freqcore.context import ONE_A_YEAR, UNSAID_METHOD, UPPER, Context, context_of, solved
+from freqcore.curves.historic import BULLETIN, BulletinFit, fit_chronology
+from freqcore.curves.stationary import Fit
 from freqcore.distributions import find_family
+from freqcore.errors import FreqError, Note
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import Model
-from freqcore.fits.context import ONE_A_YEAR, UNSAID_METHOD, UPPER, Context, context_of, solved
-from freqcore.fits.historic import BULLETIN, BulletinFit, fit_chronology
-from freqcore.fits.single import Fit
-from freqcore.fits.suggestion import suggestion_for
 from freqcore.io.dataset import Dataset
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import quiet
@@ -16,7 +17,6 @@ from freqcore.series.chronology import Chronology, years_of
 from freqcore.series.history import chronology
 from freqcore.series.sample import Sample
 from freqcore.series.years import years_from
-from freqcore.trouble import FreqError, Note
 
 
 @quiet

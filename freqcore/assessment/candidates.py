@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from freqcore.context import Context, solved
+from freqcore.errors import FreqError
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
-from freqcore.fits.context import Context, solved
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.series.quantities import is_deficit
-from freqcore.trouble import FreqError
 
 PLAUSIBLE = 2.0  # in log-likelihood less a unit a parameter, so an AIC within 4 of the best
 # A fit by moments may rule out a value at the end that is of no interest. That must not decide alone.

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from freqcore.errors import FreqError
 from freqcore.io.tables.facts import Facts
 from freqcore.io.tables.headings import ROLES, names_rain, role_of, words_of
 from freqcore.io.tables.numbers import is_number
@@ -21,7 +22,6 @@ from freqcore.io.tables.unit_words import (
     whole_unit,
 )
 from freqcore.io.wording import listed
-from freqcore.trouble import FreqError
 
 
 @dataclass(frozen=True)

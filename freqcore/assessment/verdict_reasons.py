@@ -4,9 +4,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from freqcore.assessment.candidates import PLAUSIBLE, Field
+from freqcore.assessment.fit_notes import unlikely_extreme
 from freqcore.estimation.fitted import Fitted
-from freqcore.fits.candidates import PLAUSIBLE, Field
-from freqcore.fits.checks import unlikely_extreme
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import Array
 from freqcore.numerics.probabilities import Probabilities

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from freqcore.fits.design import BandChoice
-from freqcore.fits.trend import Trend, fit_trend
+from freqcore.curves.design_values import BandChoice
+from freqcore.curves.trend import Trend, fit_trend
+from freqcore.errors import FreqError, Note
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import Array, real, whole
 from freqcore.numerics.probabilities import Probabilities
@@ -15,7 +16,6 @@ from freqcore.printing import Period, fixed, mixed
 from freqcore.series.covariates import paired
 from freqcore.series.sample import Sample
 from freqcore.series.screening import SIGNIFICANCE
-from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Band
 from freqcore.wording import amount, figure, percent, titled
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from freqcore.assessment.candidates import field_of
+from freqcore.context import Context
+from freqcore.errors import Note
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
-from freqcore.fits.candidates import field_of
-from freqcore.fits.context import Context
 from freqcore.numerics.arrays import Array
 from freqcore.numerics.probabilities import Probabilities
-from freqcore.trouble import Note
 from freqcore.uncertainty.band import Limits, prepare
 from freqcore.wording import listed
 

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.io.record import Record
+from freqcore.io.tables.column_quantities import Meaning
 from freqcore.io.tables.columns import FRACTION, STATION_WORDS, holds_numbers
 from freqcore.io.tables.dates import Stamps
 from freqcore.io.tables.headings import VALUE_RANKS, former_role, names_lesser_statistic, names_maxima, words_of
-from freqcore.io.tables.meanings import Meaning
 from freqcore.io.tables.numbers import MISSING_NUMBERS, is_number, to_floats
 from freqcore.io.tables.spellings import parse_year
 from freqcore.io.tables.table import NoNumbers
 from freqcore.io.tables.timeline import Samples, holds_stamps, mostly
 from freqcore.io.tables.unit_words import FLOW_UNITS
 from freqcore.io.wording import listed
-from freqcore.trouble import Note
 
 JUDGED_ROWS = 2000
 ACCUMULATION = re.compile(r"(?i)period.*measured|days.*accumul|accumul.*(?:days|period)")

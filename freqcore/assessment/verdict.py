@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from freqcore.assessment.candidates import PLAUSIBLE, field_of
+from freqcore.assessment.suggestion import level_of, suggestion_for
+from freqcore.assessment.verdict_reasons import LEVELS, Fault, Level, faults_of, worst
+from freqcore.context import Context
+from freqcore.errors import FreqError
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
-from freqcore.fits.candidates import PLAUSIBLE, field_of
-from freqcore.fits.context import Context
-from freqcore.fits.faults import LEVELS, Fault, Level, faults_of, worst
-from freqcore.fits.suggestion import level_of, suggestion_for
 from freqcore.series.sample import Sample
+from freqcore.series.sampling import as_sample
 from freqcore.series.screening import break_scores, screen
-from freqcore.series.taking import as_sample
-from freqcore.trouble import FreqError
 
 _SHORT, _TOO_SHORT = 10, 5  # years, or values
 _ENOUGH_LEFT = 20  # values after a break

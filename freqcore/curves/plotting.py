@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from freqcore.fits.context import ONE_A_YEAR, UPPER, context_of, unsaid_notes
-from freqcore.fits.historic import BulletinFit, HistoricFit
-from freqcore.fits.single import Fit, fitted_of
+from freqcore.context import ONE_A_YEAR, UPPER, context_of, unsaid_notes
+from freqcore.curves.historic import BulletinFit, HistoricFit
+from freqcore.curves.stationary import Fit, fitted_of
 from freqcore.moments import positions
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.probabilities import Probabilities

@@ -8,21 +8,22 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
+from freqcore.assessment import fit_notes
+from freqcore.assessment.verdict import Verdict, verdict_from
+from freqcore.assessment.verdict_reasons import Fault, too_large
+from freqcore.context import Context, context_of, solved
+from freqcore.curves import bulletin_steps
+from freqcore.curves.stationary import Fit
+from freqcore.errors import FreqError, Note
 from freqcore.estimation import censored
 from freqcore.estimation.climbing import Surface
 from freqcore.estimation.estimator import NoBand, NoVariance
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
-from freqcore.fits import bulletin, checks
-from freqcore.fits.context import Context, context_of, solved
-from freqcore.fits.faults import Fault, too_large
-from freqcore.fits.single import Fit
-from freqcore.fits.verdict import Verdict, verdict_from
 from freqcore.numerics.arrays import Array, Value, quiet
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.series.chronology import Chronology, gap_notes, years_of
 from freqcore.series.sample import Sample
-from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty.band import Limits
 from freqcore.uncertainty.contour import contour_limits
 from freqcore.uncertainty.ema import BulletinLimits
@@ -77,7 +78,7 @@ class HistoricFit(Fit):
         return []
 
     def _period_notes(self, periods: Array) -> tuple[Note, ...]:
-        return checks.period_notes(self._fitted, periods, self.n)
+        return fit_notes.period_notes(self._fitted, periods, self.n)
 
     @cached_property
     def _faults(self) -> list[Fault]:
@@ -90,7 +91,7 @@ class HistoricFit(Fit):
             faults.append(
                 Fault("doubtful", f"It calls anything above {bound} impossible, yet {figure(largest)} was seen.")
             )
-        elif -np.expm1(self.n * np.log1p(-chance)) < checks.UNLIKELY:
+        elif -np.expm1(self.n * np.log1p(-chance)) < fit_notes.UNLIKELY:
             faults.append(
                 Fault("doubtful", f"By this fit, a flood of {figure(largest)} is unlikely in {self.n:,} years.")
             )
@@ -153,12 +154,12 @@ class BulletinFit(HistoricFit):
     own_band = "ema"
 
     def __init__(self, chronology: Chronology, context: Context, options: dict[str, Any]) -> None:
-        if unknown := set(options) - set(bulletin.OPTIONS):
+        if unknown := set(options) - set(bulletin_steps.OPTIONS):
             raise FreqError(
-                f"Bulletin 17C takes {', '.join(bulletin.OPTIONS)}, so leave out {listed(sorted(unknown))}."
+                f"Bulletin 17C takes {', '.join(bulletin_steps.OPTIONS)}, so leave out {listed(sorted(unknown))}."
             )
         self._options = chronology.options | options
-        self.bulletin = bulletin.analyse(years_of(chronology), **self._options)
+        self.bulletin = bulletin_steps.analyse(years_of(chronology), **self._options)
         super().__init__(BULLETIN, self.bulletin.theta, chronology, context)
 
     @property

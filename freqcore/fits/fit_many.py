@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from freqcore.context import ONE_A_YEAR, unsaid_notes
 from freqcore.distributions.distribution import checked_probabilities
+from freqcore.errors import FreqError, Note
 from freqcore.estimation import engine
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import Model
-from freqcore.fits.context import ONE_A_YEAR, unsaid_notes
 from freqcore.numerics.arrays import Array, floats, one_of, quiet
 from freqcore.numerics.probabilities import Probabilities
-from freqcore.trouble import FreqError, Note
 
 
 class Fits:

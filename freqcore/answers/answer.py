@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from freqcore.assessment.suggestion import suggest
+from freqcore.curves.design_values import BandChoice, Design, design
+from freqcore.curves.historic import BULLETIN, fit_chronology, uses_history
+from freqcore.curves.stationary import Fit
+from freqcore.errors import Note
 from freqcore.estimation.model import Model
-from freqcore.fits.design import BandChoice, Design, design
-from freqcore.fits.entry import fit_model
-from freqcore.fits.historic import BULLETIN, fit_chronology, uses_history
-from freqcore.fits.single import Fit
-from freqcore.fits.suggestion import suggest
+from freqcore.fits.fit import fit_model
 from freqcore.io.record import Record
 from freqcore.series.history import History, chronology_of, has_history
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
-from freqcore.series.taking import sample_of
-from freqcore.trouble import Note
+from freqcore.series.sampling import sample_of
 
 _NO_ROWS = History()
 

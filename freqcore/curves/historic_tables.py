@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
-from freqcore.fits.design import BandChoice
-from freqcore.fits.historic import BulletinFit, HistoricFit
-from freqcore.fits.single import Fit
+from freqcore.curves.design_values import BandChoice
+from freqcore.curves.historic import BulletinFit, HistoricFit
+from freqcore.curves.stationary import Fit
 from freqcore.printing import Period, mixed
 from freqcore.wording import figure, titled
 

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import Note
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array, numbers
 from freqcore.numerics.progress import Progress, counting, stage
 from freqcore.printing import Period, mixed
-from freqcore.trouble import Note
 from freqcore.uncertainty.band import DEFAULT_KIND, SIMULATED_KINDS, Band, kind_name
 from freqcore.wording import exact, figure, titled
 
 if TYPE_CHECKING:
-    from freqcore.fits.single import Fit
+    from freqcore.curves.stationary import Fit
 
 _SHAPES_TRIED, _FAMILIES_TRIED = 8, 3
 _ACROSS = "across_families"

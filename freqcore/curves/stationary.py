@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from freqcore.assessment import fit_notes
+from freqcore.assessment.verdict import Verdict, verdict_of
+from freqcore.context import Context
+from freqcore.curves.across_families import across_families
+from freqcore.curves.design_values import BandChoice, design
 from freqcore.distributions.distribution import Distribution, checked_probabilities
+from freqcore.errors import FreqError, Note
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.fitted import Fitted
-from freqcore.fits import checks
-from freqcore.fits.context import Context
-from freqcore.fits.design import BandChoice, design
-from freqcore.fits.envelope import across_families
-from freqcore.fits.verdict import Verdict, verdict_of
 from freqcore.numerics.arrays import Array, Value, numbers, plain, quiet, whole
 from freqcore.printing import Printed, Summary, mixed
 from freqcore.series.sample import Sample
-from freqcore.trouble import FreqError, Note
 from freqcore.uncertainty import asymptotic
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS, MOST_REPLICATES, Band, Limits, checked, prepare
 from freqcore.uncertainty.goodness import Goodness, goodness_of
@@ -109,7 +109,7 @@ class Fit(Printed):
     @cached_property
     @quiet
     def notes(self) -> tuple[Note, ...]:
-        return self._context.notes + checks.fit_notes(self._fitted)
+        return self._context.notes + fit_notes.fit_notes(self._fitted)
 
     @cached_property
     @quiet
@@ -123,7 +123,7 @@ class Fit(Printed):
         return self._period_notes(numbers(T, "The return period").ravel())
 
     def _period_notes(self, periods: Array) -> tuple[Note, ...]:
-        return checks.period_notes(self._fitted, periods)
+        return fit_notes.period_notes(self._fitted, periods)
 
     @quiet
     def quantile(self, F: Any) -> Value:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io.dataset import Dataset
 from freqcore.io.kinds import infer_kind
 from freqcore.io.record import Kind, Record
@@ -16,7 +17,6 @@ from freqcore.series.quantities import is_minimum
 from freqcore.series.recipe import Recipe, checked_recipe
 from freqcore.series.sample import Sample
 from freqcore.series.selection import readings_needed, restored, time_observed, value_names, within_years
-from freqcore.trouble import FreqError, Note
 from freqcore.wording import figure, listed
 
 

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from freqcore.assessment.candidates import KINDS_OF_SAMPLE, PLAUSIBLE, Rival, field_of, kind_of
+from freqcore.assessment.verdict_reasons import Level, faults_of, worst
+from freqcore.context import Context, context_of
 from freqcore.estimation.model import METHODS, Model
-from freqcore.fits.candidates import KINDS_OF_SAMPLE, PLAUSIBLE, Rival, field_of, kind_of
-from freqcore.fits.context import Context, context_of
-from freqcore.fits.faults import Level, faults_of, worst
 from freqcore.numerics.arrays import quiet
 from freqcore.series.sample import Sample
 

@@ -8,20 +8,20 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
+from freqcore.context import UPPER, context_of
+from freqcore.curves.stationary import Fit
 from freqcore.distributions import FAMILIES, find_family
 from freqcore.distributions.distribution import Distribution, checked_probabilities, distribution
+from freqcore.errors import FreqError, Note
 from freqcore.estimation import regression
-from freqcore.fits.context import UPPER, context_of
-from freqcore.fits.entry import fit
-from freqcore.fits.single import Fit
+from freqcore.fits.fit import fit
 from freqcore.numerics.arrays import Array, Value, chunks, floats, numbers, one_of, plain, quiet, real, whole
 from freqcore.numerics.probabilities import Probabilities, uniforms
 from freqcore.numerics.progress import simulated
 from freqcore.printing import Printed, Summary, mixed
 from freqcore.series.covariates import is_dated, paired
 from freqcore.series.sample import Sample
-from freqcore.series.taking import as_sample
-from freqcore.trouble import FreqError, Note
+from freqcore.series.sampling import as_sample
 from freqcore.uncertainty.band import Band
 from freqcore.uncertainty.contour import contour_limits
 from freqcore.wording import figure, titled

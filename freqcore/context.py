@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.estimation import engine
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.fitted import Fitted, Recurrence
@@ -18,8 +19,7 @@ from freqcore.io.record import Record
 from freqcore.numerics.arrays import Array, finite_sample, one_of, real
 from freqcore.series.quantities import has_datum
 from freqcore.series.sample import Sample
-from freqcore.series.taking import as_sample
-from freqcore.trouble import FreqError, Note
+from freqcore.series.sampling import as_sample
 
 
 class _UnsaidWord(str):

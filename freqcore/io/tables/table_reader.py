@@ -8,22 +8,22 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from freqcore.errors import FreqError, Note
 from freqcore.io import limits
 from freqcore.io.dataset import Layout, Options, Reading
 from freqcore.io.tables import columns
+from freqcore.io.tables.column_quantities import meanings_of, with_plain_cells
 from freqcore.io.tables.facts import read_facts
 from freqcore.io.tables.headings import SUMMARY, VALUE_RANKS, role_of
-from freqcore.io.tables.judging import LAST, Judged, choice_notes, judge_columns, maxima_note
-from freqcore.io.tables.meanings import meanings_of, with_plain_cells
 from freqcore.io.tables.numbers import is_number, matches
 from freqcore.io.tables.records import Parts, build_records, named_for_station
 from freqcore.io.tables.reshaping import run_down, split_side_by_side
 from freqcore.io.tables.stacking import name_stacked_tables
 from freqcore.io.tables.table import NoNumbers, Table, distinct_names
 from freqcore.io.tables.timeline import Samples, TimeColumns, find_time_columns, mostly, read_stamps
+from freqcore.io.tables.value_columns import LAST, Judged, choice_notes, judge_columns, maxima_note
 from freqcore.io.tables.values import read_numbers
 from freqcore.io.wording import counted, left_out, listed, stand_in_note
-from freqcore.trouble import FreqError, Note
 
 
 def interpret(table: Table, options: Options) -> Reading:

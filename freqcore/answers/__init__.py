@@ -1,0 +1,1 @@
+"""The request that pages, commands and reports make, and the answer that they read."""

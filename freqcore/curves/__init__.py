@@ -1,0 +1,1 @@
+"""Frequency curves of every kind, and what is read from them."""
