@@ -2,8 +2,8 @@
 
 from freqcore.answers.comparison import compare
 from freqcore.assessment.verdict import Verdict
+from freqcore.curves.curve import Fit
 from freqcore.curves.plotting import plotting_positions
-from freqcore.curves.stationary import Fit
 from freqcore.curves.trend import Trend, fit_trend
 from freqcore.distributions.distribution import Distribution, distribution
 from freqcore.errors import FreqError, Note

@@ -22,16 +22,36 @@ from freqcore.series.sample import Sample
 from freqcore.series.sampling import as_sample
 
 
-class _UnsaidWord(str):
-    pass
+class _NotGiven:
+    """The default of an argument that a sample can supply. It prints as what it means, since it is no value.
+
+    Released signatures showed a value here, which programs may have read, so it still equals that value.
+    """
+
+    meaning: str
+
+    def __repr__(self) -> str:
+        return f"<{self.meaning}>"
 
 
-class _UnsaidRate(float):
-    pass
+class _NoTail(_NotGiven, str):
+    meaning = "the sample's, or else upper"
 
 
-# Defaults that can be told from the same values given on purpose.
-UPPER, UNSAID_METHOD, ONE_A_YEAR = _UnsaidWord("upper"), _UnsaidWord("lmom"), _UnsaidRate(1.0)
+class _NoRate(_NotGiven, float):
+    meaning = "the sample's, or else 1"
+
+
+class _NoMethod(_NotGiven, str):
+    meaning = "the usual one"
+
+
+NO_TAIL, NO_RATE, NO_METHOD = _NoTail("upper"), _NoRate(1.0), _NoMethod("lmom")
+
+
+def given(value: Any) -> Any:
+    """The value of an argument, or None if it was left out."""
+    return None if isinstance(value, _NotGiven) else value
 
 
 T = TypeVar("T")
@@ -39,6 +59,8 @@ _MEMORY: WeakKeyDictionary[Sample, dict[str, Any]] = WeakKeyDictionary()
 
 
 class Context(NamedTuple):
+    """Values to fit, with how their return periods count and what is known of their origin."""
+
     values: Array
     recurrence: Recurrence
     sample: Sample | None = None
@@ -68,13 +90,15 @@ class Context(NamedTuple):
         if self.sample is None:
             return compute()
         kept, key = _MEMORY.setdefault(self.sample, {}), (self.recurrence, self.threshold, self.values.tobytes())
-        name += "" if self.recurrence.events else ", rate known"  # a page asks both ways by turns
+        if not self.recurrence.events:  # a page asks both ways by turns
+            name += ", rate known"
         if name not in kept or kept[name][0] != key:
             kept[name] = key, compute()
         return kept[name][1]
 
 
 def solved(model: Model, context: Context, zeros: str) -> Fitted:
+    """The model fitted to these values, or a FreqError that says why it cannot be."""
     values, threshold = context.values, context.threshold
     if threshold is not None:
         model, values = model.bounded, values - threshold
@@ -83,17 +107,31 @@ def solved(model: Model, context: Context, zeros: str) -> Fitted:
     described = np.sort(values)[count:]
     if status[0] > Status.FALLBACK.value:
         raise FreqError(engine.explain(status[0], model.estimator, described, count))
-    facts = context.recurrence, int(status[0]), context.continuous, threshold, context.floor
-    return Fitted(model, theta[:, 0], described, count, *facts)
+    return Fitted(
+        model,
+        theta[:, 0],
+        described,
+        count,
+        context.recurrence,
+        int(status[0]),
+        context.continuous,
+        threshold,
+        context.floor,
+    )
 
 
 def context_of(
-    x: Any, tail: str = UPPER, rate: float = ONE_A_YEAR, threshold: float | None = None, years: float | None = None
+    x: Any,
+    tail: str | None = None,
+    rate: float | None = None,
+    threshold: float | None = None,
+    years: float | None = None,
 ) -> Context:
-    """A sample supplies what was left unsaid. Bare values never do, and may get a warning."""
+    """A sample supplies what was not given. Bare values never do, and may get a warning."""
+    tail, rate = given(tail), given(rate)
     if years is None:
         context = _told(x, tail, rate)
-    elif rate is not ONE_A_YEAR:
+    elif rate is not None:
         raise FreqError("Give either the years observed or a known rate, not both.")
     else:
         count = _told(x, tail, rate).values.size
@@ -113,11 +151,17 @@ def context_of(
     return context._replace(threshold=float(threshold))
 
 
-def _told(x: Any, tail: str, rate: float) -> Context:
+def recurrence_of(tail: str | None, rate: float | None, usual: Recurrence | None = None) -> Recurrence:
+    """With the `usual` tail and rate where none is given: by default, the upper and one a year."""
+    usual, tail, rate = usual or Recurrence(), given(tail), given(rate)
+    return Recurrence(usual.tail if tail is None else tail, usual.rate if rate is None else rate)
+
+
+def _told(x: Any, tail: str | None, rate: float | None) -> Context:
     if isinstance(x, Sample | Record | Dataset):
         sample = as_sample(x)
-        recurrence = Recurrence(sample.tail if tail is UPPER else tail, sample.rate if rate is ONE_A_YEAR else rate)
-        if rate is ONE_A_YEAR and sample.observed_years and sample.period_unit == "years":
+        recurrence = recurrence_of(tail, rate, Recurrence(sample.tail, sample.rate))
+        if rate is None and sample.observed_years and sample.period_unit == "years":
             recurrence = replace(recurrence, events=round(sample.rate * sample.observed_years))
         notes = tuple(
             note
@@ -127,8 +171,7 @@ def _told(x: Any, tail: str, rate: float) -> Context:
         )
         values = finite_sample(sample.values.to_numpy())
         return Context(values, recurrence, sample, notes + _wrong_tail(sample.series, recurrence, values))
-    recurrence = Recurrence("upper" if tail is UPPER else tail, 1.0 if rate is ONE_A_YEAR else rate)
-    values = finite_sample(x)
+    recurrence, values = recurrence_of(tail, rate), finite_sample(x)
     if not isinstance(x, pd.Series):
         return Context(values, recurrence)
     dated = isinstance(x.index, pd.DatetimeIndex)
@@ -136,15 +179,15 @@ def _told(x: Any, tail: str, rate: float) -> Context:
     return Context(values, recurrence, None, unsaid_notes([x], tail, rate), continuous, series=x)
 
 
-def unsaid_notes(samples: Iterable[Any], tail: str, rate: float) -> tuple[Note, ...]:
+def unsaid_notes(samples: Iterable[Any], tail: str | None, rate: float | None) -> tuple[Note, ...]:
     """For results of `annual_minima` and its like that are used without their tail or rate; one of each kind."""
     found = (note for x in samples if isinstance(x, pd.Series) for note in _unsaid(x, tail, rate))
     return tuple({note.code: note for note in found}.values())
 
 
-def _unsaid(x: pd.Series, tail: str, rate: float) -> tuple[Note, ...]:
-    notes = _wrong_tail(x.attrs.get("series"), Recurrence(tail), x.to_numpy())
-    if rate is ONE_A_YEAR and x.attrs.get("series") in ("peaks", "deficits"):
+def _unsaid(x: pd.Series, tail: str | None, rate: float | None) -> tuple[Note, ...]:
+    notes = _wrong_tail(x.attrs.get("series"), recurrence_of(tail, None), x.to_numpy())
+    if given(rate) is None and x.attrs.get("series") in ("peaks", "deficits"):
         message = (
             f"These events come {x.attrs['rate']:.3g} times a year, but no rate was given, so return periods count "
             'events, not years. Pass rate=x.attrs["rate"], or fit freqcore.sample(x).'

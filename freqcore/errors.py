@@ -1,7 +1,7 @@
 """What cannot be done is a FreqError; what is doubtful is a Note on the result."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, Self
 
 Severity = Literal["info", "warning"]
 
@@ -11,22 +11,64 @@ class FreqError(ValueError):
 
 
 @dataclass(frozen=True)
-class Note:
-    """A remark on a result: a stable `code` for programs and a `message` for people.
+class Note(str):
+    """A remark on a result.
 
-    A "warning" may change what one concludes; "info" says what was done.
+    It is also a string, its message, so that a table with notes in its `attrs` can be written to Parquet or JSON.
+
+    Attributes
+    ----------
+    code : str
+        A stable word for programs, such as "short_record".
+    message : str
+        The remark, for people. Its wording may change.
+    severity : {"warning", "info"}
+        A warning may change what one concludes. "info" says what was done.
     """
 
     code: str
     message: str
     severity: Severity = field(default="warning", compare=False)
 
+    def __new__(cls, code: str, message: str, severity: Severity = "warning") -> Self:
+        return super().__new__(cls, message)
+
+    def __reduce__(self) -> tuple[type["Note"], tuple[str, str, Severity]]:
+        return Note, (self.code, self.message, self.severity)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
     @classmethod
     def info(cls, code: str, message: str) -> "Note":
+        """Make a note that is no warning.
+
+        Parameters
+        ----------
+        code : str
+            A stable word for programs.
+        message : str
+            The remark, for people.
+
+        Returns
+        -------
+        Note
+        """
         return cls(code, message, "info")
 
     def about(self, subject: str) -> "Note":
-        """The same note, saying which of several things it concerns."""
+        """Say which of several things the note concerns.
+
+        Parameters
+        ----------
+        subject : str
+            Such as a station's name.
+
+        Returns
+        -------
+        Note
+            The same note, with the subject before its message.
+        """
         return replace(self, message=f"{subject}: {self.message}")
 
     def __str__(self) -> str:

@@ -63,10 +63,11 @@ def as_text(table: pd.DataFrame) -> str:
 
 def as_html(table: pd.DataFrame, name: str) -> str:
     def line(tag: str, row: list[str]) -> str:
-        cells = zip(map(html.escape, row), numeric, strict=True)
-        return "<tr>" + "".join(f"<{tag}{' class=number' * right}>{text}</{tag}>" for text, right in cells) + "</tr>"
+        cells = zip(map(html.escape, row), styles, strict=True)
+        return "<tr>" + "".join(f"<{tag}{style}>{text}</{tag}>" for text, style in cells) + "</tr>"
 
     (headings, *rows), numeric = _cells(table)
+    styles = [" class=number" if is_numeric else "" for is_numeric in numeric]
     body = "".join(line("td", row) for row in rows)
     return f'<table class=results aria-label="{html.escape(name)}"><thead>{line("th", headings)}</thead>{body}</table>'
 
@@ -99,7 +100,9 @@ class Summary(NamedTuple):
 
 
 class Printed:
-    """`print` and a notebook show the whole summary; `repr` is one line, which counts the warnings."""
+    """`print` and a notebook show the whole summary; `repr` is one line, which names the warnings."""
+
+    _public_name = ""  # for a class that users know by its parent's
 
     def _headline(self) -> str:
         raise NotImplementedError
@@ -113,7 +116,8 @@ class Printed:
 
     def __repr__(self) -> str:
         warnings = dict.fromkeys(note.code for note in self._summary().notes if note.severity == "warning")
-        return f"<{type(self).__name__} {self._headline()}{'; warnings: ' * bool(warnings)}{', '.join(warnings)}>"
+        warned = f"; warnings: {', '.join(warnings)}" if warnings else ""
+        return f"<{self._public_name or type(self).__name__} {self._headline()}{warned}>"
 
     def __str__(self) -> str:
         return f"{self._summary().as_text()}\n  {self._remark()}".rstrip()

@@ -22,7 +22,7 @@ def figure(value: float | None, digits: int = 4) -> str:
 
 def amount(value: float | None, unit: str) -> str:
     """With its unit, which may start with a number, as "0.1 mm" does."""
-    return f"{figure(value)} {'× ' * unit[:1].isdigit()}{unit}".strip()
+    return f"{figure(value)} × {unit}" if unit[:1].isdigit() else f"{figure(value)} {unit}".strip()
 
 
 def exact(value: float) -> str:

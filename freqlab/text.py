@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from freqcore import Band, Dataset, Fit, Record
 from freqcore.assessment.verdict_reasons import judged_period
+from freqcore.curves.curve import fitted_of
 from freqcore.curves.design_values import BandChoice
-from freqcore.curves.stationary import fitted_of
 from freqcore.estimation.model import Model
 from freqcore.io.record import index_labels
 from freqcore.uncertainty.band import band_name

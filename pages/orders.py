@@ -5,8 +5,8 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
+from freqcore.curves.curve import fitted_of
 from freqcore.curves.plotting import period_grid
-from freqcore.curves.stationary import fitted_of
 from freqlab.figures.base import stamp
 from freqlab.figures.frequency import frequency_figure
 from freqlab.figures.orders import weights_figure

@@ -1,64 +1,153 @@
-"""A whole analysis of one record, as the commands and the report ask for it."""
+"""The results of one request. Each is worked out when it is first read."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 
+from freqcore.answers.pooling import Pooling, region_of
+from freqcore.answers.request import Request
+from freqcore.answers.trend_outlook import Outlook, change_of
 from freqcore.assessment.suggestion import suggest
-from freqcore.curves.design_values import BandChoice, Design, design
-from freqcore.curves.historic import BULLETIN, fit_chronology, uses_history
-from freqcore.curves.stationary import Fit
-from freqcore.errors import Note
+from freqcore.assessment.verdict_reasons import judged_period
+from freqcore.context import context_of
+from freqcore.curves.curve import Fit, fitted_of
+from freqcore.curves.design_values import Design, design
+from freqcore.curves.historic import BULLETIN, uses_history
+from freqcore.curves.kind import Section
+from freqcore.errors import FreqError, Note
 from freqcore.estimation.model import Model
-from freqcore.fits.fit import fit_model
+from freqcore.fits.fit import fit_chronology, fit_model
 from freqcore.io.record import Record
+from freqcore.memo import Memo
+from freqcore.numerics.progress import Progress, unwatched
+from freqcore.series.chronology import Chronology
 from freqcore.series.history import History, chronology_of, has_history
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import sample_of
+from freqcore.series.selection import prepared
 
-_NO_ROWS = History()
+_FITS_KEPT = 8  # the current one, and those pinned beside it
 
 
 @dataclass(frozen=True)
-class Request:
-    recipe: Recipe
-    model: Model | None  # None: the suggested one
-    zeros: str
-    periods: tuple[float, ...]
-    band: BandChoice
-    history: History = _NO_ROWS
-    with_history: bool = False  # for maximum likelihood; Bulletin 17C always uses it
-
-
-@dataclass(frozen=True, eq=False)
 class Answer:
+    """Answers that share a `memo` share every step that their requests have in common."""
+
     record: Record
     request: Request
-    sample: Sample
-    fit: Fit
+    memo: Memo = field(default_factory=Memo, compare=False, repr=False)
+
+    def with_model(self, model: Model) -> "Answer":
+        """The same sample, history and band, by another model."""
+        return replace(self, request=replace(self.request, model=model, trend=None, region=None))
+
+    @property
+    def prepared(self) -> Record:
+        """The record as it is drawn."""
+        return self.memo(prepared, self.record, self.request.recipe)
+
+    @property
+    def sample(self) -> Sample:
+        return self.memo(sample_of, self.record, self.request.recipe, keep=3)
+
+    @property
+    def whole_sample(self) -> Sample:
+        """With the values that the user set aside."""
+        return self.memo(sample_of, self.record, replace(self.request.recipe, aside=()), keep=3)
+
+    @property
+    def has_history(self) -> bool:
+        """Whether more is known than the gauged peaks."""
+        return has_history(self.record, self.sample, self.request.history)
+
+    @property
+    def chronology(self) -> Chronology:
+        return self.memo(chronology_of, self.record, self.sample, self.request.recipe, self.request.history)
 
     @property
     def model(self) -> Model:
         return self.request.model or suggest(self.sample).model
 
-    @cached_property
+    @property
+    def fit(self) -> Fit:
+        request = self.request
+        choices = request.model, request.zeros, request.band.rate_error, request.history, request.with_history
+        return self.memo(_fit, self.record, self.sample, request.recipe, *choices, keep=_FITS_KEPT)
+
+    @property
     def design(self) -> Design:
-        return design(self.fit, self.request.periods, self.request.band)
+        return self.memo(design, self.fit, self.request.periods, self.request.band)
+
+    @property
+    def headline(self) -> Design:
+        """The one design value that stands for the fit: the user's, or else that at which the verdict is given."""
+        return design(self.fit, self.request.design_period or judged_period(fitted_of(self.fit)), self.request.band)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """Those of the design values, and on how the rate of events enters their limits."""
+        request, sample, notes = self.request, self.sample, self.design.notes
+        if not (sample.observed_years and sample.period_unit == "years"):
+            idle = Note("idle_flag", "--rate-error has no effect, since no rate of events enters these design values.")
+            return (*notes, idle) if request.rate_error_asked else notes
+        if self.design.band and not request.band.rate_error:
+            return (
+                *notes,
+                Note.info("rate_known", "The limits take the rate of events as known, and leave out its error."),
+            )
+        return notes
+
+    @property
+    def outlook(self) -> Outlook:
+        """The changing model."""
+        request, trend = self.request, self.request.trend
+        assert trend
+        model = trend.dist, trend.changes, trend.step, trend.covariates, trend.own_file, request.band.seed
+        change = self.memo(change_of, self.record, request.recipe, self.sample, self.has_history, *model)
+        return self.memo(Outlook, change, trend, request.periods, request.band.level)
+
+    def pooling(self, station: str | None = None, progress: Progress = unwatched) -> Pooling:
+        """The region, and the record's curve in it or that of another `station`."""
+        request, choice = self.request, self.request.region
+        assert choice
+        members = choice.network, choice.outside, choice.fewest, choice.correlation, choice.most_values
+        region = self.memo(region_of, *members, request.band.replicates, request.band.seed, progress=progress)
+        return self.memo(Pooling, region, choice, station or self.record.name, request.periods, request.band.level)
+
+    def sections(self, full: bool = False) -> list[Section]:
+        """All that is shown besides the design values. Only a report wants them in `full`."""
+        request = self.request
+        found = request.band.sections(self.fit, request.period, full)
+        try:
+            if request.trend:
+                found.append(self.outlook.section)
+        except FreqError as error:
+            raise FreqError(f"The changing model cannot be reported; mend it or take it out. {error}") from None
+        try:
+            if request.region:
+                found.append(self.pooling().section)
+        except FreqError as error:
+            raise FreqError(f"The pooled curve cannot be reported; mend it or take it out. {error}") from None
+        return found
 
 
-def answer_to(record: Record, request: Request) -> Answer:
-    sample = sample_of(record, request.recipe)
-    return Answer(record, request, sample, fit_requested(record, sample, request))
-
-
-def fit_requested(record: Record, sample: Sample, request: Request) -> Fit:
-    model, history = request.model, request.history
-    known = has_history(record, sample, history)
-    if model and (model == BULLETIN or (known and request.with_history and uses_history(model))):
-        return fit_chronology(chronology_of(record, sample, request.recipe, history), model, {}, sample)
-    cause = "is not set to use" if model and uses_history(model) else "cannot use"
-    unused = Note(
-        "history_unused",
-        f"This fit {cause} the historic floods or intervals. Bulletin 17C and maximum likelihood with history do.",
-    )
-    return fit_model(sample, model, request.zeros, request.band.rate_error, (unused,) * known)
+def _fit(
+    record: Record,
+    sample: Sample,
+    recipe: Recipe,
+    model: Model | None,
+    zeros: str,
+    rate_error: bool,
+    history: History,
+    with_history: bool,
+) -> Fit:
+    known, able = has_history(record, sample, history), bool(model and uses_history(model))
+    if model and (model == BULLETIN or (known and able and with_history)):
+        return fit_chronology(chronology_of(record, sample, recipe, history), model, {}, sample)
+    context = context_of(sample) if rate_error else context_of(sample).with_rate_known
+    if known:
+        cause = "is not set to use" if able else "cannot use"
+        message = (
+            f"This fit {cause} the historic floods or intervals. Bulletin 17C and maximum likelihood with history do."
+        )
+        context = context._replace(notes=(*context.notes, Note("history_unused", message)))
+    return fit_model(context, model, zeros)

@@ -1,27 +1,36 @@
 """Several models fitted to one sample, and ranked."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
+from enum import StrEnum
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from freqcore.answers.answer import Answer
+from freqcore.answers.request import request_for
 from freqcore.assessment.candidates import field_of
 from freqcore.assessment.suggestion import usual_models
 from freqcore.assessment.verdict_reasons import faults_of, ruled_out, worst
 from freqcore.context import context_of
+from freqcore.curves.curve import Fit, fitted_of
 from freqcore.curves.design_values import BandChoice, design
-from freqcore.curves.stationary import Fit, fitted_of, require_independence
+from freqcore.curves.kind import require_independence
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model, models_from
 from freqcore.fits.fit import fit_model
+from freqcore.io.dataset import Dataset
+from freqcore.io.record import Record
 from freqcore.numerics.arrays import one_of, quiet, real
 from freqcore.numerics.progress import Budget, Halted, Progress, counting, stage, unwatched
+from freqcore.profiles import LIBRARY
+from freqcore.series.recipe import checked_recipe
 from freqcore.series.sample import Sample
-from freqcore.series.sampling import as_sample
+from freqcore.series.sampling import as_sample, with_file_notes
 from freqcore.uncertainty.band import DEFAULT_KIND
 from freqcore.uncertainty.goodness import Goodness, goodness_of
 
@@ -35,9 +44,24 @@ RANKINGS = {
     "aic": "AIC",
     "bic": "BIC",
 }
-_SHARED_NOTES = ("no_variance", "extrapolation", "excesses", "limits_cut")
+_SHARED_NOTES = ("no_variance", "extrapolation", "excesses", "limits_cut", "history_unused")
 _REJECTED = 0.05
-_LIGHT_TAIL, _RULES_OUT = _DOUBTED = "Tail may be too light", "Rules out an observation"
+_MOST_KEPT = 32  # candidates
+
+
+class Standing(StrEnum):
+    FITS = "Fits"
+    NOT_TESTED = "Not tested"
+    LIGHT_TAIL = "Tail may be too light"
+    RULES_OUT_ELSEWHERE = "Rules out an observation"
+    RULES_OUT = "Rejected: rules out an observation"
+    FAILS_TEST = "Rejected by the test"
+    MISSES_TAIL = "Rejected: misses the tail"
+    NOT_FITTED = "Not fitted"
+
+
+_DOUBTED = (Standing.LIGHT_TAIL, Standing.RULES_OUT_ELSEWHERE)
+_REFUSED = (Standing.RULES_OUT, Standing.FAILS_TEST, Standing.MISSES_TAIL)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,68 +74,74 @@ class Candidate:
     design_value: float = np.nan
     lower: float = np.nan
     upper: float = np.nan
-    notes: tuple[Note, ...] = ()
-    standing: str = "Not fitted"
+    notes: tuple[Note, ...] = ()  # its own, without those that all candidates share
+    standing: Standing = Standing.NOT_FITTED
 
     @property
     def rejected(self) -> bool:
-        return self.standing.startswith("Rejected")
+        return self.standing in _REFUSED
 
 
 def assess(
-    sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice, progress: Progress, fit: Fit | None = None
+    sample: Sample, model: Model, fit_of: Callable[[Model], Fit], T: float, choice: BandChoice, progress: Progress
 ) -> Candidate:
-    """Its notes are its own, without those of the sample that all candidates share. `fit` is one already made."""
-    n, choice = len(sample.values), replace(choice, predictive=False)
-    with counting(progress, choice.simulated_values(model, n) + 2 * n * min(choice.replicates, 999)):
-        return _assessed(sample, model, zeros, T, choice, fit)
-
-
-def assess_each(
-    sample: Sample, fits: Mapping[Model, Fit | None], zeros: str, T: float, choice: BandChoice, budget: Budget
-) -> Iterator[Candidate]:
-    """A model too slow for the time that is left keeps its estimate, and does not hold up the others."""
-    for done, (model, fit) in enumerate(fits.items()):
-        try:
-            yield assess(sample, model, zeros, T, choice, budget.step(done, len(fits)), fit)
-        except Halted as reason:
-            yield assess(sample, model, zeros, T, replace(choice, withheld=str(reason)), unwatched, fit)
-
-
-def _assessed(sample: Sample, model: Model, zeros: str, T: float, choice: BandChoice, fit: Fit | None) -> Candidate:
+    """One model's value at T, with its limits and its tests."""
     try:
-        fit = fit or fit_model(sample, model, zeros, choice.rate_error)
+        fit = fit_of(model)
     except FreqError as error:
         return Candidate(model, notes=(Note("not_fitted", str(error)),))
-    values = design(fit, T, choice)
+    n, choice, drawn = len(sample.values), replace(choice, predictive=False), min(choice.replicates, 999)
+    with counting(progress, choice.simulated_values(model, n) + 2 * n * drawn):
+        values = design(fit, T, choice)
+        tested = not (why_untested(sample, choice) or choice.withheld)
+        goodness = fit.goodness(drawn, choice.seed) if tested else goodness_of(fitted_of(fit), 0, 0)
+        standing = _standing(fit, goodness, sample)
     notes = [note for note in values.notes if note not in sample.notes and note.code not in _SHARED_NOTES]
-    if why_untested(sample, choice) or choice.withheld:
-        goodness, notes = goodness_of(fitted_of(fit), 0, 0), [note for note in notes if note.code != "no_band"]
-        notes += [Note("no_band", f"It has no limits and no p-values. {choice.withheld}")] * bool(choice.withheld)
-    else:
-        goodness = fit.goodness(drawn := min(choice.replicates, 999), choice.seed)
-        if goodness.failed:
-            message = f"{goodness.failed:,} of {drawn:,} replicates of the tests could not be fitted."
-            notes.append(Note("failed_replicates", message))
-    limits = values.estimate[0], values.lower[0], values.upper[0]
-    return Candidate(model, fit, goodness, *limits, tuple(notes), _standing(fit, goodness, sample))
+    if not tested:
+        notes = [note for note in notes if note.code != "no_band"]
+    if choice.withheld:
+        notes.append(Note("no_band", f"It has no limits and no p-values. {choice.withheld}"))
+    if goodness.failed:
+        notes.append(
+            Note("failed_replicates", f"{goodness.failed:,} of {drawn:,} replicates of the tests could not be fitted.")
+        )
+    return Candidate(model, fit, goodness, values.estimate[0], values.lower[0], values.upper[0], tuple(notes), standing)
+
+
+def assess_each(answer: Answer, models: Sequence[Model], T: float, budget: Budget) -> list[Candidate]:
+    """A model too slow for the time that is left keeps its estimate, and does not hold up the others."""
+    answer = replace(answer, request=replace(answer.request, periods=(T,), design_period=None))
+    return [
+        answer.memo(_within_time, answer.with_model(model), keep=_MOST_KEPT, progress=budget.step(done, len(models)))
+        for done, model in enumerate(models)
+    ]
+
+
+def _within_time(answer: Answer, progress: Progress) -> Candidate:
+    assessed = partial(assess, answer.sample, answer.model, lambda _: answer.fit, answer.request.period)
+    try:
+        return assessed(answer.request.band, progress)
+    except Halted as reason:
+        return assessed(replace(answer.request.band, withheld=str(reason)), unwatched)
 
 
 @quiet
-def _standing(fit: Fit, goodness: Goodness, sample: Sample) -> str:
+def _standing(fit: Fit, goodness: Goodness, sample: Sample) -> Standing:
     """The p-values say little about a fit that rules out an observation, so that is said first."""
     fitted = fitted_of(fit)
     in_tail, elsewhere = ruled_out(fitted)
     if in_tail:
-        return "Rejected: rules out an observation"
+        return Standing.RULES_OUT
     if goodness.anderson_darling_p <= _REJECTED:
-        return "Rejected by the test"
+        return Standing.FAILS_TEST
     tested = not np.isnan(goodness.anderson_darling_p)
     if tested and worst(faults_of(fitted, field_of(context_of(sample)))) == "poor":
-        return "Rejected: misses the tail"
+        return Standing.MISSES_TAIL
     if any(note.code == "unlikely_extreme" for note in fit.notes):
-        return _LIGHT_TAIL
-    return _RULES_OUT if elsewhere else "Fits" if tested else "Not tested"
+        return Standing.LIGHT_TAIL
+    if elsewhere:
+        return Standing.RULES_OUT_ELSEWHERE
+    return Standing.FITS if tested else Standing.NOT_TESTED
 
 
 def why_untested(sample: Sample, choice: BandChoice) -> str:
@@ -141,7 +171,7 @@ def ranked(candidates: Iterable[Candidate], by: str) -> list[Candidate]:
         if by == "evidence":
             group = 2 if candidate.rejected else int(candidate.standing in _DOUBTED)
             return (group, -np.nan_to_num(candidate.goodness.anderson_darling_p), candidate.goodness.anderson_darling)
-        value = getattr(candidate.goodness, by) * (-1 if by == "correlation" else 1)
+        value = -candidate.goodness.correlation if by == "correlation" else getattr(candidate.goodness, by)
         return (1, candidate.goodness.anderson_darling) if np.isnan(value) else (0, value)
 
     return sorted(map(comparable, candidates), key=key)
@@ -154,7 +184,7 @@ def comparison_frame(candidates: Iterable[Candidate]) -> pd.DataFrame:
             "model": each.model.code,
             "dist": each.model.dist,
             "method": each.model.method,
-            "standing": each.standing,
+            "standing": str(each.standing),
             "estimate": each.design_value,
             "lower": each.lower,
             "upper": each.upper,
@@ -178,25 +208,73 @@ def compare(
     seed: int = 0,
     progress: Progress = unwatched,
 ) -> pd.DataFrame:
-    """A row a model, best first: its value at T with limits, its tests and measures of fit, and its notes.
+    """Fit several models to one sample, and rank them.
 
-    A model is `(family, method)`, `(family, method, options)` or one word such as "ll2:gm:-0.5:0.5". By default they
-    are those that suit the sample. One that cannot be fitted keeps its row, with the reason.
-    `attrs["notes"]` holds what applies to all.
+    Parameters
+    ----------
+    sample : Sample, Record, Dataset or sequence of numbers
+        As for `fit`, Bulletin 17C takes a record with its historic peaks and codes.
+    models : iterable, optional
+        Each is `(family, method)`, `(family, method, options)` or one word such as "ll2:gm:-0.5:0.5". Unless given,
+        they are those that suit the sample.
+    T : float
+        The return period at which they are compared.
+    rank : str
+        "evidence" orders them by standing and then by p-value. Any measure among the columns will do too.
+    zeros
+        As for `fit`.
+    level, kind, replicates, seed
+        As for `Fit.band`.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A row a model, best first: its value at T with limits, its tests and measures of fit, and its notes. One that
+        cannot be fitted keeps its row, with the reason. `attrs["notes"]` holds what applies to all.
+
+    Examples
+    --------
     >>> peaks = [310, 455, 290, 620, 380, 505, 720, 340, 410, 950]
     >>> compare(peaks, [("nor", "mom"), ("gev", "lmom")])["dist"].tolist()
     ['gev', 'nor']
     """
-    sample, choice = as_sample(sample), BandChoice(level, kind, replicates, seed)
-    chosen, T = (
-        list(dict.fromkeys(models_from(usual_models(sample) if models is None else models))),
-        real(T, "The return period"),
+    band: dict[str, Any] = {"level": level, "kind": kind, "replicates": replicates, "seed": seed}
+    zeros = one_of(zeros, "zeros", ZERO_RULES)
+    if isinstance(sample, Record | Dataset):
+        record = with_file_notes(sample) if isinstance(sample, Dataset) else sample
+        request = request_for(LIBRARY, checked_recipe(record, {}, LIBRARY), None, band, zeros=zeros)
+        return compare_answers(Answer(record, request), models, T, rank, progress)
+    taken = as_sample(sample)
+    return _compared(
+        taken, partial(fit_model, context_of(taken), zeros=zeros), BandChoice(**band), models, T, rank, progress
     )
-    rank, zeros = one_of(rank, "rank", RANKINGS), one_of(zeros, "zeros", ZERO_RULES)
+
+
+def compare_answers(
+    answer: Answer, models: Iterable[Any] | None, T: float, rank: str, progress: Progress
+) -> pd.DataFrame:
+    """`compare`, with each model fitted as this request would fit it."""
+    return _compared(
+        answer.sample, lambda model: answer.with_model(model).fit, answer.request.band, models, T, rank, progress
+    )
+
+
+def _compared(
+    sample: Sample,
+    fit_of: Callable[[Model], Fit],
+    choice: BandChoice,
+    models: Iterable[Any] | None,
+    T: float,
+    rank: str,
+    progress: Progress,
+) -> pd.DataFrame:
+    chosen = list(dict.fromkeys(models_from(usual_models(sample) if models is None else models)))
+    T, rank = real(T, "The return period"), one_of(rank, "rank", RANKINGS)
     candidates: list[Candidate] = []
     for model in chosen:
-        candidates.append(assess(sample, model, zeros, T, choice, stage(progress, len(candidates), len(chosen))))
+        candidates.append(assess(sample, model, fit_of, T, choice, stage(progress, len(candidates), len(chosen))))
         progress(len(candidates) / len(chosen))
     table = comparison_frame(ranked(candidates, rank))
     table.attrs = {"unit": sample.unit, "notes": sample.notes + shared_notes(sample, candidates, T, choice)}
@@ -205,7 +283,11 @@ def compare(
 
 def shared_notes(sample: Sample, candidates: Iterable[Candidate], T: float, choice: BandChoice) -> tuple[Note, ...]:
     """What is said once of all the candidates."""
-    fits = [each.fit for each in candidates if each.fit][:1]
-    notes = tuple(note for fit in fits for note in fit.notes_at(T) if note.code == "extrapolation")
-    reason = why_untested(sample, choice)
-    return (Note("no_band", f"Nothing is simulated, so there are no p-values. {reason}"), *notes) if reason else notes
+    fits = [each.fit for each in candidates if each.fit]
+    notes = [note for note in fits[0].notes_at(T) if note.code == "extrapolation"] if fits else []
+    if any(note.code == "history_unused" for fit in fits for note in fit.notes):
+        message = "Only Bulletin 17C and likelihood with history use the historic floods; the others cannot."
+        notes.append(Note("history_unused", message))
+    if reason := why_untested(sample, choice):
+        notes.insert(0, Note("no_band", f"Nothing is simulated, so there are no p-values. {reason}"))
+    return tuple(notes)

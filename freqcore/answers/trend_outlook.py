@@ -1,22 +1,29 @@
 """A changing model as the command, the page and the report ask for it: for a year, and over a design life."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from freqcore.curves.design_values import BandChoice
+from freqcore.answers.request import TrendChoice
+from freqcore.assessment.verdict import verdict_keys
+from freqcore.curves.curve import fitted_of
+from freqcore.curves.design_values import BandChoice, Design
+from freqcore.curves.kind import Section
 from freqcore.curves.trend import Trend, fit_trend
 from freqcore.errors import FreqError, Note
+from freqcore.io.dataset import Dataset
+from freqcore.io.record import Record
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import Array, real, whole
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.printing import Period, fixed, mixed
-from freqcore.series.covariates import paired
+from freqcore.series.covariates import covariate_in, paired
+from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.screening import SIGNIFICANCE
-from freqcore.uncertainty.band import Band
 from freqcore.wording import amount, figure, percent, titled
 
 
@@ -93,100 +100,147 @@ class Change:
 
 
 def change_of(
-    sample: Sample, dist: str, changes: tuple[str, ...], covariate: pd.Series | None, step: float | None, seed: int = 0
+    record: Record,
+    recipe: Recipe,
+    sample: Sample,
+    has_history: bool,
+    dist: str,
+    changes: tuple[str, ...],
+    step: float | None,
+    covariates: Dataset | None,
+    own_file: Dataset | None,
+    seed: int,
 ) -> Change:
+    """The changing model of a record's sample. The choices are those of a `TrendChoice`."""
     if sample.values.index.name == "row":
         raise FreqError("These values have no years, so no change can be modelled. Load a file with years or dates.")
+    if has_history:
+        unused = Note("history_unused", "A changing model cannot use the historic floods or intervals.")
+        sample = replace(sample, notes=(*sample.notes, unused))
+    covariate, follows = None, "time" if step is None else f"a step in {step:g}"
+    if covariates is not None:
+        covariate = covariate_in(covariates, record, recipe, own_file)
+        follows = str(covariate.name)
     trend = fit_trend(sample, dist, covariate, changes, step=step, seed=seed)
-    follows = f"a step in {step:g}" if step is not None else "time" if covariate is None else str(covariate.name)
-    return Change(trend, paired(sample, covariate, step)[2], follows, covariate is None and step is None)
+    *_, by_year = paired(sample, covariate, step)
+    assert by_year is not None
+    return Change(trend, by_year, follows, covariate is None and step is None)
 
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
+    """What a changing model gives for one year, and over the design life that follows."""
+
     change: Change
+    choice: TrendChoice
     periods: tuple[float, ...]
-    level: float = 0.9
-    chosen_year: float | None = None  # the record's last unless given
-    extrapolate: bool = False
-    life: int = 50  # years, from the one after that
-    risk: float = 0.1
+    level: float
 
     @cached_property
     def year(self) -> int:
         return (
-            int(self.change.years[-1]) if self.chosen_year is None else whole(self.chosen_year, "The year", 1000, 3000)
+            int(self.change.years[-1]) if self.choice.year is None else whole(self.choice.year, "The year", 1000, 3000)
         )
+
+    @cached_property
+    def end(self) -> int:
+        """The last year of the design life."""
+        return self.year + whole(self.choice.life, "The design life", 1, 1000)
 
     @cached_property
     def covariates(self) -> Array:
         """Of the year, and then of the design life."""
-        return self.change.covariates(
-            self.year + np.arange(whole(self.life, "The design life", 1, 1000) + 1), self.extrapolate
-        )
+        return self.change.covariates(np.arange(self.year, self.end + 1), self.choice.extrapolate)
 
     @cached_property
-    def band(self) -> Band:
-        return self.change.trend.at(self.covariates[0]).band(self.periods, self.level)
+    def design(self) -> Design:
+        return BandChoice(self.level).design(self.change.trend.at(self.covariates[0]), self.periods)
 
+    @cached_property
     def frame(self) -> pd.DataFrame:
-        still, band = BandChoice(self.level, "profile").design(self.change.trend.stationary, self.periods), self.band
-        columns = {"return_period": self.periods, "value": band.estimate, "lower": band.lower, "upper": band.upper}
+        now, still = self.design, BandChoice(self.level, "profile").design(self.change.trend.stationary, self.periods)
+        columns = {"return_period": now.periods, "value": now.estimate, "lower": now.lower, "upper": now.upper}
         return pd.DataFrame(
             columns | {"stationary": still.estimate, "stationary_lower": still.lower, "stationary_upper": still.upper}
         )
 
     def labelled(self) -> pd.DataFrame:
-        rows = ([Period(row[0]), *row[1:]] for row in self.frame().to_numpy().tolist())
+        rows = ([Period(period), *values] for period, *values in self.frame.to_numpy().tolist())
         now = titled(f"In {self.year}", self.change.trend.sample.unit)
         return mixed(rows, ["T (years)", now, "Lower", "Upper", "Stationary", "Its lower", "Its upper"])
 
     @cached_property
     def life_levels(self) -> tuple[float, float]:
         """By the changing model, and by the stationary."""
-        trend, yearly = self.change.trend, -np.expm1(np.log1p(-real(self.risk, "The risk", 0, 1)) / self.life)
-        return trend.design_life_level(self.covariates[1:], self.risk), trend.stationary.return_level(1 / yearly)
+        trend, risk = self.change.trend, real(self.choice.risk, "The risk", 0, 1)
+        yearly = -np.expm1(np.log1p(-risk) / self.choice.life)
+        return trend.design_life_level(self.covariates[1:], risk), float(trend.stationary.return_level(1 / yearly))
 
     @property
     def life_sentence(self) -> str:
-        (changing, still), unit = self.life_levels, self.change.trend.sample.unit
-        upper, last = self.change.trend.sample.tail == "upper", self.change.years[-1]
-        verb = "passing" if upper else "falling below"
-        held = f", if all stays as in {last}" * bool(not self.extrapolate and self.year + self.life > last)
-        risk, level = percent(self.risk), amount(changing, unit)
+        (changing, still), sample, last = self.life_levels, self.change.trend.sample, self.change.years[-1]
+        risk, level = percent(self.choice.risk), amount(changing, sample.unit)
+        verb = "passing" if sample.tail == "upper" else "falling below"
         finding, which = f"there is a {risk} risk of {verb} {level}", "that level"
-        if changing <= self.change.trend._context.floor:  # it is cut there, so its risk is not the one asked for
-            odds = f"passing {level} is under" if upper else f"reaching {level} is over"
+        if changing <= fitted_of(self.design.fit).floor:  # it is cut there, so its risk is not the one asked for
+            odds = f"passing {level} is under" if sample.tail == "upper" else f"reaching {level} is over"
             finding, which = f"the risk of {odds} {risk}", f"the level for a {risk} risk"
-        return (
-            f"From {self.year + 1} to {self.year + self.life}, {finding}{held}. "
-            f"By the stationary model {which} is {figure(still)}."
-        )
+        if self.end > last and not self.choice.extrapolate:
+            finding += f", if all stays as in {last}"
+        return f"From {self.year + 1} to {self.end}, {finding}. By the stationary model {which} is {figure(still)}."
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        change, last = self.change, int(self.change.years[-1])
-        notes = [*change.trend._context.notes, *change.trend._test_notes, *self.band.notes]
-        if self.extrapolate and self.year + self.life > last:
-            message = f"After {last} the change is extrapolated, which the record cannot confirm."
-            notes.append(Note("beyond_record", message))
-        elif self.year > last or self.year < change.years[0]:
+        change, last, extrapolate = self.change, int(self.change.years[-1]), self.choice.extrapolate
+        notes = [*change.trend.notes, *self.design.notes]
+        if extrapolate and self.end > last:
+            notes = [note for note in notes if note.code != "beyond_record"]
+            notes.append(
+                Note("beyond_record", f"After {last} the change is extrapolated, which the record cannot confirm.")
+            )
+        elif not extrapolate and not change.years[0] <= self.year <= last:
             notes.append(Note.info("held", "Beyond the record, the covariate stays at its value at that end."))
-        if not self.extrapolate and change.swings and self.year + self.life > last:
+        if not extrapolate and change.swings and self.end > last:
             message = (
                 f"The design life holds the covariate at its value in {last}, though it swings from year to year. "
                 "For such a covariate, use the stationary level."
             )
             notes.append(Note("held", message))
-        ends = change.by_year.index.max()
-        if self.extrapolate and not change.is_time and last < ends < self.year + self.life:
-            notes.append(Note.info("held", f"The covariate ends in {ends}, and stays at that value."))
-        return tuple({note.code if note.code == "beyond_record" else note: note for note in notes}.values())
+        known_until = change.by_year.index.max()
+        if extrapolate and not change.is_time and last < known_until < self.end:
+            notes.append(Note.info("held", f"The covariate ends in {known_until}, and stays at that value."))
+        return tuple(dict.fromkeys(notes))
+
+    @cached_property
+    def section(self) -> Section:
+        change, trend, verdict = self.change, self.change.trend, self.design.fit.verdict
+        sentences = [
+            f"{trend._headline()}, with {percent(self.level)} profile likelihood limits.",
+            f"{change.finding} {change.caution}",
+            f"Verdict on the curve of {self.year}: {verdict}",
+            self.life_sentence,
+        ]
+        facts = {"unit": trend.sample.unit, "n": trend.covariate.size, "tail": trend.sample.tail, "dist": trend.dist}
+        facts |= {"covariate": change.follows, "year": self.year, "level": self.level}
+        for name in ("log_likelihood", "stationary_log_likelihood", "aic", "stationary_aic", "p_value"):
+            facts[name] = getattr(trend, name)
+        facts |= {"life": self.choice.life, "risk": self.choice.risk, "design_life_level": self.life_levels[0]}
+        values: list[dict[Any, Any]] = self.frame.to_dict("records")
+        keys = facts | {
+            "changes": trend.changes,
+            "params": trend.params,
+            "design_values": values,
+            "verdict": verdict_keys(verdict),
+        }
+        judged = {"verdict": verdict.level, "reasons": " ".join(verdict.reasons)}
+        rows = [facts | row | trend.params | judged for row in values]
+        tables = {"Changing models": change.models(), "Changing design values": self.labelled()}
+        return Section("trend", "A changing record", sentences, tables, keys, rows, self.notes)
 
     def curves(self) -> pd.DataFrame:
         """By year, the median and the values for the two longest return periods, to the end of the design life."""
         years = self.change.years
-        every = np.arange(min(years[0], self.year), max(years[-1], self.year + self.life) + 1)
-        z = self.change.covariates(every, self.extrapolate)
+        every = np.arange(min(years[0], self.year), max(years[-1], self.end) + 1)
+        z = self.change.covariates(every, self.choice.extrapolate)
         periods = sorted({2.0, min(10.0, max(self.periods)), max(self.periods)})
         return pd.DataFrame({T: self.change.trend.levels(T, z) for T in periods}, every)

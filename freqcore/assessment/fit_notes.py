@@ -14,28 +14,23 @@ UNLIKELY = 0.02
 FAR_BEYOND = 3  # times the record's length
 
 
-def fit_notes(fitted: Fitted, with_variance: bool = True) -> tuple[Note, ...]:
+def fit_notes(fitted: Fitted) -> tuple[Note, ...]:
+    """Doubts about a fit to a complete sample."""
     own = fitted.model.estimator.notes(fitted.theta, fitted.working_sample)
-    checks = (
-        _continuous,
-        _excesses,
-        _zeros,
-        _fallback,
-        _support,
-        _unlikely_extreme,
-        _negative_low_flow,
-        _short_record,
-        _no_mean,
-        *[_no_variance] * with_variance,
-    )
+    checks = (_continuous, _excesses, _zeros, _fallback, _support, _unlikely_extreme, _short_record, _no_variance)
     return (*own, *(note for check in checks if (note := check(fitted))))
 
 
-def period_notes(fitted: Fitted, periods: Array, n: int = 0) -> tuple[Note, ...]:
-    """Doubts about the design values at these return periods. `n` counts a chronology's years."""
+def curve_notes(fitted: Fitted) -> tuple[Note, ...]:
+    """Doubts about the fitted distribution itself, whatever it was fitted to."""
+    return tuple(note for check in (_negative_low_flow, _no_mean) if (note := check(fitted)))
+
+
+def period_notes(fitted: Fitted, periods: Array, n: int) -> tuple[Note, ...]:
+    """Doubts about the design values at these return periods, for a fit that rests on `n` values."""
     notes = []
     levels = fitted.quantile(fitted.recurrence.probabilities(periods))
-    record = (n or fitted.n) / fitted.recurrence.rate
+    record = n / fitted.recurrence.rate
     if (far := periods[periods > FAR_BEYOND * record]).size:
         message = (
             f"Return periods from {far.min():,g} up are more than {FAR_BEYOND} times the record's length of "

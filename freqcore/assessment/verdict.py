@@ -9,7 +9,7 @@ import numpy as np
 
 from freqcore.assessment.candidates import PLAUSIBLE, field_of
 from freqcore.assessment.suggestion import level_of, suggestion_for
-from freqcore.assessment.verdict_reasons import LEVELS, Fault, Level, faults_of, worst
+from freqcore.assessment.verdict_reasons import LEVELS, Fault, Level, worst
 from freqcore.context import Context
 from freqcore.errors import FreqError
 from freqcore.estimation.fitted import Fitted
@@ -32,7 +32,15 @@ class Remedy(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict:
-    """`reasons` are sentences, the gravest first."""
+    """How far to trust the design values of a fit. It is a judgement, and may improve in a later release.
+
+    Attributes
+    ----------
+    level : {"good", "doubtful", "poor"}
+        The worst of what was found.
+    reasons : tuple of str
+        Sentences, the gravest first.
+    """
 
     level: Level
     reasons: tuple[str, ...]
@@ -43,36 +51,36 @@ class Verdict:
 
 
 def remedies(verdict: Verdict) -> tuple[Remedy, ...]:
+    """What might give a better verdict."""
     return verdict._remedies
 
 
-def verdict_of(fitted: Fitted, context: Context) -> Verdict:
-    if not context.independent:
-        reason = "Consecutive values of a continuous record are not independent, so this fit gives no design value."
-        return Verdict("poor", (reason,), (Remedy("Take the annual maxima", choices={"series": "maxima"}),))
-    counted = "event" if context.sample and context.sample.period_unit == "events" else "year"
-    own = faults_of(fitted, field_of(context), counted)
-    good = "It passes the tests of fit, and no family that fits as well is far from it."
-    return verdict_from(own, context, good, _other_model(fitted, context, own))
+def verdict_keys(verdict: Verdict) -> dict[str, Any]:
+    """As the commands print it in JSON."""
+    return {"level": verdict.level, "reasons": verdict.reasons}
 
 
-def verdict_from(own: list[Fault], context: Context, good: str, models: Iterable[Remedy] = ()) -> Verdict:
-    """From a fit's own faults and those of its sample."""
-    shared, ways = context.remember("sample-faults", lambda: _of_sample(context))
-    faults = sorted(own + shared, key=lambda fault: -LEVELS.index(fault.level))
-    if not faults:
+def verdict_from(faults: Iterable[Fault], good: str, ways_out: Iterable[Remedy] = ()) -> Verdict:
+    """The verdict on a fit with these faults. `good` is the reason given where there are none."""
+    gravest_first = sorted(faults, key=lambda fault: -LEVELS.index(fault.level))
+    if not gravest_first:
         return Verdict("good", (good,))
-    return Verdict(worst(faults), tuple(fault.reason for fault in faults), (*models, *ways))
+    return Verdict(worst(gravest_first), tuple(fault.reason for fault in gravest_first), tuple(ways_out))
 
 
-def _other_model(fitted: Fitted, context: Context, own: list[Fault]) -> list[Remedy]:
-    """The suggested model, or else the likeliest other, if its own verdict would be better."""
+def sample_faults(context: Context) -> tuple[list[Fault], list[Remedy]]:
+    """What speaks against any fit to these values, and the ways out."""
+    return context.remember("sample-faults", lambda: _of_sample(context))
+
+
+def better_model(fitted: Fitted, context: Context, own: list[Fault]) -> list[Remedy]:
+    """The suggested model, or else the likeliest other, if it has lesser faults than the fit's `own`."""
     if not own:
         return []
     first, level = suggestion_for(context).model, LEVELS.index(worst(own))
     for each in sorted(field_of(context).rivals, key=lambda each: -1 if each.model == first else each.behind):
         if (each.model == first or each.behind <= PLAUSIBLE) and LEVELS.index(level_of(each, context)) < level:
-            return [Remedy(f"Use {each.model.label}", each.model)] * (each.fitted.model != fitted.model)
+            return [] if each.fitted.model == fitted.model else [Remedy(f"Use {each.model.label}", each.model)]
     return []
 
 
@@ -86,9 +94,11 @@ def _of_sample(context: Context) -> tuple[list[Fault], list[Remedy]]:
     years = (sample and sample.observed_years) or n / context.recurrence.rate
     if min(years, n) < _SHORT:
         length = f"{n} values" if n <= years else f"{years:.1f} years"
-        faults.append(Fault("poor" if min(years, n) < _TOO_SHORT else "doubtful", f"It rests on only {length}."))
+        level: Level = "poor" if min(years, n) < _TOO_SHORT else "doubtful"
+        faults.append(Fault(level, f"It rests on only {length}.", "short"))
     if sample and sample.series != "deficits" and sample.threshold is not None and context.threshold is None:
-        faults.append(Fault("doubtful", "The peaks are not fitted as excesses, so the fit ignores their threshold."))
+        reason = "The peaks are not fitted as excesses, so the fit ignores their threshold."
+        faults.append(Fault("doubtful", reason, "no_excess"))
         ways.append(Remedy("Fit the excesses", choices={"excess": True}))
     with suppress(FreqError):  # too few or too many to screen
         dated = sample or (None if context.series is None else as_sample(context.series))
@@ -105,7 +115,7 @@ def _screened(sample: Sample) -> tuple[list[Fault], list[Remedy]]:
         year = int(years[break_scores(sample.values.to_numpy()).argmax() + 1])
         after = replace(sample, values=sample.values[years >= year])
         change = "drift with time" if doubtful["Trend"] else f"shift around {year}"
-        faults.append(Fault("doubtful", f"The values {change}, so the past may not describe the future."))
+        faults.append(Fault("doubtful", f"The values {change}, so the past may not describe the future.", "change"))
         if len(after.values) >= _ENOUGH_LEFT and not screen(after)["doubtful"][["Trend", "Change point"]].any():
             ways.append(Remedy(f"Use the years from {year}", choices={"first_year": year}))
     elif doubtful["Independence"]:

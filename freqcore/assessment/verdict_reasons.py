@@ -26,8 +26,11 @@ _BEYOND_BELIEF = 10  # times the largest value
 
 
 class Fault(NamedTuple):
+    """One thing that speaks against a fit. `code` is set where some kind of fit treats it apart."""
+
     level: Level
     reason: str
+    code: str = ""
 
 
 def worst(faults: list[Fault]) -> Level:
@@ -41,9 +44,23 @@ def judged_period(fitted: Fitted) -> float:
 
 def faults_of(fitted: Fitted, field: Field, counted: str = "year") -> list[Fault]:
     """`counted` is what a return period counts, in the singular."""
-    extreme = _ruled_out(fitted) or _too_rare(fitted)
-    found = [*_tested(fitted), extreme, _disagreement(fitted, field, counted), too_large(fitted, counted)]
-    return [fault for fault in found if fault]
+    return [
+        *_tested(fitted),
+        *misses_extreme(fitted),
+        *_disagreement(fitted, field, counted),
+        *too_large(fitted, counted),
+    ]
+
+
+def misses_extreme(fitted: Fitted) -> list[Fault]:
+    """Whether the fit calls the record's most extreme value impossible, or very unlikely."""
+    if ruled_out(fitted)[0]:
+        return [_beyond_bound(fitted)]
+    if (extreme := unlikely_extreme(fitted)) is None:
+        return []
+    return [
+        Fault("doubtful", f"It makes the observed {figure(extreme)} very unlikely in a record this long.", "extreme")
+    ]
 
 
 def ruled_out(fitted: Fitted) -> tuple[int, int]:
@@ -102,10 +119,8 @@ def _tested(fitted: Fitted) -> list[Fault]:
     return faults
 
 
-def _ruled_out(fitted: Fitted) -> Fault | None:
-    count, upper = ruled_out(fitted)[0], fitted.recurrence.tail == "upper"
-    if not count:
-        return None
+def _beyond_bound(fitted: Fitted) -> Fault:
+    upper = fitted.recurrence.tail == "upper"
     bound = float(fitted.family.quantile(Probabilities(np.array(float(upper))), fitted.theta)) + fitted.origin
     extreme = fitted.values[-1 if upper else 0]
     # A right model's bound often falls just inside the record, so only a wide miss is damning.
@@ -113,35 +128,30 @@ def _ruled_out(fitted: Fitted) -> Fault | None:
     reason = (
         f"It calls anything {'above' if upper else 'below'} {figure(bound)} impossible, yet {figure(extreme)} was seen."
     )
-    return Fault("poor" if wide else "doubtful", reason)
+    return Fault("poor" if wide else "doubtful", reason, "extreme")
 
 
-def _too_rare(fitted: Fitted) -> Fault | None:
-    if (extreme := unlikely_extreme(fitted)) is None:
-        return None
-    return Fault("doubtful", f"It makes the observed {figure(extreme)} very unlikely in a record this long.")
-
-
-def _disagreement(fitted: Fitted, field: Field, counted: str) -> Fault | None:
+def _disagreement(fitted: Fitted, field: Field, counted: str) -> list[Fault]:
     T = judged_period(fitted)
     p = fitted.recurrence.probabilities(T)
     others = [float(rival.fitted.level(p)) for rival in field.plausible if rival.fitted.model != fitted.model]
     if not others:
-        return None
+        return []
     value, low, high = float(fitted.level(p)), min(others), max(others)
     apart = [np.exp(abs(np.log(_ratio(value, other, fitted)))) for other in others]
-    span = figure(low, 3) + f" to {figure(high, 3)}" * (figure(low, 3) != figure(high, 3))
+    span = " to ".join(dict.fromkeys([figure(low, 3), figure(high, 3)]))
     reason = f"Its {T:,.3g}-{counted} value is {figure(value, 3)}, where other families that fit give {span}."
     if not low <= value <= high and min(apart) > _FAR_APART and field.behind(fitted) > PLAUSIBLE:
-        return Fault("poor", reason)
-    return Fault("doubtful", reason) if np.median(apart) > _APART else None
+        return [Fault("poor", reason)]
+    return [Fault("doubtful", reason)] if np.median(apart) > _APART else []
 
 
-def too_large(fitted: Fitted, counted: str) -> Fault | None:
+def too_large(fitted: Fitted, counted: str) -> list[Fault]:
+    """Whether the design value is beyond belief, beside the largest value on record."""
     T, largest = judged_period(fitted), fitted.values[-1]
     value = float(fitted.level(fitted.recurrence.probabilities(T)))
     times = _ratio(value, largest, fitted)
     if fitted.recurrence.tail == "lower" or times < _BEYOND_BELIEF / 3:
-        return None
+        return []
     reason = f"Its {T:,.3g}-{counted} value is {figure(times, 2)} times the largest on record."
-    return Fault("doubtful" if times < _BEYOND_BELIEF else "poor", reason)
+    return [Fault("doubtful" if times < _BEYOND_BELIEF else "poor", reason, "too_large")]

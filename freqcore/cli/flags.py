@@ -1,23 +1,33 @@
-"""The flags that the commands share, and what they ask for."""
+"""The flags that the commands share."""
 
 import argparse
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
-from freqcore.answers.answer import Request
-from freqcore.cli.history import add_history_flags, chosen_history, wants_history
-from freqcore.context import UNSAID_METHOD
+from freqcore.answers.request import USUAL_TABLE, Request, TrendChoice
+from freqcore.cli.history import add_history_flags
 from freqcore.curves.design_values import BandChoice
-from freqcore.curves.historic import BULLETIN
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.fitted import TAILS
-from freqcore.estimation.model import METHODS, Model, option_controls
-from freqcore.fits.fit import named_model
+from freqcore.estimation.model import METHODS, option_controls
 from freqcore.io.dataset import Options
-from freqcore.io.record import Record
-from freqcore.series.recipe import CHOICES, MEASURES, SERIES, Recipe, checked_recipe, suggested_choices
-from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
+from freqcore.regions.growth import GROWTH_FAMILIES
+from freqcore.series.recipe import MEASURES, SERIES, Recipe
+from freqcore.uncertainty.band import KINDS
+
+TREND_FLAGS = ("changes", "step", "covariate", "covariate_file", "year", "extrapolate", "life", "risk")
+
+
+class Parser(argparse.ArgumentParser):
+    """A flag that is left out is None, so it is never taken for a choice. Its `default` only says what is usual."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        blank = argparse.Namespace(**{action.dest: None for action in self._actions})
+        return super().parse_known_args(args, namespace or blank)
 
 
 def flag(name: str) -> str:
@@ -31,15 +41,12 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         group.add_argument(flag(option.name), **special.get(option.name, {}))
 
 
-def reading_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
-    given = {option.name: getattr(arguments, option.name) for option in fields(Options)}
-    return {name: value for name, value in given.items() if value is not None}
-
-
 def add_sample_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the sample")
     group.add_argument("--station", help="the station or column; the likeliest unless given")
-    group.add_argument("--tail", choices=TAILS, default="upper")
+    group.add_argument(
+        "--tail", choices=TAILS, default=Recipe.tail, help="upper unless given, or unless minima call for lower"
+    )
     group.add_argument("--per-event", action="store_true", help="count return periods in events, not years")
     group.add_argument("--observed-years", type=float, help="the time behind a table of events")
     group.add_argument("--excess", action="store_true", default=None, help="fit peaks as excesses over their threshold")
@@ -47,7 +54,7 @@ def add_sample_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--last-year", type=int, help="leave out later years")
     group.add_argument("--to-unit", default="", help="convert the values, to m3/s or cfs for instance")
     group = parser.add_argument_group("taking a sample from a continuous record")
-    group.add_argument("--series", choices=SERIES, default="maxima")
+    group.add_argument("--series", choices=SERIES, default=Recipe.series)
     group.add_argument("--days", type=int, help="days averaged: 1 for maxima and 7 for minima unless given")
     group.add_argument("--total", action="store_true", help="sum those days, as for rain")
     group.add_argument("--start-month", type=int, help="10 for maxima and 4 for minima unless given")
@@ -62,64 +69,51 @@ def add_sample_flags(parser: argparse.ArgumentParser) -> None:
     for name in ("completeness", "separation_days", "smooth_days", "pool_days", "min_days"):
         usual = getattr(Recipe, name)
         group.add_argument(flag(name), type=float, default=usual, help=f"default {usual}")
-    group.add_argument("--measure", choices=MEASURES, default="volume")
+    group.add_argument("--measure", choices=MEASURES, default=Recipe.measure)
 
 
-def chosen_recipe(arguments: argparse.Namespace, record: Record, suggested: bool = False) -> Recipe:
-    """`suggested` fills in the choices that suit the record, where a flag is left at its default."""
-    given = {name: getattr(arguments, name) for name in CHOICES if name in arguments}
-    for name, value in (suggested_choices(record, arguments.series) if suggested else {}).items():
-        if given[name] in (None, getattr(Recipe, name)):
-            given[name] = value
-    return checked_recipe(record, given, flag)
+def add_period_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--return-periods", type=float, nargs="+", default=USUAL_TABLE, metavar="T")
+
+
+def add_level_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--level", type=float, default=BandChoice.level)
+    parser.add_argument("--seed", type=int, default=BandChoice.seed)
 
 
 def add_band_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--zeros", choices=ZERO_RULES, default="auto")
-    parser.add_argument("--band", choices=KINDS, default=DEFAULT_KIND)
-    parser.add_argument("--level", type=float, default=0.9)
-    parser.add_argument("--seed", type=int, default=0)
-
-
-def chosen_band(arguments: argparse.Namespace) -> BandChoice:
-    return BandChoice(arguments.level, arguments.band, seed=arguments.seed)
+    parser.add_argument("--zeros", choices=ZERO_RULES, default=Request.zeros)
+    parser.add_argument("--band", choices=KINDS, default=BandChoice.kind)
+    add_level_flags(parser)
 
 
 def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--dist", default="gev", help=f"auto, to suit the record, or one of {', '.join(FAMILIES)} (default gev)"
     )
-    parser.add_argument("--method", default=UNSAID_METHOD, help=f"one of {', '.join(METHODS)} (default lmom)")
+    parser.add_argument("--method", default="lmom", help=f"one of {', '.join(METHODS)} (default lmom)")
     parser.add_argument("--orders", type=float, nargs=2, help="the pair of orders, for gm and gpwm")
     axes, choices = option_controls(keywords_only=True)
     for axis in axes:
         parser.add_argument(flag(axis.name), type=float, help=axis.help.replace("%", "%%"))
     for choice in choices:
         parser.add_argument(flag(choice.name), choices=choice.values, help=choice.help)
-    parser.add_argument("--return-periods", type=float, nargs="+", default=[2, 10, 100], metavar="T")
+    add_period_flag(parser)
     parser.add_argument("--rate-error", action="store_true", help="count the error of an event rate, as auto does")
     parser.add_argument("--predictive", action="store_true", help="add the values that allow for estimation error")
+    parser.add_argument("--region", choices=GROWTH_FAMILIES, help="add the curve pooled from the file's stations")
     add_band_flags(parser)
     add_history_flags(parser)
     add_sample_flags(parser)
 
 
-def chosen_model(arguments: argparse.Namespace) -> Model | None:
-    """None is the suggested one."""
-    if arguments.psf and arguments.method is UNSAID_METHOD and arguments.dist in ("gev", "lp3"):
-        return BULLETIN
-    axes, choices = option_controls(keywords_only=True)
-    names = ["orders", *(axis.name for axis in axes), *(choice.name for choice in choices)]
-    return named_model(arguments.dist, arguments.method, {name: getattr(arguments, name) for name in names})
-
-
-def chosen_request(arguments: argparse.Namespace, record: Record) -> Request:
-    model, periods = chosen_model(arguments), tuple(arguments.return_periods)
-    recipe = chosen_recipe(arguments, record, suggested=model is None)
-    band = replace(
-        chosen_band(arguments), predictive=arguments.predictive, rate_error=arguments.rate_error or not model
-    )
-    request = Request(recipe, model, arguments.zeros, periods, band)
-    if not wants_history(arguments, model):
-        return request
-    return replace(request, history=chosen_history(arguments, record, recipe), with_history=True)
+def add_trend_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("a changing model")
+    group.add_argument("--changes", nargs="+", choices=("location", "scale"), default=TrendChoice.changes)
+    group.add_argument("--step", type=int, metavar="YEAR", help="follow a step in this year, in place of time")
+    group.add_argument("--covariate", metavar="COLUMN", help="follow this column, in place of time")
+    group.add_argument("--covariate-file", metavar="FILE", help="a table that holds the covariate, joined by year")
+    group.add_argument("--year", type=int, help="of the design values; the record's last unless given")
+    group.add_argument("--extrapolate", action="store_true", help="let the covariate go on beyond the record")
+    group.add_argument("--life", type=int, default=TrendChoice.life, help="the design life in years (default 50)")
+    group.add_argument("--risk", type=float, default=TrendChoice.risk, help="accepted over that life (default 0.1)")

@@ -1,7 +1,9 @@
 """The flags for historic floods and Bulletin 17C."""
 
 import argparse
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from freqcore.curves.bulletin_steps import SKEWS, WEIGHTINGS
 from freqcore.curves.historic import BULLETIN, uses_history
@@ -38,36 +40,36 @@ def add_history_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--low-outliers", type=_low_outliers, help="mgbt (the default), none or a threshold")
 
 
-def wants_history(arguments: argparse.Namespace, model: Model | None) -> bool:
-    """A flag that would have no effect is refused."""
-    given = [name for name in (*_OF_HISTORY, *_OF_BULLETIN) if getattr(arguments, name) not in (None, False)]
-    for name in given:
-        if model != BULLETIN and (name in _OF_BULLETIN or not (model and uses_history(model))):
+def wants_history(given: Mapping[str, Any], models: Sequence[Model]) -> bool:
+    """Whether any of these flags is given. One that would have no effect on the named `models` is refused."""
+    names = [name for name in (*_OF_HISTORY, *_OF_BULLETIN) if name in given]
+    for name in names:
+        if BULLETIN not in models and (name in _OF_BULLETIN or not any(map(uses_history, models))):
             others = "" if name in _OF_BULLETIN else ", or --method ml with gev, gum, glo or ln3"
             raise FreqError(
                 f"--{name.replace('_', '-')} would have no effect. It needs --dist lp3 --method ema{others}."
             )
-    may_be_weighted = (arguments.regional_skew or arguments.psf) and arguments.skew in (None, "weighted")
-    if arguments.weighting and not may_be_weighted:
+    may_be_weighted = ("regional_skew" in given or "psf" in given) and given.get("skew") in (None, "weighted")
+    if "weighting" in given and not may_be_weighted:
         raise FreqError("--weighting would have no effect. It needs --regional-skew, and no --skew but weighted.")
-    return bool(given)
+    return bool(names)
 
 
-def chosen_history(arguments: argparse.Namespace, record: Record, recipe: Recipe) -> History:
+def chosen_history(given: Mapping[str, Any], record: Record, recipe: Recipe) -> History:
     """Flags come after a specification file, and their rows after the file's."""
     sample = sample_of(record, recipe)
-    history = history_in(arguments.psf, record, sample, recipe) if arguments.psf else History()
-    history = replace(history, regulated=history.regulated or arguments.regulated)
+    history = history_in(given["psf"], record, sample, recipe) if "psf" in given else History()
+    history = replace(history, regulated=history.regulated or "regulated" in given)
     floods, thresholds = rows_from_file(record, sample, recipe, history.regulated)
-    if arguments.historic:
-        years = {row[0] for row in arguments.historic}
+    if typed := given.get("historic"):
+        years = {year for year, _, _ in typed}
         kept = [row for row in history.floods or floods if row[0] not in years]
-        history = replace(history, floods=(*kept, *map(tuple, arguments.historic)))
-    if arguments.perception:
-        history = replace(history, thresholds=(*(history.thresholds or thresholds), *map(tuple, arguments.perception)))
-    given = {name: value for name in _OF_BULLETIN if (value := getattr(arguments, name)) is not None}
-    if "regional_skew" in given:
-        given["regional_skew"] = tuple(given["regional_skew"])
-    if given.get("low_outliers") == "none":
-        given["low_outliers"] = None
-    return replace(history, **given)
+        history = replace(history, floods=(*kept, *map(tuple, typed)))
+    if typed := given.get("perception"):
+        history = replace(history, thresholds=(*(history.thresholds or thresholds), *map(tuple, typed)))
+    options = {name: given[name] for name in _OF_BULLETIN if name in given}
+    if "regional_skew" in options:
+        options["regional_skew"] = tuple(options["regional_skew"])
+    if options.get("low_outliers") == "none":
+        options["low_outliers"] = None
+    return replace(history, **options)

@@ -5,12 +5,13 @@ import sys
 from collections.abc import Callable, Sequence
 
 from freqcore.answers.comparison import RANKINGS
-from freqcore.cli import flags, output, results, trend
+from freqcore.cli import flags, output, results
+from freqcore.cli.asked import Asked
+from freqcore.cli.history import add_history_flags
 from freqcore.cli.output import Keys, Result
+from freqcore.curves.trend import TREND_FAMILIES
 from freqcore.errors import FreqError, Note
-from freqcore.estimation.model import models_from
-from freqcore.io.dataset import AmbiguousFile, Dataset
-from freqcore.io.reader import read
+from freqcore.io.dataset import AmbiguousFile
 from freqcore.numerics.progress import stage
 from freqcore.series.sampling import chosen_record
 from freqcore.version import __version__
@@ -20,13 +21,13 @@ _COMMANDS = {
     "screen": (results.screened, "test for trend, change, dependence and outliers"),
     "fit": (results.fitted, "print design values"),
     "compare": (results.compared, "rank several models"),
-    "trend": (trend.trended, "model a record that changes"),
+    "trend": (results.trended, "model a record that changes"),
 }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
-    return run_command("freqcore", lambda: _run(arguments))
+    return run_command("freqcore", lambda: _run(Asked(arguments.command, arguments)))
 
 
 def run_command(program: str, action: Callable[[], int]) -> int:
@@ -49,13 +50,11 @@ def run_command(program: str, action: Callable[[], int]) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="freqcore", description="Hydrological frequency analysis.", allow_abbrev=False
-    )
+    parser = flags.Parser(prog="freqcore", description="Hydrological frequency analysis.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
     for name, (_, purpose) in _COMMANDS.items():
-        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        command = commands.add_parser(name, help=purpose, description=purpose)
         command.add_argument("file")
         form = command.add_mutually_exclusive_group()
         form.add_argument("--json", action="store_true", help="print JSON")
@@ -69,33 +68,38 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument("--return-period", type=float, default=100.0, metavar="T")
             command.add_argument("--rank", choices=RANKINGS, default="evidence")
             flags.add_band_flags(command)
+            add_history_flags(command)
         elif name == "trend":
-            trend.add_command_flags(command)
+            command.add_argument("--dist", choices=TREND_FAMILIES, default="gev")
+            flags.add_period_flag(command)
+            flags.add_level_flags(command)
+            flags.add_trend_flags(command)
         if name in ("screen", "compare", "trend"):
             flags.add_sample_flags(command)
         flags.add_reading_flags(command)
     return parser
 
 
-def _header(arguments: argparse.Namespace, data: Dataset) -> tuple[str, Keys]:
+def _header(asked: Asked) -> tuple[str, Keys]:
     """The first line of the text, and the first keys of the JSON. A bad model is refused here, not at each station."""
-    if arguments.command == "fit":
-        model = flags.chosen_model(arguments)
-        if model is None:
-            return "The model that suits each record", {"dist": "auto", "method": "auto", "options": {}}
-        return model.label, {"dist": model.dist, "method": model.method, "options": model.options}
-    if arguments.command == "compare" and arguments.models:
-        models_from(arguments.models)
-    return data.layout.format, {"format": data.layout.format}
+    models, file_format = asked.models, asked.data.layout.format
+    if asked.command != "fit":
+        return file_format, {"format": file_format}
+    if not models:
+        return "The model that suits each record", {"dist": "auto", "method": "auto", "options": {}}
+    (model,) = models
+    return model.label, {"dist": model.dist, "method": model.method, "options": model.options}
 
 
-def _results(arguments: argparse.Namespace, data: Dataset) -> list[Result]:
-    every = arguments.command == "read" or arguments.all
-    records, found = list(data.values()) if every else [chosen_record(data, arguments.station)], []
-    with output.progress_line(f"freqcore {arguments.command}") as progress:
+def _results(asked: Asked) -> list[Result]:
+    every = asked.command == "read" or "all" in asked.given
+    records = list(asked.data.values()) if every else [chosen_record(asked.data, asked.given.get("station"))]
+    result_of, _ = _COMMANDS[asked.command]
+    found = []
+    with output.progress_line(f"freqcore {asked.command}") as progress:
         for index, record in enumerate(records):
             try:
-                found.append(_COMMANDS[arguments.command][0](record, arguments, stage(progress, index, len(records))))
+                found.append(result_of(record, asked, stage(progress, index, len(records))))
             except FreqError as error:
                 if not every:
                     raise
@@ -104,26 +108,25 @@ def _results(arguments: argparse.Namespace, data: Dataset) -> list[Result]:
     return found
 
 
-def _station_flag_notes(arguments: argparse.Namespace, data: Dataset) -> list[Note]:
+def _station_flag_notes(asked: Asked) -> list[Note]:
     """With --all, a flag that describes one station is refused, or said to be idle where scripts may rely on it."""
-    given = vars(arguments)
-    if not given.get("all"):
+    given = asked.given
+    if "all" not in given:
         return []
-    if len(data) > 1 and (given.get("historic") or given.get("perception")):
+    if len(asked.data) > 1 and ("historic" in given or "perception" in given):
         raise FreqError(
             "--historic and --perception describe one station. With --all, give each its own in a --psf file."
         )
-    return [Note("idle_flag", "--station has no effect beside --all.")] if arguments.station else []
+    return [Note("idle_flag", "--station has no effect beside --all.")] if "station" in given else []
 
 
-def _run(arguments: argparse.Namespace) -> int:
-    data = read(arguments.file, **flags.reading_overrides(arguments))
-    title, header = _header(arguments, data)
-    notes = (*data.notes, *_station_flag_notes(arguments, data))
-    found = _results(arguments, data)
-    if arguments.json:
+def _run(asked: Asked) -> int:
+    notes = (*asked.data.notes, *_station_flag_notes(asked))
+    title, header = _header(asked)
+    found = _results(asked)
+    if "json" in asked.given:
         output.print_json(header, notes, found)
-    elif arguments.csv:
+    elif "csv" in asked.given:
         output.print_csv(notes, found)
     else:
         output.print_text(title, notes, found)

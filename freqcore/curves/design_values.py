@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from freqcore.curves.kind import Section
 from freqcore.errors import Note
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
@@ -19,7 +20,7 @@ from freqcore.uncertainty.band import DEFAULT_KIND, SIMULATED_KINDS, Band, kind_
 from freqcore.wording import exact, figure, titled
 
 if TYPE_CHECKING:
-    from freqcore.curves.stationary import Fit
+    from freqcore.curves.curve import Fit
 
 _SHAPES_TRIED, _FAMILIES_TRIED = 8, 3
 _ACROSS = "across_families"
@@ -56,7 +57,7 @@ class BandChoice:
     def _allowed(self, fit: "Fit") -> dict[str, Any]:
         if self.withheld:
             raise NoBand(self.withheld)
-        if self.kind in SIMULATED_KINDS and not hasattr(fit, "chronology"):
+        if self.kind in SIMULATED_KINDS and fit._of_sample:
             self.require_room(fit.n)
         return self.keywords
 
@@ -73,7 +74,9 @@ class BandChoice:
         kinds = [self.kind, *overlays]
         own = [replace(self, kind=kind) for kind in dict.fromkeys(DEFAULT_KIND if k == _ACROSS else k for k in kinds)]
         values = [each.simulated_values(fit._fitted.model, fit.n) for each in own]
-        done, total = 0, sum(values) * (1 + _RIVALS_SHARE * (_ACROSS in kinds))
+        done, total = 0, float(sum(values))
+        if _ACROSS in kinds:
+            total *= 1 + _RIVALS_SHARE
         for each, size in zip(own, values, strict=True):
             each._prepare(fit, stage(progress, done, total, size), size)
             done += size
@@ -94,6 +97,10 @@ class BandChoice:
 
     def design(self, fit: "Fit", T: Any) -> "Design":
         return design(fit, T, self)
+
+    def sections(self, fit: "Fit", T: float, full: bool = False) -> list[Section]:
+        """What this kind of curve shows besides its design values. `T` is the return period of most interest."""
+        return fit._sections(self, T, full)
 
     def rarity(self, fit: "Fit", value: float) -> Band:
         """The return period of a value. Where there is no band, its kind is empty."""
@@ -118,26 +125,36 @@ class Design:
 
     @property
     def counted(self) -> str:
+        """What the return periods count, such as "years"."""
         return self.fit._period_unit
 
     def frame(self) -> pd.DataFrame:
+        """The table for programs."""
         columns = {"estimate": self.estimate, "lower": self.lower, "upper": self.upper}
-        columns |= {} if self.predictive is None else {"predictive": self.predictive}
+        if self.predictive is not None:
+            columns["predictive"] = self.predictive
         table = pd.DataFrame({"return_period": self.periods, "aep": self.fit._annual_chance(self.periods)} | columns)
         table.attrs = {"unit": self.fit.unit, "notes": self.notes}
         return table
 
     def labelled(self) -> pd.DataFrame:
-        table = labelled_values(self.periods, self.estimate, self.lower, self.upper, self.counted, self.fit.unit)
+        """The table for people."""
+        rows = zip(map(Period, self.periods), self.estimate, self.lower, self.upper, strict=True)
+        table = mixed(rows, [f"T ({self.counted})", titled("Value", self.fit.unit), "Lower", "Upper"])
         return table if self.predictive is None else table.assign(Predictive=self.predictive)
 
+    def records(self) -> list[dict[Any, Any]]:
+        """The rows as the commands print them."""
+        return self.frame().rename(columns={"estimate": "value"}).to_dict("records")
 
-def labelled_values(periods: Any, estimate: Array, lower: Array, upper: Array, counted: str, unit: str) -> pd.DataFrame:
-    rows = zip(map(Period, periods), estimate, lower, upper, strict=True)
-    return mixed(rows, [f"T ({counted})", titled("Value", unit), "Lower", "Upper"])
+    @property
+    def method_sentences(self) -> list[str]:
+        """How the curve was made."""
+        return list(filter(None, self.fit._method_sentences()))
 
 
 def design(fit: "Fit", T: Any, choice: BandChoice) -> Design:
+    """The design values at these return periods, with the chosen band where there is one."""
     found = _with_limits(fit, numbers(T, "The return period").ravel(), choice)
     if not choice.predictive:
         return found
@@ -149,7 +166,7 @@ def design(fit: "Fit", T: Any, choice: BandChoice) -> Design:
 
 
 def _with_limits(fit: "Fit", periods: Array, choice: BandChoice) -> Design:
-    estimate = fit.return_level(periods)
+    estimate = np.ravel(fit.return_level(periods))
     try:
         band = choice.band(fit, periods)
     except NoBand as reason:
@@ -165,12 +182,12 @@ def curve_bands(
     """The chosen band and those overlaid on it, and why any overlay is missing."""
     bands: dict[str, Band] = {}
     refusals = []
-    for index, kind in enumerate(dict.fromkeys([choice.kind, *overlays])):
+    for kind in dict.fromkeys([choice.kind, *overlays]):
         try:
             band = replace(choice, kind=kind).band(fit, periods)
             bands.setdefault(band.kind, band)
         except NoBand as reason:
-            if index:  # the design values say why the chosen one is missing
+            if kind != choice.kind:  # the design values say why the chosen one is missing
                 refusals.append(f"No {kind_name(kind)} overlay. {reason}")
     return list(bands.values()), refusals
 

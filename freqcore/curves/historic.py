@@ -1,45 +1,45 @@
-"""Fits to a chronology: Bulletin 17C, and maximum likelihood with historic floods."""
+"""What the fits to a chronology share, and maximum likelihood with historic floods."""
 
-from dataclasses import replace
-from functools import cached_property, partial
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from scipy import special, stats
 
 from freqcore.assessment import fit_notes
-from freqcore.assessment.verdict import Verdict, verdict_from
+from freqcore.assessment.verdict import Verdict, sample_faults, verdict_from
 from freqcore.assessment.verdict_reasons import Fault, too_large
 from freqcore.context import Context, context_of, solved
-from freqcore.curves import bulletin_steps
-from freqcore.curves.stationary import Fit
+from freqcore.curves.curve import Fit
+from freqcore.curves.design_values import BandChoice
+from freqcore.curves.historic_tables import chronology_tables, quantile_table
+from freqcore.curves.kind import Section
+from freqcore.curves.method_words import METHOD_WORDS
+from freqcore.curves.stationary import SampleFit
 from freqcore.errors import FreqError, Note
 from freqcore.estimation import censored
 from freqcore.estimation.climbing import Surface
-from freqcore.estimation.estimator import NoBand, NoVariance
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
-from freqcore.numerics.arrays import Array, Value, quiet
+from freqcore.numerics.arrays import Array
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.series.chronology import Chronology, gap_notes, years_of
 from freqcore.series.sample import Sample
 from freqcore.uncertainty.band import Limits
 from freqcore.uncertainty.contour import contour_limits
-from freqcore.uncertainty.ema import BulletinLimits
-from freqcore.uncertainty.goodness import Goodness, goodness_of
-from freqcore.wording import figure, listed
+from freqcore.wording import figure
 
 BULLETIN = Model.of("lp3", "ema")
 _SHORTEST_TESTED = 10  # a shorter period was drawn around its floods
-_NO_ERRORS = "A fit to a chronology has no standard errors. Use its band."
 
 
 def uses_history(model: Model) -> bool:
+    """Whether the model can take historic floods and intervals."""
     return model == BULLETIN or (model.method == "ml" and model.dist in censored.FAMILIES_WITH_HISTORY)
 
 
 def gauged_sample(chronology: Chronology) -> Sample:
+    """The exact peaks of the gauged years."""
     years = years_of(chronology)
     gauged = years.exact & ~years.historic
     if not gauged.any():
@@ -49,12 +49,13 @@ def gauged_sample(chronology: Chronology) -> Sample:
 
 
 class HistoricFit(Fit):
-    """`n` counts every year that says something, the quiet ones too."""
+    """A fit to a chronology, in which `n` counts every year that says something, the quiet ones too."""
 
-    own_band: str
+    _kind_name = "A fit to a chronology"
 
     def __init__(self, model: Model, theta: Array, chronology: Chronology, context: Context) -> None:
-        self.chronology, self._years = chronology, years_of(chronology)
+        self.chronology = self._chronology = chronology
+        self._years = years_of(chronology)
         values = context.values[context.values > 0] if model.family.positive else context.values
         super().__init__(Fitted(model, theta, np.sort(values), floor=context.floor), context)
 
@@ -62,23 +63,12 @@ class HistoricFit(Fit):
     def n(self) -> int:
         return self._years.year.size
 
-    @cached_property
-    @quiet
-    def notes(self) -> tuple[Note, ...]:
-        doubts = (Note("unlikely_extreme", fault.reason) for fault in self._faults)
-        return (
-            *self.chronology.notes,
-            *gap_notes(self.chronology),
-            *self._own_notes(),
-            *doubts,
-            Note.info("no_variance", _NO_ERRORS),
-        )
-
     def _own_notes(self) -> list[Note]:
-        return []
-
-    def _period_notes(self, periods: Array) -> tuple[Note, ...]:
-        return fit_notes.period_notes(self._fitted, periods, self.n)
+        return [
+            *gap_notes(self.chronology),
+            *(Note("unlikely_extreme", fault.reason) for fault in self._faults),
+            Note.info("no_variance", f"{self._kind_name} has no standard errors. Use its band."),
+        ]
 
     @cached_property
     def _faults(self) -> list[Fault]:
@@ -107,12 +97,10 @@ class HistoricFit(Fit):
                 faults.append(Fault("doubtful", f"{seen}, where the fit expects {expected}. Check that threshold."))
         return faults
 
-    @cached_property
-    @quiet
-    def verdict(self) -> Verdict:
-        own = [*self._faults, *filter(None, [too_large(self._fitted, "year")])]
+    def _judged(self) -> Verdict:
+        shared, ways_out = sample_faults(self._context)
         good = "The record shows no change, and its largest floods are in line with the curve."
-        return verdict_from(own, self._context, good)
+        return verdict_from([*self._faults, *too_large(self._fitted, "year"), *shared], good, ways_out)
 
     @cached_property
     def without_history(self) -> Fit | None:
@@ -127,107 +115,35 @@ class HistoricFit(Fit):
     def _refitted(self, chronology: Chronology) -> Fit:
         raise NotImplementedError
 
-    def _own_limits(self, level: float) -> Limits:
-        raise NotImplementedError
+    def _method_sentences(self) -> list[str]:
+        family, how = self._fitted.family, METHOD_WORDS[self.method].how
+        return [
+            f"The {family.label} family was fitted to a chronology of {self.n:,} years by {how}.",
+            family.convention,
+        ]
 
-    def _prepared(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
-        if kind not in ("calibrated", self.own_band):
-            raise NoBand("A fit to a chronology has only its own kind of band. Choose the default kind.")
-        return self._own_limits(level)
+    def _sections(self, choice: BandChoice, T: float, full: bool) -> list[Section]:
+        tables = chronology_tables(self.chronology) | {"Quantiles": quantile_table(self, choice)} if full else {}
+        return [Section("history", "The chronology", self._history_sentences(choice.level, T), tables)]
 
-    def predictive_level(self, T: Any, replicates: int = 2000, seed: int = 0) -> Value:
-        raise NoBand("A fit to a chronology has no calibrated draws. Fit the gauged values by another method.")
+    def _history_sentences(self, level: float, T: float) -> list[str]:
+        """What the history changed in the value and its band."""
+        if not self.without_history:
+            return []
 
-    def standard_error(self, T: Any) -> Value:
-        raise NoVariance(_NO_ERRORS)
+        def told(fit: Fit) -> str:
+            found = BandChoice(level, self._band_kinds[0]).design(fit, T)
+            limits = f" ({figure(found.lower[0])} to {figure(found.upper[0])})" if found.band else ""
+            return figure(found.estimate[0]) + limits
 
-    def param_errors(self) -> dict[str, float]:
-        raise NoVariance(_NO_ERRORS)
-
-    @quiet
-    def goodness(self, replicates: int = 999, seed: int = 0) -> Goodness:
-        """Measures of the gauged values alone, without p-values."""
-        return replace(goodness_of(self._fitted, 0, 0), aic=np.nan, bic=np.nan)
-
-
-class BulletinFit(HistoricFit):
-    own_band = "ema"
-
-    def __init__(self, chronology: Chronology, context: Context, options: dict[str, Any]) -> None:
-        if unknown := set(options) - set(bulletin_steps.OPTIONS):
-            raise FreqError(
-                f"Bulletin 17C takes {', '.join(bulletin_steps.OPTIONS)}, so leave out {listed(sorted(unknown))}."
-            )
-        self._options = chronology.options | options
-        self.bulletin = bulletin_steps.analyse(years_of(chronology), **self._options)
-        super().__init__(BULLETIN, self.bulletin.theta, chronology, context)
-
-    @property
-    def options(self) -> dict[str, Any]:
-        found = self.bulletin
-        low = {"mgbt": "mgbt", "none": None, "fixed": found.low_threshold}[found.test]
-        return {
-            "regional_skew": found.regional_skew,
-            "skew": found.skew,
-            "weighting": found.weighting,
-            "low_outliers": low,
-        }
-
-    @property
-    def low_outliers(self) -> int:
-        return int(self.bulletin.low.sum())
-
-    @property
-    def low_outlier_threshold(self) -> float:
-        return self.bulletin.low_threshold
-
-    @property
-    def station_skew(self) -> float:
-        return float(self.bulletin.station_theta[2])
-
-    @property
-    def station_skew_mse(self) -> float:
-        return self.bulletin.station_skew_mse
-
-    def _own_notes(self) -> list[Note]:
-        notes = []
-        if self.low_outliers:
-            message = f"Low outliers, counted only as below {figure(self.low_outlier_threshold)}: {self.low_outliers:,}"
-            notes.append(Note.info("low_outliers", f"{message} ({listed(self._years.year[self.bulletin.low], 40)})."))
-        if self.bulletin.regional_skew is None:
-            message = (
-                "The skew is the station's alone. Bulletin 17C weights it with a regional skew, where one is known."
-            )
-            notes.append(Note.info("station_skew", message))
-        return notes
-
-    def _period_notes(self, periods: Array) -> tuple[Note, ...]:
-        censored_share = float(self._fitted.cdf(np.array(self.low_outlier_threshold)).below)
-        if not (frequent := periods[1 - 1 / periods < censored_share]).size:
-            return super()._period_notes(periods)
-        message = f"Values up to T = {frequent.max():.3g} lie among the low outliers, which the curve does not follow."
-        return (Note("among_low_outliers", message), *super()._period_notes(periods))
-
-    def _refitted(self, chronology: Chronology) -> Fit:
-        return fit_chronology(chronology, BULLETIN, self._options)
-
-    def _own_limits(self, level: float) -> Limits:
-        try:
-            limits = BulletinLimits(self.bulletin.errors, self.bulletin.theta)
-        except np.linalg.LinAlgError:
-            limits = None
-        if not limits or not limits.exist:
-            raise NoBand("Bulletin 17C's limits do not exist for a record so short or so much censored.")
-        message = (
-            "The record is so short or so much censored that these limits are rough, and may differ from PeakFQ's."
-        )
-        return Limits(
-            partial(limits.at, level=level), level, "ema", notes=(Note("rough_limits", message),) * limits.bent
-        )
+        alone = told(self.without_history)
+        return [f"With the history, the {T:,g}-year value is {told(self)}. From the gauged peaks alone it is {alone}."]
 
 
 class LikelihoodFit(HistoricFit):
-    own_band = "profile"
+    """Maximum likelihood, with a term for each year that is known only to lie in an interval."""
+
+    _band_kinds = ("profile",)
 
     def __init__(self, model: Model, chronology: Chronology, context: Context) -> None:
         self._data = observations_of(chronology)
@@ -250,9 +166,9 @@ class LikelihoodFit(HistoricFit):
         super().__init__(model, theta[:, 0], chronology, context)
 
     def _refitted(self, chronology: Chronology) -> Fit:
-        return fit_chronology(chronology, self._fitted.model, {})
+        return gauged_fit(chronology, self._fitted.model)
 
-    def _own_limits(self, level: float) -> Limits:
+    def _new_limits(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
         family, (location, scale, *shapes) = self._fitted.family, self._fitted.theta
         data, (mean,), (unit,) = self._data.standardised()
         peak = np.array([(location - mean) / unit, np.log(scale / unit), *shapes])
@@ -275,21 +191,10 @@ def observations_of(chronology: Chronology) -> censored.Observations:
     )
 
 
-@quiet
-def fit_chronology(chronology: Chronology, model: Model, options: dict[str, Any], sample: Sample | None = None) -> Fit:
-    """`sample` is the one that the chronology was made from, if any."""
-    if chronology.has_history and not uses_history(model):
-        raise FreqError(
-            f"{model.label} cannot use historic floods or intervals. Use Bulletin 17C (lp3, ema), or maximum "
-            f"likelihood (ml) with {', '.join(censored.FAMILIES_WITH_HISTORY)}; or fit the gauged values alone."
-        )
-    context = context_of(sample or gauged_sample(chronology))._replace(notes=chronology.notes)
-    if model == BULLETIN:
-        return BulletinFit(chronology, context, options)
-    if chronology.has_history:
-        return LikelihoodFit(model, chronology, context)
+def gauged_fit(chronology: Chronology, model: Model) -> Fit:
+    """The plain fit, for a chronology that holds nothing but gauged peaks."""
     context = context_of(gauged_sample(chronology))._replace(notes=chronology.notes)
-    return Fit(solved(model, context, "auto"), context)
+    return SampleFit(solved(model, context, "auto"), context)
 
 
 def with_history(model: Model) -> Model:

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from freqcore.context import ONE_A_YEAR, UPPER, context_of, unsaid_notes
-from freqcore.curves.historic import BulletinFit, HistoricFit
-from freqcore.curves.stationary import Fit, fitted_of
+from freqcore.context import NO_RATE, NO_TAIL, context_of, unsaid_notes
+from freqcore.curves.curve import Fit, chronology_in, fitted_of
 from freqcore.moments import positions
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.probabilities import Probabilities
@@ -29,7 +28,7 @@ def observed_periods(values: Array, tail: str, rate: float, formula: str) -> Arr
 
 
 def plotting_positions(
-    x: Any, formula: str = "gringorten", *, tail: str = UPPER, rate: float = ONE_A_YEAR
+    x: Any, formula: str = "gringorten", *, tail: str = NO_TAIL, rate: float = NO_RATE
 ) -> pd.DataFrame:
     """The values in ascending order, each with its `F` and `return_period`. A `Sample` brings its tail and rate.
 
@@ -45,11 +44,12 @@ def plotting_positions(
     return table
 
 
-def chronology_points(result: HistoricFit) -> pd.DataFrame:
-    """The floods with a plotting position, and whether each is a low outlier."""
-    table = result.chronology.table().dropna(subset="aep")
-    least = result.low_outlier_threshold if isinstance(result, BulletinFit) else -np.inf
-    return table.assign(period=1 / table["aep"], low=table["upper"] < least)
+def chronology_points(fit: Fit) -> pd.DataFrame | None:
+    """The floods with a plotting position, and whether each is a low outlier; None for a fit with no chronology."""
+    if (chronology := chronology_in(fit)) is None:
+        return None
+    table = chronology.table().dropna(subset="aep")
+    return table.assign(period=1 / table["aep"], low=table["upper"] < fit._censored_below)
 
 
 def period_grid(n: int, rate: float, longest: float, points: int = 36) -> Array:

@@ -8,23 +8,22 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from freqcore.context import UPPER, context_of
-from freqcore.curves.stationary import Fit
+from freqcore.context import NO_TAIL, context_of, given, solved
+from freqcore.curves.curve import Fit
+from freqcore.curves.stationary import SampleFit
+from freqcore.curves.trend_year import TrendAt
 from freqcore.distributions import FAMILIES, find_family
-from freqcore.distributions.distribution import Distribution, checked_probabilities, distribution
-from freqcore.errors import FreqError, Note
+from freqcore.errors import FreqError, Note, Severity
 from freqcore.estimation import regression
-from freqcore.fits.fit import fit
-from freqcore.numerics.arrays import Array, Value, chunks, floats, numbers, one_of, plain, quiet, real, whole
+from freqcore.estimation.model import Model
+from freqcore.numerics.arrays import Array, Value, chunks, floats, numbers, one_of, quiet, real, whole
 from freqcore.numerics.probabilities import Probabilities, uniforms
 from freqcore.numerics.progress import simulated
 from freqcore.printing import Printed, Summary, mixed
 from freqcore.series.covariates import is_dated, paired
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import as_sample
-from freqcore.uncertainty.band import Band
 from freqcore.uncertainty.contour import contour_limits
-from freqcore.wording import figure, titled
 
 TREND_FAMILIES = ("gev", "gum", "glo", "ln2")
 FEWEST, MOST = 15, 5000
@@ -37,7 +36,21 @@ def _standardised(values: Array) -> tuple[Array, Array, Array]:
 
 
 class Trend(Printed):
-    """Made by `fit_trend`. `at` gives the distribution of a year with a given covariate."""
+    """A distribution that changes with time or a covariate, made by `fit_trend`.
+
+    Attributes
+    ----------
+    sample : Sample
+        The values fitted, by year.
+    covariate : numpy.ndarray
+        Its value in each of those years.
+    dist : str
+        The family's code.
+    changes : tuple of str
+        What changes: "location", and perhaps "scale".
+    log_likelihood, stationary_log_likelihood : float
+        Of this model, and of the same family with no change.
+    """
 
     def __init__(self, sample: Sample, covariate: Array, dist: str, slopes: int, replicates: int, seed: int) -> None:
         self.sample, self.covariate, self.dist = sample, covariate, dist
@@ -48,19 +61,21 @@ class Trend(Printed):
         self._values, (self._mean,), (self._unit,) = _standardised(np.log(x) if self._logged else x)
         self._covariate, (self._centre,), (self._spread,) = _standardised(covariate)
         still, *_, moving = regression.nested_fits(self._family, self._values[None], self._covariate, slopes)
-        if not moving[2][0] or moving[0][1, 0] < np.log(1e-6):
+        _, log_scale, *_ = moving.point[:, 0]
+        if not moving.converged[0] or log_scale < np.log(1e-6):
             raise FreqError(
                 f"The changing {FAMILIES[dist].label} likelihood has no interior maximum for this record. Try a "
                 "simpler model, and check that the covariate is not the record itself."
             )
-        if not still[2][0]:
+        if not still.converged[0]:
             raise FreqError(
                 f"The stationary {FAMILIES[dist].label} likelihood has no interior maximum, so there is nothing to "
                 "test the change against. Choose the Gumbel or the lognormal."
             )
-        self._point, self._still = moving[0], still[0]
-        shift = x.size * np.log(self._unit) + (np.log(x).sum() if self._logged else 0)
-        self.log_likelihood, self.stationary_log_likelihood = float(moving[1][0] - shift), float(still[1][0] - shift)
+        self._point, self._still = moving.point, still.point
+        jacobian = x.size * np.log(self._unit) + (np.log(x).sum() if self._logged else 0)
+        self.log_likelihood = float(moving.value[0] - jacobian)
+        self.stationary_log_likelihood = float(still.value[0] - jacobian)
 
     def _headline(self) -> str:
         changes = " and ".join(self.changes)
@@ -83,28 +98,46 @@ class Trend(Printed):
     def _cdf(self, x: Value, covariate: Any) -> Probabilities:
         return self._family.cdf(np.log(np.maximum(x, 0)) if self._logged else x, self._theta(covariate))
 
+    @quiet
+    def _params_at(self, covariate: float) -> dict[str, float]:
+        theta = (float(np.ravel(each)[0]) for each in self._theta(covariate))
+        return dict(zip(FAMILIES[self.dist].parameters, theta, strict=True))
+
+    def _profile_limits(self, covariate: float, level: float, p: Probabilities) -> Array:
+        # With the covariate centred here, the first two parameters are this year's own.
+        here, peak = (covariate - self._centre) / self._spread, self._point[:, 0].copy()
+        peak[: self._slopes] += here * peak[2 : 2 + self._slopes]
+        likelihood = partial(regression.surface, self._family, self._values, self._covariate - here)
+        drop = special.ndtri((1 + level) / 2) ** 2 / 2
+        rows = self._mean + self._unit * contour_limits(self._family, likelihood, peak, drop, p)
+        return np.exp(rows) if self._logged else rows
+
     @property
     def params(self) -> dict[str, float]:
         """At the record's last covariate, with the slopes of the location and of the ln scale for each unit of it."""
         slopes = self._point[2 : 2 + self._slopes, 0] * np.array([self._unit, 1])[: self._slopes] / self._spread
         names = ("location_slope", "log_scale_slope")
-        return self.at(self.covariate[-1]).params | dict(zip(names, slopes.tolist(), strict=False))
+        return self._params_at(self.covariate[-1]) | dict(zip(names, slopes.tolist(), strict=False))
 
     @cached_property
+    @quiet
     def stationary(self) -> Fit:
         """The same family by likelihood, on the same years."""
-        return fit(self.sample, self.dist, "ml", zeros="keep")
+        return SampleFit(solved(Model.of(self.dist, "ml"), self._context, "keep"), self._context)
 
     @property
     def aic(self) -> float:
+        """Akaike's information criterion; the lower is better."""
         return 2 * (len(self._point) - self.log_likelihood)
 
     @property
     def stationary_aic(self) -> float:
+        """That of the stationary fit."""
         return 2 * (len(self._still) - self.stationary_log_likelihood)
 
     @property
     def deviance(self) -> float:
+        """Twice the gain in log-likelihood over the stationary fit."""
         return max(2 * (self.log_likelihood - self.stationary_log_likelihood), 0.0)
 
     @cached_property
@@ -117,8 +150,9 @@ class Trend(Printed):
             p = Probabilities(uniforms(generator, (part.stop - part.start, n)))
             records = _standardised(self._family.standard_quantile(p, *self._still[2:, 0]))[0]
             still, *_, moving = regression.nested_fits(self._family, records, self._covariate, self._slopes, True)
-            beyond += int((~(2 * (moving[1] - still[1]) < self.deviance)).sum())
-            edge += int((~(moving[2] & still[2])).sum())
+            smaller = 2 * (moving.value - still.value) < self.deviance  # a record with no deviance counts as beyond
+            beyond += int((~smaller).sum())
+            edge += int((~(moving.converged & still.converged)).sum())
             simulated(records.size)
         return (beyond + 1) / (self._replicates + 1), edge
 
@@ -129,31 +163,64 @@ class Trend(Printed):
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        """With those on the p-value, once that has been asked for."""
-        return self._context.notes + (self._test_notes if "_test" in vars(self) else ())
-
-    @property
-    def _test_notes(self) -> tuple[Note, ...]:
-        if not (edge := self._test[1]):
-            return ()
+        """On the sample, and on the simulation behind `p_value`."""
+        _, edge = self._test
+        if not edge:
+            return self._context.notes
         message = f"{edge:,} of {self._replicates:,} simulated records have no maximum, and count as they ended."
-        return (Note("test_at_limit", message, "warning" if edge > 0.05 * self._replicates else "info"),)
+        severity: Severity = "warning" if edge > 0.05 * self._replicates else "info"
+        return (*self._context.notes, Note("test_at_limit", message, severity))
 
     @property
     @quiet
     def residuals(self) -> pd.Series:
-        """Standard Gumbel, if the model is right."""
+        """The values by year, on a scale on which they are standard Gumbel if the model is right."""
         return pd.Series(self._cdf(self._context.values, self.covariate).gumbel, self.sample.values.index)
 
     @quiet
     def levels(self, T: Value, covariate: Any) -> Array:
-        """The value for one return period at each of these covariates."""
+        """Give the value for one return period at each of several covariates.
+
+        Parameters
+        ----------
+        T : float
+            1 over the chance in a year.
+        covariate : float or array
+            Such as years.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         return np.maximum(self._quantile(self._context.recurrence.probabilities(T), covariate), self._context.floor)
 
-    def at(self, covariate: float) -> "TrendAt":
+    def at(self, covariate: float) -> Fit:
+        """Give the frequency curve of a year with this covariate.
+
+        Parameters
+        ----------
+        covariate : float
+            Such as the year itself.
+
+        Returns
+        -------
+        Fit
+            With limits by profile likelihood. Its T is 1 over that year's chance, and is no waiting time.
+        """
         return TrendAt(self, real(covariate, "The covariate"))
 
     def notes_at(self, covariate: Any) -> tuple[Note, ...]:
+        """Warn of covariates beyond those of the record.
+
+        Parameters
+        ----------
+        covariate : float or array
+            Such as years.
+
+        Returns
+        -------
+        tuple of Note
+        """
         low, high = self.covariate.min(), self.covariate.max()
         if low <= np.min(covariate) and np.max(covariate) <= high:
             return ()
@@ -165,7 +232,19 @@ class Trend(Printed):
 
     @quiet
     def design_life_level(self, z_values: Any, risk: float = 0.1) -> float:
-        """The value that is passed with this chance at least once in years that have these covariates."""
+        """Give the value that is passed with a given chance at least once in a design life.
+
+        Parameters
+        ----------
+        z_values : array
+            The covariate in each year of that life.
+        risk : float
+            The chance, between 0 and 1.
+
+        Returns
+        -------
+        float
+        """
         z, risk = numbers(z_values, "The covariate").ravel(), real(risk, "The risk", 0, 1)
         if not z.size or not np.isfinite(z).all():
             raise FreqError("A design life needs a finite covariate for each of its years, and at least one year.")
@@ -182,73 +261,8 @@ class Trend(Printed):
         return float(max(level, self._context.floor))
 
 
-class TrendAt(Printed):
-    """The distribution of a year with one covariate. Its T is 1 over that year's chance, and is no waiting time."""
-
-    def __init__(self, trend: Trend, covariate: float) -> None:
-        self._trend, self.covariate = trend, covariate
-
-    def _headline(self) -> str:
-        return f"At {self.covariate:g}: {', '.join(f'{name}={figure(value)}' for name, value in self.params.items())}"
-
-    def _summary(self) -> Summary:
-        rows = zip((2, 10, 100), self.return_level([2, 10, 100]), strict=True)
-        return Summary(
-            self._headline(), mixed(rows, ["T (years)", titled("Value", self._trend.sample.unit)]), self.notes
-        )
-
-    @property
-    @quiet
-    def params(self) -> dict[str, float]:
-        theta = (float(np.ravel(each)[0]) for each in self._trend._theta(self.covariate))
-        return dict(zip(FAMILIES[self._trend.dist].parameters, theta, strict=True))
-
-    @property
-    def distribution(self) -> Distribution:
-        return distribution(self._trend.dist, **self.params)
-
-    @property
-    def notes(self) -> tuple[Note, ...]:
-        return self._trend.notes_at(self.covariate)
-
-    @quiet
-    def quantile(self, F: Any) -> Value:
-        p = checked_probabilities(F)
-        return plain(self._trend._quantile(p, self.covariate).reshape(p.below.shape))
-
-    @quiet
-    def cdf(self, x: Any) -> Value:
-        values = numbers(x, "x")
-        return plain(self._trend._cdf(values, self.covariate).below.reshape(values.shape))
-
-    def return_level(self, T: Any) -> Value:
-        periods = numbers(T, "The return period")
-        return plain(self._trend.levels(periods, self.covariate).reshape(periods.shape))
-
-    @quiet
-    def band(self, T: Any, level: float = 0.9) -> Band:
-        """By profile likelihood."""
-        trend, periods, level = self._trend, numbers(T, "The return period"), real(level, "The confidence level", 0, 1)
-        if not periods.size:
-            raise FreqError("No return period was given. Give at least one, such as 100.")
-        # With the covariate centred here, the first two parameters are this year's own.
-        here, peak = (self.covariate - trend._centre) / trend._spread, trend._point[:, 0].copy()
-        peak[: trend._slopes] += here * peak[2 : 2 + trend._slopes]
-        likelihood = partial(regression.surface, trend._family, trend._values, trend._covariate - here)
-        p, drop = trend._context.recurrence.probabilities(periods.ravel()), special.ndtri((1 + level) / 2) ** 2 / 2
-        rows = trend._mean + trend._unit * contour_limits(trend._family, likelihood, peak, drop, p)
-        rows, floor, notes = np.exp(rows) if trend._logged else rows, trend._context.floor, self.notes
-        if (rows < floor).any():
-            notes += (Note.info("limits_cut", f"Values and limits that would lie below {floor:g} are cut there."),)
-        lower, upper = (plain(row.reshape(periods.shape)) for row in np.maximum(rows, floor))
-        asked = ("T (years)", periods, titled("Value", trend.sample.unit))
-        return Band(self.return_level(periods), lower, upper, level, "profile", notes=notes, _asked=asked)
-
-
 def _slopes(changes: Any) -> int:
-    named = (
-        {changes} if isinstance(changes, str) else set(changes) if isinstance(changes, list | tuple | set) else set()
-    )
+    named = set(changes) if isinstance(changes, list | tuple | set) else {str(changes)}
     if named not in ({"location"}, {"location", "scale"}):
         raise FreqError(f'changes must be ("location",) or ("location", "scale"), not {changes!r}.')
     return len(named)
@@ -262,15 +276,35 @@ def fit_trend(
     changes: Any = ("location",),
     *,
     step: float | None = None,
-    tail: str = UPPER,
+    tail: str = NO_TAIL,
     replicates: int = 999,
     seed: int = 0,
 ) -> Trend:
-    """Fit by likelihood, with the location, or that and the ln scale, linear in a covariate.
+    """Fit by likelihood a distribution whose location, or that and its ln scale, is linear in a covariate.
 
-    The covariate is the years of x unless given: as a value for each of x, as a Series indexed by year, or as the year
-    of a `step`, before which it is 0 and from which it is 1. `replicates` and `seed` serve the p-value.
+    Parameters
+    ----------
+    x : Sample, Record, pandas.Series or sequence of numbers
+        One value a year, for 15 to 5,000 years.
+    dist : {"gev", "gum", "glo", "ln2"}
+        The family.
+    covariate : sequence or pandas.Series, optional
+        A value for each of x, or a Series indexed by year. Unless given it is the years of x.
+    changes : tuple of str
+        ("location",) or ("location", "scale").
+    step : float, optional
+        The year of a step, in place of a covariate: it is 0 before that year, and 1 from it.
+    tail : {"upper", "lower"}, optional
+        Whether large or small values are rare. Unless given it is the sample's, and "upper" for bare values.
+    replicates, seed : int
+        Of the simulation behind `p_value`.
 
+    Returns
+    -------
+    Trend
+
+    Examples
+    --------
     >>> from freqcore import distribution
     >>> years = np.arange(1961, 2021)
     >>> peaks = pd.Series(distribution("gum", xi=100, alpha=20).sample(60, 1) + years - 1961, years)
@@ -282,7 +316,8 @@ def fit_trend(
     sample = as_sample(x)
     if covariate is not None and isinstance(x, pd.Series) and not x.index.is_monotonic_increasing:
         covariate = _in_order(covariate, x, sample)
-    sample = sample if tail is UPPER else replace(sample, tail=one_of(tail, "tail", ("upper", "lower")))
+    if given(tail) is not None:
+        sample = replace(sample, tail=one_of(tail, "tail", ("upper", "lower")))
     sample, z, _ = paired(sample, covariate, step)
     values = sample.values.to_numpy()
     if not FEWEST <= z.size <= MOST:

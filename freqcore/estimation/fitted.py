@@ -83,7 +83,7 @@ class Fitted:
 
     @property
     def zero_share(self) -> float:
-        return self.zeros / self.n
+        return self.zeros / self.n if self.zeros else 0.0
 
     @property
     def values(self) -> Array:

@@ -3,11 +3,14 @@
 from typing import Any
 
 from freqcore.assessment.suggestion import suggestion_for
-from freqcore.context import ONE_A_YEAR, UNSAID_METHOD, UPPER, Context, context_of, solved
-from freqcore.curves.historic import BULLETIN, BulletinFit, fit_chronology
-from freqcore.curves.stationary import Fit
+from freqcore.context import NO_METHOD, NO_RATE, NO_TAIL, Context, context_of, given, solved
+from freqcore.curves.bulletin17c import BulletinFit
+from freqcore.curves.curve import Fit
+from freqcore.curves.historic import BULLETIN, LikelihoodFit, gauged_fit, gauged_sample, uses_history
+from freqcore.curves.stationary import SampleFit
 from freqcore.distributions import find_family
 from freqcore.errors import FreqError, Note
+from freqcore.estimation.censored import FAMILIES_WITH_HISTORY
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import Model
 from freqcore.io.dataset import Dataset
@@ -23,67 +26,97 @@ from freqcore.series.years import years_from
 def fit(
     x: Any,
     dist: str = "auto",
-    method: str = UNSAID_METHOD,
+    method: str = NO_METHOD,
     *,
-    tail: str = UPPER,
-    rate: float = ONE_A_YEAR,
+    tail: str = NO_TAIL,
+    rate: float = NO_RATE,
     zeros: str = "auto",
     threshold: float | None = None,
     years: float | None = None,
     **options: Any,
 ) -> Fit:
-    """Fit the family `dist` to the sample x by `method`, with that method's options; or the model that suits it.
+    """Fit a distribution to a sample, or to a chronology with historic floods.
 
-    `tail` says which end is rare, and `rate` how many values there are in a year; a `Sample` brings its own. `zeros`
-    is "conditional" (fit the positive values and add the share of zeros), "keep" (zeros are ordinary values), or
-    "auto": conditional where the family cannot hold a zero, or where the lowest values are repeated zeros. With a
-    `threshold`, the excesses over it are fitted, and all answers are in the units of x. With the `years`
-    observed, the rate is the count over them, and its error enters the band, as a sample's does. A `rate` is known.
+    Parameters
+    ----------
+    x : Sample, Record, Dataset, Chronology or sequence of numbers
+        A `Sample` brings its own tail, rate and threshold. A `Chronology` is fitted by "ema" (Bulletin 17C, for
+        "lp3") or by "ml". A record fitted by "ema" is taken with its historic peaks and codes.
+    dist : str
+        A family's code from docs/methods.md, or "auto" for the model that suits the sample.
+    method : str, optional
+        A method's code. Unless given it is "lmom", or for a chronology "ema" or "ml".
+    tail : {"upper", "lower"}, optional
+        Whether large or small values are rare. Unless given it is the sample's, and "upper" for bare values.
+    rate : float, optional
+        Values a year, taken as known. Unless given it is the sample's, and 1 for bare values.
+    zeros : {"auto", "conditional", "keep"}
+        "conditional" fits the positive values and adds the share of zeros. "keep" takes zeros as ordinary values.
+        "auto" is conditional where the family cannot hold a zero, or where the lowest values are repeated zeros.
+    threshold : float, optional
+        Fit the excesses over it. All answers are still in the units of x.
+    years : float, optional
+        The time observed, in place of `rate`. The rate is then the count over it, and its error enters the band.
+    **options
+        The method's own, such as `orders`. docs/historic.md has those of Bulletin 17C.
 
-    A `Chronology` is fitted by "ema" (Bulletin 17C, for "lp3") or by "ml"; docs/historic.md has their options.
+    Returns
+    -------
+    Fit
 
+    Raises
+    ------
+    FreqError
+        If the model cannot be fitted. The message says why, and what to try.
+
+    Examples
+    --------
     >>> peaks = [310, 455, 290, 620, 380, 505, 720, 340, 410, 950]
     >>> round(fit(peaks, "ll2", "gm", orders=(-0.5, 0.5)).return_level(100))
     1169
     """
-    by_bulletin = isinstance(method, str) and method.lower() == "ema"
+    tail, rate, named = given(tail), given(rate), given(method)
+    by_bulletin = isinstance(named, str) and named.lower() == "ema"
     if isinstance(x, Chronology) or (by_bulletin and isinstance(x, Record | Dataset)):
-        if tail != "upper" or rate != 1 or threshold is not None or years is not None:
+        if tail not in (None, "upper") or rate not in (None, 1) or threshold is not None or years is not None:
             raise FreqError("A chronology holds one flood a year, so leave out tail, rate, threshold and years.")
-        return _of_chronology(x if isinstance(x, Chronology) else chronology(x), dist, method, options)
+        return _of_chronology(x if isinstance(x, Chronology) else chronology(x), dist, named, options)
     context = context_of(x, tail, rate, threshold, years)
-    if by_bulletin and named_model(dist, method, {}):
+    if by_bulletin and named_model(dist, named, {}):
         return _by_bulletin(context, options)
-    model = named_model(dist, method, options)
-    return _fit(model, context, zeros) if model else _suggested(context, zeros)
+    return fit_model(context, named_model(dist, named, options), zeros)
 
 
 def named_model(dist: Any, method: Any, options: dict[str, Any]) -> Model | None:
-    """None for "auto"."""
+    """The model that these arguments name, by L-moments if the method is None. None is the suggested one."""
     if not (isinstance(dist, str) and dist.lower() == "auto"):
-        return Model.of(dist, method, options)
-    if method is not UNSAID_METHOD or any(value is not None for value in options.values()):
+        return Model.of(dist, "lmom" if method is None else method, options)
+    if method is not None or any(value is not None for value in options.values()):
         raise FreqError("The suggested model brings its own method. Name a family, or leave out method and options.")
     return None
 
 
-def _suggested(context: Context, zeros: str) -> Fit:
-    model, reason = suggestion_for(context)
-    return _fit(model, context._replace(notes=(Note.info("suggested", reason), *context.notes)), zeros)
+@quiet
+def fit_model(context: Context, model: Model | None, zeros: str = "auto") -> Fit:
+    """`fit`, for values and a model that are already checked. None is the suggested model."""
+    if model is None:
+        model, reason = suggestion_for(context)
+        context = context._replace(notes=(Note.info("suggested", reason), *context.notes))
+    return _by_bulletin(context, {}) if model == BULLETIN else SampleFit(solved(model, context, zeros), context)
 
 
 @quiet
-def fit_model(
-    sample: Sample, model: Model | None, zeros: str = "auto", rate_error: bool = True, notes: tuple[Note, ...] = ()
-) -> Fit:
-    """`fit`, for a model that is already checked. None is the suggested one."""
-    context = context_of(sample) if rate_error else context_of(sample).with_rate_known
-    context = context._replace(notes=(*context.notes, *notes))
-    return _fit(model, context, zeros) if model else _suggested(context, zeros)
-
-
-def _fit(model: Model, context: Context, zeros: str) -> Fit:
-    return _by_bulletin(context, {}) if model == BULLETIN else Fit(solved(model, context, zeros), context)
+def fit_chronology(floods: Chronology, model: Model, options: dict[str, Any], sample: Sample | None = None) -> Fit:
+    """`fit`, for a model that is already checked. `sample` is the one that the chronology was made from, if any."""
+    if floods.has_history and not uses_history(model):
+        raise FreqError(
+            f"{model.label} cannot use historic floods or intervals. Use Bulletin 17C (lp3, ema), or maximum "
+            f"likelihood (ml) with {', '.join(FAMILIES_WITH_HISTORY)}; or fit the gauged values alone."
+        )
+    context = context_of(sample or gauged_sample(floods))._replace(notes=floods.notes)
+    if model == BULLETIN:
+        return BulletinFit(floods, context, options)
+    return LikelihoodFit(model, floods, context) if floods.has_history else gauged_fit(floods, model)
 
 
 def _by_bulletin(context: Context, options: dict[str, Any]) -> Fit:
@@ -102,7 +135,7 @@ def _of_chronology(floods: Chronology, dist: Any, method: Any, options: dict[str
         named_model(dist, method, options)
         # Likelihood cannot explain years without a flood, and options show what was meant.
         dist = "lp3" if not years_of(floods).upper.all() or floods.options.get("regional_skew") else "gev"
-    if method is UNSAID_METHOD:
+    if method is None:
         method = "ema" if find_family(dist).code == "lp3" else "ml"
     model = Model.of(dist, method)
     return fit_chronology(floods, model if model == BULLETIN else Model.of(dist, method, options), options)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from freqcore.context import ONE_A_YEAR, unsaid_notes
+from freqcore.context import NO_RATE, unsaid_notes
 from freqcore.distributions.distribution import checked_probabilities
 from freqcore.errors import FreqError, Note
 from freqcore.estimation import engine
@@ -93,7 +93,7 @@ def fit_many(
     method: str = "lmom",
     *,
     tail: str = "upper",
-    rate: float = ONE_A_YEAR,
+    rate: float = NO_RATE,
     zeros: str = "auto",
     **options: Any,
 ) -> Fits:

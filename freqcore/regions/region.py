@@ -1,6 +1,7 @@
 """The index-flood procedure of Hosking and Wallis."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -8,13 +9,13 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from freqcore.context import ONE_A_YEAR, UPPER, unsaid_notes
+from freqcore.context import NO_RATE, NO_TAIL, given
+from freqcore.curves.curve import Fit
 from freqcore.distributions import find_family
 from freqcore.distributions.distribution import Distribution, parts_of
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.estimator import Status
-from freqcore.estimation.fitted import Recurrence
-from freqcore.numerics.arrays import Array, floats, numbers, plain, quiet, real, whole
+from freqcore.numerics.arrays import Array, floats, quiet, whole
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.regions.growth import (
@@ -25,6 +26,7 @@ from freqcore.regions.growth import (
     simulated_regions,
     stretched,
 )
+from freqcore.regions.pooled import PooledFit
 from freqcore.regions.ratios import FEWEST_VALUES, ratio_table, weighted_mean
 from freqcore.regions.sharing import (
     Concurrent,
@@ -70,7 +72,7 @@ def _dispersions(ratios: Array, weights: Array) -> Array:
 
 
 class Region:
-    """Made by `regional`. Stations are weighted by record length."""
+    """Stations that are pooled, made by `regional`. They are weighted by record length."""
 
     @quiet
     def __init__(
@@ -82,7 +84,7 @@ class Region:
         progress: Progress = unwatched,
         correlation: float | None = 0.0,
         years: Concurrent | None = None,
-        given: Mapping[Any, Any] | None = None,
+        samples: Mapping[Any, Any] | None = None,
     ) -> None:
         self._simulations, self._seed = whole(simulations, "simulations", 20, 100_000), whole(seed, "seed", 0)
         usable = table["t2"].notna() & (table["n"] >= FEWEST_VALUES)
@@ -92,7 +94,7 @@ class Region:
         if len(self._table) < 2:
             reasons = listed((f"{name}: {why}" for name, why in self._left_out.items()), 3)
             raise FreqError(f"A region needs at least 2 stations, and has {len(self._table)}. Add more. {reasons}")
-        self._given = {name: given[name] for name in self._table.index} if given else {}
+        self._given = {name: samples[name] for name in self._table.index} if samples else {}
         self._lengths = self._table["n"].to_numpy(dtype=int)
         self._weights = self._lengths / self._lengths.sum()
         self._mean = np.append(weighted_mean(self._table, ["t2", "t3", "t4"]), weighted_mean(self._table, ["t5"]))
@@ -113,6 +115,7 @@ class Region:
         ]
         # For each simulated region: V1, V2, V3 and the regional t4.
         self._simulated, variation = (np.vstack(each) for each in zip(*parts, strict=True))
+        self._usual_cv = np.quantile(variation, [0.005, 0.995], axis=0)  # of each station, were the region homogeneous
         self._efficiency = variation.var(axis=0) @ self._weights**2 / (variation @ self._weights).var()
 
     def _shared(self, progress: Progress) -> Iterator[list[Probabilities]]:
@@ -124,7 +127,7 @@ class Region:
 
     @property
     def correlation(self) -> float:
-        """Between stations, as simulated in H, Z and the bounds."""
+        """The correlation between stations, as simulated in H, Z and the bounds."""
         return self._correlation
 
     @property
@@ -156,6 +159,7 @@ class Region:
 
     @property
     def critical_discordancy(self) -> float:
+        """The D above which a station is discordant; NaN with fewer than 5 stations."""
         count = len(self._table)
         if count < 5:
             return np.nan
@@ -181,6 +185,7 @@ class Region:
 
     @property
     def notes(self) -> tuple[Note, ...]:
+        """Stations left out, and doubts about the simulation."""
         notes = []
         if self._left_out:
             notes.append(Note("left_out", f"Stations left out: {listed(self._left_out, 12)}."))
@@ -201,13 +206,45 @@ class Region:
 
     @quiet
     def growth(self, dist: str) -> Distribution:
-        """The regional distribution, with a mean of 1. A station's quantile is its mean times this one's."""
+        """Give the regional distribution. A station's quantile is its mean times this one's.
+
+        Parameters
+        ----------
+        dist : str
+            The family's code.
+
+        Returns
+        -------
+        Distribution
+            With a mean of 1.
+        """
         (theta, status), family = from_ratios(dist, self._mean[None]), find_family(dist)
         if status[0] != Status.OK or (family.code == "wak" and np.isnan(self._mean[3])):
             raise FreqError(f"No {family.label} distribution has the regional ratios. Choose another family.")
         return Distribution(family, theta[:, 0])
 
-    @quiet
+    def at(self, station: Any, dist: str = "gev", *, tail: str | None = None, rate: float | None = None) -> Fit:
+        """Give a station's pooled curve: the growth curve times its mean.
+
+        Parameters
+        ----------
+        station
+            Its name. None gives the growth curve itself, at the stations' mean rate.
+        dist : str
+            The family of the growth curve.
+        tail, rate : optional
+            As for `fit`. Stations that are a `Sample` bring their own.
+
+        Returns
+        -------
+        Fit
+            Its limits come from simulated regions with this one's correlation, whose stations differ in L-Cv by as
+            much as the real ones exceed sampling error.
+        """
+        if station is not None and station not in self._table.index:
+            raise FreqError(f"The region has no station {station!r}. It has: {listed(self._table.index, 12)}.")
+        return PooledFit(self, find_family(dist).code, station, tail, rate)
+
     def band(
         self,
         dist: str,
@@ -215,50 +252,34 @@ class Region:
         level: float = 0.9,
         *,
         station: Any = None,
-        tail: str = UPPER,
-        rate: float = ONE_A_YEAR,
+        tail: str = NO_TAIL,
+        rate: float = NO_RATE,
         progress: Progress = unwatched,
     ) -> Band:
-        """The growth curve with error bounds for a station of the region, or a named station's own design values.
+        """Give the growth curve with its error bounds, or a station's pooled design values.
 
-        Simulated stations have the region's correlation. They differ in L-Cv by as much as the real ones exceed
-        sampling error. Stations that are a `Sample` bring their tail and rate; the growth curve takes their mean rate.
+        Parameters
+        ----------
+        dist, station, tail, rate
+            As for `at`.
+        T : float or array
+            Return periods.
+        level : float
+            The share of such bounds that should hold the true value.
+        progress : callable, optional
+            Called with the share of the simulation that is done.
+
+        Returns
+        -------
+        Band
         """
-        growth, family, level = self.growth(dist), find_family(dist), real(level, "The confidence level", 0, 1)
-        periods = numbers(T, "The return period")
-        if station is not None and station not in self._table.index:
-            raise FreqError(f"The region has no station {station!r}. It has: {listed(self._table.index, 12)}.")
-        given = [each for name, each in self._given.items() if station is None or name == station]
-        p = _recurrence(given, tail, rate).probabilities(periods.reshape(-1, 1))
-        index = 1.0 if station is None else self._table["mean"][station]
-        if np.isnan(index):
-            raise FreqError("This station has no mean to scale the growth curve by. Add a mean column to the table.")
-        theta, stretch, means, held = self._errors(family.code, progress)
-        curve, column = growth.quantile(p.below), 0 if station is None else self._table.index.get_loc(station)
-        if self._independent:
-            found = (1 + stretch[:, column] * (curve - 1)) / family.quantile(p, theta)
-        else:
-            found = (1 + stretch[:, column] * (family.quantile(p, theta) - 1)) / curve
-        if station is not None:
-            found /= means[:, column]
-        fitted = np.isfinite(found).all(axis=0)
-        limits = np.full((2, periods.size), np.nan)
-        if fitted.any():
-            limits = np.quantile(found[:, fitted], [(1 - level) / 2, (1 + level) / 2], axis=1)
-        rows = index * curve[:, 0] * np.vstack([np.ones(periods.size), np.where(curve[:, 0] > 0, limits, np.nan)])
-        notes = unsaid_notes(given, tail, rate)
-        if (rows < 0).any() and not self._table.get("lowest", pd.Series([0])).min() < 0:
-            rows, notes = np.maximum(rows, 0), (*notes, Note("negative_quantile", "Values below zero are cut at zero."))
-        if failed := int((~fitted).sum()):
-            notes += (Note("failed_replicates", f"{failed:,} simulated regions could not be fitted and are left out."),)
-        if held > self._simulations * (1 - level) / 2:
-            message = f"{held:,} simulated regions stop at this family's edge, so the bounds may be too narrow."
-            notes += (Note("band_at_limit", message),)
-        estimate, lower, upper = (plain(row.reshape(periods.shape)) for row in rows)
-        asked = ("T", periods, "Growth factor" if station is None else "Value")
-        return Band(estimate, lower, upper, level, "regional", self._simulations, failed, notes, _asked=asked)
+        curve = self.at(station, dist, tail=given(tail), rate=given(rate))
+        self._errors(curve.dist, progress)
+        band = curve.band(T, level)
+        return replace(band, notes=(*(note for note in curve.notes if note.code in ("tail", "rate")), *band.notes))
 
-    def _errors(self, dist: str, progress: Progress) -> _Errors:
+    @quiet
+    def _errors(self, dist: str, progress: Progress = unwatched) -> _Errors:
         """A station's true curve is 1 + stretch·(growth − 1), which changes its L-Cv and nothing else."""
         if self._kept_errors is None or self._kept_errors[0] != dist:
             excess = max(self._observed[0] ** 2 - np.mean(self._simulated[:, 0] ** 2), 0)
@@ -285,25 +306,30 @@ class Region:
         return self._kept_errors[1]
 
 
-def _recurrence(given: list[Any], tail: str, rate: float) -> Recurrence:
-    samples = [each for each in given if isinstance(each, Sample)]
-    if samples and tail is UPPER:
-        tail, *others = {each.tail for each in samples}
-        if others:
-            raise FreqError("Some stations are low flows and some are not. Pool one kind, or give the tail.")
-    if samples and rate is ONE_A_YEAR:
-        rate = float(np.mean([each.rate for each in samples]))
-    return Recurrence(tail, rate)
-
-
 def regional(
     samples_by_station: Mapping[Any, Any], simulations: int = 2000, seed: int = 0, *, correlation: float | None = 0.0
 ) -> Region:
-    """Pool stations. One with fewer than 5 values, or no spread, is left out and named in `left_out` and `notes`.
+    """Pool stations by the index-flood procedure of Hosking and Wallis.
 
-    `correlation` is that between stations. None estimates it from concurrent years, where the samples are indexed by
-    year or date.
+    Parameters
+    ----------
+    samples_by_station : mapping
+        Each station's values or `Sample`, by name. One with fewer than 5 values, or no spread, is left out, and named
+        in `left_out` and `notes`.
+    simulations : int
+        Simulated regions behind H, Z and the bounds.
+    seed : int
+        The same seed gives the same results.
+    correlation : float or None
+        Between stations, from 0 to 0.99. None estimates it from concurrent years, where the samples are indexed by
+        year or date.
 
+    Returns
+    -------
+    Region
+
+    Examples
+    --------
     >>> from freqcore import distribution
     >>> parent = distribution("gev", xi=100, alpha=30, k=-0.1)
     >>> region = regional({name: parent.sample(40, seed) for seed, name in enumerate("ABCDEFGH")})
@@ -312,7 +338,7 @@ def regional(
     """
     table, left_out = ratios_of(samples_by_station)
     years = concurrent({name: each for name, each in samples_by_station.items() if name not in left_out})
-    return Region(table, left_out, simulations, seed, correlation=correlation, years=years, given=samples_by_station)
+    return Region(table, left_out, simulations, seed, correlation=correlation, years=years, samples=samples_by_station)
 
 
 def ratios_of(samples_by_station: Mapping[Any, Any]) -> tuple[pd.DataFrame, dict[Any, str]]:

@@ -1,19 +1,28 @@
 """A region's statistics in plain words."""
 
+from typing import TYPE_CHECKING
+
 from freqcore.distributions import find_family
-from freqcore.regions.region import Region
 from freqcore.wording import listed
+
+if TYPE_CHECKING:
+    from freqcore.regions.region import Region
 
 ACCEPTABLE_Z = 1.64
 SHARING_NOTES = ("shared_floods", "no_concurrent_years")
+_PICKED_BY_RATIOS = (
+    "These stations were picked by their own L-moments, so H looks better than it is and the bounds are too narrow. "
+    "Confirm the group by where the stations are and what their basins are like."
+)
 
 
-def region_verdicts(region: Region) -> list[tuple[bool, str]]:
-    """On discordancy, heterogeneity and the family; each with whether it is a doubt."""
-    return [_discordancy(region), _heterogeneity(region.H[0]), _family(region.Z)]
+def region_verdicts(region: "Region", picked_by_ratios: bool = False) -> list[tuple[bool, str]]:
+    """On discordancy, heterogeneity, the family and shared floods; each with whether it is a doubt."""
+    found = [_discordancy(region), _heterogeneity(region.H[0]), _family(region.Z), _sharing(region)]
+    return [*found, (True, _PICKED_BY_RATIOS)] if picked_by_ratios else found
 
 
-def sharing_verdict(region: Region) -> tuple[bool, str]:
+def _sharing(region: "Region") -> tuple[bool, str]:
     if doubts := [note.message for note in region.notes if note.code in SHARING_NOTES]:
         return True, doubts[0].replace(" (correlation=None)", "")
     if not region.correlation:
@@ -24,7 +33,7 @@ def sharing_verdict(region: Region) -> tuple[bool, str]:
     )
 
 
-def _discordancy(region: Region) -> tuple[bool, str]:
+def _discordancy(region: "Region") -> tuple[bool, str]:
     if region.discordancy.isna().all():
         return False, "Discordancy needs at least 5 stations whose ratios differ."
     odd = region.discordancy[region.discordancy > region.critical_discordancy].sort_values(ascending=False)

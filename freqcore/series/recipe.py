@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from freqcore.errors import FreqError
+from freqcore.errors import FreqError, Note
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import one_of, real
+from freqcore.profiles import Profile
 from freqcore.series import annual
 from freqcore.series.quantities import is_minimum, is_rain
 
@@ -77,6 +78,7 @@ class Recipe:
     pool_days: int = 0
     min_days: int = 1
     measure: str = "volume"
+    notes: tuple[Note, ...] = ()  # on these choices
 
     @property
     def span(self) -> tuple[float, float]:
@@ -85,42 +87,66 @@ class Recipe:
         return first, np.floor(real(self.last_year, "The last year")) if self.last_year else np.inf
 
     def chosen(self, name: str) -> int:
+        """That choice, or what is usual for the series."""
         return USUAL[self.series][name] if getattr(self, name) is None else getattr(self, name)
 
 
-def checked_recipe(record: Record, choices: Mapping[str, Any], spelled: Callable[[str], str] = str) -> Recipe:
-    """A choice that would have no effect on this record is refused. `spelled` writes a choice's name for the user."""
+def checked_recipe(
+    record: Record, choices: Mapping[str, Any], profile: Profile, spelled: Callable[[str], str] = str
+) -> Recipe:
+    """The recipe for these choices, in which None is no choice. The `profile` says which of those suit the record.
+
+    A choice that would have no effect on this record is refused. `spelled` writes a choice's name for the user.
+    """
     if unknown := [name for name in choices if name not in CHOICES]:
         raise FreqError(f"There is no choice called {', '.join(unknown)}. Use any of: {', '.join(CHOICES)}.")
     given = {name: value for name, value in choices.items() if value is not None}
-    continuous = record.kind == "continuous"
-    kind = one_of(given.get("series", Recipe.series), "The series", SERIES) if continuous else record.kind
-    applies = {*_ALWAYS, *_APPLICABLE[kind], *["series"] * continuous}
-    if idle := [
-        spelled(name) for name, value in given.items() if name not in applies and value != getattr(Recipe, name)
-    ]:
-        what = f"{spelled('series')} {kind}" if continuous else f"a record of {kind} values"
-        way_out = f"Leave that out, or choose another {spelled('series')}." if continuous else "Leave that out."
-        raise FreqError(f"{', '.join(idle)} would have no effect on {what}. {way_out}")
+    notes = _checked_effect(record, given, spelled)
+    given = suggested_choices(record, given, profile) | given
     rules = [name for name in _RULES if name in given]
     if len(rules) > 1:
         raise FreqError(f"{' and '.join(map(spelled, rules))} each set the threshold. Give one of them.")
-    if not continuous and "threshold" in given:
+    if record.kind != "continuous" and "threshold" in given:
         given["excess"] = True
     for name in {"aside", "restored"} & set(given):
         given[name] = tuple(map(str, np.atleast_1d(given[name])))
     if isinstance(given.get("season"), list):
         given["season"] = tuple(given["season"])
-    return Recipe(threshold_rule=_RULES[rules[0]] if rules else "percentile", **given)
+    return Recipe(threshold_rule=_RULES[rules[0]] if rules else "percentile", notes=notes, **given)
 
 
-def suggested_choices(record: Record, series: str = Recipe.series) -> dict[str, Any]:
-    """Where this record wants something other than a default. Each is written out, as a user would."""
+def _checked_effect(record: Record, given: Mapping[str, Any], spelled: Callable[[str], str]) -> tuple[Note, ...]:
+    """Refuses an idle choice, unless it is the default, which released programs may pass to any record."""
+    if record.kind == "continuous":
+        kind = one_of(given.get("series", Recipe.series), "The series", SERIES)
+        applies = {*_ALWAYS, *_APPLICABLE[kind], "series"}
+        what, way_out = f"{spelled('series')} {kind}", f"Leave that out, or choose another {spelled('series')}."
+    else:
+        kind = record.kind
+        applies = {*_ALWAYS, *_APPLICABLE[kind]}
+        what, way_out = f"a record of {kind} values", "Leave that out."
+    if idle := [name for name, value in given.items() if name not in applies and value != getattr(Recipe, name)]:
+        raise FreqError(f"{', '.join(map(spelled, idle))} would have no effect on {what}. {way_out}")
+    if kind == "minima" and given.get("tail") == "upper":
+        return (Note("idle_flag", f"{spelled('tail')} upper has no effect on {what}, whose small values are rare."),)
+    return ()
+
+
+def suggested_choices(record: Record, given: Mapping[str, Any], profile: Profile) -> dict[str, Any]:
+    """Where this record wants something other than a default, among the choices that the profile makes."""
+    series, wanted = given.get("series", Recipe.series), dict[str, Any]()
     if record.kind != "continuous":
         if is_minimum(record.variable):
-            return {"tail": "lower"}
-        return {"excess": True} if record.kind == "events" and record.threshold is not None else {}
-    if series in ("maxima", "minima") and is_rain(record.variable, record.unit):
-        daily = len(record.values) > 1 and np.median(np.diff(record.values.index)) <= np.timedelta64(36, "h")
-        return {"start_month": 1} | ({"total": True} if daily else {})
-    return {"excess": True} if series == "peaks" else {}
+            wanted["tail"] = "lower"
+        if record.kind == "events" and record.threshold is not None:
+            wanted["excess"] = True
+    elif series == "peaks":
+        wanted["excess"] = True
+    elif series in ("maxima", "minima") and is_rain(record.variable, record.unit):
+        wanted["start_month"] = 1
+        if len(record.values) > 1 and np.median(np.diff(record.values.index)) <= np.timedelta64(36, "h"):
+            wanted["total"] = True
+    wanted = {name: value for name, value in wanted.items() if name in profile.suggested}
+    if given.get("tail", wanted.get("tail")) == "lower":
+        wanted.pop("excess", None)
+    return wanted

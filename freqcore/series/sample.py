@@ -18,7 +18,41 @@ from freqcore.wording import titled
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sample(Printed):
-    """Made by `sample`. `variable` names the quantity, and never holds its unit."""
+    """The values to be fitted, made by `sample`.
+
+    Attributes
+    ----------
+    station : str
+        The record's name.
+    values : pandas.Series
+        By year, date or row.
+    variable : str
+        What the values measure, without its unit.
+    unit : str
+        Empty if it is not known.
+    tail : {"upper", "lower"}
+        Whether large or small values are rare.
+    rate : float
+        Values a year.
+    period_unit : str
+        What a return period counts: "years", "events", "days" or "time steps".
+    notes : tuple of Note
+        What was done to get these values, and any doubts.
+    labels : mapping
+        How to write a date that the file gives only in part.
+    series : str
+        The series taken from a continuous record, such as "minima"; or else the kind of the record, such as "annual".
+    times : pandas.Index or None
+        Where the values lie on a continuous record: times, or intervals for deficits.
+    threshold : float or None
+        What peaks exceed or deficits fall below, in the unit of the flow.
+    excess : bool
+        Whether peaks are fitted as excesses over that threshold.
+    observed_years : float or None
+        The time behind a sample of events.
+    set_aside : mapping
+        The values left out by choice, by their year or date.
+    """
 
     station: str
     values: pd.Series
@@ -26,32 +60,43 @@ class Sample(Printed):
     unit: str = ""
     tail: str = "upper"
     rate: float = 1.0
-    period_unit: str = "years"  # what a return period counts
+    period_unit: str = "years"
     notes: tuple[Note, ...] = ()
     labels: Mapping[object, str] = field(default_factory=dict)
-    # The series taken from a continuous record, or else the kind of the record.
     series: str = "undated"
-    # Where the values lie on a continuous record: times, or intervals for deficits.
     times: pd.Index | None = None
-    # What peaks exceed or deficits fall below, in the unit of the flow.
     threshold: float | None = None
-    excess: bool = False  # peaks are fitted as excesses over it
-    observed_years: float | None = None  # the time behind events
-    set_aside: Mapping[str, float] = field(default_factory=dict)  # by choice
+    excess: bool = False
+    observed_years: float | None = None
+    set_aside: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def quantity(self) -> str:
+        """The variable with its unit, as for an axis."""
         return titled(self.variable, self.unit)
 
     @property
     def independent(self) -> bool:
+        """False for all the values of a continuous record, which give no design value."""
         return self.series != "all"
 
     @property
     def rain(self) -> bool:
+        """Whether the values are of rainfall, as far as their name and unit tell."""
         return self.series != "deficits" and is_rain(self.variable, self.unit)
 
     def dates(self, positions: Array | slice = slice(None)) -> list[str]:
+        """Write the years or dates of the values, as `aside` takes them.
+
+        Parameters
+        ----------
+        positions : array of int or slice, optional
+            Which values. All unless given.
+
+        Returns
+        -------
+        list of str
+        """
         return index_labels(self.values.index[positions], self.labels)
 
     def _headline(self) -> str:

@@ -11,7 +11,9 @@ from freqcore.io.dataset import Dataset
 from freqcore.io.kinds import infer_kind
 from freqcore.io.record import Kind, Record
 from freqcore.numerics.arrays import finite_sample, one_of
+from freqcore.profiles import LIBRARY
 from freqcore.series import days as by_day
+from freqcore.series.aside import absent_names, without_aside
 from freqcore.series.extraction import extract, shown_unit, threshold_of
 from freqcore.series.quantities import is_minimum
 from freqcore.series.recipe import Recipe, checked_recipe
@@ -21,42 +23,58 @@ from freqcore.wording import figure, listed
 
 
 def sample(record: Any, *, station: str | None = None, **choices: Any) -> Sample:
-    """The values to fit, with their tail, rate, threshold, unit and notes.
+    """Take the values to fit from a record, with their tail, rate, threshold, unit and notes.
 
-    `record` is a Record, a Dataset (its likeliest record, or `station`), a pandas Series or bare values. The choices
-    are the flags of `freqcore fit`, such as `series="minima", days=7`; docs/series.md lists them. One that would have
-    no effect on this record is refused. Peaks with a known threshold are fitted as excesses unless `excess=False`.
+    Parameters
+    ----------
+    record : Record, Dataset, pandas.Series or sequence of numbers
+        What `read` gave, or values of your own. A Series may be indexed by year or by date.
+    station : str, optional
+        Which record of a Dataset. The likeliest unless given.
+    **choices
+        The flags of `freqcore fit`, such as `series="minima", days=7`; docs/series.md lists them. Peaks with a known
+        threshold are fitted as excesses unless `excess=False`.
 
+    Returns
+    -------
+    Sample
+
+    Raises
+    ------
+    FreqError
+        If a choice would have no effect on this record, or leaves no value.
+
+    Examples
+    --------
     >>> flow = pd.Series(np.arange(1096.0), pd.date_range("2000-04-01", periods=1096))
     >>> lows = sample(flow, series="minima", days=1)
     >>> lows.values.to_dict(), lows.tail
     ({2001: 0.0, 2002: 365.0, 2003: 730.0}, 'lower')
     """
     if isinstance(record, Dataset):
-        chosen = chosen_record(record, station)
-        record = replace(chosen, notes=(*record.notes, *chosen.notes))
+        record = with_file_notes(record, station)
     elif station is not None:
         raise FreqError("station chooses among the records of a file. Pass the result of read, or leave it out.")
     if isinstance(record, Sample):
         raise FreqError("This is a sample already. Fit it, or take another from its record.")
-    if isinstance(record, Record):
-        taken = sample_of(record, recipe := checked_recipe(record, _as_excesses(record, choices)))
-    else:
-        facts = record.attrs if isinstance(record, pd.Series) else {}
+    facts = record.attrs if isinstance(record, pd.Series) else {}
+    if not isinstance(record, Record):
         record = _record_of(record, facts)
-        known = {"tail": "lower"} if facts.get("series") == "minima" else {}
-        recipe = checked_recipe(record, known | _as_excesses(record, choices))
-        taken = sample_of(record, recipe)
-        if "series" in facts:
-            level = facts.get("threshold") if taken.threshold is None else taken.threshold
-            taken = replace(taken, series=facts["series"], threshold=level)
+    if facts.get("series") == "minima" and choices.get("tail") is None:
+        choices["tail"] = "lower"
+    recipe = checked_recipe(record, choices, LIBRARY)
+    taken = sample_of(record, recipe)
+    if "series" in facts:
+        level = facts.get("threshold") if taken.threshold is None else taken.threshold
+        taken = replace(taken, series=facts["series"], threshold=level)
     _require_named(recipe, taken, record)
     return taken
 
 
-def _as_excesses(record: Record, choices: dict[str, Any]) -> dict[str, Any]:
-    known = choices.get("series") == "peaks" or (record.kind == "events" and record.threshold is not None)
-    return {"excess": True} | choices if known and choices.get("tail") != "lower" else choices
+def with_file_notes(data: Dataset, station: str | None = None) -> Record:
+    """That record, or the likeliest, with the notes on its file before its own."""
+    record = chosen_record(data, station)
+    return replace(record, notes=(*data.notes, *record.notes))
 
 
 def as_sample(values: Any) -> Sample:
@@ -64,6 +82,7 @@ def as_sample(values: Any) -> Sample:
 
 
 def chosen_record(data: Dataset, name: str | None) -> Record:
+    """The record of that name, or for None the likeliest."""
     if name is not None and name not in data:
         raise FreqError(f"The file has no station or column {name!r}. It has: {listed(data, 20)}.")
     return data[next(iter(data)) if name is None else name]
@@ -71,11 +90,15 @@ def chosen_record(data: Dataset, name: str | None) -> Record:
 
 def _require_named(recipe: Recipe, taken: Sample, record: Record) -> None:
     """A mistyped date would otherwise leave its value where it was, unsaid."""
-    known = {"aside": taken.set_aside, "restored": value_names(record.excluded, record) if recipe.restored else []}
-    for choice, names in known.items():
-        if unknown := [name for name in getattr(recipe, choice) if name not in names]:
+    excluded = value_names(record.excluded, record) if recipe.restored else []
+    unknown = {
+        "aside": absent_names(sample_of(record, replace(recipe, aside=())), record, recipe) if recipe.aside else [],
+        "restored": [name for name in recipe.restored if name not in excluded],
+    }
+    for choice, names in unknown.items():
+        if names:
             example = taken.dates(slice(1))[0]
-            raise FreqError(f"{choice} names no such value: {listed(unknown)}. Write each like {example!r}.")
+            raise FreqError(f"{choice} names no such value: {listed(names)}. Write each like {example!r}.")
 
 
 def _record_of(values: Any, facts: dict[str, Any]) -> Record:
@@ -106,12 +129,14 @@ def _record_of(values: Any, facts: dict[str, Any]) -> Record:
 
 
 def sample_of(record: Record, recipe: Recipe) -> Sample:
+    """The sample that a checked recipe takes from a record."""
     whole = restored(record, recipe)
     record = within_years(whole, recipe)
     if record.values.empty:
-        restore = f", besides {len(record.excluded):,} set apart, which can be restored" * bool(len(record.excluded))
+        apart = len(record.excluded)
+        restore = f", besides {apart:,} set apart, which can be restored" if apart else ""
         raise FreqError(f"The file has no value for this station{restore}. Choose another station.")
-    tail, notes = one_of(recipe.tail, "tail", ("upper", "lower")), record.notes
+    tail, notes = one_of(recipe.tail, "tail", ("upper", "lower")), (*record.notes, *recipe.notes)
     if recipe.to_unit:
         notes += (Note.info("converted", f"The values are converted from {record.unit} to {recipe.to_unit}."),)
     taken = Sample(record.name, record.values, record.variable, record.unit, tail, notes=notes, labels=record.labels)
@@ -119,7 +144,7 @@ def sample_of(record: Record, recipe: Recipe) -> Sample:
         taken = extract(replace(taken, values=readings_needed(whole, record, recipe)), recipe)
     else:
         taken = _as_listed(taken, whole, recipe)
-    return _counted(_without_aside(taken, record, recipe), recipe)
+    return _counted(without_aside(taken, record, recipe), recipe)
 
 
 def _as_listed(taken: Sample, whole: Record, recipe: Recipe) -> Sample:
@@ -147,20 +172,6 @@ def _listed_threshold(taken: Sample, whole: Record, recipe: Recipe) -> float:
     if recipe.threshold is None and whole.threshold is not None:
         return whole.threshold
     return threshold_of(taken, replace(recipe, threshold_rule="value"))
-
-
-def _without_aside(taken: Sample, record: Record, recipe: Recipe) -> Sample:
-    names = np.array(value_names(taken.values, record) if recipe.aside else [], dtype=object)
-    if not (aside := np.isin(names, recipe.aside)).any():
-        return taken
-    if aside.all():
-        raise FreqError("Every value is set aside. Restore some, or choose another station.")
-    gone = dict(zip(names[aside], taken.values[aside], strict=True))
-    note = Note(
-        "set_aside", f"Set aside by choice: {listed((f'{name}: {figure(x)}' for name, x in gone.items()), 200)}."
-    )
-    times = None if taken.times is None else taken.times[~aside]
-    return replace(taken, values=taken.values[~aside], times=times, notes=(*taken.notes, note), set_aside=gone)
 
 
 def _counted(taken: Sample, recipe: Recipe) -> Sample:

@@ -48,7 +48,23 @@ MOST_REPLICATES = 1_000_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Band(Printed):
-    """An estimate with its limits. `kind` is the kind actually used; `failed` of its `replicates` gave no fit."""
+    """Estimates with their confidence limits.
+
+    Attributes
+    ----------
+    estimate, lower, upper : float or numpy.ndarray
+        Shaped like what was asked for.
+    level : float
+        The share of such bands that should hold the truth, such as 0.9.
+    kind : str
+        The kind actually used, which may differ from the kind asked for.
+    replicates : int
+        The simulated records behind it; 0 if there are none.
+    failed : int
+        How many of those gave no fit, and are left out.
+    notes : tuple of Note
+        Doubts about these values and limits.
+    """
 
     estimate: Value
     lower: Value
@@ -99,8 +115,8 @@ class Limits(NamedTuple):
     def as_band(
         self, estimate: Value, lower: Value, upper: Value, notes: tuple[Note, ...], asked: tuple[str, Value, str]
     ) -> Band:
-        facts = self.level, self.kind, self.replicates, self.failed
-        return Band(estimate, lower, upper, *facts, (*self.notes, *notes), _asked=asked)
+        notes = (*self.notes, *notes)
+        return Band(estimate, lower, upper, self.level, self.kind, self.replicates, self.failed, notes, _asked=asked)
 
 
 def checked(level: float, kind: str, replicates: int, seed: int) -> tuple[float, str, int, int]:
@@ -109,6 +125,7 @@ def checked(level: float, kind: str, replicates: int, seed: int) -> tuple[float,
 
 
 def prepare(fitted: Fitted, level: float, kind: str, replicates: int, seed: int) -> Limits:
+    """Do the slow part of a band for a fit to a complete sample."""
     if kind == "asymptotic":
         return _with_rate_error(fitted, _asymptotic(fitted, level))
     if kind == "profile":

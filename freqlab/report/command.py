@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from freqcore.cli.trend import TREND_FLAGS, add_trend_flags, chosen_outlook
+
 from freqcore import FreqError
 from freqcore.answers.answer import answer_to
 from freqcore.cli.flags import add_fit_flags, add_reading_flags, chosen_request, flag, reading_overrides
 from freqcore.cli.program import run_command
-from freqcore.cli.trend import TREND_FLAGS, add_trend_flags, chosen_outlook
 from freqcore.curves.trend import TREND_FAMILIES
 from freqcore.io.containers.source import load
 from freqcore.series.sampling import chosen_record

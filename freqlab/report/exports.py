@@ -12,8 +12,8 @@ import xlsxwriter
 
 from freqcore import __version__
 from freqcore.answers.trend_outlook import Outlook
+from freqcore.curves.curve import fitted_of
 from freqcore.curves.historic import HistoricFit
-from freqcore.curves.stationary import fitted_of
 from freqcore.printing import cell_text, mixed
 from freqlab.report.contents import Report
 

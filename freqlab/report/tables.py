@@ -8,7 +8,7 @@ import pandas as pd
 
 from freqcore import Band, Fit, FreqError, Goodness, Record, Region, Sample
 from freqcore.answers.comparison import Candidate
-from freqcore.curves.stationary import fitted_of
+from freqcore.curves.curve import fitted_of
 from freqcore.distributions import find_family
 from freqcore.estimation.model import Model
 from freqcore.io.record import index_labels

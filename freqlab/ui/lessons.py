@@ -9,8 +9,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Sample
+from freqcore.curves.curve import fitted_of
 from freqcore.curves.plotting import period_grid
-from freqcore.curves.stationary import fitted_of
 from freqcore.estimation.estimator import Axis, Pair
 from freqcore.estimation.model import Model
 from freqcore.fits.fit import fit_model

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 import freqcore as fc
-from freqcore.curves.stationary import fitted_of
+from freqcore.curves.curve import fitted_of
 from freqcore.distributions import FAMILIES
 from freqcore.numerics.progress import Halted, Progress
 from freqcore.simulation.papers import STUDIES

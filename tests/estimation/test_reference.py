@@ -5,7 +5,7 @@ import pytest
 
 import freqcore as fc
 from freqcore.context import context_of
-from freqcore.curves.stationary import Fit
+from freqcore.curves.curve import Fit
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from tests.support import DEFICITS, REFERENCE, SAMPLES, codes

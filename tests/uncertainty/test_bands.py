@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 import freqcore as fc
-from freqcore.curves.stationary import fitted_of
+from freqcore.curves.curve import fitted_of
 from freqcore.estimation.model import Model
 from freqcore.numerics.probabilities import sorted_uniforms
 from freqcore.simulation.trials import band_trials, misses

@@ -1,0 +1,135 @@
+"""A region and one station's curve in it, as the commands, the page and the report show them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from freqcore.answers.request import RegionChoice
+from freqcore.assessment.verdict import verdict_keys
+from freqcore.curves.curve import Fit
+from freqcore.curves.design_values import BandChoice, Design
+from freqcore.curves.kind import Section
+from freqcore.distributions import find_family
+from freqcore.errors import FreqError, Note
+from freqcore.numerics.progress import Progress, unwatched
+from freqcore.printing import mixed
+from freqcore.regions.network import Network
+from freqcore.regions.region import Region
+from freqcore.regions.sharing import concurrent
+from freqcore.regions.verdicts import SHARING_NOTES, region_verdicts
+from freqcore.series.sample import Sample
+from freqcore.wording import percent
+
+_FEWEST_SIMULATIONS = 100
+
+
+def region_of(
+    network: Network,
+    outside: tuple[str, ...],
+    fewest: int,
+    correlation: float | None,
+    most_values: float,
+    replicates: int,
+    seed: int,
+    progress: Progress = unwatched,
+) -> Region:
+    """The stations of a network, less those `outside`, with as many simulations as `most_values` allows."""
+    if not network.independent:
+        raise FreqError(
+            "These ratios describe daily flows, which are not independent, so the regional tests do not apply. "
+            "Choose stations with annual extremes or events."
+        )
+    table, reasons = network.ratios(fewest)
+    members = table.drop(index=list(outside), errors="ignore")
+    simulations = int(min(replicates, most_values / max(members["n"].sum(), 1)))
+    if simulations < _FEWEST_SIMULATIONS:
+        raise FreqError("This region holds more values than a page simulates. Split it, or call freqcore.regional.")
+    samples = {name: sample for name, sample in network.samples.items() if name in members.index}
+    return Region(members, reasons, simulations, seed, progress, correlation, concurrent(samples), samples)
+
+
+@dataclass(frozen=True, eq=False)
+class Pooling:
+    region: Region
+    choice: RegionChoice
+    station: str
+    periods: tuple[float, ...]
+    level: float
+
+    @property
+    def sample(self) -> Sample | None:
+        """The station's; None if only its ratios are known."""
+        return self.choice.network.samples.get(self.station)
+
+    @cached_property
+    def growth(self) -> Fit:
+        """The growth curve, in the station's tail and at its rate."""
+        sample = self.sample
+        return self.region.at(None, self.choice.dist, tail=sample and sample.tail, rate=sample and sample.rate)
+
+    @cached_property
+    def curve(self) -> Fit:
+        """The station's pooled curve, or the growth curve if it has no values."""
+        return self.region.at(self.station, self.choice.dist) if self.sample else self.growth
+
+    def prepare(self, progress: Progress) -> None:
+        """Do the slow part of the bounds now, where it can be watched."""
+        self.region._errors(self.curve.dist, progress)
+
+    def design(self, curve: Fit) -> Design:
+        """At those of the return periods that the station's rate allows."""
+        return BandChoice(self.level).design(
+            curve, [T for T in self.periods if T * curve.rate > 1] or [100 / curve.rate]
+        )
+
+    @property
+    def findings(self) -> list[tuple[bool, str]]:
+        """Sentences on the region, each with whether it is a doubt."""
+        return region_verdicts(self.region, self.choice.picked_by_ratios and bool(self.choice.outside))
+
+    @property
+    def notes(self) -> list[Note]:
+        """Without what the findings or the sample say."""
+        said = (*SHARING_NOTES, "left_out")
+        of_sample = self.sample.notes if self.sample else ()
+        found = (*self.region.notes, *self.design(self.curve).notes)
+        return [note for note in found if note.code not in said and note not in of_sample]
+
+    def statistics(self) -> pd.DataFrame:
+        scores = self.region.Z
+        names = ["H1", "H2", "H3", *(f"Z, {find_family(code).label.split(',')[0]}" for code in scores)]
+        return mixed([[*self.region.H, *scores.values()]], names)
+
+    def members(self) -> pd.DataFrame:
+        region, names = self.region, {"mean": "Mean", "t2": "L-Cv", "t3": "L-skewness", "t4": "L-kurtosis"}
+        table = region.ratios.rename(columns=names).assign(Discordancy=region.discordancy)
+        table["Verdict"] = ["discordant" if far else "" for far in region.discordancy > region.critical_discordancy]
+        return table.rename_axis("Station").reset_index()
+
+    @cached_property
+    def section(self) -> Section:
+        region, curve = self.region, self.curve
+        design, count = self.design(curve), len(region.ratios)
+        sentences = [
+            f"The station is pooled with {count - 1:,} others, by a {find_family(curve.dist).label} growth curve "
+            f"with {percent(self.level)} bounds from simulated regions.",
+            *(words for _, words in self.findings),
+            f"Verdict on the pooled curve: {curve.verdict}",
+        ]
+        keys = {
+            "dist": curve.dist,
+            "stations": list(region.ratios.index),
+            "correlation": region.correlation,
+            "H": region.H.tolist(),
+            "Z": region.Z,
+            "design_values": design.records(),
+            "verdict": verdict_keys(curve.verdict),
+        }
+        rows = [
+            {"pooled": row["value"], "pooled_lower": row["lower"], "pooled_upper": row["upper"]}
+            for row in design.records()
+        ]
+        tables = {"Pooled design values": design.labelled(), "Regional statistics": self.statistics()}
+        left_out = [note for note in region.notes if note.code == "left_out"]
+        return Section("region", "The region", sentences, tables, {"region": keys}, rows, [*left_out, *self.notes])

@@ -1,0 +1,86 @@
+"""All that is asked of one record. Every route makes its request in `request_for`, and reads the `Answer` to it."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from freqcore.curves.design_values import BandChoice
+from freqcore.estimation.model import Model
+from freqcore.io.dataset import Dataset
+from freqcore.profiles import Profile
+from freqcore.regions.network import Network
+from freqcore.series.history import History
+from freqcore.series.recipe import Recipe
+
+USUAL_TABLE = (2.0, 10.0, 100.0)
+
+
+@dataclass(frozen=True)
+class TrendChoice:
+    """A changing model of the same sample. It follows time, unless it has a `step` or `covariates`."""
+
+    dist: str = "gev"
+    changes: tuple[str, ...] = ("location",)
+    step: float | None = None
+    covariates: Dataset | None = None  # a table that was read for the covariate's column
+    own_file: Dataset | None = None  # the record's, if that table is another reading of it
+    year: float | None = None  # of the design values; None is the record's last
+    extrapolate: bool = False
+    life: int = 50  # years, from the one after that
+    risk: float = 0.1
+
+
+@dataclass(frozen=True)
+class RegionChoice:
+    """The stations that the record is pooled with."""
+
+    network: Network
+    dist: str = "gev"
+    correlation: float | None = None  # None estimates it
+    outside: tuple[str, ...] = ()
+    fewest: int = 5  # values of a station that takes part
+    picked_by_ratios: bool = False
+    most_values: float = math.inf  # that may be simulated
+
+
+@dataclass(frozen=True)
+class Request:
+    recipe: Recipe
+    model: Model | None  # None: the suggested one
+    band: BandChoice
+    with_history: bool  # for maximum likelihood; Bulletin 17C always uses it
+    history: History = field(default_factory=History)
+    zeros: str = "auto"
+    periods: tuple[float, ...] = USUAL_TABLE
+    design_period: float | None = None  # the one of them that the user singled out
+    trend: TrendChoice | None = None
+    region: RegionChoice | None = None
+    rate_error_asked: bool = False  # and not merely the route's habit
+
+    @property
+    def period(self) -> float:
+        """The return period of most interest."""
+        return self.design_period or max(self.periods)
+
+
+def given_only(**choices: Any) -> dict[str, Any]:
+    """Without the choices that are None, so that each of those takes its default."""
+    return {name: value for name, value in choices.items() if value is not None}
+
+
+def request_for(
+    profile: Profile,
+    recipe: Recipe,
+    model: Model | None,
+    band: dict[str, Any],
+    **choices: Any,
+) -> Request:
+    """The request with these choices, in which None is no choice: the `profile` or a default then decides.
+
+    `band` has fields of a `BandChoice`, and `choices` those of a `Request`.
+    """
+    band_choice = BandChoice(**{"rate_error": profile.rate_error} | given_only(**band))
+    given = {"with_history": profile.with_history} | given_only(**choices)
+    return Request(
+        recipe, model, band_choice, rate_error_asked=bool(band.get("rate_error")) and not profile.rate_error, **given
+    )

@@ -1,0 +1,99 @@
+"""From the flags that were given to the request for each record."""
+
+from argparse import Namespace
+from dataclasses import fields
+from functools import cached_property
+from typing import Any
+
+from freqcore.answers.answer import Answer
+from freqcore.answers.request import RegionChoice, TrendChoice, given_only, request_for
+from freqcore.cli.flags import flag
+from freqcore.cli.history import chosen_history, wants_history
+from freqcore.curves.historic import BULLETIN
+from freqcore.estimation.model import Model, models_from, option_controls
+from freqcore.fits.fit import named_model
+from freqcore.io.dataset import Dataset, Options
+from freqcore.io.reader import read
+from freqcore.io.record import Record
+from freqcore.memo import Memo
+from freqcore.profiles import NAMED_COMPARISON, NAMED_MODEL, SUGGESTED, Profile
+from freqcore.regions.network import network_of
+from freqcore.series.recipe import CHOICES, Recipe, checked_recipe
+
+
+class Asked:
+    """One run of a command. `given` holds only the flags that were typed."""
+
+    def __init__(self, command: str, arguments: Namespace) -> None:
+        self.command, self.memo = command, Memo()
+        self.given = given_only(**vars(arguments))
+
+    def _among(self, *names: str) -> dict[str, Any]:
+        return {name: self.given[name] for name in names if name in self.given}
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        """For reading the file."""
+        return self._among(*(option.name for option in fields(Options)))
+
+    @cached_property
+    def data(self) -> Dataset:
+        return read(self.given["file"], **self.overrides)
+
+    @cached_property
+    def model(self) -> Model | None:
+        """Of `fit` and `report`. None is the suggested one."""
+        dist, method = self.given.get("dist", "gev"), self.given.get("method")
+        if "psf" in self.given and method is None and dist in ("gev", "lp3"):
+            return BULLETIN
+        axes, choices = option_controls(keywords_only=True)
+        return named_model(dist, method, self._among("orders", *(each.name for each in (*axes, *choices))))
+
+    @cached_property
+    def models(self) -> list[Model]:
+        """Those that were named."""
+        if self.command == "compare":
+            return list(models_from(self.given["models"])) if "models" in self.given else []
+        return [self.model] if self.model else []
+
+    @property
+    def profile(self) -> Profile:
+        if self.command == "trend" or not self.models:
+            return SUGGESTED
+        return NAMED_COMPARISON if self.command == "compare" else NAMED_MODEL
+
+    def _recipe(self, record: Record) -> Recipe:
+        return checked_recipe(record, self._among(*CHOICES), self.profile, flag)
+
+    def answer(self, record: Record) -> Answer:
+        given, recipe = self.given, self._recipe(record)
+        band = self._among("level", "seed", "predictive", "rate_error") | {"kind": given.get("band")}
+        choices = {"zeros": given.get("zeros"), "trend": self._trend, "region": self._region(record)}
+        if "return_periods" in given:
+            choices["periods"] = tuple(given["return_periods"])
+        if wants_history(given, self.models):
+            choices |= {"history": chosen_history(given, record, recipe), "with_history": True}
+        return Answer(record, request_for(self.profile, recipe, self.model, band, **choices), self.memo)
+
+    @cached_property
+    def _trend(self) -> TrendChoice | None:
+        given = self.given
+        dist = given.get("dist", "gev") if self.command == "trend" else given.get("trend")
+        if dist is None:
+            return None
+        choices = self._among("step", "year", "extrapolate", "life", "risk")
+        if "changes" in given:
+            choices["changes"] = tuple(given["changes"])
+        if "covariate_file" in given:
+            choices["covariates"] = read(given["covariate_file"], value_column=given.get("covariate"))
+        elif "covariate" in given:
+            choices["covariates"] = read(given["file"], **self.overrides | {"value_column": given["covariate"]})
+            choices["own_file"] = self.data
+        return TrendChoice(dist, **choices)
+
+    def _region(self, record: Record) -> RegionChoice | None:
+        if "region" not in self.given:
+            return None
+        recipe = self._recipe(record)
+        stations = tuple((each, recipe) for each in self.data.values())
+        return RegionChoice(self.memo(network_of, stations, record.unit), self.given["region"])

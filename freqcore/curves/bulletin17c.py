@@ -1,0 +1,144 @@
+"""The curve of Bulletin 17C."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from freqcore.context import Context, context_of
+from freqcore.curves import bulletin_steps
+from freqcore.curves.curve import Fit
+from freqcore.curves.design_values import BandChoice
+from freqcore.curves.historic import BULLETIN, HistoricFit, gauged_sample
+from freqcore.curves.kind import Section
+from freqcore.errors import FreqError, Note
+from freqcore.estimation.estimator import NoBand
+from freqcore.numerics.arrays import Array
+from freqcore.printing import mixed
+from freqcore.series.chronology import Chronology, years_of
+from freqcore.uncertainty.band import Limits
+from freqcore.uncertainty.ema import BulletinLimits
+from freqcore.wording import figure, listed, titled
+
+_CHECKED = (
+    "Freqlab's computation was checked against USGS PeakFQ 7.5.1 on 12 simulated records, with the station's skew or "
+    "inv weighting, and against the Bulletin's seven examples. No whole fit with hwn weighting, a regional skew "
+    "alone, a fixed threshold or peak codes was compared with PeakFQ. The USGS has not endorsed Freqlab."
+)
+_LOW_OUTLIER_RULES = {"mgbt": "the multiple Grubbs-Beck test", "fixed": "a fixed threshold", "none": "the zeros alone"}
+
+
+class BulletinFit(HistoricFit):
+    """Log-Pearson III by the expected moments algorithm; docs/historic.md describes its attributes."""
+
+    _band_kinds = ("ema",)
+
+    def __init__(self, chronology: Chronology, context: Context, options: dict[str, Any]) -> None:
+        if unknown := set(options) - set(bulletin_steps.OPTIONS):
+            raise FreqError(
+                f"Bulletin 17C takes {', '.join(bulletin_steps.OPTIONS)}, so leave out {listed(sorted(unknown))}."
+            )
+        self._options = chronology.options | options
+        self.bulletin = bulletin_steps.analyse(years_of(chronology), **self._options)
+        self._censored_below = self.bulletin.low_threshold
+        super().__init__(BULLETIN, self.bulletin.theta, chronology, context)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        found = self.bulletin
+        low = {"mgbt": "mgbt", "none": None, "fixed": found.low_threshold}[found.test]
+        return {
+            "regional_skew": found.regional_skew,
+            "skew": found.skew,
+            "weighting": found.weighting,
+            "low_outliers": low,
+        }
+
+    @property
+    def low_outliers(self) -> int:
+        return int(self.bulletin.low.sum())
+
+    @property
+    def low_outlier_threshold(self) -> float:
+        return self.bulletin.low_threshold
+
+    @property
+    def station_skew(self) -> float:
+        return float(self.bulletin.station_theta[2])
+
+    @property
+    def station_skew_mse(self) -> float:
+        return self.bulletin.station_skew_mse
+
+    def _own_notes(self) -> list[Note]:
+        notes = super()._own_notes()
+        if self.low_outliers:
+            message = f"Low outliers, counted only as below {figure(self.low_outlier_threshold)}: {self.low_outliers:,}"
+            notes.append(Note.info("low_outliers", f"{message} ({listed(self._years.year[self.bulletin.low], 40)})."))
+        if self.bulletin.regional_skew is None:
+            message = (
+                "The skew is the station's alone. Bulletin 17C weights it with a regional skew, where one is known."
+            )
+            notes.append(Note.info("station_skew", message))
+        return notes
+
+    def _own_notes_at(self, periods: Array) -> list[Note]:
+        censored_share = float(self._fitted.cdf(np.array(self.low_outlier_threshold)).below)
+        if not (frequent := periods[1 - 1 / periods < censored_share]).size:
+            return []
+        message = f"Values up to T = {frequent.max():.3g} lie among the low outliers, which the curve does not follow."
+        return [Note("among_low_outliers", message)]
+
+    def _refitted(self, chronology: Chronology) -> Fit:
+        return BulletinFit(chronology, context_of(gauged_sample(chronology)), self._options)
+
+    def _new_limits(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
+        try:
+            limits = BulletinLimits(self.bulletin.errors, self.bulletin.theta)
+        except np.linalg.LinAlgError:
+            limits = None
+        if not limits or not limits.exist:
+            raise NoBand("Bulletin 17C's limits do not exist for a record so short or so much censored.")
+        message = (
+            "The record is so short or so much censored that these limits are rough, and may differ from PeakFQ's."
+        )
+        notes = (Note("rough_limits", message),) if limits.bent else ()
+        return Limits(partial(limits.at, level=level), level, "ema", notes=notes)
+
+    def _method_sentences(self) -> list[str]:
+        found = self.bulletin
+        weighted = f"weighted with the regional skew by the {found.weighting} rule"
+        used = {"station": "the station's own", "regional": "the regional skew", "weighted": weighted}[found.skew]
+        low = f"Low outliers, by {_LOW_OUTLIER_RULES[found.test]}: {self.low_outliers:,}."
+        return [super()._method_sentences()[0], f"The skew is {used}.", low, _CHECKED]
+
+    def _sections(self, choice: BandChoice, T: float, full: bool) -> list[Section]:
+        tables = {"Moments and skews": mixed(self._moments().items(), ["Of log10 flow", "Value"])}
+        if full:
+            low = self.chronology.table()["upper"][self.bulletin.low]
+            rows = ((str(year), peak) for year, peak in low.items())
+            tables["Low outliers"] = mixed(rows, ["Year", titled("Peak", self.unit)])
+        keys = self.options | {
+            "station_skew": self.station_skew,
+            "station_skew_mse": self.station_skew_mse,
+            "low_outlier_threshold": self.low_outlier_threshold,
+            "censored": self.low_outliers,
+        }
+        own = Section("bulletin17c", "Bulletin 17C", tables=tables, keys={"bulletin17c": keys})
+        return [own, *super()._sections(choice, T, full)]
+
+    def _moments(self) -> dict[str, object]:
+        found = self.bulletin
+        mean, deviation, skew = found.theta.tolist()
+        rows: dict[str, object] = {"Mean": mean, "Standard deviation": deviation, "Skew used": skew}
+        rows |= {"Station skew": self.station_skew, "Its mean square error": self.station_skew_mse}
+        if found.regional_skew:
+            rows["Regional skew"], rows["Regional mean square error"] = found.regional_skew
+        rows["Skew option"] = found.skew
+        if found.skew == "weighted":
+            rows["Weighting"] = found.weighting
+        return rows | {
+            "Years": self.n,
+            "Low-outlier test": found.test,
+            "Low-outlier threshold (flow)": found.low_threshold,
+        }
