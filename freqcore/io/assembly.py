@@ -19,11 +19,19 @@ SUSPECT_MAXIMA = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999
 
 @dataclass(frozen=True)
 class SetApart:
-    """Rows that the source says do not belong in the sample. `reason` follows "3 values"."""
+    """Rows that the source says do not belong in the sample.
+
+    `rows` is a mask. `note` is the code of the note that reports them, and `reason` completes "Set apart 3 values ...".
+    """
 
     rows: np.ndarray
     note: str
     reason: str
+
+
+def in_use(values: np.ndarray, apart: Iterable[SetApart]) -> np.ndarray:
+    """Which rows have a value and are not set apart."""
+    return ~np.logical_or.reduce([np.isnan(values), *(each.rows for each in apart)])
 
 
 def assemble(
@@ -38,10 +46,15 @@ def assemble(
     apart: Iterable[SetApart] = (),
     notes: Iterable[Note] = (),
 ) -> Record:
-    """`values` has at least one number, and NaN for the gaps, which `notes` must account for. All stamps are known."""
-    apart = tuple(apart)
-    used = ~np.logical_or.reduce([np.isnan(values), *(each.rows for each in apart)])
-    notes = [*notes, *(_doubts(values[used]) if used.any() else ())]
+    """Make a record: sort the values by time, set apart repeated and rejected rows, and note what is doubtful.
+
+    `values` has at least one number, and NaN for each gap, which `notes` must already account for. `stamps` has a known
+    time for every row, or is None for undated values. Without a `kind` it is inferred, for which `spells` says that
+    the table gives durations.
+    """
+    apart, notes = tuple(apart), list(notes)
+    if (used := in_use(values, apart)).any():
+        notes += _doubts(values[used])
     if kind == "continuous" and not (stamps and stamps.are_dates):
         raise FreqError("A continuous record needs dates, and this table has none. Set the date column or the kind.")
     if stamps is None:
@@ -68,10 +81,9 @@ def assemble(
     # Two events of one year may well be equal.
     copies = copies & (stamps.are_dates or kind == "annual")
     if copies.any():
-        message = (
-            f"Set apart {counted(int(copies.sum()), 'row')} repeating both the {index.name} and the value of another"
-        )
-        notes.append(Note("duplicate_rows", f"{message}: {_when(index[copies])}."))
+        rows = counted(int(copies.sum()), "row")
+        message = f"Set apart {rows} repeating both the {index.name} and the value of another: {_when(index[copies])}."
+        notes.append(Note("duplicate_rows", message))
     unwanted = copies
     for place, each in enumerate(apart):
         if (marked := each.rows[order] & ~unwanted).any():
@@ -101,10 +113,8 @@ def _time_notes(series: pd.Series, kind: Kind, labels: dict[object, str]) -> lis
         )
         notes.append(Note("duplicate_dates", message))
     elif kind == "annual" and len(stamps) and (repeats := repeated_years(stamps)):
-        message = (
-            f"The record is taken as annual, though it has {counted(repeats, 'value')} in the same year as another."
-        )
-        notes.append(Note("repeated_years", message))
+        message = f"The record is taken as annual, though it has {counted(repeats, 'value')} in the same year"
+        notes.append(Note("repeated_years", f"{message} as another."))
     years = stamps.astype("datetime64[Y]").astype(np.int64) if stamps.dtype.kind == "M" else stamps
     if len(jumps := np.flatnonzero(np.diff(years) > LONGEST_LIKELY_GAP)):
         around = " to ".join(_when(series.index[[row]]) for row in (jumps[0], jumps[0] + 1))
@@ -127,8 +137,6 @@ def _doubts(values: np.ndarray) -> list[Note]:
         message = f"Kept {counted(len(negative), 'negative value')}: {examples}. Add any code to the missing codes."
         notes.append(Note("negative_values", message))
     if len(values) > 4 and not len(negative) and largest > 0 and np.isclose(values[-1], values[:-1].sum(), rtol=1e-6):
-        message = (
-            f"The last value, {values[-1]:g}, is the sum of the others. If it is a total, remove it from the file."
-        )
-        notes.append(Note("suspect_total", message))
+        message = f"The last value, {values[-1]:g}, is the sum of the others."
+        notes.append(Note("suspect_total", f"{message} If it is a total, remove it from the file."))
     return notes

@@ -9,9 +9,42 @@ from freqcore.io.record import Kind, Record
 from freqcore.io.tables.headings import names_maxima, names_rain, role_of
 from freqcore.io.tables.unit_words import FLOW_UNITS
 
+FIRST = ""  # among former names, stands for the record that came first; see `first_release`
+
 
 class AmbiguousFile(FreqError):
-    """The file reads in more than one way. Passing a key of `choices` as the override `option` settles it."""
+    """Raised by `read` when a file can be read in more than one way.
+
+    Read the file again, with one key of `choices` as the keyword that `option` names.
+
+    Parameters
+    ----------
+    message : str
+        What is in doubt, and how to settle it.
+    option : str
+        The keyword of `read` that settles it, such as "date_order".
+    choices : mapping of str to str
+        Each value that the keyword may take, and what it means.
+
+    Attributes
+    ----------
+    option : str
+        As given.
+    choices : dict of str to str
+        As given.
+
+    Examples
+    --------
+    >>> import freqcore
+    >>> content = b"Date,Flow\\n01/02/1990,12\\n03/04/1991,8"
+    >>> try:
+    ...     freqcore.read(content)
+    ... except freqcore.AmbiguousFile as doubt:
+    ...     print(doubt.option, list(doubt.choices))
+    date_order ['dmy', 'mdy']
+    >>> freqcore.read(content, date_order="dmy")["Flow"].values.index[0]
+    Timestamp('1990-02-01 00:00:00')
+    """
 
     def __init__(self, message: str, option: str, choices: Mapping[str, str]) -> None:
         super().__init__(message)
@@ -51,24 +84,58 @@ class Layout(Options):
 
 @dataclass(frozen=True)
 class Reading:
-    """What one table gave. A lower rank marks a likelier record."""
+    """What one table gave.
+
+    Attributes
+    ----------
+    records, ranks
+        The records, and a rank for each. A lower rank marks a likelier record.
+    layout, notes
+        What was understood, and the notes on the table as a whole.
+    former_names
+        See `first_release`.
+    value_column
+        The column of values in an agency's file, whose layout leaves that unset.
+    """
 
     records: list[Record]
     ranks: list[int]
     layout: Layout
     notes: list[Note]
-    former_names: Mapping[str, str] = field(default_factory=dict)  # see `Dataset`
-    value_column: str = ""  # of an agency's file, whose layout leaves that unset
+    former_names: Mapping[str, str] = field(default_factory=dict)
+    value_column: str = ""
 
 
 def renamed(record: Record, name: str) -> Record:
+    """A copy of the record, and of its values, under another name."""
     return replace(record, name=name, values=record.values.rename(name))
 
 
 class Dataset(Mapping[str, Record]):
-    """The records of one file by station or column name, the likeliest first.
+    """The records of a file, as `read` returns them: a read-only mapping from name to `Record`.
 
-    A record also answers to any name that an earlier release gave it.
+    A record is named for its station or its column, and the likeliest comes first. It also answers to any name that
+    an earlier release gave it.
+
+    Parameters
+    ----------
+    records : iterable of Record
+        The records in order, with distinct names.
+    layout : Layout
+        How the file was read.
+    notes : iterable of Note, optional
+        Notes on the file as a whole. One that is repeated is kept once.
+
+    Examples
+    --------
+    >>> import freqcore
+    >>> data = freqcore.read(b"Station,Year,Flow\\nAvon,1990,12\\nAvon,1991,8\\nWye,1990,30\\nWye,1991,41")
+    >>> list(data)
+    ['Avon', 'Wye']
+    >>> data["Wye"].values.tolist()
+    [30.0, 41.0]
+    >>> data.layout.station_column
+    'Station'
     """
 
     def __init__(
@@ -83,11 +150,12 @@ class Dataset(Mapping[str, Record]):
         self._records = {record.name: record for record in records}
         self._layout = layout
         self._notes = tuple(dict.fromkeys(notes))
-        self._former_names = dict(_former_names or {})  # "" stands for the first record
+        self._former_names = dict(_former_names or {})
         self._value_column = _value_column or layout.value_column or ""
 
     @property
     def layout(self) -> Layout:
+        """How the file was read: its `format`, `columns` and `sheets`, and each keyword of `read` as resolved."""
         return self._layout
 
     @property
@@ -96,7 +164,9 @@ class Dataset(Mapping[str, Record]):
         return self._notes
 
     def __getitem__(self, name: str) -> Record:
-        return self._records[name if name in self._records or not name else self._former_names.get(name, name)]
+        if name not in self._records and name != FIRST:
+            name = self._former_names.get(name, name)
+        return self._records[name]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._records)
@@ -109,12 +179,16 @@ class Dataset(Mapping[str, Record]):
 
 
 def former_first(data: Dataset) -> str:
-    """The name of the record that came first in earlier releases, where that is known to be a real measurement."""
-    return data._former_names.get("", "")
+    """The name of the record that came first in earlier releases; "" unless that is known to be a measurement."""
+    return data._former_names.get(FIRST, "")
 
 
 def likeliest_record(data: Dataset) -> Record:
-    """The first; but flow as a volume where the first is rain, and the maxima where the first are means or minima."""
+    """The record to open on.
+
+    That is the first, with two exceptions. Where annual means or minima stand before the maxima, it is the maxima.
+    Where rain stands before flow, it is the flow, in a unit of discharge if there is a choice.
+    """
     records = list(data.values())
     if any(note.code == "several_statistics" for note in data.notes):
         return next((each for each in records if names_maxima(each.variable)), records[0])
@@ -125,7 +199,10 @@ def likeliest_record(data: Dataset) -> Record:
 
 
 def station_key(name: object) -> str:
-    """A number is the same without its leading zeros, which spreadsheets drop, or the name that follows it."""
+    """A form of a station's name by which to match it across files.
+
+    A station's number is the same without its leading zeros, which spreadsheets drop, or the title that follows it.
+    """
     text = " ".join(str(name).casefold().split())
     number = re.match(r"(usgs[- ]?)?0*(\d{4,}|\d+$)(\s|$)", text)
     return number[2] if number else text
@@ -144,4 +221,5 @@ def same_station(data: Dataset, name: str) -> Record | None:
 
 
 def value_column_of(data: Dataset) -> str:
+    """The heading of the column that the first record's values came from."""
     return data._value_column

@@ -1,13 +1,14 @@
 """A text or a workbook to its records, in an agency's layout where it has one and otherwise as a general table."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from freqcore.errors import FreqError, Note
-from freqcore.io import limits
+from freqcore.io import first_release, limits
 from freqcore.io.agencies.formats import find_format, read_in_format
 from freqcore.io.containers.archive import is_archive, read_archive
 from freqcore.io.containers.decoding import decode
-from freqcore.io.containers.source import File
+from freqcore.io.containers.source import File, stem_of
 from freqcore.io.containers.workbook import Sheet, Workbook, is_workbook
 from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options, Reading, renamed
 from freqcore.io.record import Record
@@ -18,8 +19,16 @@ from freqcore.io.tables.table import SNIFFED_ROWS, NoNumbers, distinct_names
 from freqcore.io.tables.table_reader import interpret
 
 
+class _SheetRecord(NamedTuple):
+    sheet: str
+    record: Record
+    name: str
+    order: tuple[bool, int]
+
+
 @remembering_roles()
 def read_file(file: File, options: Options) -> Dataset:
+    """The records of an archive, a workbook or a text."""
     if is_archive(file.content):
         return read_archive(file.content, lambda member: read_file(member, options))
     if is_workbook(file.content):
@@ -33,11 +42,10 @@ def read_file(file: File, options: Options) -> Dataset:
     reading = read_in_format(known, decoded.text, options, as_table) if known else as_table()
     records, former = reading.records, dict(reading.former_names)
     if file.name and len(records) == 1 and not reading.layout.header_row and not reading.layout.format:
-        stem = file.name.rsplit(".", 1)[0] or file.name
+        stem = stem_of(file.name)
         if records[0].name.startswith("Column "):
-            former, records = {records[0].name: stem}, [renamed(records[0], stem)]
-        elif former:
-            former[stem] = records[0].name
+            records = [renamed(records[0], stem)]
+        former = first_release.names_without_headings(reading, records[0].name, stem)
     layout = replace(reading.layout, format=reading.layout.format or "Delimited text", encoding=decoded.encoding)
     return _dataset(records, layout, [*decoded.notes, *reading.notes], former, reading.value_column)
 
@@ -74,30 +82,34 @@ def _read_workbook(book: Workbook, options: Options) -> Dataset:
             notes.append(Note("sheet_skipped", f'Sheet "{sheet}" was not read. {error}'))
     if not readings:
         raise min(failures, key=lambda error: isinstance(error, NoNumbers), default=NoNumbers())
-    ranked = []
+    return _joined_sheets(book, readings, notes)
+
+
+def _joined_sheets(book: Workbook, readings: dict[str, Reading], notes: list[Note]) -> Dataset:
+    """The records of all the sheets that were read, the likeliest first, under names that tell them apart."""
+    found, several = [], len(readings) > 1
     for sheet, reading in readings.items():
-        several = len(readings) > 1
         notes += [note.about(f'Sheet "{sheet}"') if several else note for note in reading.notes]
+        from_agency = bool(reading.layout.format)
+        alone = len(reading.records) == 1 and not reading.layout.station_column
         for rank, record in zip(reading.ranks, reading.records, strict=True):
-            alone = len(reading.records) == 1 and not reading.layout.station_column
-            self_named = not several or (reading.layout.format and record.name != record.variable)
-            name = record.name if self_named else sheet if alone else f"{sheet}: {record.name}"
+            name = sheet if alone else f"{sheet}: {record.name}"
+            if not several or (from_agency and record.name != record.variable):
+                name = record.name
             # A cover sheet with a few loose numbers must not come before the data.
-            ranked.append(((len(record.values) < 3 and not reading.layout.format, rank), sheet, name, record))
-    limits.check_limit(len(ranked), limits.MAX_STATIONS, "stations")
-    ranked.sort(key=lambda entry: entry[0])
-    names = distinct_names(entry[2] for entry in ranked)
-    best = ranked[0][1]
+            is_cover = len(record.values) < 3 and not from_agency
+            found.append(_SheetRecord(sheet, record, name, (is_cover, rank)))
+    limits.check_limit(len(found), limits.MAX_STATIONS, "stations")
+    found.sort(key=lambda each: each.order)
+    records, names = [], {}
+    for each, name in zip(found, distinct_names(each.name for each in found), strict=True):
+        records.append(renamed(each.record, name))
+        names[each.sheet, each.record.name] = name
+    best = found[0].sheet
     layout = readings[best].layout
     described = f"{layout.format} in an {book.format}" if layout.format else book.format
-    layout = replace(layout, format=described, sheet=best if len(readings) == 1 else None, sheets=book.sheets)
-    now = {(entry[1], entry[3].name): name for entry, name in zip(ranked, names, strict=True)}
-    former: dict[str, str] = {}
-    for (sheet, own), name in now.items():
-        olds = [old for old, new in readings[sheet].former_names.items() if new == own and (old or sheet == best)]
-        former |= dict.fromkeys([*olds, *(f"{sheet}: {old}" for old in (own, *olds))], name)
-        former |= {sheet: name} if olds and len(readings[sheet].records) == 1 else {}
-    records = [renamed(entry[3], name) for entry, name in zip(ranked, names, strict=True)]
+    layout = replace(layout, format=described, sheet=None if several else best, sheets=book.sheets)
+    former = first_release.names_in_workbook(readings, names, best)
     return _dataset(records, layout, notes, former, readings[best].value_column)
 
 

@@ -13,13 +13,15 @@ def is_continuous(dates: np.ndarray) -> bool:
     """Whether ascending dates come at a regular step of less than a year, or too densely to be events."""
     steps = np.diff(dates).astype("timedelta64[s]").astype(float) / 86400
     steps = steps[steps > 0]
-    if not len(steps) or np.median(steps) > 190:
+    if not len(steps) or (usual := np.median(steps)) > 190:
         return False
-    if np.median(steps) <= 2:
+    if usual <= 2:
         return True
-    usual = np.median(steps)
-    # Months, ten-day periods and seasons differ in length by up to three days.
-    tolerance = 3 if usual >= 28 else 1 if 9.5 <= usual <= 11 else 0
+    tolerance = 0
+    if usual >= 28:  # months and seasons differ in length by up to three days
+        tolerance = 3
+    elif 9.5 <= usual <= 11:  # thirds of a month
+        tolerance = 1
     regular = np.mean(np.abs(steps - usual) <= tolerance) > 0.6
     return bool((regular and (len(steps) > 3 or usual < 32)) or len(steps) > 40 * max(1, steps.sum() / 365))
 
@@ -33,7 +35,10 @@ def repeated_years(stamps: np.ndarray) -> int:
 
 
 def infer_kind(stamps: np.ndarray, all_rows: np.ndarray, spells: bool) -> Kind:
-    """`all_rows` includes the dates without a value; `spells` says that the table gives durations."""
+    """The kind of a record whose values have these ascending dates or years.
+
+    `all_rows` also has the dates without a value. `spells` says that the table gives durations.
+    """
     dated = stamps.dtype.kind == "M"
     if dated and (is_continuous(all_rows) or is_continuous(stamps)):
         return "continuous"
@@ -41,4 +46,5 @@ def infer_kind(stamps: np.ndarray, all_rows: np.ndarray, spells: bool) -> Kind:
     if spells and dated:
         years = np.ptp(stamps.astype("datetime64[Y]").astype(np.int64)) + 1
         return "events" if repeats or len(stamps) < 0.9 * years else "annual"
-    return "annual" if repeats <= max(REPEATS_ALLOWED * len(stamps), len(stamps) >= 5) else "events"
+    allowed = max(REPEATS_ALLOWED * len(stamps), 1) if len(stamps) >= 5 else 0
+    return "annual" if repeats <= allowed else "events"

@@ -15,16 +15,19 @@ MAX_STATIONS = 5_000
 
 
 def check_limit(count: int, limit: int, what: str) -> None:
+    """Refuse a file that has more than `limit` of `what`, a plural such as "rows"."""
     if count > limit:
         raise FreqError(f"The file has more than {limit:,} {what}, which is the limit. Split it into smaller files.")
 
 
 def check_stations_in_files(count: int) -> None:
+    """Refuse files that hold too many stations between them."""
     if count > MAX_STATIONS:
         raise FreqError(f"The files hold more than {MAX_STATIONS:,} stations, which is the limit. Choose fewer files.")
 
 
 def check_shape(rows: int, columns: int) -> None:
+    """Refuse a table with too many rows, columns or cells."""
     check_limit(rows, MAX_ROWS, "rows")
     check_limit(columns, MAX_COLUMNS, "columns")
     check_limit(rows * columns, MAX_CELLS, "cells")

@@ -26,7 +26,12 @@ _HEAD_CHARACTERS, _RAW_LINES = 400_000, 12
 
 @dataclass(frozen=True)
 class Preview:
-    cells: pd.DataFrame  # by line number; one column of whole lines if no table was found
+    """The first `cells` of a file by line number, and which columns hold `dates` and which are `numeric`.
+
+    If no table was found, `is_table` is False and there is one column, of whole lines.
+    """
+
+    cells: pd.DataFrame
     is_table: bool = False
     dates: tuple[str, ...] = ()
     numeric: tuple[str, ...] = ()
@@ -34,7 +39,7 @@ class Preview:
 
 @remembering_roles()
 def preview(content: bytes, overrides: Mapping[str, Any]) -> Preview | None:
-    """None for what is neither text nor a workbook."""
+    """The first rows of a file under these keywords of `read`; None for what is neither text nor a workbook."""
     options = Options(**overrides)
     lines: list[str] = []
     with suppress(FreqError):
@@ -55,8 +60,9 @@ def preview(content: bytes, overrides: Mapping[str, Any]) -> Preview | None:
 
 
 def _of_table(table: Table, options: Options) -> Preview:
-    samples = with_plain_cells(table)[1]
+    _, samples, _ = with_plain_cells(table)
     chosen = options.date_column if options.date_column in ("", *samples) else None
     dates = find_time_columns(samples, chosen, {options.value_column, options.station_column}).names
     cells = table.cells.iloc[:ROWS, :COLUMNS].map(lambda cell: cell.removesuffix("e0")[:CELL_LENGTH])
-    return Preview(cells, True, tuple(dates), tuple(name for name in cells if mostly(samples[name], is_number, 0.3)))
+    numeric = [name for name in cells.columns if mostly(samples[name], is_number, 0.3)]
+    return Preview(cells, True, tuple(dates), tuple(numeric))

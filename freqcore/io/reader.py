@@ -29,13 +29,63 @@ def read(
     unit: str | None = None,
     kind: Kind | None = None,
 ) -> Dataset:
-    """Read a path, bytes or a binary file into records, the likeliest first.
+    """Read a file into records, one for each station or column of values.
 
-    An override left as None is worked out from the content, and `Dataset.layout` shows the outcome; docs/formats.md
-    describes each. Raises `AmbiguousFile` if the file reads in two ways and `FreqError` if it cannot be read.
+    The file may be an agency's download or a general table, as text, as a workbook or in a zip archive. Every keyword
+    that is left as None is worked out from the content, and `Dataset.layout` shows the outcome. docs/formats.md gives
+    the formats and the rules.
 
-    >>> read(b"Year;Peak (m3/s)\\n1990;12,5\\n1991;8,25")["Peak (m3/s)"].values.to_dict()
+    Parameters
+    ----------
+    source : str, path, bytes or binary file
+        The file's path, its content, or the file opened in binary mode.
+    name : str, optional
+        The file's name, where `source` has none. A lone column without a heading is named for it.
+    encoding : str, optional
+        The encoding of a text, such as "utf-8" or "cp1252".
+    separator : str, optional
+        The character between cells: " " for runs of spaces, or "" for a single column.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    date_order : {"dmy", "mdy"}, optional
+        Whether the day or the month comes first in a date such as 01/02/1990.
+    header_row : int, optional
+        The line that holds the headings, counted from 1, or 0 if there are none.
+    sheet : str, optional
+        The one sheet of a workbook to read. By default, every visible sheet that holds numbers is read.
+    date_column : str, optional
+        The heading of the dates or years, or "" to read the values as undated.
+    value_column : str, optional
+        The heading of the values. By default, each column that looks like a measurement gives a record.
+    station_column : str, optional
+        The heading of the stations' names, or "" if all rows belong to one station.
+    missing : str, float or iterable of them, optional
+        Codes that stand for no value, besides the usual ones such as -999. "none" keeps a repeated negative number
+        that would otherwise be taken for such a code.
+    unit : str, optional
+        The unit of the values, in place of any that the file states. The values are not converted.
+    kind : {"annual", "events", "continuous", "undated"}, optional
+        The kind of the records; see `Record`.
+
+    Returns
+    -------
+    Dataset
+        The records by name, the likeliest first. Its notes, and those of each record, say what was left out.
+
+    Raises
+    ------
+    AmbiguousFile
+        If the file can be read in two ways. The error names the keyword that settles it.
+    FreqError
+        If the file cannot be read, or a keyword has a value that is not allowed.
+
+    Examples
+    --------
+    >>> record = read(b"Year;Peak (m3/s)\\n1990;12,5\\n1991;8,25")["Peak (m3/s)"]
+    >>> record.values.to_dict()
     {1990: 12.5, 1991: 8.25}
+    >>> record.unit, record.kind
+    ('m3/s', 'annual')
     """
     codes = [missing] if isinstance(missing, str | int | float) else missing
     options = Options(
@@ -65,7 +115,8 @@ def read_many(files: Sequence[tuple[str, bytes]], **overrides: Any) -> Dataset:
     if not files:
         raise FreqError("No file was given. Choose at least one.")
     if len(files) == 1:
-        return read(files[0][1], name=files[0][0], **overrides)
+        name, content = files[0]
+        return read(content, name=name, **overrides)
     limits.check_stations_in_files(len(files))
     if sum(len(content) for _, content in files) > limits.MAX_TOTAL_BYTES:
         raise FreqError(f"The files hold over {limits.MAX_TOTAL_BYTES / 1e9:g} GB, which is the limit. Choose fewer.")

@@ -10,21 +10,54 @@ import pandas as pd
 from freqcore.errors import Note
 from freqcore.printing import Printed, Summary, mixed
 
-# annual: one value a year. events: dated peaks or spells, any number a year. continuous: a daily, monthly or finer
-# record, which must be turned into a sample before it is fitted. undated: bare values.
 Kind = Literal["annual", "events", "continuous", "undated"]
 
 
 def no_values() -> pd.Series:
+    """An empty series of floats."""
     return pd.Series([], dtype=float)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Record(Printed):
-    """`values` is what is analysed and `excluded` what was set apart; both hold finite floats only.
+    """One station's values, as `read` found them.
 
-    The index is ascending and is named for what it holds: "date" (a DatetimeIndex without time zone), "year"
-    (integers) or "row" (1, 2, ...).
+    Attributes
+    ----------
+    name : str
+        The station, or the heading of the column.
+    values : pandas.Series
+        The values to analyse, all finite. The index is ascending and is named for what it holds: "date" (a
+        DatetimeIndex without time zone), "year" (integers) or "row" (1, 2, ...).
+    excluded : pandas.Series
+        Values that were set apart, such as historic peaks, rejected years and repeated rows. Indexed like `values`.
+    unit : str
+        The unit of the values; "" if it is not known.
+    notes : tuple of Note
+        What was left out or is doubtful.
+    kind : {"annual", "events", "continuous", "undated"}
+        "annual" is one value a year. "events" are dated peaks or spells, any number a year. "continuous" is a monthly,
+        daily or finer record, from which a sample must be taken before a fit. "undated" is bare values.
+    variable : str
+        What was measured, in the file's words.
+    observed_years : float or None
+        For a record of events, the years of observation, including those without an event, if the file states them.
+    labels : mapping
+        How to show an entry of the index that the file wrote otherwise: a partial date, or a water year like 1975/76.
+    threshold : float or None
+        For a record of peaks, the level that all of them exceed, if the file states it.
+    peak_codes : mapping or None
+        For annual peaks from the USGS, the codes that `chronology` heeds, by entry of the index. A peak that is the
+        highest since some year also has a code such as "since 1862".
+
+    Examples
+    --------
+    >>> import freqcore
+    >>> record = freqcore.read(b"Year,Peak (cfs)\\n1990,120\\n1991,NA\\n1992,95")["Peak (cfs)"]
+    >>> record.values.to_dict()
+    {1990: 120.0, 1992: 95.0}
+    >>> [note.code for note in record.notes]
+    ['missing_values']
     """
 
     name: str
@@ -34,13 +67,9 @@ class Record(Printed):
     notes: tuple[Note, ...] = ()
     kind: Kind = "undated"
     variable: str = ""
-    # Years of observation behind a record of events, eventless years included, where the source states them.
     observed_years: float | None = None
-    # How to show an index entry that the source wrote otherwise: a partial date, or a water year such as 1975/76.
     labels: Mapping[object, str] = field(default_factory=dict)
-    # What all of a record of peaks exceed, where the source states it.
     threshold: float | None = None
-    # Of annual peaks from the USGS, by index entry: the codes that a chronology heeds, and any "since 1862".
     peak_codes: Mapping[object, tuple[str, ...]] | None = None
 
     def _headline(self) -> str:
@@ -54,16 +83,20 @@ class Record(Printed):
 
 def extent(values: pd.Series, labels: Mapping[object, str], unit: str) -> str:
     """The unit and the dates, to follow a count of values."""
-    dated = len(values) and values.index.name != "row"
-    dates = ", {} to {}".format(*index_labels(values.index[[0, -1]], labels)) if dated else ""
-    return (f" in {unit}" if unit else "") + dates
+    words = f" in {unit}" if unit else ""
+    if len(values) and values.index.name != "row":
+        first, last = index_labels(values.index[[0, -1]], labels)
+        words += f", {first} to {last}"
+    return words
 
 
 def range_table(values: pd.Series) -> pd.DataFrame:
+    """A table of one row: the least, median, mean and greatest value."""
     return mixed([[values.min(), values.median(), values.mean(), values.max()]], ["min", "median", "mean", "max"])
 
 
 def index_labels(index: pd.Index, labels: Mapping[object, str]) -> list[str]:
+    """Each date, year or row of an index as text. An entry that is in `labels` is shown as it is there."""
     if isinstance(index, pd.DatetimeIndex):
         texts = np.datetime_as_string(index.to_numpy(), "D" if index.is_normalized else "m").tolist()
         texts = [text.replace("T", " ") for text in texts]

@@ -1,6 +1,7 @@
 """Pieces of the sentences in notes and errors."""
 
 from collections.abc import Iterable
+from itertools import islice
 
 import pandas as pd
 
@@ -10,16 +11,14 @@ SHOWN = 4
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, as in "1 row" or "1,200 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(items: Iterable[object], limit: int = SHOWN) -> str:
-    shown: list[str] = []
-    for item in items:
-        if len(shown) == limit:
-            return ", ".join([*shown, "…"])
-        shown.append(str(item))
-    return ", ".join(shown)
+    """The first `limit` items with commas between them, and "…" if there are more."""
+    first = [str(item) for item in islice(items, limit + 1)]
+    return ", ".join(first if len(first) <= limit else [*first[:limit], "…"])
 
 
 def quoted_cells(cells: pd.Series) -> str:
@@ -36,7 +35,7 @@ def left_out(code: str, cells: pd.Series, noun: str, reason: str, severity: Seve
 
 
 def stand_in_note(empty: list[str], taken: str) -> list[Note]:
-    """For a level or the like that comes first only because the flow or the rain is blank."""
+    """A warning if the column `taken`, such as a level, comes first only because the flow or the rain is `empty`."""
     if not empty:
         return []
     message = f'"{empty[0]}" has no values, so "{taken}" was read instead. Check that it is what you want.'

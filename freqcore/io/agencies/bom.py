@@ -3,7 +3,7 @@
 import re
 
 from freqcore.io.agencies.codes import ESTIMATED, Code, CodeBook
-from freqcore.io.agencies.grid import BETWEEN, Grid, OtherLayout, read_grids, stated, tidy
+from freqcore.io.agencies.grid import BETWEEN, Grid, read_grids, stated, tidy
 from freqcore.io.agencies.series import DISCHARGE, LEVEL, Found, Series, Variable
 from freqcore.io.dataset import Options
 from freqcore.io.tables.dates import parse_any_dates
@@ -33,33 +33,26 @@ ONLINE_CODES = CodeBook(
 
 
 def read(text: str, options: Options) -> Found:
+    """The series in the text of either of the Bureau's downloads."""
     grids = read_grids(text, f"{ONLINE_HEADING}|{REFERENCE_HEADING}")
-    columns = tuple(grids[0].cells.columns)
-    if grids[0].find("timestamp") is not None:
-        return Found(
-            "BoM Water Data Online", [_online(grid, options) for grid in grids], columns, separator=grids[0].separator
-        )
-    return Found(
-        "BoM Hydrologic Reference Station",
-        [_reference(grid, options) for grid in grids],
-        columns,
-        separator=grids[0].separator,
-    )
+    if grids[0].has("timestamp"):
+        name, series = "BoM Water Data Online", [_online(grid, options) for grid in grids]
+    else:
+        name, series = "BoM Hydrologic Reference Station", [_reference(grid, options) for grid in grids]
+    return Found(name, series, grids[0].headings, separator=grids[0].separator)
 
 
 def _reference(grid: Grid, options: Options) -> Series:
-    if grid.find("date") is None:
-        raise OtherLayout
     named = re.search(r"(?m)^\W*(.*)\(([A-Z]{0,2}[0-9]{5,7}[A-Z]?)\)\W*$", grid.preamble)
     title, station = (tidy(named[1]), named[2]) if named else ("", "")
-    codes = grid.find("bureau qcode", "qcode")
+    dates = grid.column("date")
     return Series(
         cells=grid.column("flow (ml)", "flow (ml/day)", "q"),
-        stamps=parse_any_dates(grid.column("date"), options.date_order),
+        stamps=parse_any_dates(dates, options.date_order),
         stations=station,
         variable=Variable(DISCHARGE.name, "ML/day"),
         titles={station: title},
-        flags=() if codes is None else ((codes, REFERENCE_CODES),),
+        flags=((grid.find("bureau qcode", "qcode"), REFERENCE_CODES),),
     )
 
 

@@ -15,8 +15,11 @@ SIGNATURE = (
 
 
 def read(text: str, options: Options) -> Found:
-    separator = separator_of(text[:10_000].lstrip("\n ,;\t").partition("\n")[0].rstrip(",;\t"))
-    separator = " " if separator == "," and text[:200].split(",")[0].count(" ") > 3 else separator
+    """The daily flows in the text of a CAMELS file."""
+    first_line = text[:10_000].lstrip("\n ,;\t").partition("\n")[0]
+    separator = separator_of(first_line.rstrip(",;\t"))
+    if separator == "," and text[:200].split(",")[0].count(" ") > 3:  # the comma is inside a cell
+        separator = " "
     cells = read_cells(text, 1, separator, ["gauge", "year", "month", "day", "discharge", "code"])
     sites, notes = site_numbers(cells["gauge"])
     series = Series(

@@ -22,7 +22,10 @@ ROUTINE = ("quality_codes", "estimated_values", "ice_affected")
 
 @dataclass(frozen=True)
 class Code:
-    """`meaning` follows "3 values"; `note` is the code of the note that reports them."""
+    """What a quality code means.
+
+    `meaning` completes a phrase such as "3 values ...". `note` is the code of the note that reports those values.
+    """
 
     meaning: str
     note: str = "quality_codes"
@@ -38,6 +41,7 @@ UNKNOWN = Code("with a code that is not known here", "unknown_codes")
 
 
 def split_words(cell: str) -> list[str]:
+    """The codes in a cell that parts them by spaces or punctuation."""
     return re.findall(r"-?[\w<>*]+", cell)
 
 
@@ -49,6 +53,7 @@ class CodeBook:
     split: Callable[[str], list[str]] = split_words
 
     def codes_in(self, cell: str) -> list[str]:
+        """The separate codes that one cell holds."""
         if cell.lower() in ("na", "nan", "none", "null", "n/a", "<na>"):
             return []
         # Spreadsheets and data frames turn the code 7 into 7.0, and the codes 2,7 into a fraction.
@@ -59,14 +64,16 @@ class CodeBook:
         return flags.isin([cell for cell in flags.unique() if wanted & set(self.codes_in(cell))]).to_numpy()
 
     def notes(self, flags: pd.Series) -> list[Note]:
+        """Notes that count the values under each code, given a column of codes."""
         counts: Counter[str] = Counter()
         for cell, count in flags.value_counts(sort=False).items():
-            counts.update(dict.fromkeys(self.codes_in(cell), count))
+            counts.update(dict.fromkeys(self.codes_in(str(cell)), count))
         parts: dict[str, list[str]] = {}
         for written, count in counts.most_common():
             if code := self.codes.get(written, UNKNOWN):
                 parts.setdefault(code.note, []).append(f"{counted(count, 'value')} {code.meaning} (code {written})")
-        return [
-            (Note.info if note in ROUTINE else Note)(note, f"Kept {listed(told, 8)}.{ADVICE.get(note, '')}")
-            for note, told in parts.items()
-        ]
+        notes = []
+        for note, phrases in parts.items():
+            message = f"Kept {listed(phrases, 8)}.{ADVICE.get(note, '')}"
+            notes.append(Note(note, message, "info" if note in ROUTINE else "warning"))
+        return notes

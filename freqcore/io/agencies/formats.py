@@ -18,10 +18,14 @@ TABLE_OVERRIDES = ("separator", "header_row", "date_column", "value_column", "st
 
 @dataclass(frozen=True)
 class Format:
+    """An agency's layout: the pattern that gives it away (`signature`), and the function that reads it.
+
+    `is_table` is False where the reader of general tables would get wrong numbers from such a file.
+    """
+
     agency: str
     signature: str
     read: Callable[[str, Options], Found]
-    # False where the general reader would get wrong numbers from it.
     is_table: bool = True
 
 
@@ -51,12 +55,17 @@ FORMATS = (
 
 
 def find_format(text: str) -> Format | None:
+    """The first agency's layout whose signature is near the top of the text; None for a general table."""
     head = head_of(text)
     return next((each for each in FORMATS if re.search(each.signature, head)), None)
 
 
 def read_in_format(known: Format, text: str, options: Options, as_table: Callable[[], Reading]) -> Reading:
-    """`as_table` reads the same text as a general table."""
+    """Read a text in the `known` layout.
+
+    If the user set a column or the like, or the file has been rearranged, `as_table` is called in its place to read the
+    text as a general table, and each record gets a warning.
+    """
     limits.check_limit(text.count("\n") + 1, limits.MAX_ROWS, "rows")
     given = [option.replace("_", " ") for option in TABLE_OVERRIDES if getattr(options, option) is not None]
     if given and not known.is_table:

@@ -24,13 +24,10 @@ DAILY_FLAGS = CodeBook(
 
 
 def read(text: str, options: Options) -> Found:
+    """The series in the text of one or more GRDC station files."""
     grids = read_grids(text, HEADING)
-    return Found(
-        "GRDC station file",
-        [_series(grid, options) for grid in grids],
-        tuple(grids[0].cells.columns),
-        separator=grids[0].separator,
-    )
+    series = [_series(grid, options) for grid in grids]
+    return Found("GRDC station file", series, grids[0].headings, separator=grids[0].separator)
 
 
 def _series(grid: Grid, options: Options) -> Series:
@@ -57,6 +54,7 @@ def _series(grid: Grid, options: Options) -> Series:
 
 
 def _with_calculated(series: Series, calculated: pd.Series, preferred: bool) -> Series:
+    """The series with the GRDC's calculated values in its gaps or, if `preferred`, wherever there is one."""
     original = series.cells
     taken = ~matches(calculated, ABSENT) & (calculated != original).to_numpy() & (preferred | matches(original, ABSENT))
     if not taken.any():

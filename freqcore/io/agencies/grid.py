@@ -28,12 +28,22 @@ class Grid:
     preamble: str
     separator: str
 
+    @property
+    def headings(self) -> tuple[str, ...]:
+        """The names of the columns."""
+        return tuple(self.cells.columns)
+
+    def has(self, *headings: str) -> bool:
+        """Whether the table has any of these headings."""
+        return self.find(*headings) is not None
+
     def find(self, *headings: str) -> pd.Series | None:
         """The column with the first of these headings that the table has, whatever its case and spacing."""
         names = {_key(name): name for name in reversed(self.cells.columns)}
         return next((self.cells[names[key]] for key in map(_key, headings) if key in names), None)
 
     def column(self, *headings: str) -> pd.Series:
+        """As `find`, for a column that the layout must have. Raises `OtherLayout` if it is absent."""
         if (found := self.find(*headings)) is None:
             raise OtherLayout
         return found
@@ -48,11 +58,13 @@ class OtherLayout(Exception):
 
 
 def head_of(text: str) -> str:
+    """The start of a text: its leading comments, and enough after them to hold the headings."""
     comments = LEADING_COMMENTS.match(text)
     return text[: (comments.end() if comments else 0) + HEAD_CHARACTERS]
 
 
 def separator_of(line: str) -> str:
+    """The first of tab, semicolon, bar and comma that the line has outside quotes; otherwise spaces."""
     bare = re.sub(r'"[^"]*"', "", line)
     return next((separator for separator in "\t;|," if separator in bare), SPACES)
 
@@ -74,21 +86,21 @@ def read_grids(text: str, heading: str) -> list[Grid]:
         names = [name.lstrip("#") for name in split_line(heading_line, separator)]
         cells = read_cells(text[below:end], line + 1, separator, names)
         grids.append(Grid(cells, preamble, separator))
-        line += text.count("\n", start, following) if following < len(text) else 0
+        line += text.count("\n", start, following)
         start, preamble = following, text[end:following]
     return grids
 
 
 def _before_comments(text: str, end: int) -> int:
-    """Comments at the foot of a table describe the next one."""
-    while (start := text.rfind("\n", 0, end - 1) + 1) and re.match(
-        rf'"?(?!{SHEET_ERROR})#(?!Timestamp)|\n', text[start:end]
-    ):
+    """Where a table ends, once the comments at its foot are left to the next table, which they describe."""
+    comment_or_blank = re.compile(rf'"?(?!{SHEET_ERROR})#(?!Timestamp)|\n')
+    while (start := text.rfind("\n", 0, end - 1) + 1) and comment_or_blank.match(text[start:end]):
         end = start
     return end
 
 
 def read_cells(body: str, first_line: int, separator: str, names: list[str]) -> pd.DataFrame:
+    """The cells of `body` under these `names`, indexed by line, without comments and empty rows."""
     headed = len(names)
     while len(names) > 1 and not names[-1]:
         names = names[:-1]
@@ -100,7 +112,8 @@ def read_cells(body: str, first_line: int, separator: str, names: list[str]) -> 
     unused = cells[0].str.startswith("#")
     if unused.any():
         errors = unused & cells[0].str.fullmatch(SHEET_ERROR)
-        cells[0], unused = cells[0].mask(errors, ""), unused & ~errors
+        cells[0] = cells[0].mask(errors, "")
+        unused &= ~errors
     if (blank := cells[0] == "").any():
         unused |= blank & (cells == "").all(axis=1)
     if unused.any():
@@ -113,7 +126,9 @@ def read_cells(body: str, first_line: int, separator: str, names: list[str]) -> 
 
 
 def _refuse_surplus(cells: pd.DataFrame, width: int, separator: str) -> None:
-    surplus = cells[(cells.iloc[:, width:] != "").any(axis=1)] if cells.shape[1] > width else cells.iloc[:0]
+    if cells.shape[1] <= width:
+        return
+    surplus = cells[(cells.iloc[:, width:] != "").any(axis=1)]
     for line, row in surplus.iterrows():
         # A line of prose, such as a disclaimer, is reported later as a row without a date.
         if any(cell.isdecimal() for cell in row):

@@ -27,12 +27,13 @@ DAYS = range(1, 32)
 
 
 def read(text: str, options: Options) -> Found:
+    """The daily series in the text of a HidroWeb export."""
     grids = read_grids(text, HEADING)
-    return Found("HidroWeb daily values", [_series(grid, options) for grid in grids], tuple(grids[0].cells.columns))
+    return Found("HidroWeb daily values", [_series(grid, options) for grid in grids], grids[0].headings)
 
 
 def _series(grid: Grid, options: Options) -> Series:
-    prefix = next((prefix for prefix in VARIABLES if grid.find(f"{prefix}01") is not None), None)
+    prefix = next((prefix for prefix in VARIABLES if grid.has(f"{prefix}01")), None)
     if prefix is None:
         raise OtherLayout
     months = _months(grid.column("data"), options.date_order)
@@ -44,7 +45,7 @@ def _series(grid: Grid, options: Options) -> Series:
 
     cells = stack_columns([grid.column(f"{prefix}{day:02}") for day in DAYS])
     flags = [(repeated("nivelconsistencia"), CONSISTENCY)]
-    if grid.find(f"{prefix}01status") is not None:
+    if grid.has(f"{prefix}01status"):
         status = stack_columns([grid.column(f"{prefix}{day:02}status") for day in DAYS])
         flags.append((status, RAIN_STATUS if prefix == "chuva" else GAUGE_STATUS))
         if prefix != "chuva":
@@ -73,9 +74,14 @@ def _months(written: pd.Series, order: str | None) -> np.ndarray:
 
 
 def _best_rows(grid: Grid, months: np.ndarray) -> tuple[np.ndarray, list[Note]]:
-    """Of a month's rows, the consisted come before the raw, and daily means before readings at an hour."""
+    """Which rows to keep, and a note on the rest.
+
+    Of a month's rows, those checked for consistency beat the raw ones, and then daily means beat readings at an hour.
+    """
     means = grid.find("mediadiaria")
-    merit = 2 * np.nan_to_num(to_floats(grid.column("nivelconsistencia"))) + (0 if means is None else means == "1")
+    merit = 2 * np.nan_to_num(to_floats(grid.column("nivelconsistencia")))
+    if means is not None:
+        merit = np.where(means == "1", merit + 1, merit)
     rows = pd.DataFrame({"station": grid.column("estacaocodigo"), "month": months.astype(np.int64), "merit": merit})
     best = (rows["merit"] == rows.groupby(["station", "month"])["merit"].transform("max")).to_numpy()
     if best.all():
@@ -88,6 +94,7 @@ def _best_rows(grid: Grid, months: np.ndarray) -> tuple[np.ndarray, list[Note]]:
 
 
 def _days(months: np.ndarray, hours: pd.Series | None) -> np.ndarray:
+    """The time of each of the 31 cells of each row; NaT for a day that the month lacks."""
     days = months.astype("datetime64[D]")[:, None] + np.arange(len(DAYS))
     dates = np.where(days.astype("datetime64[M]") == months[:, None], days.astype("datetime64[s]"), NO_DATE)
     if hours is not None:

@@ -19,6 +19,7 @@ FLAGS = CodeBook({})
 
 
 def read(text: str, options: Options) -> Found:
+    """The daily series in the text of an MLIT download."""
     variable = next((each for title, each in VARIABLES.items() if title in text[:2000]), None)
     if not variable:
         raise OtherLayout
@@ -34,7 +35,8 @@ def read(text: str, options: Options) -> Found:
         elif re.fullmatch("[0-9]{4}年", first):
             year = first[:4]
         elif year and re.fullmatch("[0-9]{1,2}月", first):
-            for day, (value, flag) in enumerate(zip(cells[:62:2], [*cells[1:62:2], ""], strict=False), 1):
+            values, flags = cells[:62:2], [*cells[1:62:2], ""]
+            for day, (value, flag) in enumerate(zip(values, flags, strict=False), 1):
                 if value:
                     lines.append(line)
                     rows.append((station, year, first[:-1], str(day), "" if flag in ABSENT else value, flag))

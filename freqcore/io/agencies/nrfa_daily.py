@@ -18,17 +18,18 @@ KINDS: dict[str, Kind] = {"amax": "annual", "pot": "events"}
 
 
 def read(text: str, options: Options) -> Found:
+    """The series in the text of one NRFA download."""
     metadata = list(re.finditer(METADATA, head_of(text)))
     preamble, body = text[: metadata[-1].end()], text[metadata[-1].end() + 1 :]
-    if text.count("National River Flow Archive") > preamble.count("National River Flow Archive") or (
-        len(re.findall(rf'(?im)^[" ]*station{BETWEEN}id\b', preamble)) > 1
-    ):
+    stations = re.findall(rf'(?im)^[" ]*station{BETWEEN}id\b', preamble)
+    if "National River Flow Archive" in body or len(stations) > 1:
         raise FreqError("The file holds several NRFA downloads joined together. Open them as separate files.")
 
     def about(group: str, item: str) -> str:
         return stated(preamble, f"{group}{BETWEEN}{item}")
 
-    cells = read_cells(body, preamble.count("\n") + 2, separator_of(metadata[-1][0]), ["date", "value", "flag"])
+    separator = separator_of(metadata[-1][0])
+    cells = read_cells(body, preamble.count("\n") + 2, separator, ["date", "value", "flag"])
     parameter, unit = about("dataType", "parameter"), about("dataType", "units")
     unit = unit_of(f"({unit})") or unit
     flow = parameter.lower() in ("flow", "")
@@ -44,8 +45,4 @@ def read(text: str, options: Options) -> Found:
         flags=((cells["flag"], CODES),),
         notes=() if kind == "continuous" else (Note("no_peak_codes", message),),
     )
-    return Found(
-        f"NRFA {about('dataType', 'name').lower() or 'time series'} (CSV)",
-        [series],
-        separator=separator_of(metadata[-1][0]),
-    )
+    return Found(f"NRFA {about('dataType', 'name').lower() or 'time series'} (CSV)", [series], separator=separator)

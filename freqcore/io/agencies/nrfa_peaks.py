@@ -26,6 +26,7 @@ Sections = dict[str, Section]
 
 
 def read(text: str, options: Options) -> Found:
+    """The annual maxima and the peaks of each station in the text of a .AM or .PT file."""
     series = []
     for sections in _stations(text):
         station = tidy(next(iter(sections.get("station number", {}).values()), ""))
@@ -38,6 +39,7 @@ def read(text: str, options: Options) -> Found:
 
 
 def _stations(text: str) -> list[Sections]:
+    """Each station's sections by title. A section holds its lines by number."""
     stations: list[Sections] = [{}]
     section: Section = {}
     for line, written in enumerate(text.split("\n"), 1):
@@ -60,6 +62,7 @@ def _rows(sections: Sections, title: str) -> dict[int, list[str]]:
 
 
 def _detail(sections: Sections, title: str, label: str) -> tuple[int, list[str]]:
+    """The number of the line with this label in a section, and the cells after the label; 0 if there is none."""
     rows = _rows(sections, title).items()
     return next(((line, row[1:]) for line, row in rows if row and tidy(row[0]).lower() == label), (0, []))
 
@@ -78,23 +81,23 @@ def _unreadable(line: int, what: str) -> FreqError:
 
 def _annual_maxima(series: Series, sections: Sections) -> Series:
     _, year_type = _detail(sections, "am details", "year type")
-    first_month = (
-        (month_number(year_type[-1]) or (1 if "calendar" in year_type[0].lower() else 10)) if year_type else 10
-    )
+    first_month = 10
+    if year_type:
+        usual = 1 if "calendar" in year_type[0].lower() else 10
+        first_month = month_number(year_type[-1]) or usual
     years = _water_years(series.stamps.values, first_month)
-    rejected = np.zeros(len(years), dtype=bool)
+    spans: list[tuple[str, str]] = []
     for line, row in _rows(sections, "am rejected").items():
         bounds = re.findall("[0-9]+", " ".join(row))
         if len(bounds) % 2 or not bounds or any(len(bound) != 4 for bound in bounds):
             raise _unreadable(line, "the first and last of some rejected years")
-        for first, last in zip(bounds[::2], bounds[1::2], strict=True):
-            rejected |= (years >= int(first)) & (years <= int(last))
+        spans += zip(bounds[::2], bounds[1::2], strict=True)
     reason = "from water years that the NRFA rejects as unfit for flood estimation"
-    return replace(series, apart=(SetApart(rejected, "rejected_years", reason),))
+    return replace(series, apart=(SetApart(_within(years, np.array(spans, dtype=int)), "rejected_years", reason),))
 
 
 def _water_years(dates: np.ndarray, first_month: int) -> np.ndarray:
-    """Each is named for the calendar year in which it starts."""
+    """The water year of each date, named for the calendar year in which it starts."""
 
     def year_of(moments: np.ndarray) -> np.ndarray:
         return (moments.astype("datetime64[M]").astype(np.int64) - first_month + 1) // 12 + 1970
@@ -106,7 +109,7 @@ def _water_years(dates: np.ndarray, first_month: int) -> np.ndarray:
 
 
 def _periods(rows: dict[int, list[str]], options: Options) -> np.ndarray:
-    """The first and last day of each."""
+    """The first and last day of the period on each row, as an array of two columns."""
     for line, row in rows.items():
         if len(row) != 2:
             raise _unreadable(line, "a first and a last date")
@@ -118,6 +121,7 @@ def _periods(rows: dict[int, list[str]], options: Options) -> np.ndarray:
 
 
 def _within(days: np.ndarray, periods: np.ndarray) -> np.ndarray:
+    """Which of these days, or years, lie in any of the periods, each of which is a first and a last."""
     inside = np.zeros(len(days), dtype=bool)
     for first, last in periods:
         inside |= (days >= first) & (days <= last)
@@ -139,14 +143,17 @@ def _over_threshold(series: Series, sections: Sections, options: Options) -> Ser
     if not line:
         return replace(series, notes=(Note("no_record_period", "The file does not state its period of record."),))
     period = _periods({line: bounds}, options)
-    days = np.arange(period[0, 0], period[0, 1] + DAY)
+    first_day, last_day = period[0]
+    days = np.arange(first_day, last_day + DAY)
     unobserved = int((_within(days, gaps) | _within(days, rejected)).sum())
     years = (len(days) - unobserved) / 365.25
     message = (
         f"Observed for {years:.2f} years: {days[0]} to {days[-1]}, less {counted(unobserved, 'day')} of gaps and "
         "rejected periods."
     )
-    notes = [Note.info("observed_period", message + (f" The threshold is {threshold[0]} m3/s." if threshold else ""))]
+    if threshold:
+        message += f" The threshold is {threshold[0]} m3/s."
+    notes = [Note.info("observed_period", message)]
     if outside := int((series.stamps.known & ~_within(peak_days, period)).sum()):
         message = f"Kept {counted(outside, 'peak')} from outside the stated period, so the rate of events is too high."
         notes.append(Note("outside_period", message))

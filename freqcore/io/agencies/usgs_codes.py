@@ -56,22 +56,20 @@ DAILY_MEANINGS = {
 
 
 def _split_peak_codes(cell: str) -> list[str]:
-    """WATSTORE runs its codes together, as in 27B."""
-    words = split_words(cell)
-    return [
-        code
-        for word in words
-        for code in ([word] if word.isalpha() and (word[3:] or word == "ICE") else _letters(word))
-    ]
+    """The codes in a cell. WATSTORE runs them together, as in 27B, while the API writes whole words."""
+    codes: list[str] = []
+    for word in split_words(cell):
+        is_name = word.isalpha() and (len(word) > 3 or word == "ICE")
+        codes += [word] if is_name else re.findall("B[dm]|.", word)
+    return codes
 
 
 def _split_daily_codes(cell: str) -> list[str]:
     """The approval may be joined to what qualifies it, as in Ae."""
-    return [code for word in split_words(cell) for code in (word if re.fullmatch("[AP][eER<>]+", word) else [word])]
-
-
-def _letters(word: str) -> list[str]:
-    return re.findall("B[dm]|.", word)
+    codes: list[str] = []
+    for word in split_words(cell):
+        codes += list(word) if re.fullmatch("[AP][eER<>]+", word) else [word]
+    return codes
 
 
 PEAK_CODES = CodeBook({key: code for keys, code in PEAK_MEANINGS.items() for key in keys.split()}, _split_peak_codes)
@@ -79,31 +77,37 @@ DAILY_CODES = CodeBook({key: code for keys, code in DAILY_MEANINGS.items() for k
 
 
 def _heeded(flags: pd.Series, since: pd.Series | None) -> np.ndarray:
+    """For each row, the codes that a chronology heeds, as NWIS writes them, and any "since 1862"."""
     names = {name: keys.split()[0] for keys in PEAK_MEANINGS for name in keys.split()} | dict.fromkeys(HISTORIC, "7")
     known = {
         cell: tuple(names[code] for code in PEAK_CODES.codes_in(cell) if names.get(code, "") in set("34678CO"))
         for cell in flags.unique()
     }
     years = [""] * len(flags) if since is None else since.str.extract("^([12][0-9]{3})")[0].fillna("").tolist()
-    rows = (known[cell] + (f"since {year}",) * bool(year) for cell, year in zip(flags.tolist(), years, strict=True))
+    pairs = zip(flags.tolist(), years, strict=True)
+    rows = ((*known[cell], f"since {year}") if year else known[cell] for cell, year in pairs)
     return np.fromiter(rows, dtype=object, count=len(flags))
 
 
 def with_peak_codes(series: Series, flags: pd.Series | None, since: pd.Series | None = None) -> Series:
-    """`since` has the year since which a peak is the highest."""
+    """The series as annual peaks with the codes in `flags`, and its historic peaks set apart.
+
+    `since` is the column that gives the year since which a peak is the highest.
+    """
     series = replace(series, kind="annual")
     if flags is None:
-        note = Note(
-            "no_peak_codes", "The file has no peak codes, so historic and regulated peaks cannot be told apart."
-        )
-        return replace(series, notes=(*series.notes, note))
+        message = "The file has no peak codes, so historic and regulated peaks cannot be told apart."
+        return replace(series, notes=(*series.notes, Note("no_peak_codes", message)))
     reason = "marked as historic (code 7): known for its size, such a peak is no part of the systematic record"
     historic = SetApart(PEAK_CODES.marks(flags, HISTORIC), "historic_peaks", reason)
     return replace(series, flags=((flags, PEAK_CODES),), apart=(historic,), peak_codes=_heeded(flags, since))
 
 
 def site_numbers(written: pd.Series) -> tuple[pd.Series, tuple[Note, ...]]:
-    """A site number has at least eight digits, so the zero that a spreadsheet drops can be put back."""
+    """A column of site numbers with a spreadsheet's damage mended, and a note on that.
+
+    A site number has at least eight digits, so a leading zero that was dropped can be put back.
+    """
     sites = written.unique().tolist()
     if any(re.fullmatch("[0-9]{7,}[.,]0+", site) for site in sites):  # from a column of numbers that had a gap
         written = written.str.replace("[.,]0+$", "", regex=True)

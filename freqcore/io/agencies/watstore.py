@@ -30,7 +30,9 @@ OPTIONS = ("regional skew", "historic years", "historic threshold", "low thresho
 
 
 def read(text: str, options: Options) -> Found:
-    peaks, titles, others, spans, unused, station = {}, {}, {}, {}, [], ""
+    """The annual peaks of every station in the text of a WATSTORE file."""
+    peaks, titles, others, spans = {}, {}, {}, {}
+    unused, station = [], ""
     for line, written in enumerate(text.split("\n"), 1):
         card = written.rstrip(",;\t").strip('"').expandtabs().ljust(43)
         if card[0] in "ZHNYI23":
@@ -46,7 +48,8 @@ def read(text: str, options: Options) -> Found:
             titles[card[1:16].strip()] = tidy(card[16:64])
         elif card[0] == "I":
             spans[station] = _years_to_use(card, line)
-            unused += [f"{station} ({settings})"] if (settings := _options_in(card)) else []
+            if settings := _options_in(card):
+                unused.append(f"{station} ({settings})")
         elif card.strip() and card[0] not in DESCRIPTIVE_CARDS:
             others[line] = card.strip()
     cards = pd.DataFrame(list(peaks.values()), index=list(peaks), columns=PEAK_FIELDS, dtype=str)
@@ -67,6 +70,7 @@ def read(text: str, options: Options) -> Found:
 
 
 def _options_in(card: str) -> str:
+    """The settings of an I card other than its years, in words; "" if it has none."""
     fields = {name: card[16 + 8 * place : 24 + 8 * place].strip() for place, name in enumerate(OPTIONS)}
     # Zero leaves a field unset, but is a skew like any other.
     given = {name: text for name, text in fields.items() if text.strip("0.") or name == OPTIONS[0]}
@@ -75,7 +79,7 @@ def _options_in(card: str) -> str:
 
 def _years_to_use(card: str, line: int) -> tuple[float, float]:
     first, last = card[70:74].strip(), card[74:78].strip()
-    if not re.fullmatch("(?:[12][0-9]{3}|0*)/(?:[12][0-9]{3}|0*)", f"{first}/{last}"):
+    if not all(re.fullmatch("[12][0-9]{3}|0*", year) for year in (first, last)):
         raise FreqError(
             f"Columns 71 to 78 of the I card on line {line} must hold two years, or be blank. Mend the line."
         )
@@ -83,9 +87,10 @@ def _years_to_use(card: str, line: int) -> tuple[float, float]:
 
 
 def _rejected(cards: pd.DataFrame, spans: dict[str, tuple[float, float]]) -> list[SetApart]:
-    """As PeakFQ rejects them."""
+    """The peaks that PeakFQ would reject. `spans` has the first and last water year to use at each station."""
     first, last = np.reshape([spans.get(station, (0, np.inf)) for station in cards["station"]], (-1, 2)).T
-    water_years = to_floats(cards["year"]) + (to_floats(cards["month"]) >= 10)
+    years = to_floats(cards["year"])
+    water_years = np.where(to_floats(cards["month"]) >= 10, years + 1, years)
     unfit = PEAK_CODES.marks(cards["codes"], {"3", "O"}) | (to_floats(cards["discharge"]) < 0)
     return [
         SetApart((water_years < first) | (water_years > last), "outside_years", "outside the I card's water years"),

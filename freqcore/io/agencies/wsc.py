@@ -27,34 +27,29 @@ SYMBOLS = CodeBook(
     lambda cell: [cell] if cell else [],
 )
 APPROVAL = CodeBook(
-    {"Provisional": PROVISIONAL, "Final": None, "Approved": None}, lambda cell: cell.split("/")[:1] * bool(cell)
+    {"Provisional": PROVISIONAL, "Final": None, "Approved": None}, lambda cell: [cell.split("/")[0]] if cell else []
 )
 EXTREMES = {"max": ("maximum", 0), "min": ("minimum", 1)}
 
 
 def read(text: str, options: Options) -> Found:
+    """The series in the text of a download, one for each parameter and each kind of annual extreme."""
     grids = read_grids(text, HEADING)
     series = []
     for grid in grids:
         for variable, part in _by_parameter(grid):
-            if (
-                part.find("max", "min") is not None
-                and part.find("value", "date", "flow1", "level1") is None
-                and not _months(part)
-            ):
+            if part.has("max", "min") and not part.has("value", "date", "flow1", "level1") and not _months(part):
                 series += _extremes(part, variable)
             else:
                 series.append(_time_series(part, variable, options))
     content = "annual extremes" if series and series[0].kind == "annual" else "time series"
-    return Found(
-        f"Water Survey of Canada {content}", series, tuple(grids[0].cells.columns), separator=grids[0].separator
-    )
+    return Found(f"Water Survey of Canada {content}", series, grids[0].headings, separator=grids[0].separator)
 
 
 def _by_parameter(grid: Grid) -> list[tuple[Variable, Grid]]:
-    codes = grid.find("param", *(fold(name) for name in grid.cells.columns if name.lower().startswith("parameter/")))
+    codes = grid.find("param", *(fold(name) for name in grid.headings if name.lower().startswith("parameter/")))
     if codes is None:
-        return [(DISCHARGE if grid.find("flow1") is not None else LEVEL, grid)]
+        return [(DISCHARGE if grid.has("flow1") else LEVEL, grid)]
     parts = []
     # A row that the user added, such as a total, has no parameter. It goes with the first, where it gets its note.
     coded = matches(codes, r"[0-9.,]+|(?i:discharge|flow|level|water|stage).*")
@@ -68,19 +63,23 @@ def _by_parameter(grid: Grid) -> list[tuple[Variable, Grid]]:
 
 
 def _months(grid: Grid) -> list[str]:
-    return [name for name in grid.cells.columns if month_number(name)]
+    return [name for name in grid.headings if month_number(name)]
 
 
-def _symbols_after(grid: Grid, name: str) -> pd.Series:
-    following = grid.cells.columns[grid.cells.columns.get_loc(name) + 1 :][:1]
-    if len(following) and following[0].lower().startswith("sym"):
+def _symbols_of(grid: Grid, name: str) -> pd.Series:
+    """The symbols that go with a column: HYDAT's FLOW_SYMBOL1 for FLOW1, or else a column of them that comes next."""
+    hydat_name = re.sub("(?=[0-9])", "_symbol", name.lower(), count=1)
+    if name[-1].isdigit() and grid.has(hydat_name):
+        return grid.column(hydat_name)
+    following = grid.headings[grid.headings.index(name) + 1 :]
+    if following and following[0].lower().startswith("sym"):
         return grid.cells[following[0]]
     return pd.Series("", index=grid.cells.index, dtype=str)
 
 
 def _time_series(grid: Grid, variable: Variable, options: Options) -> Series:
     stations = grid.column("id", "station_number")
-    if _months(grid) or grid.find("flow1", "level1") is not None:
+    if _months(grid) or grid.has("flow1", "level1"):
         return _from_wide(grid, variable, stations)
     if (dates := grid.find("date")) is not None:
         stamps = parse_any_dates(dates, options.date_order)
@@ -88,13 +87,12 @@ def _time_series(grid: Grid, variable: Variable, options: Options) -> Series:
         stamps = parse_any_dates(months.str.replace("--", "-"), None)
     else:
         stamps = Stamps(from_day_of_year(parse_years(grid.column("year")).values, to_floats(grid.column("dd"))))
-    books = ((grid.find("sym", "symbol/symbole"), SYMBOLS), (grid.find("approval/approbation"), APPROVAL))
     return Series(
         cells=grid.column("value", "value/valeur", "flow", "level"),
         stamps=stamps,
         stations=stations,
         variable=variable,
-        flags=tuple((codes, book) for codes, book in books if codes is not None),
+        flags=((grid.find("sym", "symbol/symbole"), SYMBOLS), (grid.find("approval/approbation"), APPROVAL)),
     )
 
 
@@ -120,17 +118,12 @@ def _from_wide(grid: Grid, variable: Variable, stations: pd.Series) -> Series:
         stamps=parse_date_parts(repeated(grid.column("year")), months, days),
         stations=repeated(stations),
         variable=variable,
-        flags=((stack_columns([_hydat_or_next_symbols(grid, name) for name in names]), SYMBOLS),),
+        flags=((stack_columns([_symbols_of(grid, name) for name in names]), SYMBOLS),),
     )
 
 
-def _hydat_or_next_symbols(grid: Grid, name: str) -> pd.Series:
-    symbols = grid.find(re.sub("(?=[0-9])", "_symbol", name.lower(), count=1)) if name[-1].isdigit() else None
-    return _symbols_after(grid, name) if symbols is None else symbols
-
-
 def _extremes(grid: Grid, variable: Variable) -> list[Series]:
-    names = list(grid.cells.columns)
+    names = grid.headings
     timed = any(name.upper().startswith("HH:MM") for name in names) or "instant" in grid.preamble.lower()
     dates = [name for name in names if re.match("(?i)MM-+DD", name)]
     extremes = [name for name in names if name.lower() in EXTREMES]
@@ -148,7 +141,7 @@ def _extremes(grid: Grid, variable: Variable) -> list[Series]:
                 stations=grid.column("id"),
                 variable=Variable(label, variable.unit, variable.rank + rank),
                 kind="annual",
-                flags=((_symbols_after(grid, name), SYMBOLS),),
+                flags=((_symbols_of(grid, name), SYMBOLS),),
             )
         )
     return series

@@ -17,7 +17,7 @@ from freqcore.io.tables.headings import role_of
 from freqcore.io.wording import counted, listed
 
 DAMAGED = "The archive is damaged or protected by a password. Download it again, or unpack it and load its files."
-_PACKAGES = {"[Content_Types].xml", "content.xml", "xl/workbook.xml"}  # workbooks and documents are zipped too
+_PACKAGES = {"[Content_Types].xml", "content.xml", "xl/workbook.xml"}
 _LITTER = re.compile(r"(?:^|/)(?:__MACOSX/|\.DS_Store$|Thumbs\.db$|\._)")
 _DESCRIPTION = re.compile(
     r"(?i)metadat|read.?me|licen[cs]e|terms|disclaimer|(?:^|/)(?:stations?|sources|elements|catalog\w*)\.\w+$"
@@ -26,6 +26,7 @@ _DESCRIPTION = re.compile(
 
 
 def is_archive(content: bytes) -> bool:
+    """Whether the bytes are a zip archive of files, and not a workbook or a document, which are zipped too."""
     if not content.startswith((ZIP, b"PK\x05\x06")):
         return False
     # Listing a million members would itself be slow.
@@ -39,7 +40,7 @@ def is_archive(content: bytes) -> bool:
 
 @dataclass
 class _Budget:
-    """Shared by an archive and all that are packed inside it."""
+    """The bytes and members unpacked so far, from an archive and all that are packed inside it."""
 
     size: int = 0
     members: int = 0
@@ -52,11 +53,13 @@ class _Budget:
 
 
 def members_of(content: bytes, budget: _Budget | None = None, depth: int = 1) -> list[File]:
+    """The files in an archive and in the archives that it holds. `budget` and `depth` serve that recursion."""
     if depth > limits.MAX_NESTING:
         raise FreqError(
             f"The file has archives more than {limits.MAX_NESTING} deep, which is the limit. Unpack it first."
         )
-    budget, files = budget or _Budget(), []
+    budget = budget or _Budget()
+    files = []
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as package:
             budget.spend(package)
@@ -82,8 +85,11 @@ def members_of(content: bytes, budget: _Budget | None = None, depth: int = 1) ->
     if depth > 1:
         return files
     # A folder is named only where it tells two files apart.
-    uses = Counter(file.name.rpartition("/")[2] for file in files)
-    return [File(file.content, short) if uses[short := file.name.rpartition("/")[2]] == 1 else file for file in files]
+    short_names = [file.name.rpartition("/")[2] for file in files]
+    uses = Counter(short_names)
+    return [
+        File(file.content, name) if uses[name] == 1 else file for file, name in zip(files, short_names, strict=True)
+    ]
 
 
 def read_archive(content: bytes, read: Callable[[File], Dataset]) -> Dataset:
@@ -113,11 +119,8 @@ def read_archive(content: bytes, read: Callable[[File], Dataset]) -> Dataset:
         message = f"Left out {counted(len(described), 'file')} of the archive with no record: {listed(described, 20)}."
         notes.append(Note.info("members_left_out", message))
     if failed:
-        notes.append(
-            Note(
-                "members_not_read", f"{counted(len(failed), 'file')} of the archive could not be read. {listed(failed)}"
-            )
-        )
+        message = f"{counted(len(failed), 'file')} of the archive could not be read. {listed(failed)}"
+        notes.append(Note("members_not_read", message))
     return joined(found, notes, "{} in a zip archive")
 
 
@@ -127,6 +130,6 @@ def _is_record(data: Dataset) -> bool:
 
 
 def first_member(content: bytes) -> bytes:
-    """The first that is likely to hold a record."""
+    """The content of the first file in an archive that is likely to hold a record."""
     members = sorted(members_of(content), key=lambda member: bool(_DESCRIPTION.search(member.name)))
     return members[0].content if members else b""

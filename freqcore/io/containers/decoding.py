@@ -26,12 +26,15 @@ STRAY_MARKS = ("\ufeff", "ï»¿")
 
 @dataclass(frozen=True)
 class Decoded:
+    """A file's text, the encoding that it was read in, and a note if that was a guess."""
+
     text: str
     encoding: str
     notes: tuple[Note, ...] = ()
 
 
 def decode(content: bytes, encoding: str | None = None) -> Decoded:
+    """The text in these bytes. Without an `encoding`, it is worked out from them."""
     notes: tuple[Note, ...] = ()
     chosen = encoding or _wide_encoding(content) or "utf-8"
     try:
@@ -44,9 +47,8 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
         content = content.removeprefix(codecs.BOM_UTF8)
         chosen = _legacy_encoding(content)
         text = content.decode(chosen, errors="replace")
-        notes = (
-            Note.info("encoding_guessed", f"The text was read as {chosen}. If names look wrong, set the encoding."),
-        )
+        message = f"The text was read as {chosen}. If names look wrong, set the encoding."
+        notes = (Note.info("encoding_guessed", message),)
     for mark in STRAY_MARKS:
         text = text.replace(mark, "")
     if "\r" in text:
@@ -70,6 +72,7 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def _known_letters(lines: bytes, page: str) -> int:
+    """How many letters of known heading words appear when the lines are read in this code page."""
     text = lines.decode(page, errors="replace")
     if "\ufffd" in text[:-1]:
         return 0
@@ -85,7 +88,7 @@ def _legacy_encoding(content: bytes) -> str:
     # A heading is too short for a detector, but may be a word that is known here.
     known = {page: _known_letters(lines[:5000], page) for page in LEGACY_PAGES}
     if max(known.values()) >= 2:
-        return max(known, key=known.__getitem__)
+        return max(known, key=lambda page: known[page])
     # Detectors go astray on a few accents among digits; only whole words of high bytes suggest another script.
     if re.search(rb"[\x80-\xff]{4}", lines):
         match = charset_normalizer.from_bytes(lines, cp_isolation=LEGACY_PAGES).best()

@@ -23,11 +23,19 @@ FOREIGN_SIGNATURES = (
 
 @dataclass(frozen=True)
 class File:
+    """A file's bytes and its name, which may be empty."""
+
     content: bytes
     name: str
 
 
+def stem_of(name: str) -> str:
+    """A file's name without its extension."""
+    return name.rsplit(".", 1)[0] or name
+
+
 def load(source: Source, name: str | None) -> File:
+    """The bytes of a path or a stream, under `name` or else its own. Refuses what is empty, too large or no table."""
     if isinstance(source, str | os.PathLike):
         content, own_name = _read_path(Path(source)), Path(source).name
     elif isinstance(source, bytes | bytearray | memoryview):
@@ -64,7 +72,7 @@ def _read_path(path: Path) -> bytes:
 def _read_stream(stream: IO[bytes]) -> bytes:
     try:
         # An upload that is read a second time, with other overrides, must start from the top again.
-        if getattr(stream, "seekable", bool)():
+        if hasattr(stream, "seekable") and stream.seekable():
             stream.seek(0)
         content = stream.read(limits.MAX_FILE_BYTES + 1)
     except (AttributeError, OSError, ValueError) as error:

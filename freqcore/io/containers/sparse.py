@@ -23,7 +23,8 @@ def rewritten(content: bytes, change: Callable[[str, bytes], bytes]) -> bytes:
     with zipfile.ZipFile(io.BytesIO(content)) as package:
         changed = {}
         for name in filter(_SHEET.fullmatch, package.namelist()):
-            if (after := change(name, before := package.read(name))) != before:
+            before = package.read(name)
+            if (after := change(name, before)) != before:
                 changed[name] = after
         if not changed:
             return content
@@ -34,6 +35,7 @@ def rewritten(content: bytes, change: Callable[[str, bytes], bytes]) -> bytes:
 
 
 def closed_up(name: str, xml: bytes) -> bytes:
+    """The XML of the sheet called `name` in its package, with its wide empty stretches narrowed."""
     return _closed_up_ods(xml) if name == "content.xml" else _closed_up_xlsx(xml)
 
 
@@ -48,14 +50,17 @@ def without_impossible_dates(name: str, xml: bytes) -> bytes:
 
 
 def _column_number(letters: bytes) -> int:
+    """The number of a spreadsheet's column: A is 1, and AA is 27."""
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _letters(number: int) -> bytes:
+    """The letters of a spreadsheet's column: 1 is A, and 27 is AA."""
     return _letters((number - 1) // 26) + bytes([65 + (number - 1) % 26]) if number else b""
 
 
 def _closer(used: set[int], gap: int) -> dict[int, int]:
+    """The new number of each used row or column, once no more than `gap` empty ones lie between two."""
     ordered = sorted(used)
     steps = (min(later - earlier, gap + 1) for earlier, later in pairwise([0, *ordered]))
     return dict(zip(ordered, accumulate(steps), strict=True))
@@ -90,9 +95,7 @@ def _closed_up_ods(xml: bytes) -> bytes:
     empty_row = rb"<table:table-row[^<>]*>(?:\s*" + _EMPTY_ODS_CELL + rb")*\s*</table:table-row>"
     xml = re.sub(empty_row, capped(b"rows", ROW_GAP), xml)
     # What is still repeated holds values.
-    rows, columns = (
-        re.findall(rb'<table:table-%s[^<>]*number-%s-repeated="([0-9]{1,18})' % names, xml)
-        for names in ((b"row", b"rows"), (b"cell", b"columns"))
-    )
+    rows = re.findall(rb'<table:table-row[^<>]*number-rows-repeated="([0-9]{1,18})', xml)
+    columns = re.findall(rb'<table:table-cell[^<>]*number-columns-repeated="([0-9]{1,18})', xml)
     limits.check_shape(sum(map(int, rows)), max(map(int, columns), default=1))
     return xml

@@ -38,16 +38,20 @@ DAMAGED = "The workbook is damaged or protected by a password. Open it in a spre
 
 
 def is_workbook(content: bytes) -> bool:
+    """Whether the bytes start as those of a workbook do. A zip archive does too, so rule that out first."""
     return content.startswith((ZIP, OLE))
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """The cells of a sheet as text. `first_line` is the number of the first of the `rows`."""
+
     rows: list[list[str]]
     first_line: int
     notes: tuple[Note, ...] = ()
 
     def table(self, header_row: int | None) -> Table:
+        """The sheet as a general table, with its headings on `header_row` if that is given."""
         top = self.first_line
         header = find_header(dict(enumerate(self.rows[: SNIFFED_ROWS + (header_row or 0)], top)), header_row)
         body = pd.DataFrame(self.rows, index=range(top, top + len(self.rows)), dtype=str)
@@ -73,6 +77,8 @@ def _damage_explained() -> Iterator[None]:
 
 
 class Workbook:
+    """An open workbook: its `format` in words, the names of its `sheets`, and those that are `hidden`."""
+
     def __init__(self, content: bytes) -> None:
         with _damage_explained():
             self.format = _inspect_package(content) if content.startswith(ZIP) else "Excel workbook"
@@ -83,6 +89,7 @@ class Workbook:
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
 
     def sheet(self, name: str) -> Sheet:
+        """The cells of the sheet with this name."""
         with _damage_explained():
             try:
                 return self._sheet(name)
@@ -105,7 +112,8 @@ class Workbook:
         rows = [blank if row == blank else [_as_text(cell) for cell in row] for row in sheet.to_python()]
         rows, strays = _without_strays(rows)
         message = f"Left out {counted(len(strays), 'stray cell')} far below the table or beside it: {listed(strays)}."
-        return Sheet(rows, (sheet.start or (0, 0))[0] + 1, (Note("stray_cells", message),) if strays else ())
+        first_row, _ = sheet.start or (0, 0)
+        return Sheet(rows, first_row + 1, (Note("stray_cells", message),) if strays else ())
 
 
 def _without_strays(rows: list[list[str]]) -> tuple[list[list[str]], list[str]]:
@@ -124,10 +132,12 @@ def _without_strays(rows: list[list[str]]) -> tuple[list[list[str]], list[str]]:
 
 
 def _end_of_table(counts: dict[int, int], gap: int) -> int:
-    places, end, beyond = list(counts), max(counts, default=-1) + 1, 0
+    """The row or column after the table's last, given the number of cells in each that has any."""
+    end, beyond = max(counts, default=-1) + 1, 0
     most = min(MOST_STRAYS, sum(counts.values()) // 5)
-    for earlier, later in reversed(list(pairwise(places))):
-        if (beyond := beyond + counts[later]) > most:
+    for later, earlier in pairwise(reversed(counts)):
+        beyond += counts[later]
+        if beyond > most:
             break
         if later - earlier > gap:
             end = earlier + 1
@@ -154,7 +164,6 @@ def _as_text(cell: object) -> str:
         # The exponent keeps a stored 1.234 from being doubted, or from deciding how a typed "1,234" is read.
         return repr(cell) if "e" in repr(cell) else f"{cell!r}e0"
     if isinstance(cell, datetime.datetime):
-        return (min(cell, datetime.datetime(9999, 12, 31)) + datetime.timedelta(milliseconds=500)).isoformat(
-            " ", "seconds"
-        )
+        rounded = min(cell, datetime.datetime(9999, 12, 31)) + datetime.timedelta(milliseconds=500)
+        return rounded.isoformat(" ", "seconds")
     return str(cell).strip()

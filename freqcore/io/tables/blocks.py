@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,15 +20,21 @@ SHORTEST_SERIES = 5  # a block with as many rows of numbers may be what the user
 _NUMBERS_READ = 40
 
 
+class _Run(NamedTuple):
+    """Lines that follow one another, and that all hold data or all do not."""
+
+    is_data: bool
+    lines: list[int]
+
+
 def _is_short(block: int, table: int) -> bool:
     return block <= min(LONGEST_BLOCK, table / 3)
 
 
 def is_labelled(row: list[str]) -> bool:
-    """As in "Unit: mm", however it was split."""
-    return re.match(r"[^\W\d][^:]{0,60}:(?![0-9]{2})", " ".join(filter(None, row[:6]))) is not None and not is_datum(
-        row[0]
-    )
+    """Whether the row starts with a label and a colon, as in "Unit: mm", however it was split into cells."""
+    text = " ".join(filter(None, row[:6]))
+    return re.match(r"[^\W\d][^:]{0,60}:(?![0-9]{2})", text) is not None and not is_datum(row[0])
 
 
 def _holds_data(row: list[str]) -> bool:
@@ -35,6 +42,7 @@ def _holds_data(row: list[str]) -> bool:
 
 
 def _shape(row: list[str]) -> list[bool]:
+    """For each filled cell of a row, whether it is a number or a date."""
     return [is_datum(cell) for cell in row[:_NUMBERS_READ] if cell]
 
 
@@ -49,30 +57,33 @@ def _after_unlike_rows(rows: Rows, lines: list[int]) -> int:
     """How many rows come before an empty line, below which dates stand in other columns."""
     for place in range(1, min(LONGEST_BLOCK, len(lines) // 4) + 1):
         if lines[place] - lines[place - 1] > 1:
-            above, below = (
-                [cell for cell in rows[line][:_NUMBERS_READ] if cell] for line in lines[place - 1 : place + 1]
-            )
-            unlike = [
-                is_datum(a) and is_datum(b) and is_number(a) != is_number(b) for a, b in zip(above, below, strict=False)
-            ]
+            above = [cell for cell in rows[lines[place - 1]][:_NUMBERS_READ] if cell]
+            below = [cell for cell in rows[lines[place]][:_NUMBERS_READ] if cell]
+            pairs = zip(above, below, strict=False)
+            unlike = [is_datum(a) and is_datum(b) and is_number(a) != is_number(b) for a, b in pairs]
             if any(unlike[1:]) or (unlike[0] and len(above) != len(below)):
                 return place
     return 0
 
 
 def top_of_table(rows: Rows) -> tuple[int, list[Note]]:
-    """The line below any short tables that stand above the long one. `rows` has no empty row."""
+    """The first line below any short tables that stand above the long one, or 0, and a note on them.
+
+    `rows` has no empty row.
+    """
     lines = [line for line in rows if not is_comment(rows[line][0])]
-    runs = [(data, list(run)) for data, run in groupby(lines, key=lambda line: _holds_data(rows[line]))]
-    longest = max(range(len(runs)), key=lambda place: runs[place][0] * len(runs[place][1]), default=0)
-    if runs and (cut := _after_unlike_rows(rows, runs[longest][1])):
-        lines = runs[longest][1]
-        return lines[cut], [_note(lines[0], lines[cut - 1], cut, "above")]
+    runs = [_Run(is_data, list(run)) for is_data, run in groupby(lines, key=lambda line: _holds_data(rows[line]))]
+    if not runs:
+        return 0, []
+    longest = int(np.argmax([len(run.lines) if run.is_data else 0 for run in runs]))
+    table = runs[longest].lines
+    if cut := _after_unlike_rows(rows, table):
+        return table[cut], [_note(table[0], table[cut - 1], cut, "above")]
     if longest < 2:
         return 0, []
-    table, between = runs[longest][1], runs[longest - 1][1]
-    earlier = [line for data, run in runs[: longest - 1] if data for line in run]
-    headings = [rows[line] for data, run in runs[: longest - 1] if not data for line in run]
+    between = runs[longest - 1].lines
+    earlier = [line for run in runs[: longest - 1] if run.is_data for line in run.lines]
+    headings = [rows[line] for run in runs[: longest - 1] if not run.is_data for line in run.lines]
     heading = next((line for line in between if names_time(rows[line])), between[-1])
     if not _is_short(len(earlier), len(table)) or rows[heading] in headings or rows[between[-1]] in headings:
         return 0, []
@@ -109,11 +120,12 @@ def columns_beside(body: pd.DataFrame, filled: pd.DataFrame, names: list[str]) -
     """The places of short blocks of labels that an empty column parts from the table."""
     counts = filled.sum().to_numpy()
     used = (counts > 0) | np.array([bool(name) for name in names])
-    groups = [list(run) for kept, run in groupby(range(len(names)), key=used.__getitem__) if kept]
+    groups = [list(run) for kept, run in groupby(range(len(names)), key=lambda place: used[place]) if kept]
+    if len(groups) < 2:
+        return []
     blocks = []
-    for group in groups if len(groups) > 1 else ():
-        height = counts[group].max()
-        if height <= min(LONGEST_BLOCK, counts.max() / 2):
+    for group in groups:
+        if counts[group].max() <= min(LONGEST_BLOCK, counts.max() / 2):
             labels = body.iloc[:, group[0]][filled.iloc[:, group[0]]].tolist()
             if not names_time([names[group[0]]]) and 2 * sum(map(is_word, labels)) >= len(labels):
                 blocks.append(group)

@@ -26,6 +26,8 @@ from freqcore.io.wording import listed
 
 @dataclass(frozen=True)
 class Meaning:
+    """What a column holds: its role (see `role_of`), its unit, and whether it is rain."""
+
     role: str
     unit: str = ""
     rain: bool = False
@@ -49,6 +51,7 @@ UNIT_HEADINGS = {"unit", "units", "uom", "einheit", "parametereinheit", "enhet",
 
 
 def meanings_of(names: list[str], facts: Facts, units_in_cells: dict[str, str]) -> dict[str, Meaning]:
+    """The meaning of each column, from its heading, its cells, a glossary or the lines around the table."""
     glossary = next((GLOSSARIES[name.lower()] for name in names if name.lower() in GLOSSARIES), {})
     meanings = {}
     for name in names:
@@ -59,9 +62,8 @@ def meanings_of(names: list[str], facts: Facts, units_in_cells: dict[str, str]) 
             meaning = next((known for key, known in glossary.items() if re.fullmatch(key, name.lower())), meaning)
         if not meaning.unit and len(names) <= 100 and (told := facts.description(name)):
             role = meaning.role or _role_in_words(told)
-            meaning = Meaning(
-                role, "" if re.match(r"[-0-9.,]+ ", told) else unit_of(told), meaning.rain or names_rain(told)
-            )
+            unit = "" if re.match(r"[-0-9.,]+ ", told) else unit_of(told)
+            meaning = Meaning(role, unit, meaning.rain or names_rain(told))
         meanings[name] = meaning
     return meanings
 
@@ -83,15 +85,17 @@ def _suits(meaning: Meaning, unit: str) -> bool:
 
 
 def stated_unit(meaning: Meaning, facts: Facts, alone: bool) -> str:
-    """From the lines around the table. A column that is `alone` of its rank cannot be confused with another."""
+    """The unit that the lines around the table give to a column; "" if they give none, or several.
+
+    `alone` says that the column has the best rank, so that a unit for an unnamed quantity can be taken as its own.
+    """
     if facts.unit:
         return facts.unit if _suits(meaning, facts.unit) else ""
     units = set()
     for unit, line in facts.units_in_words():
         roles = {ROLES.get(word) for word in words_of(line)}
-        about = Meaning(
-            "level" if "level" in roles and unscaled(unit) in LENGTH_UNITS else "flow", rain=names_rain(line)
-        )
+        is_level = "level" in roles and unscaled(unit) in LENGTH_UNITS
+        about = Meaning("level" if is_level else "flow", rain=names_rain(line))
         # A level in the description of a station is its datum, unless the column is a level too.
         same = (about.role, about.rain) == (meaning.role, meaning.rain)
         unnamed = meaning.role in ("", "peak") and alone and (about.role == "flow" or len(facts.lines) == 1)
@@ -115,6 +119,7 @@ def unit_columns(samples: Samples, values: list[str]) -> dict[str, str]:
 
 
 def unit_in_column(column: pd.Series, name: str) -> str:
+    """The one unit that a column of units holds for the record called `name`; "" if it is empty."""
     units = {unit_of(f"({cell})") or cell for cell in column.unique() if cell}
     if len(units) > 1:
         raise mixed_units(name, units)
@@ -122,11 +127,15 @@ def unit_in_column(column: pd.Series, name: str) -> str:
 
 
 def mixed_units(name: str, units: set[str]) -> FreqError:
+    """The error for a column or a record whose values are in several units."""
     return FreqError(f'"{name}" mixes units ({listed(sorted(units))}). Convert the values to one unit in the file.')
 
 
 def with_plain_cells(table: Table) -> tuple[Table, Samples, dict[str, str]]:
-    """Without the .0 of whole numbers that name a time or a station, or units written in the cells; and those units."""
+    """Strip the units that are written in cells, and the ".0" of whole numbers that name a time or a station.
+
+    Returns the table, a sample of each of its columns, and the unit that was stripped from each column that had one.
+    """
     cells, samples, units = table.cells, sample_columns(table.cells), {}
     plain = {}
     for name, sample in samples.items():

@@ -18,6 +18,7 @@ FRACTION = re.compile(r"-?[0-9]+[.,][0-9e]+")
 
 
 def match_name(wanted: str | None, names: list[str], what: str) -> str | None:
+    """The one of `names` that the user means, whatever its letter case. `what` names such things in the error."""
     if not wanted or wanted in names:
         return wanted
     for name in names:
@@ -30,7 +31,12 @@ def _is_text(sample: list[str]) -> bool:
     return bool(sample) and not mostly(sample, is_number)
 
 
+def _may_name_stations(heading: str) -> bool:
+    return role_of(heading) in ("", "counter") or (role_of(heading) == "flag" and "code" in words_of(heading))
+
+
 def find_station_column(cells: pd.DataFrame, samples: Samples, times: TimeColumns, value: str | None) -> str | None:
+    """The column that names the station of each row, if any. `value` is the column that the user chose as values."""
     names = list(samples)
     free = [name for name in names if samples[name] and name not in times.names and name != value]
     named = [name for name in free if role_of(name) == "station"]
@@ -39,10 +45,7 @@ def find_station_column(cells: pd.DataFrame, samples: Samples, times: TimeColumn
     named.sort(key=lambda name: not STATION_WORDS & set(words_of(name)))
     first_time = min(map(names.index, times.names), default=1)
     # Without a telling heading, names or numbers that repeat in front of the dates are stations.
-    leading = [
-        name for name in free[:-1] if names.index(name) < first_time and role_of(name) in ("", "counter", "flag")
-    ]
-    leading = [n for n in leading if role_of(n) != "flag" or "code" in words_of(n)]
+    leading = [name for name in free[:-1] if names.index(name) < first_time and _may_name_stations(name)]
     unnamed = [n for n in leading if _is_text(samples[n]) or mostly(samples[n], re.compile("[0-9]{4,}$").match)]
     for name in named + unnamed:
         filled = cells[name][cells[name] != ""]
@@ -85,11 +88,13 @@ def find_series_column(cells: pd.DataFrame, free: list[str], stamps: Stamps, sta
 
 
 def group_rows(stations: pd.Series) -> dict[str, np.ndarray]:
+    """The positions of each station's rows, with the stations in the order in which they first appear."""
     codes, names = pd.factorize(stations)
     rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     return dict(zip(names, rows, strict=False))
 
 
 def holds_numbers(name: str, sample: list[str]) -> bool:
+    """Whether enough of a column's sample is numbers. Under a heading such as "Flow", one is enough."""
     share = 0.0 if role_of(name) in ("flow", "peak", "level") else 0.4
     return mostly(sample, lambda cell: is_number(cell) or is_qualified(cell), share)

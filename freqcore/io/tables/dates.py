@@ -34,32 +34,48 @@ NO_DATE = np.datetime64("NaT", "s")
 
 @dataclass(frozen=True)
 class Stamps:
-    """When each row was: datetime64 (NaT if unknown) or years (0 if unknown)."""
+    """When each row was.
+
+    Attributes
+    ----------
+    values
+        Dates as datetime64, with NaT for an unknown one; or years as integers, with 0 for an unknown one.
+    labels
+        The file's own text for each partial date or water year, and "" for the other rows. None if there is none.
+    order
+        "dmy" or "mdy", if the order of day and month had to be settled.
+    notes
+        What was assumed in reading them.
+    """
 
     values: np.ndarray
-    # The source's own text for the rows that it wrote otherwise, "" for the rest.
     labels: np.ndarray | None = None
     order: str | None = None
     notes: tuple[Note, ...] = ()
 
     @property
     def are_dates(self) -> bool:
+        """Whether the values are dates, and not years."""
         return self.values.dtype.kind == "M"
 
     @property
     def known(self) -> np.ndarray:
+        """Which rows have a date or a year."""
         return ~np.isnat(self.values) if self.are_dates else self.values > 0
 
     def take(self, rows: np.ndarray) -> "Stamps":
+        """The stamps of these rows."""
         return replace(self, values=self.values[rows], labels=None if self.labels is None else self.labels[rows])
 
 
 def map_distinct(cells: pd.Series, parse: Callable[[str], float | None]) -> np.ndarray:
+    """The result of `parse` for each cell, with NaN for None. It is called once for each distinct cell."""
     codes, texts = pd.factorize(cells)
     return np.array([parse(text) for text in texts.tolist()], dtype=float)[codes]
 
 
 def parse_years(cells: pd.Series) -> Stamps:
+    """A column of years, which may have two digits or be water years such as 1975/76."""
     spans = matches(cells, ".*[0-9] ?[-/–_].*")
     labels = np.where(spans, cells.to_numpy(dtype=object), "") if spans.any() else None
     endings = map_distinct(cells, short_year)
@@ -81,20 +97,24 @@ def from_parts(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarr
 
 
 def add_seconds(dates: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    """The dates moved on by whole seconds. NaN adds none."""
     return dates + np.nan_to_num(seconds).round().astype("timedelta64[s]")
 
 
 def parse_serials(cells: pd.Series) -> Stamps:
+    """A column of Excel's serial dates, to the nearest minute."""
     days = to_floats(cells.str.replace(",", ".", regex=False))
     valid = (days >= 1) & (days < 110_000)
     # Excel counts a 29 February 1900 that never was; and a serial cut to five decimals is only good to a second.
-    minutes = np.round(np.where(valid, days + (days < 60), 0) * 1440)
+    days = np.where(days < 60, days + 1, days)
+    minutes = np.round(np.where(valid, days, 0) * 1440)
     dates = np.where(valid, add_seconds(np.full(len(cells), EXCEL_EPOCH), minutes * 60), NO_DATE)
     message = f'The numbers in "{cells.name}" were read as Excel dates, counted in days from 1900.'
     return Stamps(dates, notes=(Note.info("excel_dates", message),))
 
 
 def are_serials(cells: pd.Series) -> bool:
+    """Whether a column of dates holds Excel's serial numbers."""
     sample = cells.iloc[:: len(cells) // 200 + 1]
     serials = matches(sample, r"[0-9]{3,5}(?:[.,][0-9e]+)?") & ~matches(sample, DECIMAL_YEAR)
     # Below a long run of dates before 1900, they may be few.
@@ -103,6 +123,7 @@ def are_serials(cells: pd.Series) -> bool:
 
 
 def parse_epochs(cells: pd.Series) -> Stamps:
+    """A column of Unix times, in seconds or milliseconds."""
     counts = to_floats(cells)
     seconds = counts / 1000 if np.nanmedian(np.abs(counts)) > 2e10 else counts
     dates = add_seconds(np.full(len(cells), np.datetime64(0, "s")), np.where(np.abs(seconds) < 2e10, seconds, 0))
@@ -111,6 +132,7 @@ def parse_epochs(cells: pd.Series) -> Stamps:
 
 
 def are_epochs(sample: list[str]) -> bool:
+    """Whether a sample of cells looks like Unix times that fall on whole minutes."""
     counts = [int(cell) for cell in sample if re.fullmatch(r"-?[0-9]{1,13}", cell)]
     long = sum(abs(count) >= 1e8 for count in counts) > 0.5 * len(sample)
     compact = sum(re.fullmatch(COMPACT, cell) is not None for cell in sample) > 0.5 * len(sample)
@@ -129,16 +151,19 @@ def parse_any_dates(cells: pd.Series, order: str | None) -> Stamps:
 
 
 def parse_date_parts(years: pd.Series, months: pd.Series, days: pd.Series) -> Stamps:
-    """An empty month or day makes a partial date."""
+    """Dates from columns of years, months and days. An empty month or day makes a partial date."""
 
     def number(cell: str) -> int | None:
         whole = re.fullmatch(r"([0-9]{1,4})(?:[.,]0+)?", cell)
-        return int(whole[1]) if whole else 0 if cell.lower() in MISSING_WORDS else None
+        if whole:
+            return int(whole[1])
+        return 0 if cell.lower() in MISSING_WORDS else None
 
     return label_partial(*(map_distinct(cells, number) for cells in (years, months, days)))
 
 
 def label_partial(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Stamps:
+    """Dates from numbers, with a label such as 1918-05-00 for each whose month or day is 0."""
     dates = from_parts(year, month, day)
     labels = np.full(len(dates), "", dtype=object)
     for row in np.flatnonzero(((month == 0) | (day == 0)) & ~np.isnat(dates)):
@@ -147,16 +172,21 @@ def label_partial(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Stamp
 
 
 def from_day_of_year(year: np.ndarray, day: np.ndarray) -> np.ndarray:
+    """Dates from years and days counted from 1; NaT for a day that the year lacks."""
     starts = from_parts(year, np.ones(len(year)), np.ones(len(year)))
     days = add_seconds(starts, (day - 1) * 86400)
     return np.where((days.astype("datetime64[Y]") == starts.astype("datetime64[Y]")) & (day >= 1), days, NO_DATE)
 
 
 def parse_decimal_years(cells: pd.Series) -> Stamps:
-    """To the nearest day. Where that confuses days, or 1990.12 may mean December, no date is known."""
+    """Years with a fraction, such as 1990.5, to the nearest day.
+
+    No date is known if two would fall on one day, or if no fraction passes .1231, since 1990.12 may then mean December.
+    """
     written = np.where(matches(cells, DECIMAL_YEAR), to_floats(cells.str.replace(",", ".", regex=False)), np.nan)
     year, fraction = np.divmod(written, 1)
-    length = 365 + ~np.isnat(from_day_of_year(year, np.full(len(year), 366)))
+    is_leap = ~np.isnat(from_day_of_year(year, np.full(len(year), 366)))
+    length = np.where(is_leap, 366, 365)
     dates = from_day_of_year(year, np.minimum(np.round(fraction * length) + 1, length))
     known = ~np.isnat(dates)
     if not (fraction > 0.1232).any() or len(np.unique(dates[known])) < len(np.unique(written[known])):
@@ -166,6 +196,7 @@ def parse_decimal_years(cells: pd.Series) -> Stamps:
 
 
 def parse_dates(cells: pd.Series, order: str | None = None) -> Stamps:
+    """Dates written as text. `order` is "dmy" or "mdy", or None to work it out."""
     iso = matches(cells, ISO)
     dates = np.full(len(cells), NO_DATE)
     dates[iso] = _from_iso(cells if iso.all() else cells[iso])
@@ -192,11 +223,11 @@ def _parse_spelled(cells: pd.Series, order: str | None) -> Stamps:
     codes, texts = pd.factorize(day_cells)
     parts = np.array([parse_day(text) or Day(-1, 0, 0) for text in texts.tolist()], dtype=np.int64)[codes]
     year, month, day = parts[:, :3].T
-    swappable, short_year = parts[:, 3:].T.astype(bool)
+    swappable, is_short = parts[:, 3:].T.astype(bool)
     notes = []
-    if short_year.any():
-        year[short_year] = _full_years(year[short_year])
-        notes.append(_short_years_note(year[short_year]))
+    if is_short.any():
+        year[is_short] = _full_years(year[is_short])
+        notes.append(_short_years_note(year[is_short]))
     if not swappable.any():
         order = None
     else:
@@ -238,6 +269,7 @@ def _full_years(short: np.ndarray) -> np.ndarray:
 
 
 def date_order(cells: pd.Series, year: np.ndarray, first: np.ndarray, second: np.ndarray) -> str:
+    """The order, "dmy" or "mdy", given the `first` and `second` number of each date. Raises if in doubt."""
     day_first, month_first = first > 12, second > 12
     if day_first.any() and month_first.any():
         examples = quoted_cells(pd.concat([cells[day_first].iloc[:1], cells[month_first].iloc[:1]]))

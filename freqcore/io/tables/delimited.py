@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections import Counter
+import statistics
 from dataclasses import replace
 from itertools import pairwise
 
@@ -29,6 +29,7 @@ TWO_WORD_HEADINGS = ("water year", "peak flow", "peak discharge", "water level",
 
 
 def read_delimited(text: str, options: Options) -> Table:
+    """Split a text into a table, finding the separator and the headings unless `options` gives them."""
     if not text.strip():
         raise FreqError("The file is empty. Choose a file that holds a table of values.")
     if re.match(r'\s*(?:<[?!a-zA-Z]|\{\s*"|\[\s*[\[{])', text[:1000]):
@@ -38,17 +39,19 @@ def read_delimited(text: str, options: Options) -> Table:
     lines = _first_lines(text, options.header_row or 0)
     limits.check_limit(max(map(len, lines)), LONGEST_LINE, "characters on one line")
     separator = options.separator
+    sniffed = lines
     if declared := re.fullmatch(r'(?i)"?sep=(.)"?[,;\t]*', lines[0]):
-        separator = declared[1] if separator is None else separator
-    sniffed = ["", *lines[1:]] if declared else lines
-    separator = find_separator(sniffed) if separator is None else separator
+        sniffed = ["", *lines[1:]]
+    if separator is None:
+        separator = declared[1] if declared else find_separator(sniffed)
     if separator == SPACES:
         return _read_spaced(text, sniffed, options)
     rows = _first_rows(sniffed, separator)
     header = find_header(rows, options.header_row)
     start = header.first_data_line
     width = max([len(header.names), *(len(row) for line, row in rows.items() if line >= start)])
-    body = parse_cells(text[sum(len(line) + 1 for line in lines[: start - 1]) :], start, separator, width)
+    offset = sum(len(line) + 1 for line in lines[: start - 1])
+    body = parse_cells(text[offset:], start, separator, width)
     header = _allow_for_row_names(header, body)
     if separator == ",":
         _refuse_split_numbers(body, header)
@@ -60,7 +63,8 @@ def _first_lines(text: str, header_row: int) -> list[str]:
     lines, wanted = [], SNIFFED_ROWS + header_row
     for line in io.StringIO(text[:SNIFFED_CHARACTERS]):
         lines.append(line.removesuffix("\n"))
-        wanted -= bool(line.strip()) and not is_comment(line)
+        if line.strip() and not is_comment(line):
+            wanted -= 1
         if not wanted:
             break
     return lines
@@ -94,7 +98,8 @@ def _refuse_split_numbers(body: pd.DataFrame, header: Header) -> None:
     width = len(header.names)
     if not header.line:
         filled = (body.iloc[:SNIFFED_ROWS] != "").to_numpy()
-        width = int(np.bincount(filled.shape[1] - filled[:, ::-1].argmax(axis=1)).argmax())
+        row_widths = filled.shape[1] - filled[:, ::-1].argmax(axis=1)
+        width = int(np.bincount(row_widths).argmax())
     if width >= body.shape[1]:
         return
     rows = body[(body[width] != "") & ~body[0].str.match(COMMENT)]
@@ -117,7 +122,7 @@ def _read_spaced(text: str, sniffed: list[str], options: Options) -> Table:
     header = find_header(rows, options.header_row)
     start = header.first_data_line
     lines = text.split("\n")[start - 1 :]
-    plain = not re.search('[A-Za-z"]{3}|"|[AP]M', text[-sum(map(len, lines)) - len(lines) + 1 :])
+    plain = not re.search('[A-Za-z"]{3}|"|[AP]M', "\n".join(lines))
     cells = [line.split() for line in lines] if plain else [split_line(line, SPACES) for line in lines]
     if len(set(map(len, cells))) > 1:
         cells = _even_out(lines, cells, start)
@@ -134,8 +139,8 @@ def _read_spaced(text: str, sniffed: list[str], options: Options) -> Table:
 
 def _even_out(lines: list[str], cells: list[list[str]], start: int) -> list[list[str]]:
     """Between spaces an empty cell leaves no trace, so rows of unequal length are cut by position."""
-    sample = cells[:SNIFFED_ROWS]
-    key = Counter(next((i for i, cell in enumerate(row) if is_datum(cell)), 0) for row in sample).most_common(1)[0][0]
+    first_data = [next((place for place, cell in enumerate(row) if is_datum(cell)), 0) for row in cells[:SNIFFED_ROWS]]
+    key = statistics.mode(first_data)
     data = [
         position
         for position, row in enumerate(cells)

@@ -33,16 +33,30 @@ _MOST_ROWS, _LONGEST = 400, 400
 
 @dataclass(frozen=True)
 class Facts:
+    """What the lines around a table state.
+
+    Attributes
+    ----------
+    station, variable, unit, scale
+        Each as stated, if it is stated once.
+    missing
+        The codes that stand for no value.
+    explained
+        The negative numbers that the lines explain, and whether each stands for zero, as a trace of rain does.
+    lines
+        The lines themselves.
+    """
+
     station: str = ""
     variable: str = ""
     unit: str = ""
     scale: float = 1.0
     missing: tuple[str, ...] = ()
-    explained: dict[float, bool] = field(default_factory=dict)  # negative numbers, and whether each stands for nothing
+    explained: dict[float, bool] = field(default_factory=dict)
     lines: tuple[str, ...] = ()
 
     def description(self, heading: str) -> str:
-        """As in "24-28 RR : Precipitation amount in 0.1 mm"."""
+        """What a legend says of a heading, as in "24-28 RR : Precipitation amount in 0.1 mm"; "" if nothing."""
         pattern = re.compile(rf"[\W0-9]*{re.escape(heading)} *(?:[:=\t]| - )\s*(.*[^\W\d].*)")
         return next((match[1] for line in self.lines if (match := pattern.match(line))), "")
 
@@ -53,10 +67,9 @@ class Facts:
             text = fold(line)
             unit, start, end = find_unit(text)
             # In "Bankfull flow 120 cfs" and "Mean rain (mm): 850" the unit is that of one number.
-            quantity = re.search(r"[0-9]\s*$", text[:start]) or re.match(
-                r"\W*(?!9+\.?9*\b)[0-9][0-9.,]*\W*$", text[end:]
-            )
-            scaled = SCALE.search(text[:end].rsplit(" ", 1)[0]) and not re.search(r"(?:\bin |[(\[x])$", text[:start])
+            before, after = text[:start], text[end:]
+            quantity = re.search(r"[0-9]\s*$", before) or re.match(r"\W*(?!9+\.?9*\b)[0-9][0-9.,]*\W*$", after)
+            scaled = SCALE.search(text[:end].rsplit(" ", 1)[0]) and not re.search(r"(?:\bin |[(\[x])$", before)
             measured = any(ROLES.get(word) in ("flow", "level", "peak") for word in words_of(line)) or names_rain(line)
             if unit and measured and not quantity and not scaled:
                 found.append((unit, line))
@@ -69,6 +82,7 @@ def _key(label: str) -> str:
 
 
 def _pairs(rows: list[list[str]], lines: list[str]) -> Iterator[tuple[str, str]]:
+    """Each label and its value, whether the value stands beside the label or in the row below."""
     tabled = set()
     for place, (row, below) in enumerate(pairwise(rows)):
         if len(row) == len(below) and sum(bool(_key(cell)) for cell in row) > 1 and not _key(below[0]):
@@ -79,7 +93,7 @@ def _pairs(rows: list[list[str]], lines: list[str]) -> Iterator[tuple[str, str]]
             yield from re.findall(r"(?:^|\|)(SANR|SNAME|CUNIT|RINVAL)([^|*]+)", line)
         elif place not in tabled:
             parts = [part for part in re.split(r"\s*[:=\t]\s*", line) if part]
-            yield from ((label, value) for label, value in zip(parts[::2], parts[1::2], strict=False))
+            yield from zip(parts[::2], parts[1::2], strict=False)
 
 
 def _stated_scale(stated: str, text: str) -> float:
@@ -89,6 +103,7 @@ def _stated_scale(stated: str, text: str) -> float:
 
 
 def read_facts(around: Sequence[list[str]], separator: str | None) -> Facts:
+    """The facts in the rows around a table, whose cells were split at `separator`."""
     rows = [[cell[:_LONGEST] for cell in row[:20] if cell] for row in around[:_MOST_ROWS]]
     rows = [row for row in rows if row]
     lines = [(" " if separator == " " else "\t").join(row).lstrip("#%!/ ")[:_LONGEST] for row in rows]
@@ -101,10 +116,14 @@ def read_facts(around: Sequence[list[str]], separator: str | None) -> Facts:
         values = set(stated.get(key, ()))
         return values.pop() if len(values) == 1 else ""
 
-    number, variable, written = only("number"), only("variable").split(",")[0], only("unit")
-    unit = whole_unit(written) or unit_of(written) or (written if len(written) <= 12 and not is_number(written) else "")
+    number, written = only("number"), only("unit")
+    variable = only("variable").split(",")[0]
+    unit = whole_unit(written) or unit_of(written)
+    if not unit and len(written) <= 12 and not is_number(written):
+        unit = written
     if nve := re.search(r"(?m)^dcha ([0-9]+\.[0-9]+\.[0-9]+)\.([0-9]+)\.", text):
-        number, (variable, unit) = nve[1], _NVE_PARAMETERS.get(nve[2], ("", ""))
+        number = nve[1]
+        variable, unit = _NVE_PARAMETERS.get(nve[2], ("", ""))
     alone = [line for line in lines if re.fullmatch(r"[A-Z][A-Z0-9]*[0-9]{3}[A-Z0-9]*", line)]
     missing = [code for code in stated.get("missing", ()) if is_number(code)]
     missing += [before or after for before, after in _MISSING.findall(text)]

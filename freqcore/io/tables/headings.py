@@ -23,19 +23,15 @@ VOCABULARY = {
     "counter": "no nr num number sl sno serial index rank row obs count unnamed",
     "flow": "flow flows discharge streamflow inflow outflow runoff q qmax qmin qpeak hq amax volume deficit flood rain "
     "rainfall precip precipitation prcp ppt abfluss durchfluss niederschlag debit pluie caudal vazao chuva lluvia "
-    "portata pioggia afvoer расход 流量",
-    "level": "level stage wl height ht elevation gh wasserstand hauteur niveau nivel cota уровень",
+    "portata pioggia afvoer расход 流量 nederbordsmangd nederbord nedbor neerslag precipitacion precipitacao "
+    "vattenforing vannforing 雨量 降水量 降雨量 παροχη βροχη 유량 강수량",
+    "level": "level stage wl height ht elevation gh wasserstand hauteur niveau nivel cota уровень vattenstand "
+    "vannstand waterstand 水位 수위",
     "peak": "peak peaks max maximum value values mean mittelwert wert valeur valor",
     "minor": "duration days dauer duree temp temperature tmax tmin tmean area normalized normalised probability period",
 }
-# Unknown to the first release, whose order of records a saved analysis may rely on.
-LATER_WORDS = {
-    "flow": "nederbordsmangd nederbord nedbor neerslag precipitacion precipitacao vattenforing vannforing 雨量 降水量 "
-    "降雨量 παροχη βροχη 유량 강수량",
-    "level": "vattenstand vannstand waterstand 水位 수위",
-}
-_LATER = {fold(word): role for role, words in LATER_WORDS.items() for word in words.split()}
-ROLES = {word: role for role, words in VOCABULARY.items() for word in words.split()} | _LATER
+# A new word for flow or level also goes into the list in `first_release`.
+ROLES = {fold(word): role for role, words in VOCABULARY.items() for word in words.split()}
 RAIN_WORDS = re.compile(r"rain|prec|prcp|ppt|nieder|ne[de]er[bs]|nedbor|pluie|chuva|lluvia|pioggia|雨|降水")
 LINKING_WORDS = ("of", "the", "julian", "calendar")
 VALUE_RANKS = {"flow": 0, "peak": 1, "": 2, "level": 3, "minor": 4, "counter": 5}
@@ -50,6 +46,7 @@ SPAN = re.compile(r"(?i)\d[- _]?(?:day|h|min|month|y)|\b(?:day|month|hour)[ _]?\
 
 
 def words_of(heading: str) -> list[str]:
+    """The words of a heading in lower case, without accents, digits or what stands in brackets."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"[(\[].*?[)\]]", " ", heading))
     return re.findall(r"[^\W\d_]+", fold(spaced))
 
@@ -59,7 +56,7 @@ _remembered_role: ContextVar[Callable[[str], str]] = ContextVar("remembered_role
 
 @contextmanager
 def remembering_roles() -> Iterator[None]:
-    """Roles are asked for again and again, but headings are the user's text, so the cache ends with the reading."""
+    """Cache `role_of` while one file is read. Headings are the user's text, so none is kept after that."""
     token = _remembered_role.set(cache(_role_of))
     try:
         yield
@@ -72,27 +69,18 @@ def role_of(heading: str) -> str:
     return _remembered_role.get(_role_of)(heading)
 
 
-def former_role(heading: str) -> str:
-    return (
-        role_of(" ".join(word for word in fold(heading).split() if word not in _LATER))
-        if _is_later(heading)
-        else role_of(heading)
-    )
-
-
-def _is_later(heading: str) -> bool:
-    return any(word in _LATER for word in words_of(heading))
-
-
 def names_rain(text: str) -> bool:
+    """Whether the text has a word for rain."""
     return any(RAIN_WORDS.match(word) or "雨" in word for word in words_of(text))
 
 
 def names_maxima(text: str) -> bool:
+    """Whether the text has a word for maxima or peaks."""
     return bool({"max", "maximum", "maxima", "peak", "peaks", "qmax", "qpeak", "amax", "hq"} & set(words_of(text)))
 
 
 def names_lesser_statistic(text: str) -> bool:
+    """Whether the text names means, minima or totals, and not maxima."""
     lesser = {"mean", "average", "avg", "median", "min", "minimum", "minima", "qmin", "low", "total", "mittelwert"}
     return bool(lesser & set(words_of(text))) and not names_maxima(text)
 
@@ -105,8 +93,10 @@ def _role_of(heading: str) -> str:
     if not unit:
         if "station" in found and last == "flag":
             return "station"
-        if last == "flag" or "place" in found or (words and words[0] in ("flag", "quality", "qc")):
-            return "place" if "place" in found else "flag"
+        if "place" in found:
+            return "place"
+        if last == "flag" or (words and words[0] in ("flag", "quality", "qc")):
+            return "flag"
         if words and words[-1] in ("id", "no", "nr", "number") and found - {"counter"}:
             return "station"
         # "Peak date" and "Date of peak" are dates; "Flow data" and "Max 1-day rain" are values.
@@ -126,9 +116,10 @@ def _role_of(heading: str) -> str:
         if role in found:
             return role
     # "Station 12" and "Fish River" head the values of a station; a bare "Station" heads names.
-    if not unit and found and all(word in ROLES for word in words) and not re.search(r"\d", heading):
-        return "station" if "station" in found else "counter" if "counter" in found else ""
-    return "counter" if found == {"counter"} and not unit else ""
+    only_known = all(word in ROLES for word in words) and not re.search(r"\d", heading)
+    if not unit and "station" in found and only_known:
+        return "station"
+    return "counter" if not unit and "counter" in found and (only_known or len(found) == 1) else ""
 
 
 def name_of(heading: str, unit: str = "") -> str:

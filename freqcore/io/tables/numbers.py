@@ -18,8 +18,7 @@ MISSING_NUMBERS = (
 FILL_VALUES_FROM = 1e20
 MISSING_WORDS = frozenset(
     {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "missing", "ice", "eqp", "inf", "-inf"}
-    | {"lücke"}
-    | {"m", "-", "--", "---", "–", "—", ".", "?", "*", "***"}
+    | {"lücke", "m", "-", "--", "---", "–", "—", ".", "?", "*", "***"}
 )
 SPACERS = "[ '’\u00a0\u202f\u2009]"
 TO_ASCII = str.maketrans("−－．０１２３４５６７８９", "--.0123456789")
@@ -56,6 +55,7 @@ ANY_NUMBER = re.compile(f"(?:{_number('.')}|{_number(',')}|{SCIENTIFIC})")
 
 
 def is_number(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark."""
     return len(cell) < 60 and ANY_NUMBER.fullmatch(cell.translate(TO_ASCII)) is not None
 
 
@@ -73,11 +73,12 @@ def without_flags(cells: pd.Series) -> tuple[pd.Series, pd.Series | None]:
 
 
 def matches(cells: pd.Series, pattern: str) -> np.ndarray:
+    """Which cells match the pattern in full."""
     return cells.str.fullmatch(f"(?:{pattern})").to_numpy(dtype=bool, copy=True)
 
 
 def proven_marks(cells: pd.Series) -> set[str]:
-    """The decimal marks under which alone some cell is a number."""
+    """The decimal marks that the cells prove: those under which some cell is a number that under the other is not."""
     proven = set()
     for mark in ".,":
         for part in (cells.iloc[:200], cells.iloc[200:]):
@@ -100,7 +101,7 @@ def decimal_mark(cells: pd.Series, own: set[str], in_file: set[str], separator: 
     if not own:
         # -999.000 is a missing code, never minus 999 thousand.
         if len(codes := doubtful[matches(doubtful, "-999[.,]000")]):
-            return str(codes.iloc[0][4])
+            return "," if "," in codes.iloc[0] else "."
         commas = doubtful.str.contains(",", regex=False)
         hundreds_too = matches(cells, "[1-9][0-9]{2}").any()
         # A point is decimal unless the file is continental or 987 stands beside 1.234.
@@ -117,7 +118,7 @@ def decimal_mark(cells: pd.Series, own: set[str], in_file: set[str], separator: 
 
 
 def to_floats(cells: pd.Series, mark: str = ".") -> np.ndarray:
-    """NaN wherever a cell is not a number under this decimal mark."""
+    """The number in each cell; NaN wherever a cell is not a number under this decimal mark."""
     plain = matches(cells, _plain(mark))
     values = np.full(len(cells), np.nan)
     values[plain] = _convert(cells if plain.all() else cells[plain], mark)
@@ -128,9 +129,8 @@ def to_floats(cells: pd.Series, mark: str = ".") -> np.ndarray:
             others = others.str.translate(TO_ASCII)
         scientific, grouped = matches(others, SCIENTIFIC), matches(others, _number(mark))
         values[rest[scientific]] = _convert(others[scientific], ",")
-        values[rest[grouped]] = _convert(
-            others[grouped].str.replace(f"[{_other(mark)}]|{SPACERS}", "", regex=True), mark
-        )
+        ungrouped = others[grouped].str.replace(f"[{_other(mark)}]|{SPACERS}", "", regex=True)
+        values[rest[grouped]] = _convert(ungrouped, mark)
     return values
 
 
@@ -143,14 +143,17 @@ def _convert(cells: pd.Series, mark: str) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Numbers:
-    """A column of cells, indexed by line, and its values: finite, or NaN where a cell holds no value."""
+    """A column of `cells`, indexed by line, and its `values`: finite, or NaN where a cell holds no value.
+
+    `flagged` marks the rows whose cell has a flag after its number.
+    """
 
     cells: pd.Series
     values: np.ndarray
-    # Rows whose cell has a flag after its number.
     flagged: np.ndarray
 
     def take(self, rows: np.ndarray) -> "Numbers":
+        """The numbers of these rows."""
         return Numbers(self.cells.iloc[rows], self.values[rows], self.flagged[rows])
 
     def notes(self) -> list[Note]:
@@ -176,7 +179,11 @@ class Numbers:
 def parse_numbers(
     cells: pd.Series, mark: str, missing: Iterable[str] = (), *, mixed: bool = False, written: pd.Series | None = None
 ) -> Numbers:
-    """`mixed` allows the other decimal mark where a cell is no number under `mark`. `written` still has the flags."""
+    """The numbers in a column under the decimal `mark`, less the usual missing codes and those in `missing`.
+
+    `mixed` allows the other mark where a cell is no number under `mark`. If flags were cut off the cells, `written` is
+    the column that still has them.
+    """
     values = to_floats(cells, mark)
     if mixed and (unread := np.isnan(values)).any():
         values[unread] = to_floats(cells[unread], _other(mark))

@@ -28,6 +28,20 @@ PLAIN_HEADINGS = ("column", "value", "values", "wert", "valeur", "valor", "data"
 
 @dataclass(frozen=True)
 class Parts:
+    """What has been worked out about a table.
+
+    Attributes
+    ----------
+    cells, samples, meanings
+        The table, and a sample and the meaning of each column.
+    numbers, ranks
+        The numbers and the rank of each value column.
+    facts, stamps
+        What the lines around the table state, and the time of each row.
+    groups
+        The positions of each station's rows; None stands for all rows.
+    """
+
     cells: pd.DataFrame
     samples: Samples
     numbers: dict[str, Numbers]
@@ -35,13 +49,16 @@ class Parts:
     meanings: dict[str, Meaning]
     facts: Facts
     stamps: Stamps | None
-    groups: Mapping[str, np.ndarray | None]  # the rows of each station; None for all
+    groups: Mapping[str, np.ndarray | None]
 
 
 def build_records(
     parts: Parts, options: Options, shared_notes: list[Note], passed_over: bool
 ) -> tuple[list[Record], list[Note]]:
-    """The records, and a note on those without values."""
+    """A record for each value column and station, and a note on those without values.
+
+    Every record gets the `shared_notes`. `passed_over` says that the table has other columns of numbers.
+    """
     cells, numbers, stamps = parts.cells, parts.numbers, parts.stamps
     spells = any({"duration", "deficit", "dauer", "duree"} & set(words_of(name)) for name in cells.columns)
     units = unit_columns(parts.samples, list(numbers))
@@ -58,11 +75,12 @@ def build_records(
                 empty.append(name)
                 continue
             own, notes = without_repeated_code(own, parts.meanings[variable], options, parts.facts)
-            unit, everywhere = usual, slice(None) if rows is None else rows
+            unit = usual
+            own_rows = slice(None) if rows is None else rows
             if variable in units and options.unit is None and not parts.meanings[variable].unit:
-                unit = unit_in_column(cells[units[variable]].iloc[everywhere], name) or usual
+                unit = unit_in_column(cells[units[variable]].iloc[own_rows], name) or usual
             if period:
-                notes += _accumulated(own, cells[period].iloc[everywhere])
+                notes += _accumulated(own, cells[period].iloc[own_rows])
             record = assemble(
                 name,
                 own.values,
@@ -113,33 +131,33 @@ def _with_shared_unit(records: list[Record], headings: list[str], read: list[str
     return [replace(record, unit=spare[0]) if record.variable in bare else record for record in records]
 
 
-def named_for_station(
-    records: list[Record], parts: Parts, former_first: str, passed_over: bool
-) -> tuple[list[Record], dict[str, str]]:
-    """The records, and the names that they had in earlier releases.
+def _last_word(record: Record) -> str:
+    return record.name.rpartition(" ")[2].casefold()
 
-    A lone record takes the station's name only where its heading told too little, so that right names stay.
+
+def lesser_statistic_leads(records: list[Record]) -> bool:
+    """Whether the rows were split by a column of statistics, and the first record is not the maxima."""
+    first, word = records[0], _last_word(records[0])
+    return word in STATISTICS and not word.startswith("max") and first.name != first.variable
+
+
+def maxima_first(records: list[Record]) -> list[Record]:
+    """The records with those that are named as maxima in front."""
+    return sorted(records, key=lambda record: not _last_word(record).startswith("max"))
+
+
+def named_for_station(record: Record, parts: Parts, passed_over: bool) -> Record:
+    """A table's only record, under its station's name if its heading says too little to be one.
+
+    That is so if the heading lacks the unit that the file states elsewhere, or if there is no heading.
     """
-    first, facts = records[0], parts.facts
-    former = {"": former_first} if former_first in [record.name for record in records] else {}
-    if len(records) > 1:
-        lasts = [record.name.rpartition(" ")[2].casefold() for record in records]
-        if lasts[0] in STATISTICS and lasts[0][:3] != "max" and first.name != first.variable:
-            former[""] = first.name
-            order = sorted(range(len(records)), key=lambda place: lasts[place][:3] != "max")
-            records = [records[place] for place in order]
-        return records, former | {f"{record.name}.0": record.name for record in records if record.name.isdecimal()}
-    words = words_of(first.variable)
-    plain = len(words) == 1 and words[0] in PLAIN_HEADINGS and not unit_of(first.variable)
-    untold = (bool(first.unit) and not unit_of(first.variable)) or words == ["column"]
-    own_station = next(iter(parts.groups)) if len(parts.groups) == 1 else ""
-    name = first.name
-    if name == first.variable and untold:
-        name = facts.station or (own_station if passed_over else "") or name
-    former |= dict.fromkeys({first.name, first.variable} - {name}, name)
-    if first.variable == former_first:
-        former[""] = name
-    if name.isdecimal():
-        former[f"{name}.0"] = name
-    variable = facts.variable if plain and facts.variable and name != first.variable else first.variable
-    return [replace(renamed(first, name), variable=variable)], former
+    name, variable, facts = record.name, record.variable, parts.facts
+    words = words_of(variable)
+    plain = len(words) == 1 and words[0] in PLAIN_HEADINGS and not unit_of(variable)
+    says_too_little = (record.unit and not unit_of(variable)) or words == ["column"]
+    if name == variable and says_too_little:
+        in_column = next(iter(parts.groups)) if len(parts.groups) == 1 and passed_over else ""
+        name = facts.station or in_column or name
+    if plain and facts.variable and name != variable:
+        variable = facts.variable
+    return replace(renamed(record, name), variable=variable)

@@ -29,14 +29,14 @@ def split_side_by_side(table: Table) -> list[Table]:
             starts.append(column)
     if len(starts) == 1:
         return [table]
-    note = Note.info(
-        "tables_side_by_side", f"Read {len(starts)} tables standing side by side, each with its own dates."
-    )
+    message = f"Read {len(starts)} tables standing side by side, each with its own dates."
+    notes = (*table.notes, Note.info("tables_side_by_side", message))
     blocks = [table.cells.iloc[:, left:right] for left, right in pairwise([*starts, len(names)])]
-    return [replace(table, cells=block[(block != "").any(axis=1)], notes=(*table.notes, note)) for block in blocks]
+    return [replace(table, cells=block[(block != "").any(axis=1)], notes=notes) for block in blocks]
 
 
 def run_down(table: Table, value_column: str | None) -> Table:
+    """The table with one value a row, if it is one pasted row or has a column for each month, day or year."""
     cells = table.cells
     names = list(cells.columns)
     if len(cells) == 1 and not table.header_row and sum(map(is_number, cells.iloc[0])) >= 3:
@@ -56,7 +56,7 @@ def run_down(table: Table, value_column: str | None) -> Table:
 
 
 def stack_columns(columns: list[pd.Series]) -> pd.Series:
-    """Row by row, each cell keeping its line."""
+    """Several columns as one, taken row by row. Each cell keeps the number of its line."""
     cells = np.column_stack([column.to_numpy(dtype=object) for column in columns]).ravel()
     return pd.Series(cells, index=np.repeat(columns[0].index, len(columns)), name=columns[0].name, dtype=str)
 
@@ -68,6 +68,7 @@ def _from_pasted_row(table: Table) -> Table:
 
 
 def _stacked(table: Table, across: dict[str, str], part: str) -> Table:
+    """Join the columns in `across`, each of which holds the month, day or year (`part`) that it maps to."""
     cells = table.cells
     names = list(cells.columns)
     leading = names[: names.index(next(iter(across)))]
@@ -76,7 +77,8 @@ def _stacked(table: Table, across: dict[str, str], part: str) -> Table:
     if part == "Year" and len(cells) == 1:
         keys = headings = []
     elif not keys and leading:
-        keys, headings = leading[:1], ["Station" if part == "Year" else "Year"]
+        keys = leading[:1]
+        headings = ["Station" if part == "Year" else "Year"]
         if part == "Year" and any(month_number(cell) for cell in cells[keys[0]] if not re.fullmatch(SUMMARY, cell)):
             headings = ["Month"]
     columns = [np.repeat(cells[key].to_numpy(), len(across)) for key in keys]

@@ -21,6 +21,7 @@ SPACED_CELL = re.compile(
 
 
 def split_line(line: str, separator: str) -> list[str]:
+    """The trimmed cells of one line; at least one."""
     if separator == ONE_COLUMN:
         cells = [line.strip().strip('"')]
     elif separator == SPACES:
@@ -31,6 +32,7 @@ def split_line(line: str, separator: str) -> list[str]:
 
 
 def find_separator(lines: list[str]) -> str:
+    """What separates the cells of these lines: a character, `SPACES` or `ONE_COLUMN`."""
     lines = [line for line in lines if line.strip() and not is_comment(line.lstrip())]
     numeric = [line for line in lines if re.search("[0-9]", line)]
     body = numeric[len(numeric) // 3 :][-60:]

@@ -55,6 +55,7 @@ def fold(text: str) -> str:
 
 
 def month_number(text: str) -> int:
+    """The month, from 1, that a name or its abbreviation stands for; 0 if none."""
     return MONTHS.get(fold(text).rstrip("."), 0)
 
 
@@ -78,6 +79,7 @@ def short_year(text: str) -> int | None:
 
 
 def parse_day(text: str) -> Day | None:
+    """The day that a text without a time of day spells; None if it is no date."""
     if len(text) > 40:
         return None
     text = WEEKDAY.sub("", fold(text))
@@ -123,13 +125,14 @@ def parse_clock(text: str) -> int | None:
     if not match:
         return None
     hour, minute, second = int(match[1]), int(match[2]), int(match[3] or 0)
-    if match[4]:
-        hour = hour % 12 + (12 if match[4] == "p" else 0)
+    if half := match[4]:
+        hour = hour % 12 + (12 if half == "p" else 0)
     seconds = 3600 * hour + 60 * minute + second
     return seconds if minute < 60 and seconds <= 86400 else None
 
 
 def is_clock(text: str) -> bool:
+    """Whether the text is a time of day, such as 09:30."""
     return re.fullmatch(CLOCK, text) is not None
 
 

@@ -18,6 +18,7 @@ PIECE = 4_000_000  # characters; parsing takes several times the memory of what 
 
 
 def parse_cells(text: str, first_line: int, separator: str, width: int) -> pd.DataFrame:
+    """The cells of a text, indexed by line from `first_line`, in at least `width` columns numbered from 0."""
     # A quoted cell may run over the end of a piece.
     if len(text) <= PIECE or '"' in text:
         return _parse_with_care(text, first_line, separator, width)
@@ -26,7 +27,8 @@ def parse_cells(text: str, first_line: int, separator: str, width: int) -> pd.Da
     for piece in _pieces(text):
         even = _parse_even(piece, separator, width)
         frames.append(_parse_with_care(piece + "\n", line, separator, width) if even is None else even)
-        line, width = line + len(frames[-1]), frames[-1].shape[1]
+        line += len(frames[-1])
+        width = frames[-1].shape[1]
         limits.check_shape(line - first_line, width)
         pa.default_memory_pool().release_unused()
     whole = pd.concat([frame.reindex(columns=range(width), fill_value="").astype(str) for frame in frames])
@@ -43,7 +45,7 @@ def _pieces(text: str) -> Iterator[str]:
 
 
 def _parse_even(text: str, separator: str, width: int) -> pd.DataFrame | None:
-    """Several times faster, where every line has all its cells."""
+    """The cells of a text in which every line has all of them, or else None. This is several times faster."""
     names = [str(column) for column in range(width)]
     try:
         table = pa.csv.read_csv(
@@ -61,6 +63,7 @@ def _parse_even(text: str, separator: str, width: int) -> pd.DataFrame | None:
 
 
 def open_quote(line: int) -> FreqError:
+    """The error for a quotation mark that is never closed."""
     return FreqError(f"A quotation mark at or after line {line} is not closed, and hides the rows below. Remove it.")
 
 
@@ -98,5 +101,5 @@ def _parse_with_care(text: str, first_line: int, separator: str, width: int) -> 
         for column in body:
             swallowed = body[column].str.contains(f"\n[^\n]*[0-9]{re.escape(separator)} ?[0-9]" if separator else "\n")
             if swallowed.any():
-                raise open_quote(swallowed.idxmax())
+                raise open_quote(first_line + int(swallowed.argmax()))
     return pd.DataFrame({column: body[column].str.strip() for column in body})

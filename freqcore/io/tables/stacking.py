@@ -40,10 +40,10 @@ def _repeated_headings(cells: pd.DataFrame) -> list[int]:
     openings = {names[0], names[0].split(" ")[0], names[0].partition(" (")[0]}
     words = set(" ".join(names).casefold().split())
     starts = []
-    for position in np.flatnonzero(cells.iloc[:-1, 0].isin(openings)):
+    for position in np.flatnonzero(cells.iloc[:-1, 0].isin(openings)).tolist():
         row = cells.iloc[position].tolist()
         if set(" ".join(row).casefold().split()) <= words:
-            starts.append(int(position))
+            starts.append(position)
         elif not any(map(is_datum, row)) and all(row[:2]) and any(map(is_datum, cells.iloc[position + 1])):
             raise FreqError(
                 f'Line {cells.index[position]} ("{" ".join(row).strip()[:80]}") starts a second table with other '

@@ -24,6 +24,8 @@ RULE = re.compile(r"[-=_+: ]{2,}|[0-9]+[sdn]|")
 
 
 class NoNumbers(FreqError):
+    """A table has no column of numbers. In a workbook, any other sheet's error is the more telling."""
+
     def __init__(self, message: str = "") -> None:
         super().__init__(
             message
@@ -34,25 +36,41 @@ class NoNumbers(FreqError):
 
 @dataclass(frozen=True)
 class Header:
-    line: int  # 0 if there is none
+    """The top of a table.
+
+    Attributes
+    ----------
+    line, names
+        The line of the headings, or 0 if there are none, and the headings.
+    first_data_line
+        Where the data start.
+    title
+        The last line above the headings that is no comment.
+    above, notes
+        The rows above the data that are no part of the headings, and the notes on them.
+    """
+
+    line: int
     names: list[str]
     first_data_line: int
     notes: tuple[Note, ...] = ()
-    # The last line above the headings, unless it is a comment.
     title: str = ""
     above: tuple[list[str], ...] = ()
 
 
 @dataclass(frozen=True)
 class Table:
-    """Trimmed text cells, indexed by line number, under distinct column names."""
+    """Trimmed text cells, indexed by line number, under distinct column names.
+
+    `around` has the rows that stand above, beside and below the table.
+    """
 
     cells: pd.DataFrame
     header_row: int
     separator: str | None = None
     notes: tuple[Note, ...] = ()
     title: str = ""
-    around: tuple[list[str], ...] = ()  # the rows above, beside and below it
+    around: tuple[list[str], ...] = ()
 
 
 def _cell(row: list[str], column: int) -> str:
@@ -60,24 +78,28 @@ def _cell(row: list[str], column: int) -> str:
 
 
 def years_across(row: list[str]) -> bool:
+    """Whether a row is mostly years that follow one another, as headings that run across the page are."""
     years = [year for cell in row if (year := parse_year(cell))]
     steps = [later - year for year, later in pairwise(years)]
     return len(years) >= 4 and len(years) >= len(row) - 3 and max(steps.count(1), steps.count(-1)) >= 0.7 * len(steps)
 
 
 def find_header(rows: Rows, header_row: int | None) -> Header:
-    """`rows` are the first rows of the grid by line number."""
+    """Find the headings and the first line of data in the first `rows` of a grid, which are by line number.
+
+    `header_row` is the user's choice: a line, 0 for no headings, or None to have them found.
+    """
     rows = {line: row for line, row in rows.items() if any(row)}
     if header_row and header_row not in rows:
         raise FreqError(f"Line {header_row} is empty or not near the top, so it is no header. Set another header row.")
     top, notes = (header_row + 1, []) if header_row else top_of_table(rows)
     start, filled = _find_data({line: row for line, row in rows.items() if line >= top})
     above = {line: row for line, row in rows.items() if line < start}
-    line = (
-        _choose_header({n: row for n, row in above.items() if n >= top}, filled) if header_row is None else header_row
-    )
-    if header_row is None and not line and len(rows) > 1 and years_across(rows[start]):
-        line, start = start, start + 1
+    line = header_row
+    if line is None:
+        line = _choose_header({number: row for number, row in above.items() if number >= top}, filled)
+        if not line and len(rows) > 1 and years_across(rows[start]):
+            line, start = start, start + 1
     names, used = [], {line}
     if line:
         names = [rows[line][0].lstrip("#%/! "), *rows[line][1:]]
@@ -147,6 +169,11 @@ def _is_unit_row(row: list[str]) -> bool:
 
 
 def _choose_header(above: Rows, filled: list[int]) -> int:
+    """The line of headings among the rows `above` the data, which fill these columns; 0 if there is none.
+
+    Of the lines that could be headings, the best is no row of units, then no comment, then free of numbers, and then
+    the nearest to the data.
+    """
     scores: dict[int, tuple[bool, bool, bool, int]] = {}
     for nearness, (line, row) in enumerate(list(above.items())[-8:]):
         named = [cell for column in filled if (cell := _cell(row, column))]
@@ -162,20 +189,12 @@ def _choose_header(above: Rows, filled: list[int]) -> int:
         if any(is_datum(cell) for below in above if below > line for cell in above[below]) and not names_time(row):
             continue
         # Numbers head columns only as station numbers or years, beside a blank or a known heading.
-        if (
-            any(map(is_datum, named))
-            and row[0]
-            and role_of(row[0]) not in ("date", "year", "month", "clock", "station")
-        ):
+        has_numbers, role = any(map(is_datum, named)), role_of(row[0])
+        if has_numbers and row[0] and role not in ("date", "year", "month", "clock", "station"):
             continue
-        if any(map(is_datum, named)) and (row[0].endswith(":") or (role_of(row[0]) == "station" and len(named) == 2)):
+        if has_numbers and (row[0].endswith(":") or (role == "station" and len(named) == 2)):
             continue
-        scores[line] = (
-            not _is_unit_row(row),
-            not commented,
-            not any(map(is_datum, named)) or line == max(above),
-            nearness,
-        )
+        scores[line] = (not _is_unit_row(row), not commented, not has_numbers or line == max(above), nearness)
     if not scores:
         return 0
     last = [cell for cell in above[max(above)] if cell]
@@ -198,6 +217,7 @@ def _under_groups(groups: list[str], names: list[str]) -> list[str]:
 
 
 def distinct_names(names: Iterable[str]) -> list[str]:
+    """The names, with " (2)", " (3)" and so on after any that came before."""
     taken: dict[str, None] = {}
     for name in names:
         candidate, copy = name, 1
@@ -209,7 +229,10 @@ def distinct_names(names: Iterable[str]) -> list[str]:
 
 
 def build_table(body: pd.DataFrame, header: Header, separator: str | None = None) -> Table:
-    """`body` holds the trimmed cells from the first data line on, in columns numbered from 0."""
+    """A table from its header and `body`, less comments, empty rows and the blocks beside and below it.
+
+    `body` holds the trimmed cells from the first line of data on, in columns numbered from 0.
+    """
     filled = body != ""
     first = body.iloc[:, 0]
     comments = first.str.match(COMMENT).to_numpy(dtype=bool)
@@ -219,15 +242,13 @@ def build_table(body: pd.DataFrame, header: Header, separator: str | None = None
         body, filled = body[keep], filled[keep]
     if body.empty:
         raise NoNumbers
-    names = [" ".join(_cell(header.names, column).split()) for column in body.columns]
+    names = [" ".join(_cell(header.names, column).split()) for column in range(body.shape[1])]
     around = [*header.above, *([cell] for cell in first[comments].iloc[:SNIFFED_ROWS])]
     used = filled.any().to_numpy() | [bool(name) for name in names]
     for block in columns_beside(body, filled, names):
         used[block] = False
-        rows = [
-            [names[place] for place in block],
-            *body.iloc[:, block][filled.iloc[:, block].any(axis=1)].values.tolist(),
-        ]
+        block_rows = body.iloc[:, block][filled.iloc[:, block].any(axis=1)]
+        rows = [[names[place] for place in block], *block_rows.to_numpy().tolist()]
         around += rows
         texts = listed(f'"{" ".join(row).strip()[:50]}"' for row in rows if any(row))
         notes.append(Note.info("block_left_out", f"Left out a short block beside the table: {texts}."))

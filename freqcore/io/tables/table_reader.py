@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from freqcore.errors import FreqError, Note
-from freqcore.io import limits
+from freqcore.io import first_release, limits
 from freqcore.io.dataset import Layout, Options, Reading
 from freqcore.io.tables import columns
 from freqcore.io.tables.column_quantities import meanings_of, with_plain_cells
 from freqcore.io.tables.facts import read_facts
 from freqcore.io.tables.headings import SUMMARY, VALUE_RANKS, role_of
 from freqcore.io.tables.numbers import is_number, matches
-from freqcore.io.tables.records import Parts, build_records, named_for_station
+from freqcore.io.tables.records import Parts, build_records, lesser_statistic_leads, maxima_first, named_for_station
 from freqcore.io.tables.reshaping import run_down, split_side_by_side
 from freqcore.io.tables.stacking import name_stacked_tables
 from freqcore.io.tables.table import NoNumbers, Table, distinct_names
@@ -27,31 +27,32 @@ from freqcore.io.wording import counted, left_out, listed, stand_in_note
 
 
 def interpret(table: Table, options: Options) -> Reading:
+    """The records of a general table, or of several that stand side by side, the likeliest first."""
     if options.value_column == "":
         raise FreqError("A table needs a value column. Name one, or leave the choice to the reader.")
     wanted = {name for name in (options.date_column, options.value_column, options.station_column) if name}
     blocks = [block for block in split_side_by_side(table) if wanted <= set(block.cells.columns)] or [table]
     readings = [_interpret_block(block, options) for block in blocks]
-    ranked = [pair for reading in readings for pair in zip(reading.ranks, reading.records, strict=True)]
-    ranked.sort(key=lambda pair: pair[0])
-    names = distinct_names(record.name for _, record in ranked)
-    records = [replace(record, name=name) for name, (_, record) in zip(names, ranked, strict=True)]
+    ranks = [rank for reading in readings for rank in reading.ranks]
+    found = [record for reading in readings for record in reading.records]
+    found = [found[place] for place in np.argsort(ranks, kind="stable")]
+    names = distinct_names(record.name for record in found)
+    records = [replace(record, name=name) for name, record in zip(names, found, strict=True)]
     best = min(readings, key=lambda reading: reading.ranks[0])
     layout = replace(best.layout, columns=tuple(dict.fromkeys([*table.cells.columns, *best.layout.columns])))
-    former = {old: new for each in (*readings, best) for old, new in each.former_names.items() if old or each is best}
     notes = [note for each in readings for note in each.notes]
-    return Reading(records, [rank for rank, _ in ranked], layout, notes, former)
+    return Reading(records, sorted(ranks), layout, notes, first_release.names_side_by_side(readings, best))
 
 
 def _interpret_block(table: Table, options: Options) -> Reading:
+    """Find the columns of times, stations and values of one table, in that order, and make its records."""
     table, samples, units_in_cells = with_plain_cells(run_down(table, options.value_column))
     facts = read_facts(table.around, table.separator)
     cells, notes = table.cells, list(table.notes)
     names = list(cells.columns)
-    date, value, station = (
-        columns.match_name(wanted, names, "column")
-        for wanted in (options.date_column, options.value_column, options.station_column)
-    )
+    date = columns.match_name(options.date_column, names, "column")
+    value = columns.match_name(options.value_column, names, "column")
+    station = columns.match_name(options.station_column, names, "column")
     meanings = meanings_of(names, facts, units_in_cells)
     times = find_time_columns(samples, date, {value, station})
     if station is None:
@@ -69,14 +70,11 @@ def _interpret_block(table: Table, options: Options) -> Reading:
     ranks = judged.ranks
     if not ranks:
         raise NoNumbers
-    unused = [
-        n for n in free if n not in ranks and n not in judged.passed_over and columns.holds_numbers(n, samples[n])
-    ]
+    judged_names = {*ranks, *judged.passed_over}
+    unused = [name for name in free if name not in judged_names and columns.holds_numbers(name, samples[name])]
     if unused and not value:
-        message = (
-            f"These columns do not look like measurements, but can be chosen as the value column: {listed(unused, 10)}."
-        )
-        notes.append(Note.info("unused_columns", message))
+        message = "These columns do not look like measurements, but can be chosen as the value column"
+        notes.append(Note.info("unused_columns", f"{message}: {listed(unused, 10)}."))
     if stamps and not stamps.known.all():
         known = stamps.known
         if not known.any():
@@ -84,15 +82,13 @@ def _interpret_block(table: Table, options: Options) -> Reading:
         lost = cells[~known]
         lost = lost[(lost[list(ranks)] != "").any(axis=1) | ~lost.index.isin(cells.index[known])]
         row_notes += left_out("undated_rows", _row_texts(lost), "row", "without a readable date")
-        cells, stamps, stations = cells[known], stamps.take(known), None if stations is None else stations[known]
+        cells, stamps = cells[known], stamps.take(known)
+        stations = None if stations is None else stations[known]
     if stamps and options.station_column != "":
         naming = [name for name in free if name != next(iter(ranks)) and _may_name_series(name)]
         if series := columns.find_series_column(cells, naming, stamps, stations):
-            notes.append(
-                Note.info(
-                    "split_by_column", f'The table holds several series, so its rows were split by column "{series}".'
-                )
-            )
+            message = f'The table holds several series, so its rows were split by column "{series}".'
+            notes.append(Note.info("split_by_column", message))
             stations = cells[series] if stations is None else stations + f", {series} " + cells[series]
             station = station or series
             ranks.pop(series, None)
@@ -103,19 +99,18 @@ def _interpret_block(table: Table, options: Options) -> Reading:
     if len(groups) > 1 and len(ranks) > 1:
         best, *others = ranks
         ranks = {best: ranks[best]}
-        notes.append(
-            Note.info(
-                "other_columns",
-                f'The values are those under "{best}". You can choose another value column: {listed(others)}.',
-            )
-        )
+        message = f'The values are those under "{best}". You can choose another value column: {listed(others)}.'
+        notes.append(Note.info("other_columns", message))
     limits.check_limit(len(groups) * len(ranks), limits.MAX_STATIONS, "stations")
     numbers, marks, doubts = read_numbers(cells, ranks, table.separator, options, facts)
     shared_notes = [*row_notes, *(stamps.notes if stamps else ()), *_unread_dates(free, times)]
     parts = Parts(cells, samples, numbers, {name: ranks[name] for name in numbers}, meanings, facts, stamps, groups)
-    records, empty = build_records(parts, options, shared_notes, bool(judged.passed_over or doubts))
-    first, record_ranks = records[0], [ranks[record.variable] for record in records]
-    records, former = named_for_station(records, parts, judged.former_first, bool(judged.passed_over))
+    built, empty = build_records(parts, options, shared_notes, bool(judged.passed_over or doubts))
+    first, records, came_first = built[0], built, judged.first_by_heading
+    if len(built) == 1:
+        records = [named_for_station(first, parts, bool(judged.passed_over))]
+    elif lesser_statistic_leads(built):
+        records, came_first = maxima_first(built), first.name
     notes += [*doubts, *empty, *maxima_note(records), *_layout_notes(table, samples, ranks, times, bool(facts.unit))]
     if not value and ranks[first.variable] > VALUE_RANKS["peak"]:
         headed = [name for name in free if VALUE_RANKS.get(meanings[name].role, LAST) <= VALUE_RANKS["peak"]]
@@ -132,7 +127,8 @@ def _interpret_block(table: Table, options: Options) -> Reading:
         missing=options.missing,
         columns=tuple(names),
     )
-    return Reading(records, record_ranks, layout, notes, former)
+    former = first_release.names_in_table(built, records, came_first)
+    return Reading(records, [ranks[record.variable] for record in built], layout, notes, former)
 
 
 def _may_name_series(name: str) -> bool:
@@ -140,14 +136,19 @@ def _may_name_series(name: str) -> bool:
 
 
 def _row_texts(rows: pd.DataFrame) -> pd.Series:
-    """The first rows in full, for a note to quote; the rest only have to be counted."""
+    """A text for each row, for a note that quotes a few rows and counts them all.
+
+    Only the first ten are spelled out. The rest repeat the first, so they are counted and never quoted.
+    """
     texts = [" ".join(filter(None, row)) for row in rows.iloc[:10].to_numpy().tolist()]
     return pd.Series(texts + texts[:1] * (len(rows) - len(texts)), index=rows.index, dtype=str)
 
 
 def _without_summaries(cells: pd.DataFrame, times: TimeColumns, station: str | None) -> tuple[pd.DataFrame, list[Note]]:
     # In a dated table a summary has no date and goes for that reason, while "max" beside a dated value is a remark.
-    labelling = [station] if station else [] if times.names else list(cells.columns)
+    labelling = [] if times.names else list(cells.columns)
+    if station:
+        labelling = [station]
     summary = np.zeros(len(cells), dtype=bool)
     for name in labelling:
         found = matches(cells[name], SUMMARY)
@@ -182,20 +183,19 @@ def _as_seen(name: str) -> str:
     return " ".join(re.sub("[\u200b-\u200f\u2060\ufeff\u00ad]", "", unicodedata.normalize("NFC", name)).split()) or name
 
 
+def _may_be_date(cell: str) -> bool:
+    return not is_number(cell) and len(re.findall("[0-9]", cell)) >= 4 and len(cell) < 40
+
+
 def _unread_dates(samples: Samples, times: TimeColumns) -> list[Note]:
     """A warning for a table left without dates, though a column of it may hold them."""
-    if times.date or times.month or times.day:
+    if times.date or times.year or times.month or times.day:
         return []
     for name, sample in samples.items():
         varied = len(set(sample)) > max(2, len(sample) / 2) and role_of(name) not in ("station", "flag", "place")
-        spelled = mostly(
-            sample, lambda cell: not is_number(cell) and len(re.findall("[0-9]", cell)) >= 4 and len(cell) < 40
-        )
-        if varied and spelled and not times.year:
-            message = (
-                f'"{name}" may hold dates, such as "{sample[0]}", but they cannot be read, so the values are undated.'
-            )
-            return [Note("no_dates", f"{message} Write them as 1990-12-31.")]
+        if varied and mostly(sample, _may_be_date):
+            message = f'"{name}" may hold dates, such as "{sample[0]}", but they cannot be read'
+            return [Note("no_dates", f"{message}, so the values are undated. Write them as 1990-12-31.")]
     return []
 
 

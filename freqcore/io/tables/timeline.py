@@ -21,18 +21,23 @@ TIME_ROLES = ("date", "year", "month", "day", "clock")
 
 @dataclass(frozen=True)
 class TimeColumns:
+    """The headings of the columns that give each row's time; None for a part that the table lacks.
+
+    `swappable` says that the month and the day have no headings and stand before the year, so they may be the reverse.
+    """
+
     date: str | None = None
     year: str | None = None
     month: str | None = None
     day: str | None = None
     clock: str | None = None
     minute: str | None = None
-    # The month and the day have no headings and stand before the year, so they may be the reverse.
     swappable: bool = False
 
     @property
     def names(self) -> list[str]:
-        return [name for name in vars(self).values() if name and isinstance(name, str)]
+        """The headings of all these columns."""
+        return [name for name in (self.date, self.year, self.month, self.day, self.clock, self.minute) if name]
 
 
 def sample_columns(cells: pd.DataFrame, size: int = 60) -> Samples:
@@ -48,13 +53,13 @@ def sample_columns(cells: pd.DataFrame, size: int = 60) -> Samples:
 
 
 def mostly(sample: list[str], test: Callable[[str], object], share: float = 0.5) -> bool:
+    """Whether more than this `share` of the sample passes the test."""
     return sum(bool(test(cell)) for cell in sample) > share * len(sample)
 
 
 def _is_spelled_date(cell: str) -> bool:
-    return is_date(cell) and (
-        not is_number(cell) or re.fullmatch(f"(?:1[89]|20)[0-9]{{6}}|{COMPACT}", cell) is not None
-    )
+    is_compact = re.fullmatch(f"(?:1[89]|20)[0-9]{{6}}|{COMPACT}", cell) is not None
+    return is_date(cell) and (is_compact or not is_number(cell))
 
 
 def _are_rising_epochs(sample: list[str]) -> bool:
@@ -67,6 +72,7 @@ def _rises(sample: list[str]) -> bool:
 
 
 def holds_stamps(sample: list[str]) -> bool:
+    """Whether a sample of cells is dates or Unix times."""
     return (mostly(sample, _is_spelled_date, 0.9) and not _holds_years(sample)) or _are_rising_epochs(sample)
 
 
@@ -75,7 +81,7 @@ def _within(sample: list[str], low: int, high: int) -> bool:
 
 
 def _holds_years(sample: list[str]) -> bool:
-    """In "2001-02" only the neighbours tell a water year from a month."""
+    """Whether a sample of cells is years. In "2001-02" only the neighbours tell a water year from a month."""
     dated = [cell for cell in sample if is_date(cell) or re.fullmatch(dates.DECIMAL_YEAR, cell)]
     return mostly(sample, parse_year) and mostly(dated, parse_year, 0.8)
 
@@ -85,14 +91,14 @@ def _says_only_year(name: str) -> bool:
 
 
 def _holds_short_years(sample: list[str]) -> bool:
-    """Years that run 1, 2, 3 are only counted."""
+    """Whether a sample is years of two digits. Years that run 1, 2, 3 are a count, and no dates."""
     return _within(sample, 0, 99) and len(sample[0]) == 2
 
 
 def _holds_short_spans(sample: list[str]) -> bool:
-    """As 81/82. Months with their year, or classes of size, would not all end one above their start."""
+    """Whether a sample is water years like 81/82. Months or classes of size would not all end one above their start."""
     spans = {cell for cell in sample if len(cell) > 2 and short_year(cell) is not None}
-    return len(spans) > 2 and mostly(sample, spans.__contains__, 0.8)
+    return len(spans) > 2 and mostly(sample, lambda cell: cell in spans, 0.8)
 
 
 def _could_be_years(sample: list[str]) -> bool:
@@ -108,6 +114,10 @@ def _could_be_serials(sample: list[str]) -> bool:
 
 
 def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | None]) -> TimeColumns:
+    """The columns that give each row's time, found by their headings and a sample of their cells.
+
+    `chosen` is the user's date column: "" for none, or None to have it found. The `reserved` columns are not looked at.
+    """
     if chosen == "":
         return TimeColumns()
     names = [name for name in samples if samples[name] and name not in reserved]
@@ -127,16 +137,14 @@ def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | 
     year = year or first([name for name in calendar_first if _says_only_year(name)], _holds_short_years)
     year = year or first(calendar_first + named("date") + leading, _holds_short_spans)
     dated = [name for name in named(*TIME_ROLES) + named("", "station", "minor", "peak", "flow") if name != year]
-    dated.sort(key=lambda name: not name.lower().startswith("representativ"))  # the day that a total belongs to
+    # A "representative" day is the one that a total belongs to, so it comes before other dates.
+    representative = [name for name in dated if name.lower().startswith("representativ")]
+    dated.sort(key=lambda name: name not in representative)
     date = first(dated, lambda sample: mostly(sample, _is_spelled_date) and not _holds_years(sample))
     if date and role_of(date) not in TIME_ROLES and _is_another_time(date, year, names, samples):
         date = None
     if not date and not year:
-        numbered = (
-            [name for name in dated if name.lower().startswith("representativ")]
-            + named("date")
-            + named("clock", "day", "month")
-        )
+        numbered = representative + named("date") + named("clock", "day", "month")
         date = first(numbered, lambda sample: mostly(sample, lambda cell: re.match(r"[0-9]{5}", cell)))
         date = date or first([name for name in leading if name == names[0]], _could_be_serials)
         date = date or first(unnamed, _are_rising_epochs)
@@ -150,7 +158,7 @@ def find_time_columns(samples: Samples, chosen: str | None, reserved: set[str | 
         month = first(named("month") + [n for n in names if n.lower() in ("m", "mm")], lambda s: mostly(s, _month))
         day = first(named("day") + [n for n in names if n.lower() == "d" and month], lambda s: mostly(s, str.isdecimal))
         if not month and not day and year in names:
-            month, day = _unheaded_month_and_day(names[names.index(year) + 1 : -1], samples, year)
+            month, day = _unheaded_month_and_day(names[names.index(year) + 1 : -1], samples)
     clock = first(named("clock", ""), lambda sample: mostly(sample, is_clock))
     clock = clock or first([n for n in named("clock") if n not in (date, year)], lambda s: _within(s, 0, 2400))
     minute = next((name for name in names if clock and name != clock and name.lower() in ("minute", "min")), None)
@@ -182,11 +190,13 @@ def _unheaded_parts(names: list[str], samples: Samples, chosen: str | None) -> T
         repeats = len(set(samples[year])) <= len(samples[year]) / 2
 
         def small(other: int, most: int, least: int = 1, repeats: bool = repeats) -> str | None:
+            """The column at place `other`, if it has no telling heading and holds whole numbers in this range."""
             name = names[other] if 0 <= other < len(names) else ""
             untold = name.startswith("Column ") or (repeats and name and not role_of(name) and not unit_of(name))
             return name if untold and _within(samples[name], least, most) else None
 
         def timed(columns: TimeColumns, last: int) -> TimeColumns:
+            """Add any hour and minute that follow the `last` place of the date."""
             hour = small(last + 1, 24, 0) if last + 2 < len(names) and _cycles(samples[names[last + 1]]) else None
             minute = small(last + 2, 59, 0) if hour and last + 3 < len(names) else None
             clock = next((name for name in names if mostly(samples[name], is_clock)), hour)
@@ -195,18 +205,19 @@ def _unheaded_parts(names: list[str], samples: Samples, chosen: str | None) -> T
         before = small(place - 2, 31), small(place - 1, 31)
         if (month := small(place + 1, 12)) and (day := small(place + 2, 31)) and len(names) > 3:
             if place + 3 < len(names) or place:
-                found.append(timed(TimeColumns(None, year, month, day), place + 2))
+                found.append(timed(TimeColumns(year=year, month=month, day=day), place + 2))
         elif all(before) and (small(place - 2, 12) or small(place - 1, 12)) and len(names) > 3:
             found.append(timed(TimeColumns(None, year, *before, swappable=True), place))
         elif repeats and place + 2 < len(names) and small(place + 1, 366) and _counts_days(samples[names[place + 1]]):
-            found.append(TimeColumns(None, year, None, names[place + 1]))
+            found.append(TimeColumns(year=year, day=names[place + 1]))
         elif repeats and place + 1 < len(names) and (month := small(place - 1, 12)) and len(set(samples[month])) > 3:
-            found.append(TimeColumns(None, year, month))
+            found.append(TimeColumns(year=year, month=month))
     # A station's number may look like a year, but it stands first and never changes.
     return max(reversed(found), key=lambda each: len(set(samples[each.year or ""])) > 1, default=None)
 
 
 def _cycles(sample: list[str]) -> bool:
+    """Whether a sample steps evenly round the hours of the day."""
     hours = [int(cell) for cell in sample if cell.isdecimal() and len(cell) < 3]
     steps = np.diff(hours) % 24
     return len(steps) > 4 and len(set(hours)) > 1 and np.mean(steps == np.median(steps)) > 0.7
@@ -216,7 +227,7 @@ def _counts_days(sample: list[str]) -> bool:
     return max(int(cell) for cell in sample if cell.isdecimal()) > 31 and _rises(sample[: max(3, len(sample) // 8)])
 
 
-def _unheaded_month_and_day(following: list[str], samples: Samples, year: str) -> tuple[str | None, str | None]:
+def _unheaded_month_and_day(following: list[str], samples: Samples) -> tuple[str | None, str | None]:
     """Without headings, month and day are known by following the year and by their range."""
     following = [name for name in following if name.startswith("Column ")]
     if not following or not (_within(samples[following[0]], 1, 12) or mostly(samples[following[0]], month_number)):
@@ -253,9 +264,8 @@ def read_stamps(
             stamps = _from_columns(cells, columns, years)
             if stamps.labels is not None and pairs.duplicated().mean() > 0.5:
                 # Among daily or monthly rows, one without its day or month is a summary and not a partial date.
-                stamps = replace(
-                    stamps, values=np.where(stamps.labels == "", stamps.values, dates.NO_DATE), labels=None
-                )
+                full_dates = np.where(stamps.labels == "", stamps.values, dates.NO_DATE)
+                stamps = replace(stamps, values=full_dates, labels=None)
             stamps = replace(stamps, order=order if columns.swappable else None)
             return _with_clock(stamps, cells, columns), columns.year or ""
         # A sparse column of years beside the dates, such as "highest since", does not date the rows.
@@ -290,6 +300,7 @@ def _in_order(cells: pd.DataFrame, columns: TimeColumns, years: Stamps, order: s
 
 
 def _filled_down(column: pd.Series, wanted: pd.Series) -> pd.Series:
+    """A column that is largely blank, with each blank of the `wanted` rows filled from the row above."""
     blank = column == ""
     if blank.mean() < 0.4:
         return column
@@ -317,14 +328,17 @@ def _from_columns(cells: pd.DataFrame, columns: TimeColumns, years: Stamps) -> S
 
 
 def _calendar_years(water_years: np.ndarray, month: np.ndarray) -> tuple[np.ndarray, tuple[Note, ...]]:
-    """The month in which the water year changes is the one in which it starts."""
+    """The calendar year of each row, from its water year and month, and a note on what was assumed.
+
+    The water year is taken to start in the month in which its number goes up.
+    """
     starts = month[1:][np.diff(water_years) == 1]
     if len(set(starts)) != 1 or not starts[0] >= 1:
         return water_years, (Note("water_year_dates", "Water years were taken as the calendar years of the dates."),)
-    message = (
-        f"The water year was taken to start in month {starts[0]:.0f} and to be named for the year in which it ends."
-    )
-    return water_years - ((month >= starts[0]) & (starts[0] > 1)), (Note("water_year_dates", message),)
+    start = starts[0]
+    message = f"The water year was taken to start in month {start:.0f} and to be named for the year in which it ends."
+    in_year_before = (month >= start) & (start > 1)
+    return np.where(in_year_before, water_years - 1, water_years), (Note("water_year_dates", message),)
 
 
 def _with_clock(stamps: Stamps, cells: pd.DataFrame, columns: TimeColumns) -> Stamps:

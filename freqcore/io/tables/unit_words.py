@@ -68,7 +68,9 @@ def find_unit(text: str) -> tuple[str, int, int]:
             if scale := SCALE.search(before):
                 written = re.sub(r"^10(?=[369])", "10^", scale[0].strip(" _"))
                 factor = scale_factor(written)
-                return f"{f'{factor:g}' if factor and factor < 1 else written} {unit}", scale.start(), end
+                if factor and factor < 1:
+                    written = f"{factor:g}"
+                return f"{written} {unit}", scale.start(), end
             if scale := TRAILING_SCALE.match(text, end):
                 # "mm x 10" may mean tens or tenths, so it stays as it is written.
                 return f"{1 / int(scale[1]):g} {unit}" if scale[1] else unit + scale[0], match.start(), scale.end()
@@ -77,7 +79,7 @@ def find_unit(text: str) -> tuple[str, int, int]:
 
 
 def scale_factor(written: str) -> float | None:
-    """Of the words before a unit."""
+    """The number that the words before a unit stand for, such as "1000s of" or "tenths"; None if unknown."""
     bare = re.sub(r"^x\s?|s?(?:[ _]of.*)?$", "", written).replace("10^", "1e").replace("1,000", "1000")
     if re.fullmatch("1/10+", bare):
         return 1 / int(bare[2:])
@@ -87,10 +89,12 @@ def scale_factor(written: str) -> float | None:
 
 
 def unit_of(heading: str) -> str:
+    """The unit that a heading states, in its standard spelling; "" if none."""
     return find_unit(fold(heading))[0]
 
 
 def unscaled(unit: str) -> str:
+    """A unit without its scale: "mm" for "0.1 mm"."""
     return next((bare for _, bare in UNITS if unit.endswith(f" {bare}")), unit)
 
 
@@ -102,7 +106,7 @@ def whole_unit(cell: str) -> str:
 
 
 def split_measure(cell: str) -> tuple[str, str] | None:
-    """ "61.2 mm" as its number and its unit."""
+    """The number and the unit of a cell such as "61.2 mm"; None for any other cell."""
     match = MEASURE.fullmatch(cell)
     # M may multiply, or mean missing.
     return (match[1], unit) if match and match[2] != "M" and (unit := whole_unit(match[2])) else None
@@ -110,8 +114,6 @@ def split_measure(cell: str) -> tuple[str, str] | None:
 
 def is_unit(cell: str) -> bool:
     """Whether a cell belongs in a row of units."""
-    return (
-        re.fullmatch(r"[(\[].*[)\]]|[-–%]|[ymdh]{2,4}(?:[-/.: ][ymdhs]{2,4})+|yyyy|°.|deg ?c", cell.lower()) is not None
-        or fold(cell).strip("()[] ") in ("unit", "units", "days")
-        or (len(cell) < 40 and bool(whole_unit(cell)))
-    )
+    if re.fullmatch(r"[(\[].*[)\]]|[-–%]|[ymdh]{2,4}(?:[-/.: ][ymdhs]{2,4})+|yyyy|°.|deg ?c", cell.lower()):
+        return True
+    return fold(cell).strip("()[] ") in ("unit", "units", "days") or (len(cell) < 40 and bool(whole_unit(cell)))

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from freqcore.errors import Note
+from freqcore.io.first_release import former_role
 from freqcore.io.record import Record
 from freqcore.io.tables.column_quantities import Meaning
 from freqcore.io.tables.columns import FRACTION, STATION_WORDS, holds_numbers
 from freqcore.io.tables.dates import Stamps
-from freqcore.io.tables.headings import VALUE_RANKS, former_role, names_lesser_statistic, names_maxima, words_of
+from freqcore.io.tables.headings import VALUE_RANKS, names_lesser_statistic, names_maxima, words_of
 from freqcore.io.tables.numbers import MISSING_NUMBERS, is_number, to_floats
 from freqcore.io.tables.spellings import parse_year
 from freqcore.io.tables.table import NoNumbers
@@ -30,9 +31,21 @@ LAST = VALUE_RANKS["counter"]
 
 @dataclass(frozen=True)
 class Judged:
-    ranks: dict[str, int]  # the measurements, likeliest first
-    passed_over: dict[str, str]  # columns that their headings would let in, and what each holds
-    former_first: str = ""  # the likeliest by its heading alone
+    """Which columns of numbers are measurements.
+
+    Attributes
+    ----------
+    ranks
+        The rank of each that is, the likeliest first.
+    passed_over
+        What each of the others holds, for those whose headings alone would have let them in.
+    first_by_heading
+        The column that the first release took, which judged by headings alone; "" if that is no likely measurement.
+    """
+
+    ranks: dict[str, int]
+    passed_over: dict[str, str]
+    first_by_heading: str = ""
 
 
 def judge_columns(
@@ -42,7 +55,11 @@ def judge_columns(
     stamps: Stamps | None,
     stations: pd.Series | None,
 ) -> Judged:
-    """`samples` has only the columns that are not times or stations."""
+    """Rank the columns in `samples`, which are those that are not times or stations, as measurements.
+
+    Headings give the first order. Among several columns, the cells then rule out constants, codes and counters, and
+    put derived columns, such as logarithms, last.
+    """
     numeric = [name for name, sample in samples.items() if holds_numbers(name, sample)]
     by_heading = _ranked({name: former_role(name) for name in numeric}, cells, samples)
     ranks = _ranked({name: meanings[name].role for name in numeric}, cells, samples)
@@ -51,17 +68,16 @@ def judge_columns(
         rows = np.arange(len(cells))[:: len(cells) // JUDGED_ROWS + 1]
         parts = _date_parts(stamps.take(rows)) if stamps else []
         values = {name: _values(cells[name].iloc[rows]) for name in ranks}
-        found = {
-            name: CONSTANT if _is_constant(cells[name], values[name], stations, rows)
-            else _other_than_measured(name, meanings[name], values[name], samples, parts)
-            for name in ranks
-        }  # fmt: skip
+        found = {name: _other_than_measured(name, meanings[name], values[name], samples, parts) for name in ranks}
+        found |= {name: CONSTANT for name in ranks if _is_constant(cells[name], values[name], stations, rows)}
         if not all(found.values()):
             # A gauge that is stuck must keep its row in a table of results.
             flows = any(meanings[name].role == "flow" for name in ranks if not found[name])
             for name in [name for name in ranks if found[name] == CONSTANT and flows]:
                 if meanings[name].role == "flow" or "stage" in words_of(name):
-                    found[name], ranks[name] = "", LAST if name == next(iter(ranks)) else ranks[name]
+                    found[name] = ""
+                    if name == next(iter(ranks)):
+                        ranks[name] = LAST
             passed |= {name: reason for name, reason in found.items() if reason}
             ranks = {name: rank for name, rank in ranks.items() if name not in passed}
         derived = [name for name in ranks if _DERIVED.search(name)]
@@ -95,7 +111,7 @@ def _ranked(roles: dict[str, str], cells: pd.DataFrame, samples: Samples) -> dic
         sample, words = samples[name], words_of(name)
         # A lone column headed "Data" or "Gauge" can only be the values.
         if role == "station" and len(roles) == 1 and len(set(sample)) > len(sample) / 2:
-            role = "" if not {"id", "no", "nr", "number"} & set(words) else role
+            role = "station" if {"id", "no", "nr", "number"} & set(words) else ""
         if role == "station" and len(words) == 1 and mostly(sample, FRACTION.fullmatch):
             role = "level"
         if words == ["data"] or (role == "year" and len(words) > 1 and not mostly(sample, parse_year)):
@@ -114,7 +130,7 @@ def _counts_rows(column: pd.Series) -> bool:
 
 
 def _values(cells: pd.Series) -> np.ndarray:
-    """Roughly, since the decimal mark is not settled yet."""
+    """The numbers in a column, read roughly since the decimal mark is not settled yet."""
     try:
         values = np.array([cell.replace(",", ".") or "nan" for cell in cells.tolist()], dtype=float)
     except ValueError:
@@ -131,13 +147,14 @@ def _date_parts(stamps: Stamps) -> list[np.ndarray]:
 
 
 def _is_constant(column: pd.Series, values: np.ndarray, stations: pd.Series | None, rows: np.ndarray) -> bool:
+    """Whether each station has one value throughout. `values` are the column's numbers in the sampled `rows`."""
     known = ~np.isnan(values)
     groups = np.zeros(len(rows)) if stations is None else pd.factorize(stations.iloc[rows])[0]
     count = len(np.unique(groups[known]))
     # A river may be dry throughout.
     if known.sum() < 3 * max(count, 1) or not values[known].any():
         return False
-    if len(np.unique(groups[known] + 1j * values[known])) > count:
+    if len(set(zip(groups[known], values[known], strict=True))) > count:
         return False
     return len(rows) == len(column) or sum(map(is_number, column.unique()[: 3 * count + 9])) <= count + 1
 
@@ -175,7 +192,10 @@ def _other_than_measured(
         return "serial numbers or ranks"
     if len(known) >= 5 and np.mean(np.diff(known) == np.median(np.diff(known))) > 0.9 and len(distinct) == len(known):
         return "serial numbers"
-    if len(distinct) > 1 and any(np.mean(np.abs(values - part) <= (part > 1000)) > 0.95 for part in parts):
+    # A water year may differ from the calendar year by one.
+    if len(distinct) > 1 and any(
+        np.mean(np.abs(values - part) <= np.where(part > 1000, 1, 0)) > 0.95 for part in parts
+    ):
         return "part of the date"
     if _distinct_codes(values) <= 4 and len(known) >= 12:
         return "codes"
@@ -210,7 +230,7 @@ def _head_stations(names: list[str], meanings: dict[str, Meaning]) -> bool:
 
 
 def maxima_note(records: list[Record]) -> list[Note]:
-    """For annual means or minima that stand before the maxima, and would pass for floods."""
+    """A warning if annual means or minima stand before the maxima, where they would pass for floods."""
     first = records[0]
     if first.kind == "continuous" or not names_lesser_statistic(first.variable):
         return []

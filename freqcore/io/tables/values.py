@@ -22,7 +22,8 @@ def read_numbers(
     for name in ranks:
         bare[name], written[name] = without_flags(cells[name])
     proven = {name: set() if options.decimal else proven_marks(bare[name]) for name in ranks}
-    in_file, marks = set().union(*proven.values()), {}
+    in_file = set().union(*proven.values())
+    marks = {}
     for name, rank in ranks.items():
         try:
             marks[name] = options.decimal or decimal_mark(bare[name], proven[name], in_file, separator)
