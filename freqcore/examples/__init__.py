@@ -11,14 +11,20 @@ from freqcore.io.reader import read
 
 @dataclass(frozen=True)
 class Example:
+    """A record that ships as a file.
+
+    `column` is its value column, if it needs naming. `details` are fields of `Record` that the file does not state.
+    """
+
     label: str
     file: str
     credit: str
     column: str | None = None
-    details: dict[str, Any] = field(default_factory=dict)  # fields of the record that the file does not state
+    details: dict[str, Any] = field(default_factory=dict)
 
     @property
     def content(self) -> bytes:
+        """The bytes of the file."""
         return files(__name__).joinpath(self.file).read_bytes()
 
 
@@ -79,6 +85,7 @@ MASSACHUSETTS = (
 
 @cache
 def load_example(code: str) -> Dataset:
+    """The records of the example that has this key in `EXAMPLES`."""
     example = EXAMPLES[code]
     data = read(example.content, name=example.file, value_column=example.column)
     return Dataset([replace(record, **example.details) for record in data.values()], data.layout, data.notes)

@@ -23,14 +23,37 @@ def annual_maxima(
     completeness: float = COMPLETENESS,
     start_hour: int = 0,
 ) -> pd.Series:
-    """The largest value of each year, indexed by the year in which the period ends.
+    """The largest value of each year of a continuous record.
 
-    With `days` above 1 it is the largest centred mean of that many days, averaged before the record is cut into
-    years. A `season` is a first and a last month, such as (11, 3), and takes the place of the year. Days and
-    years start at `start_hour`, such as the 9 of the United Kingdom. A year with
-    less than the `completeness` share of its days is dropped. The result's `attrs` hold the `dropped` years with
-    their shares, the `dates` of the extremes, and `notes`.
+    Parameters
+    ----------
+    series : pandas.Series
+        The record, indexed by dates. NaN is a gap.
+    start_month : int, default 10
+        The month in which a year starts, from 1 to 12.
+    days : int, default 1
+        Above 1, take the largest centred mean of this many days. The means are formed before the record is cut into
+        years, so one may reach into the next year.
+    season : tuple of two int, optional
+        A first and a last month, such as (11, 3). The season then takes the place of the year.
+    completeness : float, default 0.9
+        A year with values on less than this share of its days is dropped.
+    start_hour : int, default 0
+        The hour at which days and years start, such as 9 in the United Kingdom.
 
+    Returns
+    -------
+    pandas.Series
+        The maxima, indexed by the year in which each period ends. Its `attrs` hold the `dropped` years with the share
+        of their days that have values, the `dates` of the maxima by year, and `notes`.
+
+    Raises
+    ------
+    FreqError
+        If the record is not indexed by dates, already has one value a year, or has no year that is complete enough.
+
+    Examples
+    --------
     >>> flow = pd.Series(range(1000), pd.date_range("2000-10-01", periods=1000))
     >>> maxima = annual_maxima(flow)
     >>> maxima.to_dict(), list(maxima.attrs["dropped"])
@@ -48,7 +71,41 @@ def annual_minima(
     completeness: float = COMPLETENESS,
     start_hour: int = 0,
 ) -> pd.Series:
-    """The smallest centred mean of `days` days in each year; otherwise as `annual_maxima`."""
+    """The smallest mean of several days in each year of a continuous record.
+
+    Parameters
+    ----------
+    series : pandas.Series
+        The record, indexed by dates. NaN is a gap. It must be daily or finer, unless `days` is 1.
+    days : int, default 7
+        The length of the centred mean. The means are formed before the record is cut into years, and none is formed
+        across a gap.
+    start_month : int, default 4
+        The month in which a year starts, from 1 to 12. April keeps a dry summer and autumn within one year.
+    season : tuple of two int, optional
+        A first and a last month, such as (6, 10). The season then takes the place of the year.
+    completeness : float, default 0.9
+        A year with a mean on less than this share of its days is dropped.
+    start_hour : int, default 0
+        The hour at which days and years start, such as 9 in the United Kingdom.
+
+    Returns
+    -------
+    pandas.Series
+        The minima, indexed by the year in which each period ends. Its `attrs` are those of `annual_maxima`.
+
+    Raises
+    ------
+    FreqError
+        If the record is not indexed by dates, is too coarse, or has no year that is complete enough.
+
+    Examples
+    --------
+    >>> flow = pd.Series(10.0, pd.date_range("2000-04-01", "2002-03-31"))
+    >>> flow["2000-09-01":"2000-09-07"] = 3.0
+    >>> annual_minima(flow).to_dict()
+    {2001: 3.0, 2002: 10.0}
+    """
     return extremes_of(series, -1, days, start_month, season, completeness, start_hour)
 
 
@@ -62,7 +119,10 @@ def extremes_of(
     start_hour: int,
     span: tuple[float, float] = (-np.inf, np.inf),
 ) -> pd.Series:
-    """Maxima for a positive `sign`. Days outside the `span` of years serve only the means that reach them."""
+    """`annual_maxima` for a `sign` of 1, and `annual_minima` for -1.
+
+    `span` is a first and a last year. Days outside it are used only in the means of several days that reach them.
+    """
     values = by_day.from_hour(by_day.readings(series), start_hour)
     if whole(days, "days", 1, 366) == 1 and (sign > 0 or by_day.step_days(values) > 1.5):
         found = _extremes(values, by_day.observed_days(values), sign, start_month, season, completeness)
@@ -89,7 +149,9 @@ def period_years(dates: pd.Index, start_month: int, season: Season) -> Array:
     """The year in which each date's period ends. A date between two seasons goes with the earlier."""
     first, length = _months(start_month, season)
     months = dates.to_numpy().astype("datetime64[M]").astype(np.int64) - (first - 1)
-    return 1970 + months // 12 + (first + length > 13)
+    years = 1970 + months // 12
+    ends_next_year = first + length > 13
+    return years + 1 if ends_next_year else years
 
 
 def _extremes(
@@ -100,16 +162,15 @@ def _extremes(
         raise FreqError(f"completeness is a share from 0 to 1, not {completeness!r}. For 90%, give 0.9.")
 
     def by_period(series: pd.Series) -> Any:
-        inside = series[(series.index.month - first) % 12 < length]
+        inside = series[(pd.DatetimeIndex(series.index).month - first) % 12 < length]
         return inside.groupby(period_years(inside.index, start_month, season))
 
     margin = pd.Timedelta(days=366)
-    whole_years = observed.reindex(
-        pd.date_range(observed.index[0] - margin, observed.index[-1] + margin), fill_value=False
-    )
+    calendar = pd.date_range(observed.index[0] - margin, observed.index[-1] + margin)
+    whole_years = observed.reindex(calendar, fill_value=False)
     shares = by_period(whole_years).mean().reindex(by_period(observed).size().index)
     groups = by_period(sign * values)
-    extremes = (sign * groups.max() + 0.0).reindex(shares.index).rename_axis("year")
+    extremes = (sign * groups.max() + 0.0).reindex(shares.index).rename_axis("year")  # adding 0.0 turns -0.0 into 0.0
     kept = (shares >= completeness - 1e-9) & extremes.notna()
     if not kept.any():
         raise FreqError(_why_no_year(observed, shares, completeness))
@@ -136,10 +197,8 @@ def _notes(kept: pd.Series, partial: pd.Series, shares: pd.Series, sign: int, co
         notes.append(Note("dropped_years", message))
     if len(notable := partial[sign * partial > (sign * kept).quantile(0.9)]):
         found = listed(f"{figure(value)} in {year}" for year, value in notable.items())
-        message = (
-            f"A dropped year holds one of the record's most extreme values: {found}. Consider a lower completeness."
-        )
-        notes.append(Note("dropped_extreme", message))
+        message = f"A dropped year holds one of the record's most extreme values: {found}."
+        notes.append(Note("dropped_extreme", f"{message} Consider a lower completeness."))
     if sign > 0 and len(dry := kept.index[kept == 0]):
         message = f"Every value is zero in {listed(dry)}. If zero stands for no reading, set those years aside."
         notes.append(Note("zero_year", message))

@@ -19,6 +19,8 @@ LONGEST_SPAN, MOST_PEAKS, MOST_PERIODS = 100_000, 5000, 1000
 
 
 class Flood(NamedTuple):
+    """A year's flood, known to lie from `lower` to `upper`. The two are equal if it was measured."""
+
     year: int
     lower: float
     upper: float
@@ -34,23 +36,36 @@ class Period(NamedTuple):
 
 
 class Years(NamedTuple):
-    """Every year that says something: the interval of its flood, and the range that would have been measured."""
+    """The years of which something is known, as arrays with an entry for each.
+
+    Attributes
+    ----------
+    lower, upper
+        The limits of the year's flood.
+    seen_from, seen_to
+        The range within which a flood would have been recorded.
+    listed
+        Whether the year has a peak. One that has none is *quiet*: its flood stayed below the threshold.
+    historic
+        Whether its peak is a historic one.
+    """
 
     year: Array
     lower: Array
     upper: Array
     seen_from: Array
     seen_to: Array
-    listed: Array  # False for a quiet year
+    listed: Array
     historic: Array
 
     @property
     def exact(self) -> Array:
+        """Which years have a measured flood, and not an interval."""
         return self.lower == self.upper
 
 
 def _numbers(row: Any, what: str, headings: tuple[str, ...]) -> list[float]:
-    """The last is an upper limit, of which there may be none."""
+    """The checked numbers of one row: its years, a lower limit, and an upper limit that is infinite if blank."""
     try:
         values = [math.nan if each is None else float(each) for each in row]
     except (TypeError, ValueError):
@@ -59,15 +74,17 @@ def _numbers(row: Any, what: str, headings: tuple[str, ...]) -> list[float]:
         raise FreqError(f"{what} must be {len(headings)} numbers: {', '.join(headings)}.")
     if blank := [heading for heading, value in zip(headings, values[:-1], strict=False) if math.isnan(value)]:
         raise FreqError(f"{what} lacks its {blank[0]}. Fill it in, or delete the row.")
-    if not all(abs(year) < 1e6 and year % 1 == 0 for year in values[:-2]):
+    *years, lower, upper = values
+    if not all(abs(year) < 1e6 and year % 1 == 0 for year in years):
         raise FreqError(f"{what} has a year that is not a whole number. Correct it.")
-    lower, upper = values[-2], math.inf if math.isnan(values[-1]) else values[-1]
+    upper = math.inf if math.isnan(upper) else upper
     if lower > upper:
         raise FreqError(f"{what} has its lower limit, {exact(lower)}, above its upper, {exact(upper)}. Swap them.")
-    return [*values[:-2], lower, upper]
+    return [*years, lower, upper]
 
 
 def floods_from(rows: Iterable[Any]) -> tuple[Flood, ...]:
+    """Checked floods from rows of a year, a lower limit and an upper limit."""
     floods: dict[int, Flood] = {}
     for number, row in enumerate(rows, 1):
         year, lower, upper = _numbers(row, f"Flood row {number}", ("year", "lower limit", "upper limit"))
@@ -80,6 +97,7 @@ def floods_from(rows: Iterable[Any]) -> tuple[Flood, ...]:
 
 
 def periods_from(rows: Iterable[Any]) -> tuple[Period, ...]:
+    """Checked periods from rows of a first year, a last year, a lower limit and an upper limit."""
     periods = []
     for number, row in enumerate(rows, 1):
         what = f"Threshold row {number}"
@@ -93,14 +111,53 @@ def periods_from(rows: Iterable[Any]) -> tuple[Period, ...]:
 
 
 class Chronology(Printed):
-    """`peaks` are rows of year, lower and upper limit; `thresholds` of first year, last year, lower and upper limit.
+    """What is known of each year's flood, for a fit that uses historic floods as well as gauged ones.
 
-    None or inf is no upper limit. A year of a period that has no peak stayed below its threshold or, if that is 0, is
-    a gap. Where periods overlap the later row wins. The `historic` years take no part in the test for low outliers.
+    Each year's flood is a measured value, an interval, or known only to have stayed below a threshold. Pass a
+    chronology to `fit`. To make one from an agency's file, use `chronology`.
+
+    Parameters
+    ----------
+    peaks : iterable of (year, lower, upper)
+        The limits of the flood of each year that has one. They are equal for a measured flood. An upper limit of None
+        or infinity means that there is none.
+    thresholds : iterable of (first year, last year, lower, upper)
+        Periods in which any flood within these limits would have been recorded. Give 0 and None for gauged years. A
+        year of a period that has no peak stayed below the lower limit or, if that is 0, is a gap. Where periods
+        overlap, the later row wins.
+    historic : iterable of int, optional
+        The years of the peaks that are historic. They take no part in the test for low outliers.
+    station, variable, unit : str, optional
+        What results call the station, the quantity and its unit.
+    notes : iterable of Note, optional
+        Notes to pass on to a fit.
+    options : mapping, optional
+        Options of Bulletin 17C, such as `regional_skew`, that `fit` takes where it is given none.
+
+    Attributes
+    ----------
+    peaks : tuple of Flood
+        The floods in order of year, with the fields `year`, `lower` and `upper`.
+    thresholds : tuple of Period
+        The periods, with the fields `first`, `last`, `lower` and `upper`.
+    historic : tuple of int
+        The historic years in order.
+    station, variable, unit, notes, options
+        As given.
+
+    Raises
+    ------
+    FreqError
+        If a row is incomplete, a year has two peaks, or a flood lies outside what its period would have recorded.
+
+    Examples
+    --------
+    Two gauged years, and a flood in 1927 that was the only one above 800 from 1900 to 1989:
 
     >>> peaks = [(1927, 900, 1100), (1990, 310, 310), (1991, 455, 455)]
-    >>> len(Chronology(peaks, [(1900, 1989, 800, None), (1990, 1991, 0, None)], historic=[1927]).table())
-    92
+    >>> floods = Chronology(peaks, [(1900, 1989, 800, None), (1990, 1991, 0, None)], historic=[1927])
+    >>> floods.table()["kind"].value_counts().to_dict()
+    {'quiet': 89, 'gauged': 2, 'historic': 1}
     """
 
     def __init__(
@@ -115,9 +172,9 @@ class Chronology(Printed):
         notes: Iterable[Note] = (),
         options: Mapping[str, Any] | None = None,
     ) -> None:
-        """`options` are those of Bulletin 17C that `fit` takes where it is given none."""
         try:
-            self.peaks, self.thresholds = tuple(sorted(floods_from(peaks))), periods_from(thresholds)
+            self.peaks = tuple(sorted(floods_from(peaks)))
+            self.thresholds = periods_from(thresholds)
             self.historic = tuple(sorted(set(map(int, historic))))
         except TypeError:
             raise FreqError("Peaks and thresholds must be lists of rows, and historic a list of years.") from None
@@ -130,7 +187,9 @@ class Chronology(Printed):
         self._years = self._each_year()
 
     def _each_year(self) -> Years:
-        ends = [int(year) for row in (*self.peaks, *self.thresholds) for year in row[:-2]]
+        """Lay the periods and then the peaks over a calendar, and keep the years of which something is known."""
+        ends = [peak.year for peak in self.peaks]
+        ends += [year for period in self.thresholds for year in (period.first, period.last)]
         start, span = min(ends), max(ends) - min(ends) + 1
         if span > LONGEST_SPAN or len(self.peaks) > MOST_PEAKS or len(self.thresholds) > MOST_PERIODS:
             raise FreqError(
@@ -158,7 +217,7 @@ class Chronology(Printed):
             elif high == np.inf and not seen_from[at]:  # greater than stated
                 seen_to[at] = min(seen_to[at], low)
         years = start + np.arange(span)
-        kept = (is_listed & ((lower != 0) | (upper < np.inf))) | (~is_listed & (upper > 0) & (upper < np.inf))
+        kept = np.where(is_listed, (lower != 0) | (upper < np.inf), (upper > 0) & (upper < np.inf))
         self._gaps = years[(row > 0) & ~kept]
         every = (years, lower, upper, seen_from, seen_to, is_listed, np.isin(years, self.historic))
         return Years(*(each[kept] for each in every))
@@ -180,7 +239,16 @@ class Chronology(Printed):
         return chances
 
     def table(self) -> pd.DataFrame:
-        """A row a year: `lower`, `upper`, `threshold`, its `kind`, and `aep` by Hirsch and Stedinger's positions."""
+        """What is known of each year, and where its flood plots.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each year of which something is known. `lower` and `upper` are the limits of its flood, and
+            `threshold` is the least flood that would have been recorded. `kind` is "gauged", "historic", or "quiet"
+            for a year that stayed below its threshold. `aep` is the annual exceedance probability by Hirsch and
+            Stedinger's plotting positions, and is NaN for a flood that is known only to lie below some value.
+        """
         years = self._years
         kind = np.select([~years.listed, years.historic], ["quiet", "historic"], "gauged")
         columns = {"lower": years.lower, "upper": years.upper, "threshold": years.seen_from, "kind": kind}
@@ -201,6 +269,7 @@ def years_of(chronology: Chronology) -> Years:
 
 
 def gap_notes(chronology: Chronology) -> tuple[Note, ...]:
+    """A note on the years within a chronology's periods of which nothing is known, if there are any."""
     gaps = chronology._gaps
     message = f"Nothing is known of {counted(gaps.size, 'year')}, so the fit does without: {listed(gaps, 12)}."
     return (Note.info("unknown_years", message),) if gaps.size else ()

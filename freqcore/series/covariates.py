@@ -39,6 +39,7 @@ def yearly(record: Record, start_month: int = 1) -> pd.Series:
 
 
 def is_dated(index: pd.Index) -> bool:
+    """Whether an index holds dates, or whole numbers that can be years."""
     whole = pd.api.types.is_integer_dtype(index) and len(index) and 1000 < index.min() <= index.max() < 3000
     return isinstance(index, pd.DatetimeIndex) or (bool(whole) and index.name != "row")
 
@@ -56,7 +57,11 @@ def _starts(own: pd.Index, other: pd.Index | None) -> tuple[int | None, int | No
 
 
 def paired(sample: Sample, covariate: Any, step: float | None) -> tuple[Sample, Array, pd.Series | None]:
-    """The sample, less any years without a match; its covariate; and that by year, if the years are known."""
+    """Join annual values to a `covariate`, to a `step` in some year or, given neither, to time.
+
+    Returns the sample without the years that have no match, the covariate of each value, and the covariate by year,
+    which is None if the years are not known.
+    """
     if not sample.independent or sample.observed_years or sample.series in ("peaks", "deficits"):
         raise FreqError("A changing model needs one value a year. Choose annual maxima or minima.")
     dated = sample.values.index.name != "row"
@@ -84,14 +89,13 @@ def paired(sample: Sample, covariate: Any, step: float | None) -> tuple[Sample, 
             f"The covariate has {z.size:,} values and the record {values.size:,}. Give one for each, or a Series "
             "indexed by year."
         )
-    matched, notes = np.isfinite(z), (*sample.notes, *getattr(covariate, "attrs", {}).get("notes", ()))
+    matched = np.isfinite(z)
+    notes = (*sample.notes, *getattr(covariate, "attrs", {}).get("notes", ()))
     if not matched.any():
         raise FreqError("The covariate has no value for any year of the record. Check its years.")
     if not matched.all():
-        which = f"{'years' if dated else 'rows'} have no value of the covariate, and are left out"
-        notes += (
-            Note("unmatched_years", f"{(~matched).sum():,} {which}: {listed_runs(values.index[~matched], 200)}."),
-        )
+        which = f"{(~matched).sum():,} {'years' if dated else 'rows'} have no value of the covariate, and are left out"
+        notes += (Note("unmatched_years", f"{which}: {listed_runs(values.index[~matched], 200)}."),)
     if start and start > 1:
         message = f"Here a year starts in {MONTHS[start]}, so that each has one value, and is named for its end."
         notes += (Note.info("year_start", message),)
@@ -105,9 +109,10 @@ def _has_stations(data: Dataset, like: Record) -> bool:
 
 
 def covariate_in(data: Dataset, of: Record, recipe: Recipe, own: Dataset | None = None) -> pd.Series:
-    """From a table read for its covariate. `own` holds the record, if that came from the same file.
+    """The covariate by year for the record `of`, from a table (`data`) that was read for it.
 
-    A table of one station serves any; among several, only the record's own will do.
+    A table of one station serves any record; among several stations, only the record's own will do. `own` is the
+    dataset that holds the record, if that came from the same file.
     """
     record, first = same_station(data, of.name), next(iter(data.values()))
     if record is None and (_has_stations(data, first) or (own and _has_stations(own, of))):

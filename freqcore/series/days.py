@@ -32,19 +32,22 @@ def readings(series: Any) -> pd.Series:
 
 
 def from_hour(values: pd.Series, hour: Any) -> pd.Series:
-    """On a clock whose days, and so whose years, start at that hour."""
+    """The readings moved back by `hour` hours, so that days and years that start at that hour start at midnight."""
     if not (hours := whole(hour, "start_hour", 0, 23)):
         return values
-    if values.index.is_normalized:
+    times = pd.DatetimeIndex(values.index)
+    if times.is_normalized:
         raise FreqError("The record has no times of day, so a year cannot start at an hour. Leave the hour at 0.")
-    return values.set_axis(values.index - pd.Timedelta(hours=hours))
+    return values.set_axis(times - pd.Timedelta(hours=hours))
 
 
 def day_numbers(index: pd.Index) -> Array:
+    """The times of an index as days, with a fraction, since 1970."""
     return index.to_numpy().astype("datetime64[s]").astype(np.int64) / 86400
 
 
 def step_days(values: pd.Series) -> float:
+    """The usual (median) time between two readings, in days."""
     steps = np.diff(day_numbers(values.index))
     return float(np.median(steps[steps > 0]))
 
@@ -84,13 +87,16 @@ def observed_days(values: pd.Series) -> pd.Series:
         return daily_means(values).notna()
     if step > 190:
         raise FreqError("The record already has about one value a year. Fit it as it stands.")
-    marked = pd.Series(1.0, values.index.normalize().unique())
+    marked = pd.Series(1.0, pd.DatetimeIndex(values.index).normalize().unique())
     days = pd.date_range(marked.index[0], marked.index[-1] + pd.Timedelta(days=round(step) - 1))
     return marked.reindex(days).ffill(limit=int(np.ceil(step))).notna()
 
 
 def moving_mean(daily: pd.Series, days: Any, name: str) -> pd.Series:
-    """Centred, and NaN where the window touches a gap. Summing each window afresh keeps a dry spell exactly zero."""
+    """The centred mean of `days` days, or NaN where that touches a gap. `name` is what an error calls `days`.
+
+    Each window is summed afresh, since a running sum would not leave a dry spell at exactly zero.
+    """
     width = whole(days, name, 1, 366)
     padded = np.pad(daily.to_numpy(), (width // 2, (width - 1) // 2), constant_values=np.nan)
     return pd.Series(np.lib.stride_tricks.sliding_window_view(padded, width).mean(axis=1), daily.index)
@@ -100,11 +106,12 @@ def idle_months(observed: pd.Series) -> list[int]:
     """The months in which a seasonal station hardly ever runs."""
     if len(observed) < DAYS_A_YEAR:
         return []
-    shares = observed.groupby(observed.index.month).mean()
+    shares = observed.groupby(pd.DatetimeIndex(observed.index).month).mean()
     return [month for month in MONTHS if shares[month] < 0.2 * shares.max()]
 
 
 def month_list(months: list[int]) -> str:
+    """The names of these months, with commas between them."""
     return ", ".join(MONTHS[month] for month in months)
 
 

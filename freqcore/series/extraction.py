@@ -1,5 +1,7 @@
 """One series of a continuous record. It is taken in the file's own unit, so that no choice of unit can change it."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -15,34 +17,38 @@ from freqcore.wording import figure
 
 
 def extract(readings: Sample, recipe: Recipe) -> Sample:
-    """`readings` holds the whole record in the file's unit. The result is in the unit chosen."""
+    """The series that the recipe asks for, in the unit that it chose, from a whole record in the file's unit."""
     series = one_of(recipe.series, "The series", SERIES)
     name = readings.variable or "value"
     name = "precipitation" if name.lower() in ("prcp", "ppt", "precip", "rr") else name
     readings = replace(readings, series=series, labels={}, tail="lower" if series == "minima" else "upper")
     if series == "all":
         return _every_value(readings, recipe)
-    readings = replace(readings, variable=name[:1].lower() + name[1:] if name[1:2].islower() else name)
+    if name[1:2].islower():  # "Flow" becomes "flow" within a title, but "Q" and "RR" stay
+        name = name[0].lower() + name[1:]
+    readings = replace(readings, variable=name)
     if series in ("maxima", "minima"):
         return _extremes(readings, recipe)
-    return (_peaks if series == "peaks" else _deficits)(readings, recipe)
+    return _peaks(readings, recipe) if series == "peaks" else _deficits(readings, recipe)
 
 
 def shown_unit(sample: Sample, recipe: Recipe) -> tuple[float, str]:
-    """The unit chosen, and the factor to it from the sample's."""
+    """The factor from the sample's unit to the one that the recipe chose, and that unit."""
     return (units.unit_factor(sample.unit, recipe.to_unit), recipe.to_unit) if recipe.to_unit else (1.0, sample.unit)
 
 
-def _noted(readings: Sample, rule: str, notes: tuple[Note, ...]) -> Sample:
+def _noted(readings: Sample, rule: str, notes: Iterable[Note]) -> Sample:
     return replace(readings, notes=(*readings.notes, Note.info("series", rule), *notes))
 
 
 def _plain(found: pd.Series, factor: float) -> pd.Series:
+    """The values times the factor, without their name and `attrs`."""
     return pd.Series(found.to_numpy() * factor, found.index)
 
 
 def _every_value(readings: Sample, recipe: Recipe) -> Sample:
-    (factor, unit), values = shown_unit(readings, recipe), readings.values
+    factor, unit = shown_unit(readings, recipe)
+    values = readings.values
     step = by_day.step_days(by_day.readings(values))
     if step < 0.9:
         values = by_day.daily_means(by_day.readings(values)).dropna()
@@ -52,42 +58,39 @@ def _every_value(readings: Sample, recipe: Recipe) -> Sample:
 
 
 def _extremes(readings: Sample, recipe: Recipe) -> Sample:
-    (factor, unit), values = shown_unit(readings, recipe), readings.values
+    factor, unit = shown_unit(readings, recipe)
     days, start = whole(recipe.chosen("days"), "days", 1, 366), recipe.chosen("start_month")
+    values, start_hour = readings.values, recipe.start_hour
     if recipe.total:
         amounts = units.is_amount(readings.unit)
         scale, unit = (1.0, unit) if amounts else units.summed_over_days(unit)
-        shifted = by_day.from_hour(by_day.readings(values), recipe.start_hour)
-        # The mean of n days, each scaled by n, is their total.
-        values = days * scale * (by_day.daily_sums if amounts else by_day.daily_means)(shifted)
-    sign, start_hour = 1 if recipe.series == "maxima" else -1, 0 if recipe.total else recipe.start_hour
+        shifted = by_day.from_hour(by_day.readings(values), start_hour)
+        daily = by_day.daily_sums(shifted) if amounts else by_day.daily_means(shifted)
+        # The mean of n days, each scaled by n, is their total. These days already start at the hour.
+        values, start_hour = days * scale * daily, 0
+    sign, extreme = (1, "maximum") if recipe.series == "maxima" else (-1, "minimum")
     found = annual.extremes_of(values, sign, days, start, recipe.season, recipe.completeness, start_hour, recipe.span)
     first, last = recipe.season or (start, (start - 2) % 12 + 1)
     span = f"{days}-day " if days > 1 or recipe.total else ""
-    title = f"Annual {span}{recipe.series[:-1]}um{' total' * recipe.total}"
+    title = f"Annual {span}{extreme} total" if recipe.total else f"Annual {span}{extreme}"
+    variable = f"{title} {readings.variable}"
+    if recipe.total and readings.rain:
+        variable = f"Annual {extreme} {span}{readings.variable}"
     hour = f"Days and years start at {recipe.start_hour:02.0f}:00. " if recipe.start_hour else ""
-    notes = found.attrs["notes"]
-    if readings.rain and days > 1 and not recipe.total:
-        notes += (Note("mean_rain", f"These are means over {days} days. For the depth of a storm, choose the total."),)
     rule = (
         f"{title} from {by_day.MONTHS[first]} to {by_day.MONTHS[last]}, named by the year in which that ends. "
         f"{hour}A year needs values on {recipe.completeness:.0%} of those days."
     )
-    notes = tuple(
-        replace(note, message=f"{note} {_in_file_unit(readings)}")
-        if factor != 1 and note.code == "dropped_extreme"
-        else note
-        for note in notes
-    )
-    return replace(
-        _noted(readings, rule, notes),
-        values=_plain(found, factor),
-        unit=unit,
-        variable=f"Annual {recipe.series[:-1]}um {span}{readings.variable}"
-        if recipe.total and readings.rain
-        else f"{title} {readings.variable}",
-        times=pd.DatetimeIndex(found.attrs["dates"].values()),
-    )
+    notes = []
+    for note in found.attrs["notes"]:
+        quotes_values = factor != 1 and note.code == "dropped_extreme"
+        notes.append(replace(note, message=f"{note} {_in_file_unit(readings)}") if quotes_values else note)
+    if readings.rain and days > 1 and not recipe.total:
+        message = f"These are means over {days} days. For the depth of a storm, choose the total."
+        notes.append(Note("mean_rain", message))
+    times = pd.DatetimeIndex(found.attrs["dates"].values())
+    readings = _noted(readings, rule, notes)
+    return replace(readings, values=_plain(found, factor), unit=unit, variable=variable, times=times)
 
 
 def _in_file_unit(readings: Sample) -> str:
@@ -95,17 +98,18 @@ def _in_file_unit(readings: Sample) -> str:
 
 
 def threshold_of(readings: Sample, recipe: Recipe) -> float:
-    """In the file's unit."""
+    """The threshold for peaks or deficits that the recipe's rule gives, in the file's unit."""
     values, rule = readings.values, one_of(recipe.threshold_rule, "The threshold rule", THRESHOLD_RULES)
     if rule == "percentile":
         return float(values.quantile(1 - real(recipe.chosen("exceeded"), "The share of time exceeded", 0, 100) / 100))
     if rule == "month":
-        within = values[values.index.month == whole(recipe.month, "month", 1, 12)]
+        within = values[pd.DatetimeIndex(values.index).month == whole(recipe.month, "month", 1, 12)]
         if within.empty:
             raise FreqError(f"The record has no value in {by_day.MONTHS[recipe.month]}. Choose another month.")
         return float(within.median())
     if recipe.threshold is None:
-        low, high = shown_unit(readings, recipe)[0] * values.agg(["min", "max"])
+        factor, _ = shown_unit(readings, recipe)
+        low, high = factor * values.min(), factor * values.max()
         raise FreqError(f"Enter a threshold. The values run from {figure(low)} to {figure(high)}.")
     level, unit = real(recipe.threshold, "The threshold"), recipe.threshold_unit or recipe.to_unit
     if not unit or (factor := units.unit_factor(readings.unit, unit)) == 1:
@@ -116,21 +120,22 @@ def threshold_of(readings: Sample, recipe: Recipe) -> float:
     return nearest if abs(nearest - level) <= 1e-9 * abs(level) else level
 
 
-def _events_at(readings: Sample, recipe: Recipe) -> tuple[float, pd.Series | pd.DataFrame]:
-    level = threshold_of(readings, recipe)
+@contextmanager
+def _naming_file_unit(readings: Sample, factor: float) -> Iterator[None]:
+    """If no event is found, say that the error's figures are in the file's unit, where another is shown."""
     try:
-        if recipe.series == "peaks":
-            return level, events.peaks_over_threshold(readings.values, level, recipe.separation_days)
-        rules = recipe.smooth_days, recipe.pool_days, recipe.min_days
-        return level, events.deficit_events(readings.values, level, *rules)
+        yield
     except events.NoEvents as error:
-        if shown_unit(readings, recipe)[0] == 1:
+        if factor == 1:
             raise
         raise FreqError(f"{error} {_in_file_unit(readings)}") from None
 
 
 def _peaks(readings: Sample, recipe: Recipe) -> Sample:
-    (factor, unit), (level, peaks) = shown_unit(readings, recipe), _events_at(readings, recipe)
+    factor, unit = shown_unit(readings, recipe)
+    level = threshold_of(readings, recipe)
+    with _naming_file_unit(readings, factor):
+        peaks = events.peaks_over_threshold(readings.values, level, recipe.separation_days)
     amount = f"{level * factor:,.6g} {unit}".strip()
     rule = f"Peaks over {amount}, in clusters over {recipe.separation_days:g} days apart."
     return replace(
@@ -146,8 +151,12 @@ def _peaks(readings: Sample, recipe: Recipe) -> Sample:
 
 
 def _deficits(readings: Sample, recipe: Recipe) -> Sample:
-    (factor, unit), (level, spells) = shown_unit(readings, recipe), _events_at(readings, recipe)
-    measure, amount = one_of(recipe.measure, "The measure", MEASURES), f"{level * factor:,.6g} {unit}".strip()
+    factor, unit = shown_unit(readings, recipe)
+    level = threshold_of(readings, recipe)
+    with _naming_file_unit(readings, factor):
+        spells = events.deficit_events(readings.values, level, recipe.smooth_days, recipe.pool_days, recipe.min_days)
+    measure = one_of(recipe.measure, "The measure", MEASURES)
+    amount = f"{level * factor:,.6g} {unit}".strip()
     rule = (
         f"Deficits of the {recipe.smooth_days:g}-day mean below {amount}. Pooling gap: "
         f"{recipe.pool_days:g} days. Shortest duration kept: {recipe.min_days:g}."

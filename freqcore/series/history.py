@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -15,25 +16,47 @@ from freqcore.io.dataset import Dataset
 from freqcore.io.record import Record
 from freqcore.io.specification import Block, read_specification
 from freqcore.series.chronology import Chronology, Flood, Period, floods_from, periods_from
-from freqcore.series.extraction import shown_unit
 from freqcore.series.history_checks import contradictions, cut_notes
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import chosen_record, sample_of
 from freqcore.series.selection import value_names
+from freqcore.series.units import unit_factor
 from freqcore.series.years import years_from
 from freqcore.wording import amount, listed
 
 Rows = tuple[tuple[float | None, ...], ...]
+# The reader's notes on peaks that a chronology goes on to use, and which are therefore no longer true.
+_SETTLED = ("historic_peaks", "bounded_values", "repeated_years")
+_CODED_PEAKS = {
+    "unfit": "Left out, as from a dam failure or recorded by chance (codes 3 and O)",
+    "regulated": "Left out as regulated or urban (codes 6 and C), unless admitted on the Fit page or by --regulated",
+    "lesser": "Only the largest peak is used in these years",
+    "bounded": "Taken as intervals, being less or greater than stated (codes 4 and 8)",
+}
 
 
 @dataclass(frozen=True)
 class History:
-    """What a user adds to a record. Flows are in the file's own unit, and None leaves the rows to the file."""
+    """What a user adds to a record. Flows are in the file's own unit.
 
-    floods: Rows | None = None  # historic ones, and any that replace a gauged year's
+    Attributes
+    ----------
+    floods
+        Rows of historic floods, and of any that replace a gauged year's. None leaves them to the file.
+    thresholds
+        Rows of periods and their thresholds. None leaves them to the file.
+    regulated
+        Whether peaks with the USGS's codes 6 and C are admitted.
+    regional_skew, skew, weighting, low_outliers
+        The options of Bulletin 17C, as `fit` takes them.
+    notes
+        Notes on the specification file that these came from, if any.
+    """
+
+    floods: Rows | None = None
     thresholds: Rows | None = None
-    regulated: bool = False  # whether peaks with codes 6 and C are admitted
+    regulated: bool = False
     regional_skew: tuple[float | None, float | None] | None = None
     skew: str | None = None
     weighting: str = "inv"
@@ -42,12 +65,13 @@ class History:
 
 
 def is_annual_floods(sample: Sample) -> bool:
+    """Whether a sample is one maximum a year, as historic floods and Bulletin 17C need."""
     annual = sample.series in ("annual", "maxima", "undated") and not sample.observed_years
     return annual and sample.tail == "upper" and sample.threshold is None
 
 
 def _as_chosen(record: Record, sample: Sample) -> Record:
-    """A historic peak that the user restored is an ordinary one, and may then be set aside like any other."""
+    """The record without code 7 on each historic peak that the user restored, which is then an ordinary peak."""
     if not record.peak_codes or record.excluded.empty:
         return record
     named = zip(record.excluded.index, value_names(record.excluded, record), strict=True)
@@ -60,22 +84,32 @@ def _as_chosen(record: Record, sample: Sample) -> Record:
 
 
 def has_history(record: Record, sample: Sample, history: History) -> bool:
+    """Whether the file's codes or the user's rows say more about annual floods than their values do."""
     coded = any({"4", "7", "8"} & set(codes) for codes in (_as_chosen(record, sample).peak_codes or {}).values())
-    own = history.floods or any(row[2] for row in history.thresholds or ())
+    own = history.floods or any(lower for _, _, lower, *_ in history.thresholds or ())
     return is_annual_floods(sample) and bool(coded or own)
 
 
+def _why_left_out(codes: set[str], regulated: bool, has_larger: bool) -> str:
+    """The key of `_CODED_PEAKS` under which a peak is left out; "" if it is used."""
+    if codes & {"3", "O"}:
+        return "unfit"
+    if codes & {"6", "C"} and not regulated:
+        return "regulated"
+    return "lesser" if has_larger else ""
+
+
 def _as_coded(values: pd.Series, record: Record, regulated: bool) -> tuple[dict[int, Flood], set[int], list[Note]]:
-    """Each year's flood, and the historic years."""
+    """Each year's flood as its USGS codes describe it, the years that are historic, and notes on the codes."""
     floods: dict[int, Flood] = {}
     historic, notes = set(), []
     told: dict[str, list[int]] = {}
     years = years_from(values.index, None if record.peak_codes is None else 10).tolist()
-    for year, when, value in sorted(zip(years, values.index, values.tolist(), strict=True), key=lambda row: -row[2]):
+    largest_first = sorted(zip(values.tolist(), years, values.index, strict=True), key=itemgetter(0), reverse=True)
+    for value, year, when in largest_first:
         codes = set((record.peak_codes or {}).get(when, ()))
-        reason = "unfit" if codes & {"3", "O"} else "regulated" if codes & {"6", "C"} and not regulated else ""
-        if reason or year in floods:
-            told.setdefault(reason or "lesser", []).append(year)
+        if reason := _why_left_out(codes, regulated, year in floods):
+            told.setdefault(reason, []).append(year)
             continue
         floods[year] = Flood(year, 0.0 if "4" in codes else value, math.inf if "8" in codes else value)
         if codes & {"4", "8"}:
@@ -85,54 +119,56 @@ def _as_coded(values: pd.Series, record: Record, regulated: bool) -> tuple[dict[
         if since := [code for code in codes if code.startswith("since") and int(code[6:]) < year - 1]:
             message = f"The file calls the flood of {year} the highest {since[0]}. If so, a period can start then."
             notes.append(Note.info("highest_since", message))
-    for reason, words in (
-        ("unfit", "Left out, as from a dam failure or recorded by chance (codes 3 and O)"),
-        (
-            "regulated",
-            "Left out as regulated or urban (codes 6 and C), unless admitted on the Fit page or by --regulated",
-        ),
-        ("lesser", "Only the largest peak is used in these years"),
-        ("bounded", "Taken as intervals, being less or greater than stated (codes 4 and 8)"),
-    ):
+    for reason, words in _CODED_PEAKS.items():
         if reason in told:
             notes.append(Note(f"{reason}_peaks", f"{words}: {listed(sorted(told[reason]), 12)}."))
     return floods, historic, notes
 
 
 def _usual_periods(floods: dict[int, Flood], historic: set[int]) -> list[Period]:
-    """PeakFQ's: a run of historic floods reaches to the next gauged year, with the least as its threshold."""
+    """The periods that PeakFQ assumes when none is given.
+
+    The gauged years form one. Each run of historic floods forms another, which reaches to the next gauged year and has
+    the least of those floods as its threshold.
+    """
     years = sorted(floods)
     gauged = [year for year in years if year not in historic]
     periods = [Period(gauged[0], gauged[-1], 0.0, math.inf)] if gauged else []
-    for is_historic, group in groupby(years, key=historic.__contains__):
+    for is_historic, group in groupby(years, key=lambda year: year in historic):
         run = list(group)
         if is_historic:
             last = next((year - 1 for year in gauged if year > run[-1]), run[-1])
-            periods.append(
-                Period(run[0], last, min(floods[year].lower or floods[year].upper for year in run), math.inf)
-            )
+            least = min(floods[year].lower or floods[year].upper for year in run)
+            periods.append(Period(run[0], last, least, math.inf))
     return periods
 
 
 def _from_file(
     record: Record, sample: Sample, recipe: Recipe, regulated: bool
 ) -> tuple[dict[int, Flood], set[int], list[Note]]:
-    """In the file's unit, with the historic peaks that it sets apart."""
+    """As `_as_coded`, for the sample and the historic peaks that the file sets apart, in the file's unit."""
     if not is_annual_floods(sample):
         raise FreqError(
             "Historic floods and Bulletin 17C need one maximum a year. Choose annual maxima, or another method."
         )
-    values, factor, record = sample.values, _factor(record, sample, recipe), _as_chosen(record, sample)
+    values = sample.values / _factor(record, recipe)
+    record = _as_chosen(record, sample)
     apart = ["7" in (record.peak_codes or {}).get(when, ()) for when in record.excluded.index]
     older = record.excluded[np.array(apart, dtype=bool)]
     if len(older):
         years = np.asarray(getattr(older.index, "year", older.index))
         older = older[(years >= (recipe.first_year or -np.inf)) & (years <= (recipe.last_year or np.inf))]
-    return _as_coded(pd.concat([values / factor, older]) if len(older) else values / factor, record, regulated)
+    return _as_coded(pd.concat([values, older]) if len(older) else values, record, regulated)
 
 
-def _factor(record: Record, sample: Sample, recipe: Recipe) -> float:
-    return shown_unit(replace(sample, unit=record.unit), recipe)[0] if recipe.to_unit else 1.0
+def _factor(record: Record, recipe: Recipe) -> float:
+    """The factor from the file's unit to the one that is shown."""
+    return unit_factor(record.unit, recipe.to_unit) if recipe.to_unit else 1.0
+
+
+def _threshold_in(year: int, periods: Sequence[Period]) -> float | None:
+    """The threshold of the last period that holds a year; None if none holds it."""
+    return next((period.lower for period in reversed(periods) if period.first <= year <= period.last), None)
 
 
 def rows_from_file(record: Record, sample: Sample, recipe: Recipe, regulated: bool) -> tuple[Rows, Rows]:
@@ -142,26 +178,24 @@ def rows_from_file(record: Record, sample: Sample, recipe: Recipe, regulated: bo
 
 
 def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: History) -> Chronology:
+    """The chronology of a sample, from the codes in its record and the user's `history`, in the sample's unit."""
     floods, historic, notes = _from_file(record, sample, recipe, history.regulated)
     if not floods:
         raise FreqError(f"No peak is left. {' '.join(map(str, notes))}")
-    factor = _factor(record, sample, recipe)
-    periods = _usual_periods(floods, historic) if history.thresholds is None else periods_from(history.thresholds)
-    notes += [
-        Note(
-            "assumed_threshold",
-            f"No historic period was set. It was assumed that from {each.first} to {each.last} every flood of "
-            f"{amount(each.lower * factor, sample.unit)} or more is known. A period that starts at a great flood "
-            "overstates how often they come, so check it.",
-        )
-        for each in _usual_periods(floods, historic)
-        if each.lower and _in_force(each, periods)
-    ]
+    factor = _factor(record, recipe)
+    usual = _usual_periods(floods, historic)
+    periods = usual if history.thresholds is None else list(periods_from(history.thresholds))
+    for each in usual:
+        if each.lower and _in_force(each, periods):
+            message = (
+                f"No historic period was set. It was assumed that from {each.first} to {each.last} every flood of "
+                f"{amount(each.lower * factor, sample.unit)} or more is known. A period that starts at a great flood "
+                "overstates how often they come, so check it."
+            )
+            notes.append(Note("assumed_threshold", message))
     if history.floods is not None:
-        floods, historic = _with_own(floods, historic, floods_from(history.floods), tuple(periods), notes)
-    if bare := [
-        year for year in sorted(historic) if not [0, *(p.lower for p in periods if p.first <= year <= p.last)][-1]
-    ]:
+        floods, historic = _with_own(floods, historic, floods_from(history.floods), periods, notes)
+    if bare := [year for year in sorted(historic) if not _threshold_in(year, periods)]:
         message = "These historic floods lie in no period with a threshold, so they count as ordinary years"
         notes.append(Note("no_threshold", f"{message}, which raises the design values: {listed(bare, 12)}. Add one."))
     if factor != 1 and (history.floods or history.thresholds or isinstance(history.low_outliers, float)):
@@ -171,7 +205,7 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
     if recipe.first_year or recipe.last_year:
         first, last = math.ceil(recipe.first_year or -1e9), math.floor(recipe.last_year or 1e9)
         gauged = set(floods) - historic
-        every = _from_file(record, sample, replace(recipe, first_year=None, last_year=None), history.regulated)[1]
+        _, every, _ = _from_file(record, sample, replace(recipe, first_year=None, last_year=None), history.regulated)
         notes += cut_notes(every if history.floods is None else historic, periods, first, last)
         peaks = [peak for peak in peaks if first <= peak.year <= last or peak.year in gauged]
         periods = [each._replace(first=max(each.first, first), last=min(each.last, last)) for each in periods]
@@ -193,37 +227,31 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
 
 
 def _in_force(period: Period, periods: Sequence[Period]) -> bool:
-    """Whether it is among them, and some year of it is left by those that follow."""
+    """Whether a period is among `periods`, and has a year that no later one overrides."""
     if period not in periods:
         return False
     later = periods[periods.index(period) + 1 :]
-    return any(not any(p.first <= year <= p.last for p in later) for year in range(period.first, period.last + 1))
-
-
-_SETTLED = ("historic_peaks", "bounded_values", "repeated_years")  # what the reader says of peaks that are now used
+    return any(_threshold_in(year, later) is None for year in range(period.first, period.last + 1))
 
 
 def _with_own(
-    floods: dict[int, Flood], historic: set[int], own: tuple[Flood, ...], periods: tuple[Period, ...], notes: list[Note]
+    floods: dict[int, Flood], historic: set[int], own: tuple[Flood, ...], periods: list[Period], notes: list[Note]
 ) -> tuple[dict[int, Flood], set[int]]:
+    """The floods and the historic years once the user's `own` rows replace the file's historic peaks.
+
+    Adds to `notes` what that changes.
+    """
     gauged = {year: flood for year, flood in floods.items() if year not in historic}
-    levels = {each.year: [0.0, *(p.lower for p in periods if p.first <= each.year <= p.last)] for each in own}
-    for code, words, years in (
-        (
-            "floods_replaced",
-            "Your rows replace the gauged peaks of",
-            [each.year for each in own if each.year in gauged],
-        ),
-        ("historic_left_out", "Your rows leave out the file's historic peaks of", sorted(historic - set(levels))),
-        (
-            "no_threshold",
-            "No period holds these floods, so each counts as an ordinary gauged year. Add a threshold for",
-            [year for year, found in levels.items() if len(found) == 1 and year not in (*gauged, *historic)],
-        ),
-    ):
-        if years:
-            notes.append(Note(code, f"{words} {listed(years, 12)}."))
-    older = {year for year, found in levels.items() if year not in gauged and (found[-1] or year in historic)}
+    thresholds = {each.year: _threshold_in(each.year, periods) for each in own}
+    if replaced := [year for year in thresholds if year in gauged]:
+        notes.append(Note("floods_replaced", f"Your rows replace the gauged peaks of {listed(replaced, 12)}."))
+    if dropped := sorted(historic - set(thresholds)):
+        message = f"Your rows leave out the file's historic peaks of {listed(dropped, 12)}."
+        notes.append(Note("historic_left_out", message))
+    if outside := [year for year, level in thresholds.items() if level is None and year not in (*gauged, *historic)]:
+        message = "No period holds these floods, so each counts as an ordinary gauged year."
+        notes.append(Note("no_threshold", f"{message} Add a threshold for {listed(outside, 12)}."))
+    older = {year for year, level in thresholds.items() if year not in gauged and (level or year in historic)}
     return gauged | {each.year: each for each in own}, older
 
 
@@ -233,11 +261,9 @@ def specified(block: Block, record: Record, sample: Sample, recipe: Recipe) -> H
     regulated, skew = words.get("urb/reg") == "yes", words.get("skewopt")
     floods = None
     if block.floods:
-        given = {row[0] for row in block.floods}
-        floods = (
-            *(row for row in rows_from_file(record, sample, recipe, regulated)[0] if row[0] not in given),
-            *block.floods,
-        )
+        given = {year for year, *_ in block.floods}
+        from_file, _ = rows_from_file(record, sample, recipe, regulated)
+        floods = (*(row for row in from_file if row[0] not in given), *block.floods)
     # Half of a pair is passed on, so that the fit says what it lacks.
     error = float(f"{numbers['skewse'] ** 2:.12g}") if "skewse" in numbers else None
     regional = (numbers.get("genskew"), error)
@@ -246,17 +272,18 @@ def specified(block: Block, record: Record, sample: Sample, recipe: Recipe) -> H
     low = {"mgbt": "mgbt", "none": None, "fixed": numbers.get("lothresh", "unset")}[kind]
     skew = "regional" if skew == "generalized" else skew
     return History(
-        floods,
-        tuple(block.thresholds) or None,
-        regulated,
-        regional if wanted else None,
-        skew,
-        words.get("weightopt", "inv"),
-        low,
+        floods=floods,
+        thresholds=tuple(block.thresholds) or None,
+        regulated=regulated,
+        regional_skew=regional if wanted else None,
+        skew=skew,
+        weighting=words.get("weightopt", "inv"),
+        low_outliers=low,
     )
 
 
 def history_in(specification: Source, record: Record, sample: Sample, recipe: Recipe) -> History:
+    """What a PeakFQ specification file says of the record's station. Raises if it does not list the station."""
     found = read_specification(specification)
     if (block := found.block_of(record.name)) is None:
         raise FreqError(f"The specification file has no station {record.name}. It has: {listed(found.stations, 12)}.")
@@ -266,9 +293,45 @@ def history_in(specification: Source, record: Record, sample: Sample, recipe: Re
 def chronology(
     record: Any, *, station: str | None = None, regulated: bool = False, specification: Source | None = None
 ) -> Chronology:
-    """A Record's, or a Dataset's, from its agency's codes. Its notes say what was assumed.
+    """The chronology of a record of annual peaks, made from its agency's codes.
 
-    `regulated` admits peaks with the USGS's codes 6 and C. `specification` is a PeakFQ file, whose options `fit` takes.
+    The USGS's codes mark the peaks that are historic (7), less or greater than stated (4, 8), or unfit for a fit
+    (3, O). Without a specification, the periods and their thresholds are assumed as PeakFQ assumes them.
+
+    Parameters
+    ----------
+    record : Record or Dataset
+        The result of `read`, or one of its records.
+    station : str, optional
+        The name of the record to take from a Dataset.
+    regulated : bool, default False
+        Whether to admit the peaks that are marked as regulated or urban (codes 6 and C).
+    specification : str, path, bytes or binary file, optional
+        A PeakFQ specification file (.psf). Its thresholds and floods for the station are used, and `fit` takes its
+        options.
+
+    Returns
+    -------
+    Chronology
+        To pass to `fit`. Its notes say what was assumed and what was left out.
+
+    Raises
+    ------
+    FreqError
+        If the record does not give one maximum a year, no peak is left, or the specification lacks the station.
+
+    Examples
+    --------
+    >>> import freqcore
+    >>> content = b'''agency_cd,site_no,peak_dt,peak_va,peak_cd
+    ... USGS,01234567,1927-04-02,9000,7
+    ... USGS,01234567,1990-03-11,3100,
+    ... USGS,01234567,1991-05-20,4550,'''
+    >>> floods = freqcore.chronology(freqcore.read(content))
+    >>> floods.historic
+    (1927,)
+    >>> floods.thresholds[-1]
+    Period(first=1927, last=1989, lower=9000.0, upper=inf)
     """
     record = chosen_record(record, station) if isinstance(record, Dataset) else record
     if not isinstance(record, Record):

@@ -15,16 +15,23 @@ from freqcore.wording import listed
 
 
 def cut_notes(historic: set[int], periods: Sequence[Period], first: int, last: int) -> list[Note]:
+    """A warning if the chosen years, `first` to `last`, leave out historic floods or periods."""
     floods = sorted(year for year in historic if not first <= year <= last)
     spans = [f"{p.first} to {p.last}" for p in periods if p.lower and (p.first < first or p.last > last)]
-    lost = [f"the historic floods of {listed(floods, 12)}"] * bool(floods)
-    lost += [f"some or all of the historic periods ({listed(spans, 12)})"] * bool(spans)
+    lost = []
+    if floods:
+        lost.append(f"the historic floods of {listed(floods, 12)}")
+    if spans:
+        lost.append(f"some or all of the historic periods ({listed(spans, 12)})")
     message = f"The chosen years leave out {' and '.join(lost)}. To keep that history, choose years that hold it."
     return [Note("history_cut", message)] if lost else []
 
 
 def contradictions(floods: Chronology, record: Record, sample: Sample, recipe: Recipe) -> list[Note]:
-    """Of years that count as quiet because their value was set aside, rejected or dropped, though it is large."""
+    """A warning for years that count as below their threshold, though the file has a larger value.
+
+    That happens when the value was set aside, rejected, or dropped with an incomplete year.
+    """
     years = years_of(floods)
     quiet = pd.Series(years.upper[~years.listed], years.year[~years.listed])
     if quiet.empty or record.values.index.name == "row":
@@ -35,7 +42,8 @@ def contradictions(floods: Chronology, record: Record, sample: Sample, recipe: R
             return []
         named = period_years(seen.index, recipe.chosen("start_month"), recipe.season)
     elif isinstance(seen.index, pd.DatetimeIndex):
-        named = years_from(seen.index, year_start(sample.values.index) if record.peak_codes is None else 10)
+        start = year_start(pd.DatetimeIndex(sample.values.index)) if record.peak_codes is None else 10
+        named = years_from(seen.index, start)
     else:
         named = seen.index.to_numpy()
     above = quiet.index[seen.groupby(named).max().reindex(quiet.index) > quiet]

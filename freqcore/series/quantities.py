@@ -15,6 +15,7 @@ _HAS_DATUM = (
 
 
 def is_rain(variable: str, unit: str) -> bool:
+    """Whether the variable is named as rain or snow, or is a depth that is not named as a river's."""
     if re.search(_RAIN, re.sub("drain|grain|train", "", variable.lower())):
         return True
     return standard_unit(unit.split("/")[0]) in ("mm", "in") and not re.search(_RIVER, variable.lower())
@@ -26,10 +27,11 @@ def has_datum(variable: str, unit: str) -> bool:
 
 
 def is_deficit(variable: str) -> bool:
+    """Whether the variable is named as a measure of drought, such as a deficit or its duration."""
     return bool(re.search(r"d[eé]fi[cz]it|drought|volume|duration|severity|shortfall", variable.lower()))
 
 
 def is_minimum(variable: str) -> bool:
-    """ "60 min" is a duration, and no minimum."""
+    """Whether the variable is named as minima or low flows. "60 min" is a duration, and no minimum."""
     words = re.sub(r"\d[\s_-]*min(s|utes?)?\b", "", variable.lower().replace("_", " "))
     return bool(re.search(r"\bmin(im\w+)?\b|\blow[\s-]*flows?\b|\blowest\b", words)) and "max" not in words

@@ -19,6 +19,8 @@ _FEWEST, _MOST = 10, 3000
 
 
 class Finding(NamedTuple):
+    """The result of one test: a row of the table that `screen` returns."""
+
     question: str
     test: str
     statistic: float
@@ -29,9 +31,33 @@ class Finding(NamedTuple):
 
 @quiet
 def screen(sample: Any) -> pd.DataFrame:
-    """A row a test, indexed by its question: `test`, `statistic`, `p_value`, `doubtful` and a `verdict` in words.
+    """Test whether a sample suits frequency analysis, which assumes independent values from one distribution.
 
-    >>> bool(screen([3, 5, 4, 6, 8, 7, 9, 12, 11, 14]).loc["Trend", "doubtful"])
+    The tests are Mann-Kendall's for a trend, Pettitt's for a change point, Wald and Wolfowitz's for independence, and
+    Grubbs and Beck's for outliers. Annual maxima also get the multiple Grubbs-Beck test for low floods.
+
+    Parameters
+    ----------
+    sample : Sample, Record, pandas.Series or sequence of float
+        From 10 to 3,000 values in order of time, such as annual maxima.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each test, indexed by its question: "Trend", "Change point", "Independence", "Outliers" and perhaps
+        "Low floods". The columns are the name of the `test`, its `statistic`, its `p_value` (NaN for the last two),
+        whether the sample is `doubtful`, and a `verdict` in words. A p-value below 0.05 is doubtful. The statistic
+        of the trend is Sen's slope.
+
+    Raises
+    ------
+    FreqError
+        If the values are too few, too many or all equal, or are the consecutive values of a continuous record.
+
+    Examples
+    --------
+    >>> findings = screen([3, 5, 4, 6, 8, 7, 9, 12, 11, 14])
+    >>> bool(findings.loc["Trend", "doubtful"])
     True
     """
     sample = as_sample(sample)
@@ -41,12 +67,8 @@ def screen(sample: Any) -> pd.DataFrame:
     if not _FEWEST <= x.size <= _MOST or np.ptp(x) == 0:
         raise FreqError(f"Screening needs from {_FEWEST} to {_MOST:,} values that are not all equal.")
     findings = [_trend(sample, x), _change(sample, x), _independence(x), _outliers(sample, x)]
-    if (
-        sample.tail == "upper"
-        and sample.series in ("annual", "maxima", "undated")
-        and not sample.observed_years
-        and x.min() >= 0
-    ):
+    annual = sample.series in ("annual", "maxima", "undated") and not sample.observed_years
+    if annual and sample.tail == "upper" and x.min() >= 0:
         findings.append(_low_floods(sample, x))
     return pd.DataFrame(findings).set_index("question")
 
@@ -67,10 +89,13 @@ def _trend(sample: Sample, x: Array) -> Finding:
 
 
 def _mann_kendall(time: Array, x: Array) -> float:
-    """Two-sided, with ties in both allowed for, and with the continuity correction |S| − 1."""
+    """The two-sided p-value of a trend, allowing for ties in both, with the continuity correction |S| − 1.
+
+    SciPy gives Kendall's tau without that correction, so the score S is recovered from tau and the untied pairs.
+    """
     tau, p = stats.kendalltau(time, x, method="asymptotic")
-    untied = [(x.size**2 - (np.unique(each, return_counts=True)[1] ** 2).sum()) / 2 for each in (time, x)]
-    score = round(abs(tau) * np.sqrt(untied[0] * untied[1]))
+    untied_times, untied_values = ((x.size**2 - (np.unique_counts(each).counts ** 2).sum()) / 2 for each in (time, x))
+    score = round(abs(tau) * np.sqrt(untied_times * untied_values))
     return float(2 * special.ndtr(special.ndtri(p / 2) * (score - 1) / score)) if score > 1 else 1.0
 
 
@@ -108,26 +133,19 @@ def _independence(x: Array) -> Finding:
 def _outliers(sample: Sample, x: Array) -> Finding:
     logs = np.log(x[x > 0])
     if x.min() < 0 or logs.size < _FEWEST or np.ptp(logs) == 0:
-        return Finding(
-            "Outliers",
-            "Grubbs-Beck",
-            np.nan,
-            np.nan,
-            True,
-            "Outliers are not tested: that needs 10 values above zero, and none below.",
-        )
+        verdict = "Outliers are not tested: that needs 10 values above zero, and none below."
+        return Finding("Outliers", "Grubbs-Beck", np.nan, np.nan, True, verdict)
     # Grubbs' critical value, one-sided at 10%, which is the level of Bulletin 17B.
     n = logs.size
     t = stats.t.isf(0.1 / n, n - 2)
     reach = (n - 1) * t / np.sqrt(n * (n - 2 + t * t))
     low, high = np.exp(logs.mean() + np.array([-reach, reach]) * logs.std(ddof=1))
     came = "came on" if isinstance(sample.values.index, pd.DatetimeIndex) else "came in"
-    found = [
-        f"{'An unusually' if outside.sum() == 1 else 'Unusually'} {side} value{'s' * int(outside.sum() > 1)} {came} "
-        f"{listed(sample.dates(np.flatnonzero(outside)), 8)}."
-        for side, outside in (("low", (x > 0) & (x < low)), ("high", x > high))
-        if outside.any()
-    ]
+    found = []
+    for side, outside in (("low", (x > 0) & (x < low)), ("high", x > high)):
+        if outside.any():
+            subject = f"An unusually {side} value" if outside.sum() == 1 else f"Unusually {side} values"
+            found.append(f"{subject} {came} {listed(sample.dates(np.flatnonzero(outside)), 8)}.")
     verdict = f"{' '.join(found)} Look for an error, but keep a real extreme." if found else "No outliers."
     return Finding("Outliers", "Grubbs-Beck", reach, np.nan, bool(found), verdict)
 

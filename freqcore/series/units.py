@@ -23,6 +23,7 @@ _SPELLINGS = {
 
 
 def standard_unit(unit: str) -> str | None:
+    """The one of `UNITS` that a text spells; None if it is none of them."""
     # Letter case alone tells megalitres from millilitres.
     if unit.strip() in ("ML/day", "ML/d", "Ml/day", "Ml/d"):
         return "ML/day"
@@ -39,6 +40,7 @@ def conversions(unit: str) -> dict[str, float]:
 
 
 def unit_factor(unit: str, wanted: str) -> float:
+    """The factor that turns values in `unit` into the `wanted` unit. Raises if they do not convert."""
     known = conversions(unit)
     if wanted not in known and standard_unit(wanted) not in known:
         raise FreqError(
@@ -55,7 +57,9 @@ def units_alike(unit: str, other: str) -> bool:
 
 def without_scale(unit: str) -> str:
     """The plain unit behind one such as "0.1 mm"; "" for any other."""
-    return "" if standard_unit(unit) or not conversions(unit) else standard_unit(unit.rpartition(" ")[2]) or ""
+    if standard_unit(unit) or not conversions(unit):
+        return ""
+    return standard_unit(unit.rpartition(" ")[2]) or ""
 
 
 def is_amount(unit: str) -> bool:

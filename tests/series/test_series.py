@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import freqcore as fc
+from freqcore.curves import plotting
 from freqcore.examples import load_example
-from freqcore.fits import plotting
 from freqcore.series.recipe import Recipe
 from freqcore.series.sampling import sample_of
 from freqcore.series.units import unit_factor

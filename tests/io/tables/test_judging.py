@@ -198,7 +198,7 @@ def test_a_known_record_comes_back_or_a_question(seed, spelling, decoys, block, 
     gaps = rng.choice(count, 3, replace=False)
     cells = [f"{flow:.2f}".replace(".", "," if separator == ";" else ".") for flow in flows]
     for gap in gaps:
-        cells[gap] = code or "NA" * (separator == " ")
+        cells[gap] = code or ("NA" if separator == " " else "")
     times = [
         (
             PART_HEADINGS[part[:2]] if len(spelling) > 1 else "Date",

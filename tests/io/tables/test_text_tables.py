@@ -197,7 +197,8 @@ def test_layout_given_back_as_overrides_changes_nothing():
 def test_any_spelling_of_numbers_round_trips(hundredths, separator, marks, encoding, headed):
     spelling = str.maketrans({",": marks[0], ".": marks[1]})
     lines = [f"{1950 + i}{separator}{f'{n / 100:,.2f}'.translate(spelling)}" for i, n in enumerate(hundredths)]
-    data = read("\n".join([f"Année{separator}Débit"] * headed + lines).encode(encoding))
+    headings = [f"Année{separator}Débit"] if headed else []
+    data = read("\n".join(headings + lines).encode(encoding))
     assert next(iter(data.values())).values.to_dict() == {1950 + i: n / 100 for i, n in enumerate(hundredths)}
 
 
