@@ -16,7 +16,7 @@ from freqcore.curves import bulletin_steps
 from freqcore.curves.stationary import Fit
 from freqcore.errors import FreqError, Note
 from freqcore.estimation import censored
-from freqcore.estimation.climbing import Surface
+from freqcore.numerics.newton import Surface
 from freqcore.estimation.estimator import NoBand, NoVariance
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model

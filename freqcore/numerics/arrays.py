@@ -1,6 +1,6 @@
 """Array types, and the checks that turn a user's numbers into arrays."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
 from numbers import Real
 from typing import Any, ParamSpec, TypeVar
@@ -35,6 +35,11 @@ def chunks(rows: int, width: int, size: int = CHUNK) -> Iterator[slice]:
     step = max(1, size // max(width, 1))
     for start in range(0, rows, step):
         yield slice(start, min(start + step, rows))
+
+
+def joined(parts: Iterable[tuple[Array, ...]], axis: int = -1) -> list[Array]:
+    """Put together the results of several chunks: each is a tuple of arrays, and like is joined to like."""
+    return [np.concatenate(pieces, axis=axis) for pieces in zip(*parts, strict=True)]
 
 
 def plain(result: Array) -> Value:

@@ -18,6 +18,9 @@ class Probabilities:
         self.above: Array = np.asarray(1 - below if above is None else above)
         self._below_is_exact = above is None
 
+    def __getitem__(self, index: Value) -> "Probabilities":
+        return Probabilities(self.below[index], self.above[index])
+
     @classmethod
     def from_logit(cls, logit: Value) -> "Probabilities":
         return cls(special.expit(logit), special.expit(-logit))

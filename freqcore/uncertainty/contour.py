@@ -1,4 +1,7 @@
-"""Profile limits of a quantile for any smooth likelihood: its extremes on a contour, by an interior-point search.
+"""Profile-likelihood limits of a quantile, for any smooth likelihood, such as one with a trend or historic floods.
+
+The limits are the least and greatest quantile inside a contour of the likelihood. They are found by an interior-point
+search: it maximises the quantile plus a barrier that falls to −inf at the contour, and then weakens the barrier.
 
 The first parameters are the location and the ln scale of the distribution in question, and the last is any shape.
 """
@@ -8,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from freqcore.distributions.family import Family
-from freqcore.estimation.climbing import Surface, climb
+from freqcore.numerics.newton import Maxima, Surface, maximise
 from freqcore.numerics.arrays import Array
 from freqcore.numerics.probabilities import Probabilities
 
@@ -16,10 +19,11 @@ _STEP = 1e-4
 _BARRIERS = (0.3, 0.03, 0.003)  # in standard errors; the limit falls short of the contour by about as much
 
 
-def _quantile(family: Family, p: Probabilities, point: Array) -> Surface:
-    """With its gradient and its Hessian."""
-    gradient, hessian, scale = np.zeros(point.shape), np.zeros((len(point), *point.shape)), np.exp(point[1])
-    reach = scale * family.standard_quantile(p, *point[-1:][: family.shape_count])
+def _quantile(family: Family, p: Probabilities, point: Array) -> tuple[Array, Array, Array]:
+    """The quantile at each point, with its gradient and its Hessian."""
+    gradient, hessian = np.zeros(point.shape), np.zeros((len(point), *point.shape))
+    scale, shapes = np.exp(point[1]), point[len(point) - family.shape_count :]
+    reach = scale * family.standard_quantile(p, *shapes)
     gradient[0], gradient[1], hessian[1, 1] = 1, reach, reach
     if family.shape_count:
         left, right = (scale * family.standard_quantile(p, point[-1] + step) for step in (-_STEP, _STEP))
@@ -33,15 +37,15 @@ def contour_limits(
 ) -> Array:
     """The least and the greatest quantile where the log-likelihood is within `drop` of that at `peak`."""
     count = p.below.size
-    both, sign = Probabilities(np.tile(p.below, 2), np.tile(p.above, 2)), np.repeat([-1.0, 1.0], count)
+    both, sign = p[np.tile(np.arange(count), 2)], np.repeat([-1.0, 1.0], count)  # lower limits, then upper ones
     highest, _, information = likelihood(peak[:, None])
     point = np.tile(peak[:, None], 2 * count)
     centre, slopes, _ = _quantile(family, both, point)
     error = np.sqrt(np.vecdot(slopes.T, np.linalg.solve(information[..., 0], slopes).T))
 
-    def measured(at: Array, rows: Array) -> Surface:
+    def measured(at: Array, rows: Array) -> tuple[Array, Array, Array]:
         """The quantile in standard errors, through asinh, since a heavy tail's may be thousands of them away."""
-        value, gradient, hessian = _quantile(family, Probabilities(both.below[rows], both.above[rows]), at)
+        value, gradient, hessian = _quantile(family, both[rows], at)
         t, gradient, hessian = (each * sign[rows] / error[rows] for each in (value - centre[rows], gradient, hessian))
         slope = 1 / np.hypot(1, t)
         return np.arcsinh(t), slope * gradient, slope * hessian - t * slope**3 * gradient * gradient[:, None]
@@ -49,11 +53,12 @@ def contour_limits(
     for barrier in _BARRIERS:
 
         def objective(at: Array, rows: Array, barrier: float = barrier) -> Surface:
-            (value, gradient, hessian), (height, rise, curvature) = measured(at, rows), likelihood(at)
+            value, gradient, hessian = measured(at, rows)
+            height, rise, curvature = likelihood(at)
             room = height - (highest - drop)
             walls = curvature / room + rise * rise[:, None] / room**2
-            return value + barrier * np.log(room), gradient + barrier * rise / room, barrier * walls - hessian
+            return Surface(value + barrier * np.log(room), gradient + barrier * rise / room, barrier * walls - hessian)
 
-        point = climb(objective, point, np.full(len(peak), 0.5), tolerance=1e-3 * barrier, most=80)[0]
+        point = maximise(objective, point, np.full(len(peak), 0.5), tolerance=1e-3 * barrier, most_trials=80).point
     reached = measured(point, np.arange(2 * count))[0] + barrier
     return (centre + sign * error * np.sinh(reached)).reshape(2, count)
