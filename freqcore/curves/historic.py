@@ -16,11 +16,11 @@ from freqcore.curves import bulletin_steps
 from freqcore.curves.stationary import Fit
 from freqcore.errors import FreqError, Note
 from freqcore.estimation import censored
-from freqcore.numerics.newton import Surface
 from freqcore.estimation.estimator import NoBand, NoVariance
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array, Value, quiet
+from freqcore.numerics.newton import Surface
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.series.chronology import Chronology, gap_notes, years_of
 from freqcore.series.sample import Sample

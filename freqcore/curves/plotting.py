@@ -16,7 +16,7 @@ SPACINGS = {"gumbel": "Gumbel", "logistic": "Logistic", "normal": "Normal"}
 
 
 @quiet
-def axis_position(periods: Array, rate: float, spacing: str) -> Array:
+def axis_position(periods: Array | pd.Series, rate: float, spacing: str) -> Array:
     """Where return periods fall on probability paper; the rare end is on the right for either tail."""
     p = Probabilities(1 / (rate * np.asarray(periods, dtype=float))).flipped
     return {"gumbel": p.gumbel, "logistic": p.logit, "normal": p.normal}[spacing]
@@ -31,8 +31,29 @@ def observed_periods(values: Array, tail: str, rate: float, formula: str) -> Arr
 def plotting_positions(
     x: Any, formula: str = "gringorten", *, tail: str = UPPER, rate: float = ONE_A_YEAR
 ) -> pd.DataFrame:
-    """The values in ascending order, each with its `F` and `return_period`. A `Sample` brings its tail and rate.
+    """Give each value its empirical probability and return period, from its rank.
 
+    The i-th smallest of n values has F = (i − a)/(n + 1 − 2a), where the formula sets a.
+
+    Parameters
+    ----------
+    x : array_like, Series or Sample
+        The values. A `Sample` brings its own tail and rate.
+    formula : str, default "gringorten"
+        "gringorten" (a = 0.44), "weibull" (0), "median" (0.3175), "blom" (0.375), "cunnane" (0.4) or "hazen" (0.5).
+    tail : {"upper", "lower"}, default "upper"
+        Whether large or small values are the rare ones.
+    rate : float, default 1
+        The mean number of values a year.
+
+    Returns
+    -------
+    DataFrame
+        The columns `value`, `F` and `return_period`, in ascending order of value. Rows keep the labels of a Series or a
+        Sample. Any warnings are in ``attrs["notes"]``.
+
+    Examples
+    --------
     >>> plotting_positions([30, 10, 20], "weibull")["return_period"].round(2).tolist()
     [1.33, 2.0, 4.0]
     """
@@ -84,6 +105,7 @@ def histogram(result: Fit) -> tuple[Array, Array]:
 
 
 def density_curve(result: Fit, edges: Array) -> tuple[Array, Array]:
+    """Values and the fitted density at them, reaching a little beyond the `edges` of a histogram."""
     margin = 0.1 * (edges[-1] - edges[0])
     start = max(edges[0] - margin, 0) if edges[0] >= 0 else edges[0] - margin
     x = np.linspace(start, edges[-1] + margin, 300)
@@ -91,7 +113,11 @@ def density_curve(result: Fit, edges: Array) -> tuple[Array, Array]:
 
 
 def thinned(values: pd.Series, buckets: int = 2000) -> pd.Series:
-    """The lowest and highest value of each stretch, so that no peak is lost, with a NaN in each visible gap."""
+    """Fewer points of a long record, for a chart.
+
+    The record is cut into `buckets` stretches of time, and each keeps its lowest and highest value, so that no peak is
+    lost. A NaN is put in each gap that is long enough to see, which breaks the line there.
+    """
     if not isinstance(values.index, pd.DatetimeIndex) or len(values) < 3:
         return values.iloc[np.sort(drawn_subset(values.to_numpy(), 2 * buckets))]
     time = values.index.to_numpy().astype(np.int64)

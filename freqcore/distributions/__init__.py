@@ -48,4 +48,5 @@ _BY_NAME = FAMILIES | {alias: family for family in FAMILIES.values() for alias i
 
 
 def find_family(code: Any) -> Family:
+    """The family with this code or alias, in any letter case."""
     return _BY_NAME[one_of(code.lower() if isinstance(code, str) else code, "The family", _BY_NAME)]

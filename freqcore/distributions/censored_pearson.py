@@ -10,27 +10,27 @@ _LOG_ROOT = np.log(2 * np.pi) / 2
 
 
 def _at_end(z: Array, skew: Array) -> tuple[Array, Array, Array, Array]:
-    """z as clipped, the chances below and above it, and h = (1 + gz/2)·f, whose derivative is −z·f."""
+    """At one end z of an interval: z clipped to a safe size, the probabilities below and above it, and h.
+
+    h = (1 + gz/2)·f, for skew g and density f. Its derivative is −z·f, which gives the recurrence in `integrals`.
+    """
     near = np.abs(skew) < _NEARLY_NORMAL
     g, z = np.where(near, 1.0, skew), np.where(near, z.clip(-40, 40), z.clip(-1000, 1000))
     shape, u = 4 / (g * g), np.maximum(g * z / 2, -1)
     lower, upper = special.gammainc(shape, shape * (1 + u)), special.gammaincc(shape, shape * (1 + u))
     exact = special.gammaln(shape) - (shape - 0.5) * np.log(shape) + shape - _LOG_ROOT
     remainder = np.where(shape > 100, 1 / (12 * shape) - 1 / (360 * shape**3), exact)
-    found = (
-        np.where(g > 0, lower, upper),
-        np.where(g > 0, upper, lower),
-        np.exp(shape * (np.log1p(u) - u) - _LOG_ROOT - remainder),
-    )
-    if not near.any():
-        return z, *found
-    w = z - skew * (z * z - 1) / 6
-    below, above = np.where(near, special.ndtr(w), found[0]), np.where(near, special.ndtr(-w), found[1])
-    return z, below, above, np.where(near, (1 + skew * z / 6) * np.exp(-w * w / 2 - _LOG_ROOT), found[2])
+    below, above = np.where(g > 0, lower, upper), np.where(g > 0, upper, lower)
+    h = np.exp(shape * (np.log1p(u) - u) - _LOG_ROOT - remainder)
+    if near.any():
+        w = z - skew * (z * z - 1) / 6  # the normal score of z, to first order in the skew
+        below, above = np.where(near, special.ndtr(w), below), np.where(near, special.ndtr(-w), above)
+        h = np.where(near, (1 + skew * z / 6) * np.exp(-w * w / 2 - _LOG_ROOT), h)
+    return z, below, above, h
 
 
 def integrals(low: Array, high: Array, skew: Array, order: int) -> Array:
-    """Of z^j·f from `low` to `high`, for j from 0 to `order` along the first axis."""
+    """The integrals of z^j·f(z) from `low` to `high`, for j from 0 to `order` along the first axis."""
     low, high, skew = np.broadcast_arrays(low, high, skew)
     (a, b), below, above, (left, right) = _at_end(np.stack([low, high]), skew)
     found = [np.where(a > 0, above[0] - above[1], below[1] - below[0]), left - right]
@@ -41,7 +41,10 @@ def integrals(low: Array, high: Array, skew: Array, order: int) -> Array:
 
 
 def expected_powers(low: Array, high: Array, skew: Array) -> Array:
-    """E[Z], E[Z²] and E[Z³] within the interval. One outside the support gives its end nearer the mean."""
+    """E[Z], E[Z²] and E[Z³], given that Z lies in the interval.
+
+    For an interval outside the support, Z is taken to be the end that is nearer the mean.
+    """
     chance, *rest = integrals(low, high, skew, 3)
     end = np.where(np.abs(low) < np.abs(high), low, high).clip(-1000, 1000)
     return np.stack([np.where(chance > 1e-280, each / chance, end**j) for j, each in enumerate(rest, 1)])

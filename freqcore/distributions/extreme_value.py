@@ -9,6 +9,8 @@ from freqcore.numerics.special import bend, log_gamma_ratio
 
 
 class Gumbel(Plain):
+    """x(F) = ξ − α·ln(−ln F), on the whole line. It has no shape, and is the GEV at k = 0."""
+
     code, label = "gum", "Gumbel"
     methods = ("lmom", "pwm", "gpwm", "tlmom", "lqmom", "mom", "ml")
     variate = GumbelVariate()
@@ -18,6 +20,12 @@ class Gumbel(Plain):
 
 
 class GeneralizedExtremeValue(Bent):
+    """x(F) = ξ + α(1 − (−ln F)^k)/k.
+
+    k has Hosking's sign. With k < 0 the upper tail is heavy and ξ + α/k is a lower bound. With k > 0 it is an upper
+    bound.
+    """
+
     code, label = "gev", "Generalized extreme value"
     methods = (*Bent.methods, "gml")
     variate = GumbelVariate()

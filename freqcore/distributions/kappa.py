@@ -11,7 +11,11 @@ from freqcore.numerics.special import bend, gamma_log_power_mean, log_gamma_rati
 
 
 class Kappa(ShapeSearch):
-    """z = (1 − ((1 − F^h)/h)^k)/k."""
+    """x(F) = ξ + α(1 − ((1 − F^h)/h)^k)/k.
+
+    k has Hosking's sign: k < 0 is a heavy upper tail, and k > 0 gives the upper bound ξ + α/k. The lower bound is ξ +
+    α(1 − h^−k)/k if h > 0, and ξ + α/k if h ≤ 0 and k < 0. Otherwise there is none.
+    """
 
     code, label = "kap", "Kappa, 4 parameters"
     parameters: ClassVar = {"xi": "location", "alpha": "scale", "k": "shape", "h": "second shape"}
@@ -59,7 +63,10 @@ class Kappa(ShapeSearch):
 
 
 class Mielke(Kappa):
-    """x(F) = m + a(bF^b/(1 − F^b))^(1/bc)."""
+    """x(F) = m + a(bF^b/(1 − F^b))^(1/bc), from m upwards.
+
+    a, b and c are positive, and a smaller product bc is a heavier upper tail. Theta is that of the kappa.
+    """
 
     code, label = "mielke", "Mielke's kappa"
     parameters: ClassVar = {"m": "lower bound", "a": "scale", "b": "shape", "c": "second shape"}
@@ -79,7 +86,7 @@ class Mielke(Kappa):
         return (shapes[0] < 0) & (shapes[1] < 0)
 
     def starts(self) -> list[Array]:
-        # The family folds over itself in the plane of the ratios, so each sheet is searched.
+        # Different shapes can share their L-moment ratios, so three ranges of h are searched separately.
         k = -np.linspace(0.01, 0.98, 40)
         return [shape_grid(k, -np.geomspace(low, high, 20)) for low, high in ((0.02, 1), (1, 3), (3, 40))]
 

@@ -14,7 +14,7 @@ _TURN = np.sqrt(6) - 1  # the b of least L-kurtosis
 
 
 def _power_ratios(count: int, b: Array) -> Array:
-    """The L-moments of F^b over its second, from the second on."""
+    """λr/λ2 of the quantile function F^b, for r from 2 to `count`."""
     r = np.arange(1.0, count - 1)
     return np.concatenate([np.ones_like(b), np.cumprod((b - r) / (b + r + 2), axis=-1)], axis=-1)[..., : count - 1]
 
@@ -25,7 +25,11 @@ def _nonzero(b: Value) -> Value:
 
 
 class SymmetricLambda(Family):
-    """x(F) = m + a(F^b − (1 − F)^b). Its scale here is ab, so b = 0 is the logistic."""
+    """x(F) = m + a(F^b − (1 − F)^b), where a and b have the same sign.
+
+    With b > 0 it runs from m − a to m + a. With b < 0 it has no bounds and both tails are heavy. The scale in theta is
+    ab, so that b = 0 is the logistic.
+    """
 
     code, label = "symlam", "Symmetric lambda"
     parameters: ClassVar = {"m": "location", "a": "scale", "b": "shape"}
@@ -61,7 +65,7 @@ class SymmetricLambda(Family):
         return np.concatenate([np.zeros_like(b), higher], axis=-1)
 
     def density_terms(self, z: Array, *shapes: Value) -> DensityTerms:
-        """By implicit differentiation through t = logit F."""
+        """By implicit differentiation through t = logit F. l is the log density, and l_t its derivative by t."""
         (b,) = shapes
         goal = unbend(np.abs(z), b)
         t = 1.5 * goal
@@ -76,7 +80,8 @@ class SymmetricLambda(Family):
         spread = weight * (1 - weight)
         value = -e * p.log_above - np.logaddexp(0, e * t)
         l_t, l_b = e * (below - weight), -p.log_above - t * weight
-        l_tt, l_tb, l_bb = e * (below * p.above - e * spread), below - weight - e * t * spread, -t * t * spread
+        l_tt = e * (below * p.above - e * spread)
+        l_tb, l_bb = below - weight - e * t * spread, -t * t * spread
         left, centre, right = (self.standard_quantile(p, b + move) for move in (-step, 0, step))
         t_z = np.exp(value) / (below * p.above)
         t_b = (left - right) / (2 * step) * t_z
@@ -93,7 +98,11 @@ class SymmetricLambda(Family):
 
 
 class GeneralizedLambda(ShapeSearch):
-    """x(F) = m + aF^b − c(1 − F)^d. Its scale here is λ2, and its third shape the first term's share of that."""
+    """x(F) = m + aF^b − c(1 − F)^d.
+
+    b < 0 is a heavy lower tail, and d < 0 a heavy upper one. With both positive it runs from m − c to m + a. Theta is m
+    + a − c, the L-scale λ2, b, d, and the first term's share of λ2.
+    """
 
     code, label = "gld", "Generalized lambda"
     parameters: ClassVar = {"m": "location", "a": "scale", "b": "shape", "c": "scale", "d": "shape"}
@@ -150,4 +159,5 @@ class GeneralizedLambda(ShapeSearch):
 
 
 def _slopes(b: Value, d: Value, share: Value) -> tuple[Value, Value]:
+    """The factors of F^(b − 1) and of (1 − F)^(d − 1) in the generalized lambda's dz/dF."""
     return share * (b + 1) * (b + 2), (1 - share) * (d + 1) * (d + 2)

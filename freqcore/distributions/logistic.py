@@ -9,12 +9,20 @@ from freqcore.numerics.special import bend, log_sinc_ratio, unbend
 
 
 class Logistic(Plain):
+    """x(F) = ξ + α·ln(F/(1 − F)), on the whole line. It is symmetric and has no shape."""
+
     code, label = "logistic", "Logistic"
     methods = ("lmom", "pwm", "mom", "ml")
     variate = LogisticVariate()
 
 
 class GeneralizedLogistic(Bent):
+    """x(F) = ξ + α(1 − ((1 − F)/F)^k)/k.
+
+    k has Hosking's sign, and is minus the L-skewness. With k < 0 the upper tail is the heavier and ξ + α/k is a lower
+    bound. With k > 0 it is an upper bound.
+    """
+
     code, label, aliases = "glo", "Generalized logistic", ("ll3",)
     variate = LogisticVariate()
     bounded_likelihood = (-1.0, 1.0)

@@ -1,4 +1,4 @@
-"""The log-logistic: x(F) = α(F/(1 − F))^(1/β). Its shape here is s = 1/β."""
+"""The two-parameter log-logistic distribution."""
 
 from typing import ClassVar
 
@@ -11,18 +11,17 @@ from freqcore.numerics.special import log_sinc_ratio
 
 
 class LogLogistic(Exponentiated):
+    """x(F) = α(F/(1 − F))^(1/β), from 0 upwards.
+
+    α is the median. β is positive, and a smaller one is a heavier upper tail. The shape in theta is s = 1/β.
+    """
+
     code, label = "ll2", "Log-logistic"
     parameters: ClassVar = {"alpha": "scale", "beta": "shape"}
     methods = ("gm", "gpwm", "logmom", "lmom", "mom", "ml")
     convention = "A smaller β is a heavier upper tail; moments exist only for orders between −β and β."
     variate = LogisticVariate()
     pwm_order_floor = -2.0
-
-    def to_params(self, *theta: Value) -> tuple[Value, ...]:
-        return theta[1], 1 / theta[2]
-
-    def from_params(self, *params: Value) -> tuple[Value, ...]:
-        return 0.0, params[0], 1 / params[1]
 
     def moment_limits(self, order: float) -> Limits:
         return 0.0, 1 / max(abs(order), 1 / self.shape_limits[1])

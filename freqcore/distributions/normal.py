@@ -11,6 +11,8 @@ from freqcore.numerics.special import bend
 
 
 class Normal(Plain):
+    """x(F) = μ + σ·Φ⁻¹(F), on the whole line. It is symmetric and has no shape."""
+
     code, label = "nor", "Normal"
     parameters: ClassVar = {"mu": "mean", "sigma": "standard deviation"}
     methods = ("lmom", "mom", "ml")
@@ -18,6 +20,11 @@ class Normal(Plain):
 
 
 class Lognormal(Bent):
+    """x(F) = ξ + α(1 − exp(−k·Φ⁻¹(F)))/k, Hosking's generalized normal.
+
+    With k < 0 the skew is positive and ξ + α/k is a lower bound. With k > 0 it is an upper bound.
+    """
+
     code, label, aliases = "ln3", "Lognormal, 3 parameters", ("gno",)
     variate = NormalVariate()
     shape_limits = (-7.0, 7.0)
@@ -46,6 +53,8 @@ class Lognormal(Bent):
 
 
 class ZeroBoundedLognormal(Exponentiated):
+    """x(F) = exp(μ + σ·Φ⁻¹(F)), from 0 upwards. σ is positive, and a larger one is a heavier upper tail."""
+
     code, label = "ln2", "Lognormal, 2 parameters"
     parameters: ClassVar = {"mu": "mean of ln x", "sigma": "standard deviation of ln x"}
     methods = ("lmom", "gm", "mom", "ml")

@@ -11,6 +11,8 @@ from freqcore.numerics.special import gamma_log_power_mean, log_gamma_ratio
 
 
 class Exponential(Plain):
+    """x(F) = ξ − α·ln(1 − F), from ξ upwards. It has no shape, and is the generalized Pareto at k = 0."""
+
     code, label = "exp", "Exponential"
     methods = ("lmom", "mom", "ml")
     variate = ExponentialVariate()
@@ -18,6 +20,12 @@ class Exponential(Plain):
 
 
 class GeneralizedPareto(Bent):
+    """x(F) = ξ + α(1 − (1 − F)^k)/k, from ξ upwards.
+
+    k has Hosking's sign, the opposite of SciPy's `genpareto`: k < 0 is a heavy upper tail, and k > 0 gives the upper
+    bound ξ + α/k.
+    """
+
     code, label = "gpa", "Generalized Pareto"
     bounded_form = "gpa2"
     variate = ExponentialVariate()
@@ -49,6 +57,8 @@ class GeneralizedPareto(Bent):
 
 
 class ZeroBoundedPareto(GeneralizedPareto):
+    """x(F) = α(1 − (1 − F)^k)/k, from 0 upwards. k < 0 is a heavy upper tail; k > 0 gives the upper bound α/k."""
+
     code, label = "gpa2", "Generalized Pareto, bound 0"
     parameters: ClassVar = {"alpha": "scale", "k": "shape"}
     methods = ("lmom", "gm", "gpwm", "tlmom", "mom", "ml")

@@ -13,7 +13,11 @@ from freqcore.numerics.special import gamma_log_power_mean, log_remainder, stirl
 
 
 class Pearson(Family):
-    """z = (G − 1)/c, with c half the skew and G a gamma variable of mean 1 and coefficient of variation |c|."""
+    """x(F) = μ + σ(G(F) − 1)/c, where c is half the skew γ.
+
+    G is the quantile of a gamma variable with mean 1 and coefficient of variation |c|, taken at 1 − F if γ < 0. μ −
+    2σ/γ is a lower bound if γ > 0, and an upper bound if γ < 0. γ = 0 is the normal.
+    """
 
     code, label = "pe3", "Pearson III"
     parameters: ClassVar = {"mu": "mean", "sigma": "standard deviation", "gamma": "skew"}
@@ -71,6 +75,11 @@ class Pearson(Family):
 
 
 class LogPearson(Pearson):
+    """x(F) = 10^y(F), where y is Pearson III with the mean μ, deviation σ and skew γ of log10 x.
+
+    x is positive. 10^(μ − 2σ/γ) is a lower bound if γ > 0, and an upper bound if γ < 0.
+    """
+
     code, label = "lp3", "Log-Pearson III"
     parameters: ClassVar = {"mu": "mean of log₁₀ x", "sigma": "s.d. of log₁₀ x", "gamma": "skew of log₁₀ x"}
     methods = ("mom", "lmom", "ml", "ema")
@@ -79,7 +88,10 @@ class LogPearson(Pearson):
 
 
 class Gamma(ZeroBounded):
-    """Held as a mean and a coefficient of variation."""
+    """x(F) = β·P⁻¹(α, F), from 0 upwards, where P is the regularized incomplete gamma function.
+
+    α and β are positive, and a smaller α is a larger skew. Theta holds the mean and the coefficient of variation.
+    """
 
     code, label = "gam", "Gamma"
     parameters: ClassVar = {"alpha": "shape", "beta": "scale"}
@@ -126,6 +138,7 @@ def _log_constant(c: Value) -> Array:
 
 
 def _mirrored(p: Probabilities, where: Value) -> Probabilities:
+    """The probabilities with F and 1 − F exchanged `where` the skew is negative."""
     if np.size(where) == 1:
         return p.flipped if where else p
     return Probabilities(np.where(where, p.above, p.below), np.where(where, p.below, p.above))

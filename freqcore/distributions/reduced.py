@@ -15,6 +15,8 @@ from freqcore.numerics.special import bend, log_remainder, unbend
 
 
 class Variate:
+    """A distribution with no parameters, such as the standard normal, from which families are made."""
+
     def quantile(self, p: Probabilities) -> Array:
         raise NotImplementedError
 
@@ -27,6 +29,8 @@ class Variate:
 
 
 class GumbelVariate(Variate):
+    """y = −ln(−ln F)."""
+
     def quantile(self, p: Probabilities) -> Array:
         return p.gumbel
 
@@ -39,6 +43,8 @@ class GumbelVariate(Variate):
 
 
 class ReversedGumbelVariate(GumbelVariate):
+    """y = ln(−ln(1 − F)), the Gumbel for minima."""
+
     def quantile(self, p: Probabilities) -> Array:
         return -p.flipped.gumbel
 
@@ -51,6 +57,8 @@ class ReversedGumbelVariate(GumbelVariate):
 
 
 class LogisticVariate(Variate):
+    """y = ln(F/(1 − F))."""
+
     def quantile(self, p: Probabilities) -> Array:
         return p.logit
 
@@ -65,6 +73,8 @@ class LogisticVariate(Variate):
 
 
 class NormalVariate(Variate):
+    """y = Φ⁻¹(F), the standard normal."""
+
     def quantile(self, p: Probabilities) -> Array:
         return p.normal
 
@@ -76,6 +86,8 @@ class NormalVariate(Variate):
 
 
 class ExponentialVariate(Variate):
+    """y = −ln(1 − F)."""
+
     def quantile(self, p: Probabilities) -> Array:
         return -p.log_above
 
@@ -87,6 +99,8 @@ class ExponentialVariate(Variate):
 
 
 class Plain(Family):
+    """A family with no shape: x = ξ + αy, for a reduced variate y."""
+
     variate: Variate
     parameters: ClassVar = {"xi": "location", "alpha": "scale"}
 
@@ -108,6 +122,8 @@ class Plain(Family):
 
 
 class Bent(Family):
+    """Hosking's three-parameter form: x = ξ + α(1 − exp(−ky))/k, for a reduced variate y. At k = 0 it is `Plain`."""
+
     variate: Variate
     parameters: ClassVar = {"xi": "location", "alpha": "scale", "k": "shape"}
     methods: tuple[str, ...] = ("lmom", "tlmom", "lqmom", "mom", "ml")
@@ -129,7 +145,8 @@ class Bent(Family):
         u = z * -k
         ratio, ratio_slope, ratio_curvature = log_remainder(u, 1, derivatives=2)
         square = z * z
-        y, y_z, y_k, y_kk = z * ratio, 1 / (1 + u), -square * ratio_slope, square * z * ratio_curvature
+        y, y_z = z * ratio, 1 / (1 + u)  # y_z is the derivative of y by z, and so on
+        y_k, y_kk = -square * ratio_slope, square * z * ratio_curvature
         value, slope, curvature = self.variate.log_density(y)
         slope = slope + k
         bent_curvature = curvature * y_k + 1
@@ -144,8 +161,16 @@ class Bent(Family):
 
 
 class Exponentiated(ZeroBounded):
+    """x = scale·exp(sy), for a reduced variate y, so ln x is `Plain`. By default users see the shape as 1/s."""
+
     variate: Variate
     shape_limits = (0.0, 30.0)
+
+    def to_params(self, *theta: Value) -> tuple[Value, ...]:
+        return theta[1], 1 / theta[2]
+
+    def from_params(self, *params: Value) -> tuple[Value, ...]:
+        return 0.0, params[0], 1 / params[1]
 
     def standard_quantile(self, p: Probabilities, *shapes: Value) -> Array:
         return np.exp(shapes[0] * self.variate.quantile(p))

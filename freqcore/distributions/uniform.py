@@ -10,6 +10,8 @@ from freqcore.numerics.probabilities import Probabilities
 
 
 class Uniform(Family):
+    """x(F) = α + (β − α)F, from α to β. It has no shape."""
+
     code, label = "uni", "Uniform"
     parameters: ClassVar = {"alpha": "lower bound", "beta": "upper bound"}
     methods = ("lmom", "mom", "ml")

@@ -1,7 +1,4 @@
-"""The Wakeby: x(F) = ξ + α(1 − (1 − F)^β)/β − γ(1 − (1 − F)^−δ)/δ.
-
-Its scale here is α + 2γ, which is positive for every valid case, and its shapes are β, γ over that scale, and δ.
-"""
+"""The Wakeby distribution, with a free lower bound or one at 0."""
 
 from typing import ClassVar
 
@@ -14,6 +11,13 @@ from freqcore.numerics.special import bend
 
 
 class Wakeby(Family):
+    """x(F) = ξ + α(1 − (1 − F)^β)/β − γ(1 − (1 − F)^−δ)/δ, from ξ upwards.
+
+    This is Hosking's form: δ > 0 is a heavy upper tail. If δ < 0 or γ = 0, with β > 0, the upper bound is ξ + α/β −
+    γ/δ. The scale in theta is α + 2γ, which is positive in every valid case. The shapes are β, γ's share of that scale,
+    and δ.
+    """
+
     code, label = "wak", "Wakeby"
     bounded_form = "wak4"
     parameters: ClassVar = {"xi": "lower bound", "alpha": "scale", "beta": "shape", "gamma": "scale", "delta": "shape"}
@@ -24,10 +28,10 @@ class Wakeby(Family):
 
     def to_params(self, *theta: Value) -> tuple[Value, ...]:
         xi, scale, beta, share, delta = theta
-        return (xi, scale * (1 - 2 * share), beta, scale * share, delta)[not self.located :]
+        return super().to_params(xi, scale * (1 - 2 * share), beta, scale * share, delta)
 
     def from_params(self, *params: Value) -> tuple[Value, ...]:
-        xi, alpha, beta, gamma, delta = params if self.located else (0.0, *params)
+        xi, alpha, beta, gamma, delta = super().from_params(*params)
         return xi, alpha + 2 * gamma, beta, gamma / (alpha + 2 * gamma), delta
 
     def admits(self, *shapes: Value) -> Value:
@@ -56,6 +60,8 @@ class Wakeby(Family):
 
 
 class ZeroBoundedWakeby(Wakeby):
+    """The Wakeby with ξ = 0: x(F) = α(1 − (1 − F)^β)/β − γ(1 − (1 − F)^−δ)/δ. δ > 0 is a heavy upper tail."""
+
     code, label = "wak4", "Wakeby, bound 0"
     parameters: ClassVar = {"alpha": "scale", "beta": "shape", "gamma": "scale", "delta": "shape"}
     located = False

@@ -1,4 +1,4 @@
-"""The Weibull: x(F) = m + a(−ln(1 − F))^(1/b)."""
+"""The Weibull distribution, with a free lower bound or one at 0."""
 
 from typing import ClassVar
 
@@ -13,7 +13,11 @@ _CONVENTION = "A smaller b is a heavier upper tail; b = 1 is the exponential."
 
 
 class Weibull(Bent):
-    """Held in Hosking's form with k = −1/b, which stays well scaled as b grows."""
+    """x(F) = m + a(−ln(1 − F))^(1/b), from m upwards.
+
+    b is positive, and a smaller one is a heavier upper tail. Theta is in Hosking's form with k = −1/b, which stays well
+    scaled as b grows.
+    """
 
     code, label = "wei", "Weibull"
     bounded_form = "wei2"
@@ -45,18 +49,17 @@ class Weibull(Bent):
 
 
 class ZeroBoundedWeibull(Exponentiated):
+    """x(F) = a(−ln(1 − F))^(1/b), from 0 upwards.
+
+    b is positive, and a smaller one is a heavier upper tail. The shape in theta is s = 1/b.
+    """
+
     code, label = "wei2", "Weibull, bound 0"
     parameters: ClassVar = {"a": "scale", "b": "shape"}
     methods = ("lmom", "pwm", "gm", "gpwm", "mom", "ml")
     convention = _CONVENTION
     variate = ReversedGumbelVariate()
     pwm_side = -1
-
-    def to_params(self, *theta: Value) -> tuple[Value, ...]:
-        return theta[1], 1 / theta[2]
-
-    def from_params(self, *params: Value) -> tuple[Value, ...]:
-        return 0.0, params[0], 1 / params[1]
 
     def moment_limits(self, order: float) -> Limits:
         return 0.0, 1 / max(-order, 1 / self.shape_limits[1])

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from freqcore.distributions.family import DensityTerms, Family
+from freqcore.estimation.estimator import Estimates, Status
 from freqcore.estimation.ml import CACHED_VALUES, LONGEST_STEP
 from freqcore.numerics import newton
-from freqcore.estimation.estimator import Estimates, Status
 from freqcore.numerics.arrays import Array, chunks, joined
 
 FAMILIES_WITH_HISTORY = ("gev", "gum", "glo", "ln3")
@@ -61,7 +61,8 @@ def _interval_slopes(family: Family, ends: Array, shapes: list[Array]) -> tuple[
 
     def chance(*moved: Array) -> Array:
         p = family.standard_cdf(ends, *moved)
-        below, above = np.where(np.isinf(ends), ends > 0, p.below), np.where(np.isinf(ends), ends < 0, p.above)
+        below = np.where(np.isinf(ends), ends > 0, p.below)
+        above = np.where(np.isinf(ends), ends < 0, p.above)
         return np.where(below[0] > 0.5, above[0] - above[1], below[1] - below[0])
 
     terms = family.density_terms(ends, *shapes)

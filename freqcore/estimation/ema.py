@@ -15,7 +15,10 @@ _TOLERANCE, _MOST_CYCLES, _EXTRAPOLATED_CYCLES = 1e-10, 3000, 60
 
 
 class Sums(NamedTuple):
-    """Records as the iteration needs them, a row each. Intervals are padded with a count of 0."""
+    """Records reduced to what the iteration needs, one a row.
+
+    The exact values are held as sums. `counts` years lie between each `lower` and `upper`; padding has a count of 0.
+    """
 
     exact: Array  # how many values are known
     mean: Array
@@ -27,6 +30,7 @@ class Sums(NamedTuple):
 
     @classmethod
     def of(cls, values: Array, known: Array, lower: Array, upper: Array, counts: Array) -> "Sums":
+        """From rows of values, of which only the `known` ones count, and from the intervals."""
         exact = known.sum(axis=1)
         mean = np.where(known, values, 0).sum(axis=1) / exact
         deviations = np.where(known, values - mean[:, None], 0)
@@ -38,6 +42,7 @@ class Sums(NamedTuple):
 
 
 def _step(sums: Sums, theta: Array, regional: float, weight: Value) -> Array:
+    """One iteration: the moments of the record, with each interval's powers replaced by their expectation at theta."""
     mean, deviation, skew = theta[:, :, None]
     powers = expected_powers((sums.lower - mean) / deviation, (sums.upper - mean) / deviation, skew)
     m, n = sums.exact, sums.n
@@ -52,17 +57,21 @@ def _step(sums: Sums, theta: Array, regional: float, weight: Value) -> Array:
 
 
 def expected_moments(sums: Sums, regional: float = 0.0, weight: float = 0.0) -> Array:
-    """Mean, deviation and skew; NaN where they do not settle. The `regional` skew counts as `weight` years."""
+    """The mean, deviation and skew of each record, NaN where the iteration does not converge.
+
+    The `regional` skew is averaged with the station's as if it came from `weight` years of record.
+    """
     theta = np.stack([sums.mean, np.sqrt(sums.squares / (sums.exact - 1)), np.zeros(len(sums.mean))])
     active = np.arange(theta.shape[1])
     for cycle in range(_MOST_CYCLES):
-        part, start = Sums(*(each[active] for each in sums)), theta[:, active]
+        part = Sums(*(each[active] for each in sums))
+        start = theta[:, active]
         units = np.stack([start[1], start[1], np.ones(active.size)])
         once = _step(part, start, regional, weight)
         theta[:, active] = twice = _step(part, once, regional, weight)
         moving = (np.abs(twice - once) / units).max(axis=0) > _TOLERANCE
         if 0 < cycle < _EXTRAPOLATED_CYCLES:
-            # Convergence is linear and can take thousands of steps, so leap along its line (SQUAREM).
+            # Convergence is linear and can take thousands of steps, so two steps are extrapolated (SQUAREM).
             change, bend = once - start, twice - 2 * once + start
             reach = (np.linalg.norm(change / units, axis=0) / np.linalg.norm(bend / units, axis=0)).clip(1, 30)
             leap = start + 2 * reach * change + reach * reach * bend
@@ -76,13 +85,10 @@ def expected_moments(sums: Sums, regional: float = 0.0, weight: float = 0.0) -> 
 
 
 class ExpectedMoments(Estimator):
-    """On gauged records alone, with the multiple Grubbs-Beck test and the station's skew."""
+    """Bulletin 17C for gauged records alone, with the multiple Grubbs-Beck test and the station's skew."""
 
     censors_zeros = True
-
-    @property
-    def minimum_size(self) -> int:
-        return 10
+    minimum_size = 10
 
     def summarise(self, batch: Batch) -> Summary:
         logs = batch.values

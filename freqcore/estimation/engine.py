@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from freqcore.distributions.family import Family, Theta
-from freqcore.estimation.estimator import Estimates, Estimator, Status
+from freqcore.estimation.estimator import Estimates, Estimator, Status, has_failed
 from freqcore.moments.batch import Batch
 from freqcore.moments.low_outliers import LOG_OF_ZERO
-from freqcore.numerics.arrays import Array, Value, chunks
+from freqcore.numerics.arrays import Array, Value, chunks, joined
 from freqcore.numerics.probabilities import Probabilities
 
 ZERO_RULES = {
@@ -21,25 +21,26 @@ _BATCH_VALUES = 1 << 18
 
 
 class Solutions(NamedTuple):
+    """`Estimates` of samples that may hold zeros."""
+
     theta: Array
     status: Array
     zeros: Array  # how many zeros each row had set apart
 
 
 def solve_sorted(estimator: Estimator, batch: Batch, rough: bool = False) -> Estimates:
+    """Fit a batch of sorted rows, with no rule for zeros. A row that fails has NaN, and its status says why."""
     family = estimator.family
     if batch.n < estimator.minimum_size:
         return Estimates(_unsolved(family, batch.rows), np.full(batch.rows, Status.TOO_FEW.value))
     lowest, highest = batch.values[:, 0], batch.values[:, -1]
-    # NaN sorts last, so the two ends tell all.
-    span = highest - lowest
+    span = highest - lowest  # NaN sorts last, so any value that is not finite shows here
     usable = (span > 0) & (span < np.inf)
     if family.positive:
         usable &= lowest > 0
     if usable.all():
         theta, status = estimator.estimate(batch.decimal_logs if family.logarithmic else batch, rough)
-        failed = status > Status.FALLBACK.value
-        if failed.any():
+        if (failed := has_failed(status)).any():
             theta[:, failed] = np.nan
         return Estimates(theta, status)
     theta = _unsolved(family, batch.rows)
@@ -50,18 +51,16 @@ def solve_sorted(estimator: Estimator, batch: Batch, rough: bool = False) -> Est
 
 
 def solve(estimator: Estimator, samples: Array, zeros: str) -> Solutions:
-    """Fit unsorted rows, in chunks of bounded memory."""
+    """Fit unsorted rows, treating zeros by one of `ZERO_RULES`. It works in chunks, to bound memory."""
     parts = [
         _solve_with_zeros(estimator, np.sort(samples[part], axis=1), zeros)
         for part in chunks(len(samples), samples.shape[1], _BATCH_VALUES)
     ]
-    if len(parts) == 1:
-        return parts[0]
-    return Solutions(*(np.concatenate(pieces, axis=-1) for pieces in zip(*parts, strict=True)))
+    return parts[0] if len(parts) == 1 else Solutions(*joined(parts))
 
 
 def solve_ragged(estimator: Estimator, samples: list[Array], zeros: str) -> Solutions:
-    """Samples of unequal length make one batch for each length, and the batches are solved together."""
+    """As `solve`, for samples of unequal length. Those of one length make a batch."""
     family, lengths = estimator.family, np.array([sample.size for sample in samples], dtype=int)
     result = Solutions(_unsolved(family, lengths.size), np.zeros_like(lengths), np.zeros_like(lengths))
     batches, places = [], []
@@ -75,8 +74,9 @@ def solve_ragged(estimator: Estimator, samples: list[Array], zeros: str) -> Solu
         else:
             result.theta[:, rows], result.status[rows], result.zeros[rows] = solve(estimator, block, zeros)
     if batches:
-        rows, (theta, status) = np.concatenate(places), estimator.estimate_all(batches)
-        result.theta[:, rows], result.status[rows] = np.where(status > Status.FALLBACK.value, np.nan, theta), status
+        theta, status = estimator.estimate_all(batches)
+        rows = np.concatenate(places)
+        result.theta[:, rows], result.status[rows] = np.where(has_failed(status), np.nan, theta), status
     return result
 
 
@@ -90,11 +90,11 @@ def _solve_with_zeros(estimator: Estimator, rows: Array, rule: str) -> Solutions
     if estimator.censors_zeros:
         rows = np.where(rows == 0, 10**LOG_OF_ZERO, rows)
     if rule != "keep" and rows.shape[1] > 1:
-        # A family that allows zero can explain one; a repeated zero is a lump of probability that none can.
-        needed = 0 if rule == "conditional" or estimator.family.positive else 1
-        with_zeros = (rows[:, 0] == 0) & (rows[:, needed] == 0)
-        if with_zeros.any():
-            counts[with_zeros] = (rows[with_zeros] == 0).sum(axis=1)
+        # A family that reaches zero can explain one zero. No continuous family can explain two, so those are set apart.
+        fewest = 1 if rule == "conditional" or estimator.family.positive else 2
+        set_apart = (rows[:, 0] == 0) & (rows[:, fewest - 1] == 0)
+        if set_apart.any():
+            counts[set_apart] = (rows[set_apart] == 0).sum(axis=1)
     if not counts.any():
         theta, status = solve_sorted(estimator, Batch(rows))
     else:
@@ -113,11 +113,12 @@ def _unsolved(family: Family, rows: int) -> Array:
 
 
 def quantile_with_zeros(family: Family, p: Probabilities, theta: Theta, zero_share: Value) -> Array:
+    """The quantiles of a fit whose zeros were set apart; see `with_zeros`."""
     return with_zeros(lambda conditional: family.quantile(conditional, theta), p, zero_share)
 
 
 def with_zeros(quantile: Callable[[Probabilities], Array], p: Probabilities, zero_share: Value) -> Array:
-    """x(F) where F = p0 + (1 − p0)·G(x), from the quantile function of G."""
+    """x(F) where F = p0 + (1 − p0)·G(x). p0 is the share of zeros, and `quantile` is the inverse of G."""
     if not np.any(zero_share):
         return quantile(p)
     rest = 1 - zero_share
@@ -125,6 +126,14 @@ def with_zeros(quantile: Callable[[Probabilities], Array], p: Probabilities, zer
     x = quantile(conditional)
     dry = (p.below <= zero_share) & ~np.isnan(x)
     return np.where(zero_share > 0, np.where(dry, 0, np.maximum(x, 0)), x)
+
+
+def cdf_with_zeros(family: Family, x: Array, theta: Theta, zero_share: Value) -> Probabilities:
+    """F = p0 + (1 − p0)·G(x), where p0 is the share of zeros and G is the family's cdf."""
+    p, rest = family.cdf(x, theta), 1 - zero_share
+    if not np.any(zero_share):
+        return p
+    return Probabilities(np.where(x < 0, 0, zero_share + rest * p.below), np.where(x < 0, 1, rest * p.above))
 
 
 def explain(status: int, estimator: Estimator, sample: Array, zeros: int) -> str:

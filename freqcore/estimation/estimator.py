@@ -1,7 +1,7 @@
 """What every estimator provides, and how a method describes itself."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -10,7 +10,7 @@ import numpy as np
 from freqcore.distributions.family import Family, Limits
 from freqcore.errors import FreqError, Note
 from freqcore.moments.batch import Batch
-from freqcore.numerics.arrays import Array, Value
+from freqcore.numerics.arrays import Array, Value, joined
 
 
 class Status(IntEnum):
@@ -27,13 +27,23 @@ class Status(IntEnum):
     NOT_CONVERGED = 8
 
 
+def has_failed(status: Array) -> Array:
+    """Which of these statuses mean that there is no fit."""
+    return status > Status.FALLBACK.value
+
+
 class Estimates(NamedTuple):
+    """The fits of a batch: theta (location, scale and shapes), and the `Status` of each sample."""
+
     theta: Array  # one row a parameter, one column a sample
     status: Array
 
 
 class Summary(NamedTuple):
-    """Statistics that fix the estimate. Under x → a + bx they become a + b·centre, b·spread and the same form."""
+    """The statistics that decide a fit: one of location, one of scale and, if the family has a shape, one of shape.
+
+    If the values x become a + bx, these become a + b·centre, b·spread and the same form. Calibrated bands rely on that.
+    """
 
     centre: Value
     spread: Array
@@ -61,44 +71,48 @@ class Estimator:
 
     @property
     def minimum_size(self) -> int:
+        """The fewest values that can be fitted."""
         return len(self.family.parameters) + 2
 
     def estimate(self, batch: Batch, rough: bool = False) -> Estimates:
-        """Fit every row. `rough` trades digits beyond the seventh for speed, as simulations can afford to."""
+        """Fit every row. `rough` gives about seven digits and is faster, which suits simulations."""
         raise NotImplementedError
 
     def estimate_all(self, batches: list[Batch]) -> Estimates:
-        """The rows of several batches, one after another."""
-        return Estimates(*(np.hstack(pieces) for pieces in zip(*map(self.estimate, batches), strict=True)))
+        """Fit the rows of several batches, and give the estimates in the same order."""
+        return Estimates(*joined(map(self.estimate, batches)))
 
     def from_lmoments(self, moments: Array) -> Estimates:
         """Fit each row of l1, l2, ..., for the method of L-moments."""
         raise NotImplementedError
 
     def summarise(self, batch: Batch) -> Summary:
+        """The `Summary` of every row."""
         raise NotImplementedError
 
     def covariance(self, theta: Array, sample: Array) -> Array:
-        """Asymptotic covariance of theta; raises NoVariance."""
+        """The large-sample covariance of theta, fitted to this sample. Raises `NoVariance` if there is none."""
         raise NotImplementedError
 
     def observation_weights(self, sample: Array) -> dict[str, Array]:
-        """What each statistic takes from each sorted value, for methods with orders."""
+        """The weight of each sorted value in each statistic, by the statistic's label. For methods with orders."""
         raise NotImplementedError
 
     def at_pairs(self, batch: Batch, pairs: Array) -> Array | None:
-        """Theta of one record at each row of orders, where the method can solve them all together."""
+        """Theta of one record at each pair of orders, or None if the method must solve them one at a time."""
         return None
 
     def notes(self, theta: Array, sample: Array) -> list[Note]:
+        """The method's own warnings about this fit to this sorted sample."""
         return []
 
     def why_no_solution(self, sample: Array) -> str:
+        """The message for a sorted sample whose status is NO_SOLUTION."""
         return f"No {self.family.label} distribution has this sample's moments. Try another family or method."
 
 
 def located_theta(family: Family, location: Value, scale: Array, *shapes: Array) -> Estimates:
-    """Stack a solution, and fail the rows that are no distribution."""
+    """Gather parameters into `Estimates`. A sample fails if one is not finite, or its scale is not positive."""
     theta = np.empty((2 + len(shapes), scale.size))
     for row, values in enumerate((location if family.located else 0, scale, *shapes)):
         theta[row] = values
@@ -132,6 +146,11 @@ def _grid(first: float, last: float, step: float) -> Array:
 
 @dataclass(frozen=True)
 class Pair:
+    """The two orders that a method lets a user choose, with the named pairs that it offers.
+
+    `unordered` says that (a, b) gives the same fit as (b, a).
+    """
+
     axes: tuple[Axis, Axis]
     presets: Mapping[str, tuple[float, float]]
     classical: tuple[str, ...] = ()  # the presets that predate the papers
@@ -141,6 +160,7 @@ class Pair:
     suited: Callable[["Pair", Array], "Pair"] | None = None
 
     def for_sample(self, sample: Array) -> "Pair":
+        """The pair with axes that suit this sample's spread."""
         return self.suited(self, sample) if self.suited else self
 
     @property
@@ -148,16 +168,20 @@ class Pair:
         return self.axes[0].default, self.axes[1].default
 
     def options(self, first: float, second: float) -> dict[str, Any]:
+        """The keyword arguments of `fit` that choose these two orders."""
         if self.keyword:
             return {self.keyword: (first, second)}
         return {self.axes[0].name: first, self.axes[1].name: second}
 
     def within(self, options: Mapping[str, Any]) -> tuple[float, float]:
+        """The two orders that these keyword arguments choose: the inverse of `options`."""
         return options[self.keyword] if self.keyword else (options[self.axes[0].name], options[self.axes[1].name])
 
 
 @dataclass(frozen=True)
 class Choice:
+    """An option of a method that takes one of a few named values."""
+
     name: str
     label: str
     help: str
@@ -166,8 +190,10 @@ class Choice:
 
 @dataclass(frozen=True)
 class Method:
+    """A method's entry in the registry: how to `build` its estimator for a family, and which options it takes."""
+
     code: str
     label: str
     build: Callable[..., Estimator]
     pair: Callable[[Family], Pair] | None = None
-    choices: Callable[[Family], tuple[Choice, ...]] = field(default=lambda family: ())
+    choices: Callable[[Family], tuple[Choice, ...]] = lambda family: ()

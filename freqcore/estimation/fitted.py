@@ -8,7 +8,7 @@ import numpy as np
 
 from freqcore.distributions.family import Family
 from freqcore.errors import FreqError
-from freqcore.estimation.engine import quantile_with_zeros
+from freqcore.estimation.engine import cdf_with_zeros, quantile_with_zeros
 from freqcore.estimation.estimator import Status
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array, numbers, one_of, real
@@ -30,6 +30,7 @@ class Recurrence:
         real(self.rate, "rate (events a year)", low=0)
 
     def probabilities(self, T: Any) -> Probabilities:
+        """The non-exceedance probabilities of one event that match a user's return periods in years."""
         periods = numbers(T, "The return period")
         events = self.rate * periods
         wrong = ~((events > 1) & (events < np.inf))
@@ -42,23 +43,27 @@ class Recurrence:
         return self.from_rarity(1 / events)
 
     def from_rarity(self, rarity: Array) -> Probabilities:
-        """F at which an event is this likely to be more extreme."""
+        """The F at which one event has this chance of being more extreme: the inverse of `rarity`."""
         p = Probabilities(rarity)
         return p.flipped if self.tail == "upper" else p
 
     def rarity(self, p: Probabilities) -> Array:
+        """The chance that one event is more extreme: 1 − F for the upper tail, and F for the lower."""
         return p.above if self.tail == "upper" else p.below
 
     def at_rates(self, p: Probabilities, factors: Array) -> Probabilities:
-        """F for the same return periods, were the rate these multiples of its estimate."""
+        """The F that would give the same return periods if the rate of events were `factors` times its estimate."""
         return self.from_rarity(np.minimum(self.rarity(p) / factors, 1 - 1e-9))
 
     def period(self, p: Probabilities) -> Array:
+        """The return period in years at each F."""
         return 1 / (self.rate * self.rarity(p))
 
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
+    """One model fitted to one sample: all that quantiles, bands and tests are computed from."""
+
     model: Model
     theta: Array
     sample: Array  # sorted, without the zeros that were set apart
@@ -71,6 +76,7 @@ class Fitted:
 
     @property
     def origin(self) -> float:
+        """The value that `sample` is measured from: the threshold, or 0."""
         return self.threshold or 0.0
 
     @property
@@ -79,6 +85,7 @@ class Fitted:
 
     @property
     def n(self) -> int:
+        """The number of values, zeros included."""
         return self.sample.size + self.zeros
 
     @property
@@ -97,19 +104,17 @@ class Fitted:
 
     @cached_property
     def covariance(self) -> Array:
+        """The large-sample covariance of theta. Raises `NoVariance` if there is none."""
         return self.model.estimator.covariance(self.theta, self.working_sample)
 
     def quantile(self, p: Probabilities) -> Array:
+        """The quantiles in the record's own terms, with the threshold and the share of zeros put back."""
         return self.origin + quantile_with_zeros(self.family, p, self.theta, self.zero_share)
 
     def level(self, p: Probabilities) -> Array:
-        """The design value."""
+        """The design values: the quantiles, but not below `floor`."""
         return np.maximum(self.quantile(p), self.floor)
 
     def cdf(self, x: Array) -> Probabilities:
-        x = x - self.origin
-        p = self.family.cdf(x, self.theta)
-        if not self.zeros:
-            return p
-        rest = 1 - self.zero_share
-        return Probabilities(np.where(x < 0, 0, self.zero_share + rest * p.below), np.where(x < 0, 1, rest * p.above))
+        """The probabilities below and above each x: the inverse of `quantile`."""
+        return cdf_with_zeros(self.family, x - self.origin, self.theta, self.zero_share)

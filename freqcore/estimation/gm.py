@@ -15,7 +15,7 @@ from freqcore.numerics.arrays import Array, Value
 
 
 class GeneralizedMoments(Matching):
-    """The statistics are K(l) = ln(mean(x^l))/l, which are smooth through order 0."""
+    """Matches K(l) = ln(mean(x^l))/l at two orders l. Unlike the moments themselves, K is informative at l = 0."""
 
     form_name = "spread of logarithms, K(l2) − K(l1),"
 
@@ -23,8 +23,8 @@ class GeneralizedMoments(Matching):
         self.orders = ascending(orders, family.power_order_floor, family)
         super().__init__(family, intersect(*map(family.moment_limits, self.orders)))
         self.order_limits = self.limits
-        # The scale comes from the order nearer 0, whose moment is the further from its pole.
-        self._anchor = int(abs(self.orders[1]) < abs(self.orders[0]))
+        # The scale comes from the order nearer 0, whose moment is the further from becoming infinite.
+        self._anchor = int(np.abs(self.orders).argmin())
 
     def summarise(self, batch: Batch) -> Summary:
         means = [batch.log_power_mean(order) for order in self.orders]
@@ -40,11 +40,12 @@ class GeneralizedMoments(Matching):
         return located_theta(self.family, 0.0, observed.spread * np.exp(-anchor), shape)
 
     def at_pairs(self, batch: Batch, pairs: Array) -> Array:
-        """By bisection in the coordinate that `Inverse` tabulates, so with the same reach."""
+        """Solve all pairs together by bisection. It covers the same shapes as `Inverse`, so the same pairs fail."""
         family, orders = self.family, np.sort(pairs, axis=1).T
         distinct, places = np.unique(orders, return_inverse=True)
-        means = np.array([batch.log_power_mean(order)[0] for order in distinct.tolist()])[places.reshape(orders.shape)]
-        limits = np.arcsinh([family.moment_limits(order) for order in distinct.tolist()])[places.reshape(orders.shape)]
+        places = places.reshape(orders.shape)
+        means = np.array([batch.log_power_mean(order)[0] for order in distinct.tolist()])[places]
+        limits = np.arcsinh([family.moment_limits(order) for order in distinct.tolist()])[places]
         low, high = limits[..., 0].max(axis=0), limits[..., 1].min(axis=0)
 
         def shape_at(coordinate: Value) -> Array:
@@ -59,7 +60,7 @@ class GeneralizedMoments(Matching):
             coordinate -= step * np.sign(excess(coordinate) * (last - first))
         solved = (first * last < 0) & (orders[0] > family.power_order_floor) & (orders[1] - orders[0] >= 1e-6)
         shape = np.where(solved, shape_at(coordinate), np.nan)
-        anchor = (np.abs(orders[1]) < np.abs(orders[0])).astype(int), np.arange(len(pairs))
+        anchor = np.abs(orders).argmin(axis=0), np.arange(len(pairs))
         scale = batch.middle * np.exp(means[anchor] - family.log_power_mean(orders[anchor], shape))
         return np.stack([0 * scale, scale, shape])
 
@@ -100,12 +101,15 @@ class GeneralizedMoments(Matching):
 
 @cache
 def _unconstrained(family: Family) -> GeneralizedMoments:
-    """Kept, since a new estimator must tabulate its inverse."""
+    """The estimator whose orders are so near 0 that they limit no shape. It is cached for the sake of its table."""
     return GeneralizedMoments(family, (-0.01, 0.01))
 
 
 def _suited(pair: Pair, sample: Array) -> Pair:
-    """The axes reach past the log-logistic β that has this spread of logarithms, and always hold the named pairs."""
+    """Widen the sliders for a record that varies little, where only large orders make a difference.
+
+    They reach past the β of the log-logistic whose logarithms have the same spread, and always hold the named pairs.
+    """
     beta = np.pi / np.sqrt(3) / (np.log(sample).std() or 1) if sample.size else 1
     reach = next((each for each in (2.0, 4.0, 10.0) if each >= 1.2 * beta), LARGEST_ORDER)
     first, second = (

@@ -12,12 +12,14 @@ _FAR_FROM_PRIOR = (-0.3, 0.1)  # a record pulls the estimate this far only again
 
 
 def log_prior(k: Array) -> tuple[Array, Array, Array]:
-    """Of a beta(6, 9) density in k + 0.5, with its two derivatives."""
+    """The log of a beta(6, 9) density at k + 0.5, less a constant, and its first two derivatives."""
     above, below = 0.5 + k, 0.5 - k
     return 5 * np.log(above) + 8 * np.log(below), 5 / above - 8 / below, -5 / above**2 - 8 / below**2
 
 
 class GeneralizedLikelihood(MaximumLikelihood):
+    """Maximum likelihood with `log_prior` added, which holds the shape between −0.5 and 0.5."""
+
     def __init__(self, family: Family) -> None:
         super().__init__(family, log_prior)
         self._start_limits = (-0.5, 0.5)

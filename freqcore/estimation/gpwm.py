@@ -17,6 +17,8 @@ from freqcore.numerics.probabilities import Probabilities
 
 
 class RealOrderPwm(Linear):
+    """Matches E[X F^r], or E[X (1 − F)^r] if that is the family's closed form, at two real orders r."""
+
     form_name = "ratio of weighted moments"
 
     def __init__(self, family: Family, orders: tuple[float, ...]) -> None:
@@ -24,7 +26,7 @@ class RealOrderPwm(Linear):
         self.orders, self.depends_on_datum = orders, family.located
         # Only a located family uses the level, and its orders exceed −1.
         self.level = 1 / (1 + np.array(orders)) if family.located else np.zeros(len(orders))
-        # The limit that the mean sets is common to all PWM methods; only a limit set by the orders is news.
+        # All PWM methods need a finite mean, so that limit deserves no warning. Only those that the orders set do.
         usual, natural = family.moment_limits(1), family.shape_limits
         low, high = (natural[end] if self.limits[end] == usual[end] else self.limits[end] for end in (0, 1))
         self.order_limits = low, high

@@ -17,15 +17,17 @@ _MIDPOINTS = Probabilities.from_logit(np.convolve(np.log(FINE_NODES.below / FINE
 
 
 class Linear(Matching):
+    """A method whose statistics are weighted sums of the sorted values: L-moments, PWMs and their relatives."""
+
     level: Array  # population statistics of the constant 1
     slow_population = False  # True: simulations interpolate it over their shapes
 
     def weights(self, n: int) -> Array:
-        """One row a sorted value, one column a statistic."""
+        """The weights for a sample of n: a row for each sorted value, and a column for each statistic."""
         raise NotImplementedError
 
     def weight_function(self, p: Probabilities) -> Array:
-        """J(F) of each statistic, ∫x(F)J(F)dF."""
+        """J(F) for each statistic, such that its population value is ∫x(F)J(F)dF."""
         raise NotImplementedError
 
     def standard(self, *shapes: Value) -> Array:
@@ -42,7 +44,7 @@ class Linear(Matching):
         return self.reduce(batch.values @ self.weights(batch.n), self.level)
 
     def summarise(self, batch: Batch) -> Summary:
-        # Kernel and plotting-position weights do not sum to `level`; their own sums make the summary datum-free.
+        # Kernel and plotting-position weights do not sum to `level`. Using their own sums frees it from the datum.
         weights = self.weights(batch.n)
         return self.reduce(batch.values @ weights, weights.sum(axis=0))
 
@@ -50,7 +52,7 @@ class Linear(Matching):
         if not (rough and self.slow_population and self.family.shape_count):
             return super().solve(observed, rough)
         shape = self.inverse(observed.form, rough)
-        position = self.inverse.coordinate_of(shape)  # in which no node can pass a limit, where a moment has its pole
+        position = self.inverse.coordinate_of(shape)  # spaced in this, no node can pass a limit of the shape
         if np.isnan(position).all():
             return super().solve(observed, rough)
         nodes = np.linspace(np.nanmin(position) - 0.01, np.nanmax(position) + 0.01, 160)
@@ -60,6 +62,11 @@ class Linear(Matching):
         return located_theta(self.family, observed.centre - scale * centre, scale, shape)
 
     def reduce(self, statistics: Array, level: Array) -> Summary:
+        """Turn statistics into a `Summary`. `level` holds the same statistics of the constant 1.
+
+        If the family has a location, the first statistic gives the centre, whose share is taken out of the others. The
+        next is the spread, and the one after that, over the spread, is the form.
+        """
         columns = [statistics[..., index] for index in range(level.size)]
         centre: Value = 0.0
         if self.family.located:
@@ -68,6 +75,9 @@ class Linear(Matching):
                 column - centre * part if part else column for column, part in zip(columns[1:], level[1:], strict=True)
             ]
         return Summary(centre, columns[0], columns[1] / columns[0] if len(columns) > 1 else None)
+
+    def observation_weights(self, sample: Array) -> dict[str, Array]:
+        return dict(zip(("Location", "Scale", "Skew"), self.weights(sample.size).T, strict=False))
 
     def influence(self, *shapes: Value) -> Array:
         # ∫J dx from the median outwards. Where x(F) has met its bound in floating point, nothing more is known.
@@ -80,12 +90,13 @@ class Linear(Matching):
         return np.where(unknown[:, None], np.nan, influence)
 
     def shifted_datum_note(self, theta: Array, sample: Array) -> list[Note]:
+        """A warning if the fit changes much when the values are measured from the smallest of them."""
         from_lowest = self.estimate(Batch(sample[None] - sample[0])).theta[:, 0]
         from_lowest[0] += sample[0]
         return self.datum_note(theta, from_lowest, sample, "L-moments do not depend on the datum.")
 
     def datum_note(self, theta: Array, other: Array, sample: Array, remedy: str) -> list[Note]:
-        """A note if `other`, the datum-free counterpart of this fit, differs by more than sampling error."""
+        """A warning if this fit differs by more than sampling error from `other`, which is free of the datum."""
         tails = Probabilities(np.array([0.01, 0.99]))
         mine, theirs = self.family.quantile(tails, theta), self.family.quantile(tails, other)
         # The 1% quantiles of a short record are uncertain by roughly their distance apart over √n.
@@ -102,16 +113,21 @@ class Linear(Matching):
 
 
 class LMoments(Linear):
-    """`mix` turns L-moments into the statistics that are matched; by default those are the lowest that tell."""
+    """Matches as many L-moments as the family has parameters.
+
+    With `mix`, it matches the combinations of L-moments in that matrix's columns. `root` names one of the family's
+    `roots`.
+    """
 
     def __init__(self, family: Family, mix: Array | None = None, root: str | None = None) -> None:
         super().__init__(family, intersect(family.moment_limits(1), family.root_limits(root)))
         self.band_limits = family.band_limits or family.root_limits(root)
-        self.form_name = "L-kurtosis" if family.symmetric else "L-skewness" if family.located else "L-Cv"
+        self.form_name = "L-skewness" if family.located else "L-Cv"
         if mix is not None:
             self.form_name = "ratio of weighted moments"
         elif family.symmetric:
-            mix = np.eye(4)[:, [0, 1, 3]]
+            self.form_name = "L-kurtosis"
+            mix = np.eye(4)[:, [0, 1, 3]]  # l1, l2 and l4, since the family's l3 is always 0
         self._mix = mix
         self.count = len(family.parameters if mix is None else mix)
         self.level = self._mixed(np.eye(self.count)[0])

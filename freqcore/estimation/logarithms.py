@@ -9,6 +9,8 @@ from freqcore.numerics.arrays import Array
 
 
 class OnLogarithms(Estimator):
+    """Fits an `Exponentiated` family by giving ln x to an `inner` estimator of location and scale."""
+
     def __init__(self, family: Family, inner: Estimator) -> None:
         super().__init__(family)
         self.inner = inner

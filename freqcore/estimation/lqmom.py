@@ -15,6 +15,11 @@ _REMEDY = "The normalized kernel and linear interpolation do not depend on the d
 
 
 class LQMoments(Linear):
+    """Matches LQ-moments: L-moments with each expected value replaced by a weighted mean of three quantiles.
+
+    Those at `alpha` and 1 − `alpha` have the weight `p` each, and the median has the rest.
+    """
+
     form_name = "LQ-skewness"
 
     def __init__(self, family: Family, p: float, alpha: float, quantile_estimator: str) -> None:
@@ -43,9 +48,6 @@ class LQMoments(Linear):
             "There is no standard error: LQ-moments use quantiles near the ends of the record, where large-sample "
             "theory does not hold. A band by simulation still applies."
         )
-
-    def observation_weights(self, sample: Array) -> dict[str, Array]:
-        return dict(zip(("Location", "Scale", "Skew"), self.weights(sample.size).T, strict=False))
 
     def notes(self, theta: Array, sample: Array) -> list[Note]:
         if not self.depends_on_datum:

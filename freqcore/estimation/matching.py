@@ -19,7 +19,11 @@ _UNDETERMINED = "There is no standard error: at this fit the moments barely dete
 
 
 class Matching(Estimator):
-    """With at most one shape, `form` depends on the shape alone: invert it, and location and scale follow."""
+    """A method that equates sample statistics to their population values, for shapes within `limits`.
+
+    With one shape, the `form` of a `Summary` depends on that shape alone. Inverting it gives the shape, and the scale
+    and the location then follow from the spread and the centre.
+    """
 
     form_name = "shape statistic"
 
@@ -36,7 +40,7 @@ class Matching(Estimator):
         raise NotImplementedError
 
     def influence(self, *shapes: Value) -> Array:
-        """Influence of an observation at each fine node on each statistic, up to a constant; NaN where unknown."""
+        """How one observation at each of `FINE_NODES` moves each statistic, up to a constant; NaN where unknown."""
         raise NotImplementedError
 
     def observed(self, batch: Batch) -> Summary:
@@ -45,6 +49,7 @@ class Matching(Estimator):
 
     @cached_property
     def inverse(self) -> Inverse:
+        """The shape as a function of the form, tabulated at first use."""
         return Inverse(lambda shape: self.population(shape[:, None]).form, *self.limits)
 
     def estimate(self, batch: Batch, rough: bool = False) -> Estimates:
@@ -58,6 +63,7 @@ class Matching(Estimator):
         return self.solve(Summary(*(np.concatenate(part) if np.ndim(part[0]) else part[0] for part in parts)))
 
     def solve(self, observed: Summary, rough: bool = False) -> Estimates:
+        """The parameters whose population summary equals the observed one."""
         shapes = [self.inverse(observed.form, rough)] if self.family.shape_count else []
         standard = self.population(*(shape[:, None] for shape in shapes))
         scale = observed.spread / standard.spread
@@ -117,4 +123,5 @@ class Matching(Estimator):
 
 
 def intersect(*limits: Limits) -> Limits:
+    """The range of shapes that lies within all of these."""
     return max(low for low, _ in limits), min(high for _, high in limits)

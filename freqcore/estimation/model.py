@@ -33,6 +33,8 @@ METHODS: dict[str, Method] = {
 
 @dataclass(frozen=True)
 class Model:
+    """A family, a method and all of its options, by their codes. It is hashable, so it serves as a cache key."""
+
     dist: str
     method: str
     settings: tuple[tuple[str, Any], ...] = ()
@@ -65,7 +67,8 @@ class Model:
     @classmethod
     def parse(cls, code: str) -> "Model":
         """The inverse of `code`; options left off the end take their defaults."""
-        dist, method, *rest = [*code.split(":"), ""] if ":" not in code else code.split(":")
+        dist, _, details = code.partition(":")
+        method, *rest = details.split(":")
         model = cls.of(dist, method)
         options: dict[str, Any] = {}
         try:
@@ -92,19 +95,23 @@ class Model:
 
     @property
     def pair(self) -> Pair | None:
+        """The description of the method's two orders, or None if it has none."""
         return _pair(self.dist, self.method)
 
     @cached_property
     def orders(self) -> tuple[float, float]:
+        """The two chosen orders, for a method that has them."""
         assert self.pair
         return self.pair.within(self.options)
 
     @property
     def estimator(self) -> Estimator:
+        """The estimator, built once for each model. Raises `FreqError` if the family cannot take these orders."""
         return _build(self)
 
     @property
     def method_label(self) -> str:
+        """The method's name, with its orders and any option that is not the default."""
         method, pair = METHODS[self.method], self.pair
         details = [f"{order:g}".replace("-", "−") for order in self.orders] if pair else []
         for choice in method.choices(self.family):
@@ -118,7 +125,7 @@ class Model:
 
     @property
     def bounded(self) -> "Model":
-        """With the lower bound held at 0, where the family has such a form and this method fits it."""
+        """This model with its lower bound held at 0, if the family has such a form and the method fits it."""
         code = self.family.bounded_form
         return Model.of(code, self.method, self.options) if code and self.method in FAMILIES[code].methods else self
 
@@ -129,11 +136,13 @@ class Model:
 
 
 def models_from(given: Any) -> list[Model]:
-    """Models as a user lists them."""
+    """Models from a user's list of codes, `(family, method)` or `(family, method, options)`, or from one code."""
 
     def model(each: Any) -> Model:
-        if isinstance(each, Model | str):
-            return Model.parse(each) if isinstance(each, str) else each
+        if isinstance(each, Model):
+            return each
+        if isinstance(each, str):
+            return Model.parse(each)
         if isinstance(each, tuple | list) and (len(each) == 2 or (len(each) == 3 and isinstance(each[2], dict))):
             return Model.of(*each)
         raise FreqError(f"An estimator is (family, method) or (family, method, options), not {each!r}.")
@@ -156,7 +165,10 @@ def _build(model: Model) -> Estimator:
 
 
 def option_controls(keywords_only: bool = False) -> tuple[list[Axis], list[Choice]]:
-    """Every slider and choice of any model, once; `keywords_only` leaves out the axes that `orders` stands for."""
+    """The sliders and choices of all models, each once.
+
+    `keywords_only` leaves out the sliders that are set through `orders` and have no keyword of their own.
+    """
     axes, choices = {}, {}
     for family in FAMILIES.values():
         for method in (METHODS[code] for code in family.methods):

@@ -14,6 +14,11 @@ from freqcore.numerics.quadrature import FINE_NODES
 
 
 class ProductMoments(Matching):
+    """Matches the mean, the deviation and any skew; for a symmetric family, the kurtosis in place of the skew.
+
+    `corrected` applies the usual small-sample factors.
+    """
+
     def __init__(self, family: Family, corrected: bool = True) -> None:
         # Which of mean, standard deviation, skew and kurtosis are matched.
         self.used = [0, 1, 3 if family.symmetric else 2][: len(family.parameters)]

@@ -12,6 +12,7 @@ LARGEST_ORDER = 20.0
 
 
 def checked_orders(orders: Any) -> tuple[float, float]:
+    """A user's two orders as floats, rounded so that pairs which differ by rounding error make the same model."""
     pair = floats(orders, "orders")
     if pair.shape != (2,) or not (np.abs(pair) <= LARGEST_ORDER).all():
         raise FreqError(f"orders must be two numbers from −{LARGEST_ORDER:g} to {LARGEST_ORDER:g}, not {orders!r}.")
@@ -20,15 +21,14 @@ def checked_orders(orders: Any) -> tuple[float, float]:
 
 
 def ascending(orders: tuple[float, float], floor: float, family: Family) -> tuple[float, float]:
+    """The two orders, the smaller first. They are refused if they are equal, or not above `floor`."""
     low, high = sorted(orders)
     if high - low < 1e-6:
         raise FreqError(
             f"The two orders are equal ({low:g}), which gives one equation where two are needed. Move one of them."
         )
     if low <= floor:
-        raise FreqError(
-            f"The {family.label} family has no moment of order {low:g}. Choose orders above {floor:g}.",
-        )
+        raise FreqError(f"The {family.label} family has no moment of order {low:g}. Choose orders above {floor:g}.")
     return low, high
 
 
@@ -44,14 +44,10 @@ def held_shape_note(family: Family, limits: Limits, theta: Array, free: Array, r
         # Beyond half the limit the statistic has infinite variance; beyond the limit it has no mean.
         near = shape / limit > 0.5 if side * limit > 0 else shape < 2 * limit
         if near or side * (free - limit) > 0:
-            name = next(name for name, role in family.parameters.items() if role == "shape")
-            index = list(family.parameters).index(name)
-            fitted, bound = (family.to_params(0.0, 1.0, np.float64(value))[index] for value in (shape, limit))
-            return [
-                Note(
-                    "shape_held",
-                    f"The orders hold the shape {name} {'above' if fitted > bound else 'below'} {bound:.3g} whatever "
-                    f"the data, and the estimate {fitted:.3g} is near enough to be pulled by that. {remedy}",
-                )
-            ]
+            fitted, bound = (family.shape_of((0.0, 1.0, np.float64(value))) for value in (shape, limit))
+            message = (
+                f"The orders hold the shape {family.shape_parameter} {'above' if fitted > bound else 'below'} "
+                f"{bound:.3g} whatever the data, and the estimate {fitted:.3g} is near enough to be pulled by that."
+            )
+            return [Note("shape_held", f"{message} {remedy}")]
     return []

@@ -7,11 +7,11 @@ import numpy as np
 
 from freqcore.distributions.family import Family
 from freqcore.estimation.censored import density_slopes, neutral_start, within_shapes
-from freqcore.numerics.newton import Maxima, Surface, maximise
 from freqcore.estimation.linear import LMoments
 from freqcore.estimation.ml import CACHED_VALUES
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import Array, chunks, joined
+from freqcore.numerics.newton import Maxima, Surface, maximise
 
 
 def along(point: Array, slopes: int, covariate: Array) -> tuple[Array, Array]:
@@ -37,8 +37,11 @@ def _surface(family: Family, values: Array, covariate: Array, point: Array) -> S
     for row, factor in zip(second, (inverse**2, inverse, inverse), strict=False):
         row[0] = row[0] * factor
     rises = [each @ powers for each in first]
-    bends = [[each @ powers for each in row] for row in second]    # Which of location, ln scale and shape each parameter moves, and by which power of the covariate.
-    roles = [(0, 0), (1, 0), *[(0, 1), (1, 1)][:slopes], *[(2, 0)] * family.shape_count]
+    bends = [[each @ powers for each in row] for row in second]
+    # Each parameter moves the location (0), the ln scale (1) or the shape (2), by some power of the covariate.
+    roles = [(0, 0), (1, 0), *((moved, 1) for moved in range(slopes))]
+    if family.shape_count:
+        roles.append((2, 0))
     hessian = np.array([[bends[max(i, j)][min(i, j)][:, a + b] for j, b in roles] for i, a in roles])
     return Surface((terms.value - log_scale).sum(axis=1), np.array([rises[i][:, a] for i, a in roles]), -hessian)
 

@@ -16,6 +16,8 @@ from freqcore.numerics.roots import solve_system
 
 
 class SearchedLMoments(LMoments):
+    """L-moments for the kappa, Mielke's kappa and the generalized lambda, which have no closed-form solution."""
+
     family: ShapeSearch
 
     def estimate(self, batch: Batch, rough: bool = False) -> Estimates:
@@ -36,7 +38,10 @@ class SearchedLMoments(LMoments):
         return located_theta(self.family, *self.roots(moments[:, : self.count])[:, 0])
 
     def roots(self, moments: Array) -> Array:
-        """Theta by parameter, region searched and row of L-moments; NaN where a region holds no root."""
+        """Every solution for each row of L-moments, NaN where a region of shapes holds none.
+
+        The axes are the parameter, the region searched, and the row.
+        """
         ratios = moments[:, 2:] / moments[:, 1:2]
         rows = np.flatnonzero(np.isfinite(ratios).all(axis=1) & self.family.can_match(ratios))
         starts = np.concatenate([table[tree.query(ratios[rows])[1]] for table, tree in self._tables])

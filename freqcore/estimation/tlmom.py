@@ -12,11 +12,17 @@ from freqcore.numerics.quadrature import NODES
 
 
 def trimmed_limits(family: Family, trim: Trim) -> Limits:
-    """Each trimmed value lets its tail be one power heavier. Quadrature must stop just short of the pole."""
+    """The shapes at which these trimmed L-moments can be computed.
+
+    With t values trimmed from a tail, that tail needs only a moment of order 1/(1 + t). The factor 1.02 keeps the
+    quadrature clear of the shape at which that becomes infinite.
+    """
     return family.moment_limits(1.02 / (1 + trim[1]))[0], family.moment_limits(1.02 / (1 + trim[0]))[1]
 
 
 class TrimmedLMoments(Linear):
+    """Matches trimmed L-moments. `orders` says how many of the smallest and largest values have no weight."""
+
     slow_population = True
 
     def __init__(self, family: Family, orders: tuple[float, float]) -> None:
@@ -38,9 +44,6 @@ class TrimmedLMoments(Linear):
 
     def standard(self, *shapes: Value) -> Array:
         return trimmed_moments(self.family.standard_quantile(NODES, *shapes), self.count, self.trim)
-
-    def observation_weights(self, sample: Array) -> dict[str, Array]:
-        return dict(zip(("Location", "Scale", "Skew"), self.weights(sample.size).T, strict=False))
 
 
 _HELP = "How many of the {} values of each subsample are left out. They then weigh less in the fit."

@@ -28,7 +28,11 @@ PAIR = Pair(
 
 
 class WakebyPwm(Linear):
-    """With `pair`, real orders and plotting positions; without, the unbiased moments from order 0."""
+    """Matches two runs of consecutive moments E[X (1 − F)^k], which start at the two orders in `pair`.
+
+    With a `pair`, the moments come from plotting positions. Without, they are the unbiased ones from order 0, which
+    gives the L-moment fit. Where no valid Wakeby matches, the generalized Pareto is fitted instead.
+    """
 
     def __init__(self, family: Family, pair: tuple[float, float] | None = None) -> None:
         super().__init__(family, family.shape_limits)
@@ -37,7 +41,7 @@ class WakebyPwm(Linear):
         self.unbiased = pair is None
         self.depends_on_datum = family.located and not self.unbiased
         self.pair = ascending(pair or (0.0, 1.0), -1, family)
-        runs = (np.array(self.pair)[:, None] + np.arange(3.0 + family.located)).round(10)
+        runs = (np.array(self.pair)[:, None] + np.arange(4.0 if family.located else 3.0)).round(10)
         self.orders, positions = np.unique(runs, return_inverse=True)
         self._runs = positions.reshape(runs.shape)
         self.level = 1 / (1 + self.orders)
@@ -72,8 +76,9 @@ class WakebyPwm(Linear):
         valid &= (theta[4] < 1 + self.pair[0] - 1e-6) & (theta[2] < 1e6) & (theta[2] + theta[4] > 1e-6)
         if not valid.all():
             xi, alpha, k = pareto(~valid).theta
-            heavy = k < 0
-            theta[:, ~valid] = xi, alpha * (1 + heavy), np.maximum(k, 0), heavy / 2, np.maximum(-k, 0)
+            # A heavy-tailed Pareto is the Wakeby's second term alone, and any other is its first term alone.
+            scale, share = np.where(k < 0, 2 * alpha, alpha), np.where(k < 0, 0.5, 0)
+            theta[:, ~valid] = xi, scale, np.maximum(k, 0), share, np.maximum(-k, 0)
         theta, status = located_theta(self.family, *theta)
         return Estimates(theta, np.where(~valid & (status == Status.OK.value), Status.FALLBACK.value, status))
 

@@ -8,7 +8,10 @@ from freqcore.numerics.arrays import Array
 
 
 class Batch:
-    """Remembers what several estimators share, so an order map takes each power of the data once."""
+    """Sorted samples of one length, one a row.
+
+    It keeps what several estimators share, so that a map of all pairs of orders takes each power of the data once.
+    """
 
     def __init__(self, sorted_rows: Array) -> None:
         self.values = sorted_rows
@@ -17,6 +20,7 @@ class Batch:
 
     @cached_property
     def middle(self) -> Array:
+        """A central value of each row, which other values are measured from to save precision."""
         return np.ascontiguousarray(self.values[:, self.n // 2])
 
     @cached_property

@@ -16,9 +16,7 @@ MOST_LMOMENTS = 12
 @lru_cache(maxsize=32)
 def legendre_matrix(count: int) -> Array:
     """Turns E[X F^j], j = 0, 1, ..., into L-moments."""
-    return np.array(
-        [[(-1.0) ** (r - j) * comb(r, j) * comb(r + j, j) for r in range(count)] for j in range(count)],
-    )
+    return np.array([[(-1.0) ** (r - j) * comb(r, j) * comb(r + j, j) for r in range(count)] for j in range(count)])
 
 
 @lru_cache(maxsize=32)
@@ -29,7 +27,10 @@ def complement_pwm_matrix(count: int) -> Array:
 
 @lru_cache(maxsize=256)
 def lmoment_weights(n: int, count: int) -> Array:
-    """Unbiased L-moments, by the recurrence of the discrete Legendre polynomials."""
+    """The weights that turn n sorted values into the first `count` unbiased L-moments.
+
+    They are the discrete Legendre polynomials, computed by their recurrence.
+    """
     position = 2.0 * np.arange(n) - (n - 1)
     columns = [np.ones(n), position / max(n - 1, 1)]
     for r in range(2, count):
@@ -49,10 +50,32 @@ def with_ratios(moments: Array) -> Array:
 
 
 def lmoments(x: Any, nmom: int = 4, *, trim: tuple[int, int] = (0, 0)) -> Array:
-    """The unbiased sample L-moments and their ratios: l1, l2, t3, t4, ...
+    """The unbiased sample L-moments and their ratios.
 
-    `trim` leaves out that many of the smallest and of the largest values of each subsample.
+    L-moments describe location, spread and shape as ordinary moments do, but they are linear in the sorted values, so
+    one extreme value sways them less. The second, for example, is half the mean difference between two values.
 
+    Parameters
+    ----------
+    x : array_like
+        The sample, in any order. Every value must be finite.
+    nmom : int, default 4
+        How many to give, from 1 to 12.
+    trim : tuple of two int, default (0, 0)
+        For trimmed L-moments: how many of the smallest and of the largest values get no weight, up to 20 each.
+
+    Returns
+    -------
+    ndarray
+        The mean l1, the L-scale l2, and then the ratios t3 = l3/l2 (L-skewness), t4 = l4/l2 (L-kurtosis) and so on.
+
+    Raises
+    ------
+    FreqError
+        If a value is missing, there are too few values, or ratios are asked of values that are all equal.
+
+    Examples
+    --------
     >>> lmoments([1, 2, 4, 8, 16], nmom=3).round(3).tolist()
     [6.2, 3.6, 0.444]
     """

@@ -16,7 +16,11 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
 @lru_cache(maxsize=256)
 def _student(n: int) -> Array:
-    """Degrees of freedom, noncentrality, λ and the scale of ω: a row a rank, and a column a node of quadrature."""
+    """The noncentral t distribution that approximates ω, given where the tested value lies.
+
+    Gives its degrees of freedom and noncentrality, and the shift λ and the scale that turn ω into t. Each has a row for
+    each rank and a column for each node of the quadrature.
+    """
     rank = np.arange(1, n // 2 + 1)[:, None]
     k = n - rank
     cut = special.ndtri(special.betaincinv(rank, k + 1, (_NODES + 1) / 2))
@@ -33,7 +37,7 @@ def _student(n: int) -> Array:
 
 
 def p_values(n: int, scores: Array) -> Array:
-    """Of the statistic ω at each rank up to the median."""
+    """The p-value of the statistic ω at each rank up to the median, in a normal sample of n."""
     freedom, centre, slope, scale = _student(n)
     t = -(scores[:, None] + slope) * scale
     chance = special.ndtr((centre - t * (1 - 1 / (4 * freedom))) / np.sqrt(1 + t * t / (2 * freedom)))
@@ -45,6 +49,7 @@ def p_values(n: int, scores: Array) -> Array:
 
 @lru_cache(maxsize=64)
 def _critical(n: int, level: float) -> Array:
+    """The ω at each rank whose p-value is `level`, by bisection. A large batch is compared with these."""
     low, high = np.full(n // 2, -60.0), np.zeros(n // 2)
     for _ in range(36):
         middle = (low + high) / 2
@@ -54,7 +59,10 @@ def _critical(n: int, level: float) -> Array:
 
 
 def scores_of(logs: Array) -> Array:
-    """ω of sorted rows: how many deviations each of the lower half lies from the mean of those above it."""
+    """ω for each value in the lower half of each sorted row.
+
+    It is the distance from the mean of the larger values, in their standard deviations.
+    """
     n = logs.shape[1]
     centred, above = logs - logs[:, [3 * n // 4]], n - np.arange(1, n // 2 + 1)
     first, second = (np.cumsum(each[:, ::-1], axis=1)[:, ::-1][:, 1 : n // 2 + 1] for each in (centred, centred**2))
@@ -63,7 +71,12 @@ def scores_of(logs: Array) -> Array:
 
 
 def low_outlier_counts(logs: Array) -> Array:
-    """For each sorted row of log10 values. Zeros, given as LOG_OF_ZERO, always count."""
+    """How many low outliers each sorted row of log10 values has. Zeros, given as LOG_OF_ZERO, always count.
+
+    The outward sweep starts at the median and stops at the first value that is significant: it and all below are
+    outliers. The inward sweep starts at the smallest value and goes on while they are significant. The larger count
+    holds.
+    """
     rows, n = logs.shape
     zeros = (logs <= LOG_OF_ZERO).sum(axis=1)
     if n < FEWEST:
@@ -74,7 +87,8 @@ def low_outlier_counts(logs: Array) -> Array:
         outward, inward = chances < _OUTWARD, chances < _INWARD
     else:
         outward, inward = (scores < _critical(n, level) for level in (_OUTWARD, _INWARD))
-    counts = np.maximum((outward * np.arange(1, n // 2 + 1)).max(axis=1), inward.cumprod(axis=1).sum(axis=1))
+    highest_outward = np.where(outward, np.arange(1, n // 2 + 1), 0).max(axis=1)
+    counts = np.maximum(highest_outward, np.logical_and.accumulate(inward, axis=1).sum(axis=1))
     for row in np.flatnonzero(zeros >= n // 2):
         # The single test of Bulletin 17B, on the values above zero.
         kept = logs[row, zeros[row] :]
@@ -86,4 +100,5 @@ def low_outlier_counts(logs: Array) -> Array:
 
 
 def logs_of(values: Array) -> Array:
+    """log10 of flows, with LOG_OF_ZERO for a zero."""
     return np.log10(np.maximum(values, 10**LOG_OF_ZERO))

@@ -30,7 +30,7 @@ def quantile_mix(p: float, alpha: float, count: int) -> tuple[Array, Array]:
 
 
 def quantile_weights(n: int, u: Array, estimator: str) -> Array:
-    """One row a sorted value, one column a quantile."""
+    """The weights that estimate the quantiles at u: a row for each sorted value, and a column for each quantile."""
     rank = np.arange(1.0, n + 1)[:, None]
     if estimator == "linear":
         return np.maximum(1 - np.abs(rank - np.clip(u * (n + 1), 1, n)), 0)
@@ -45,5 +45,6 @@ def quantile_weights(n: int, u: Array, estimator: str) -> Array:
 
 
 def lq_weights(n: int, p: float, alpha: float, estimator: str, count: int) -> Array:
+    """The weights that turn n sorted values into the first `count` LQ-moments."""
     u, mix = quantile_mix(p, alpha, count)
     return quantile_weights(n, u, estimator) @ mix

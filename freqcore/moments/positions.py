@@ -16,12 +16,17 @@ POSITIONS = {
 
 
 def plotting_positions(n: int, formula: str = "gringorten") -> Array:
+    """The non-exceedance probabilities of n values in ascending order, by one of `POSITIONS`."""
     _, a = POSITIONS[one_of(formula, "The plotting position", POSITIONS)]
     return (np.arange(1, n + 1) - a) / (n + 1 - 2 * a)
 
 
 def threshold_positions(floods: Array, quiet_below: Array, thresholds: Array) -> Array:
-    """Hirsch and Stedinger's chance that each flood is exceeded, given the level that each quiet year stayed below."""
+    """The chance that each flood is exceeded in a year, by Hirsch and Stedinger's method for historic records.
+
+    `quiet_below` has an entry for each year without a recorded flood: the level that it is known to have stayed below.
+    `thresholds` are the levels above which floods would have been recorded.
+    """
     chances, reached, ceiling = np.empty(floods.size), 0.0, np.inf
     for threshold in np.unique(np.append(thresholds, min(0, floods.min())))[::-1]:
         within = np.flatnonzero((floods >= threshold) & (floods < ceiling))

@@ -1,5 +1,6 @@
 """Trimmed L-moments (Elamir & Seheult 2003), as weights on the sorted sample and on the quantile function."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from math import comb
 from typing import Any
@@ -17,37 +18,42 @@ MOST_TRIMMED = 20
 
 
 def checked_trim(trim: Any) -> Trim:
+    """A user's trim as two whole numbers."""
     pair = floats(trim, "The trim")
     if pair.shape != (2,) or not ((pair >= 0) & (pair <= MOST_TRIMMED) & (pair % 1 == 0)).all():
         raise FreqError(f"The trim must be two whole numbers from 0 to {MOST_TRIMMED}, such as (0, 1), not {trim!r}.")
     return int(pair[0]), int(pair[1])
 
 
-def _terms(r: int, trim: Trim) -> list[tuple[float, int, int]]:
-    """The r-th moment is the sum of share·E[X(rank : size)] over these."""
-    return [((-1) ** j * comb(r - 1, j) / r, r + trim[0] - j, r + sum(trim)) for j in range(r)]
+def _combined(expected: Callable[[int, int], Array], count: int, trim: Trim) -> Array:
+    """The first `count` trimmed L-moments along a new last axis, from `expected(rank, size)` = E[X(rank : size)]."""
+    columns = []
+    for r in range(1, count + 1):
+        columns.append(sum((-1) ** j * comb(r - 1, j) / r * expected(r + trim[0] - j, r + sum(trim)) for j in range(r)))
+    return np.stack(columns, axis=-1)
 
 
 @lru_cache(maxsize=256)
 def trimmed_weights(n: int, count: int, trim: Trim) -> Array:
-    """Unbiased: each sorted value counts by its chance of having that rank in a subsample of that size."""
+    """The weights that turn n sorted values into the first `count` unbiased trimmed L-moments.
+
+    For E[X(rank : size)], each value counts by its chance of having that rank in a subsample of that size.
+    """
     smaller, larger = np.arange(n), np.arange(n)[::-1]
 
     def chance(rank: int, size: int) -> Array:
         return special.comb(smaller, rank - 1) * special.comb(larger, size - rank) / special.comb(n, size)
 
-    columns = [sum(share * chance(rank, size) for share, rank, size in _terms(r, trim)) for r in range(1, count + 1)]
-    return np.stack(columns, axis=1)
+    return _combined(chance, count, trim)
 
 
 def trimmed_kernels(p: Probabilities, count: int, trim: Trim) -> Array:
-    """J(F) of each moment, which is ∫x(F)J(F)dF."""
+    """J(F) for each trimmed L-moment, such that its population value is ∫x(F)J(F)dF."""
 
     def density(rank: int, size: int) -> Array:
         return size * comb(size - 1, rank - 1) * p.below ** (rank - 1) * p.above ** (size - rank)
 
-    columns = [sum(share * density(rank, size) for share, rank, size in _terms(r, trim)) for r in range(1, count + 1)]
-    return np.stack(columns, axis=-1)
+    return _combined(density, count, trim)
 
 
 @lru_cache(maxsize=128)
@@ -56,5 +62,8 @@ def _quadrature(count: int, trim: Trim) -> Array:
 
 
 def trimmed_moments(quantiles: Array, count: int, trim: Trim) -> Array:
-    """From the quantiles at `NODES`. One that overflows lies where the kernel has long since won."""
+    """Population trimmed L-moments, from the quantiles at `NODES`.
+
+    A quantile that overflows is left out: it lies so far into a tail that J(F) makes its term negligible.
+    """
     return np.where(np.isfinite(quantiles), quantiles, 0) @ _quadrature(count, trim)

@@ -16,7 +16,10 @@ _TABLE_FROM = 8 * _SCORES.size
 
 
 def log_quantile(p: Probabilities, c: Value) -> Array:
-    """ln G. SciPy's inverse is slow, so many values at one c are read from a spline, to about 10 digits."""
+    """The quantiles of ln G.
+
+    SciPy's inverse is slow, so many values at one c are read from a spline, which is good to about 10 digits.
+    """
     if np.size(c) == 1 and p.below.size > _TABLE_FROM and np.isfinite(c) and np.abs(p.normal).max() < _SCORES[-1]:
         coefficients = _spline(float(np.ravel(c)[0]))
         piece = ((p.normal - _SCORES[0]) / _SPACING).astype(np.intp)
@@ -55,6 +58,7 @@ def _exact_log_quantile(p: Probabilities, c: Value) -> Array:
 
 
 def _cornish_fisher(w: Array, c: Value) -> Array:
+    """(G − 1)/c at the normal score w, as a series in a small c."""
     terms = ([-1 / 3, 0, 1 / 3], [0, -7 / 36, 0, 1 / 36], [16 / 810, 0, -7 / 810, 0, -3 / 810])
     last = polyval(w, [0, -433, 0, 256, 0, 9]) / 38880
     return w + c * (polyval(w, terms[0]) + c * (polyval(w, terms[1]) + c * (polyval(w, terms[2]) + c * last)))

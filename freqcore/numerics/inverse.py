@@ -11,7 +11,10 @@ _GRID = np.linspace(-18, 18, 577)
 
 
 class Inverse:
-    """The nodes crowd geometrically towards both limits, where moments blow up or level off."""
+    """The inverse of a monotone function of a shape between `low` and `high`, interpolated from a table.
+
+    The table is even in a coordinate that crowds its nodes towards both limits, where moments blow up or level off.
+    """
 
     def __init__(self, function: Callable[[Array], Array], low: float, high: float) -> None:
         self._function = function
@@ -27,6 +30,7 @@ class Inverse:
 
     @property
     def range(self) -> tuple[float, float]:
+        """The least and the greatest value of the function that can be inverted."""
         low, high = sorted(self._sign * self._nodes[[0, -1]])
         return low, high
 
@@ -43,10 +47,12 @@ class Inverse:
         return self.shape_at(first + correction)
 
     def coordinate_of(self, shape: Array) -> Array:
+        """Where shapes lie in the table's coordinate: the inverse of `shape_at`."""
         share = (np.arcsinh(shape) - self._start) / self._span
         return np.log(share / (1 - share))
 
     def shape_at(self, coordinate: Value) -> Array:
+        """The shapes at these coordinates. Every coordinate gives one within the limits."""
         return np.sinh(self._start + self._span / (1 + np.exp(-coordinate)))
 
     def _interpolate(self, goal: Array) -> Array:
@@ -59,7 +65,10 @@ class Inverse:
 
 
 def _longest_monotone_run(values: Array) -> tuple[slice, float]:
-    """Leaves out the ends, where the function overflows or its steps sink into rounding error."""
+    """The longest stretch of values that only rises or only falls, and 1 or −1 to say which.
+
+    This leaves out the ends, where the function overflows or its steps sink into rounding error.
+    """
     steps = values[1:] - values[:-1]
     clear = np.isfinite(steps) & (np.abs(steps) > 1e-10 * np.abs(values[1:]))
     signs = np.where(clear, np.sign(steps), 0)

@@ -11,7 +11,10 @@ from freqcore.numerics.progress import simulated
 
 
 class Probabilities:
-    """F as `below` and 1 − F as `above`. Transforms are cached, so trying many shapes on one set is cheap."""
+    """F as `below` and 1 − F as `above`, since subtracting would lose the digits of a rare event's chance.
+
+    Transforms are cached, so trying many shapes on one set is cheap. It can be indexed like an array.
+    """
 
     def __init__(self, below: Value, above: Value = None) -> None:
         self.below: Array = np.asarray(below)
@@ -31,6 +34,7 @@ class Probabilities:
 
     @cached_property
     def flipped(self) -> "Probabilities":
+        """The probabilities with F and 1 − F exchanged."""
         return Probabilities(self.above, self.below)
 
     @cached_property
@@ -49,10 +53,12 @@ class Probabilities:
 
     @cached_property
     def gumbel(self) -> Array:
+        """The Gumbel reduced variate, −ln(−ln F)."""
         return -np.log(-self.log_below)
 
     @cached_property
     def normal(self) -> Array:
+        """The standard normal score, Φ⁻¹(F)."""
         return np.copysign(special.ndtri(np.minimum(self.below, self.above)), self.below - self.above)
 
 

@@ -23,13 +23,15 @@ def unwatched(share: float) -> None:
 
 
 def stage(progress: Progress, index: float, count: float, size: float = 1) -> Progress:
+    """Progress for one part of a job. The job has `count` units, and the part covers `size` of them from `index`."""
     return lambda share: progress(float((index + size * share) / count))
 
 
 def within(seconds: float, progress: Progress, way_out: str) -> Progress:
-    """Halts as soon as the measured pace shows that the work will take longer.
+    """Progress that raises `Halted` as soon as the measured pace shows that the work will take over `seconds`.
 
-    It counts this thread's processor time, so the other users of a server cannot cause a refusal.
+    It counts this thread's processor time, so the other users of a server cannot cause a refusal. `way_out` ends the
+    message.
     """
     start = time.thread_time()
 
@@ -50,6 +52,7 @@ class Budget:
         self._end, self._progress, self._way_out = time.thread_time() + seconds, progress, way_out
 
     def step(self, index: int, count: int) -> Progress:
+        """Progress for step `index` of `count`, which may use all the time that is left."""
         left = max(round(self._end - time.thread_time()), _PILOT)
         return within(left, stage(self._progress, index, count), self._way_out)
 
@@ -72,5 +75,6 @@ def counting(progress: Progress, expected: float) -> Iterator[None]:
 
 
 def simulated(values: int) -> None:
+    """Report that this many values were drawn, to any `counting` that is in force."""
     if count := _COUNTER.get():
         count(values)

@@ -10,6 +10,7 @@ REACH = 7.2
 
 
 def rule(count: int) -> tuple[Probabilities, Array]:
+    """The nodes and weights of the rule with `count` points."""
     t, step = np.linspace(-REACH, REACH, count, retstep=True)
     nodes = Probabilities.from_logit(np.sinh(t))
     return nodes, nodes.below * nodes.above * np.cosh(t) * step

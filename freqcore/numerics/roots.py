@@ -22,9 +22,8 @@ def solve_system(function: Callable[[Array], Array], target: Array, start: Array
         here, widths = x[moved], 1e-6 * (1 + np.abs(x[moved]))
         nudged = function((here[:, None] + widths[:, None] * np.eye(size)).reshape(-1, size)).reshape(-1, size, size)
         slopes = ((nudged - (residual + target)[moved, None]) / widths[..., None]).transpose(0, 2, 1)
-        slopes[~(np.abs(np.linalg.det(np.nan_to_num(slopes))) > 0) | ~np.isfinite(slopes).all(axis=(1, 2))] = np.eye(
-            size
-        )
+        invertible = np.isfinite(slopes).all(axis=(1, 2)) & (np.abs(np.linalg.det(np.nan_to_num(slopes))) > 0)
+        slopes[~invertible] = np.eye(size)
         full = np.linalg.solve(slopes, -residual[moved, :, None])[..., 0]
         step[moved] = full / np.maximum(1, (np.abs(full) / (1 + np.abs(here))).max(axis=1, keepdims=True))
 

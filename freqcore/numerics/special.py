@@ -69,7 +69,7 @@ def log_remainder(u: Array, degree: int, derivatives: int = 0) -> list[Array]:
 
 
 def stirling_error(inverse: Value) -> Array:
-    """ln Γ(a) less Stirling's formula, as a function of 1/a."""
+    """ln Γ(a) less Stirling's approximation to it, where `inverse` is 1/a."""
     a = 1 / np.asarray(inverse, dtype=float)
     direct = special.gammaln(a) - (a - 0.5) * np.log(a) + a - 0.5 * np.log(2 * np.pi)
     return np.where(a > 15, inverse * polyval(inverse * inverse, _STIRLING_SERIES), direct)

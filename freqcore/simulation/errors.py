@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from freqcore.distributions.distribution import Distribution, parts_of
-from freqcore.distributions.family import Family, Theta
 from freqcore.errors import FreqError
 from freqcore.estimation.engine import solve_sorted
 from freqcore.estimation.model import Model
 from freqcore.moments.batch import Batch
-from freqcore.numerics.arrays import CHUNK, Array, chunks, quiet, whole
+from freqcore.numerics.arrays import CHUNK, Array, chunks, joined, quiet, whole
 from freqcore.numerics.probabilities import Probabilities, sorted_uniforms
 from freqcore.numerics.progress import Progress, unwatched
 
@@ -23,12 +22,17 @@ _RECORDS_HELD, _ERRORS_HELD = 1 << 19, 1 << 22  # in values
 
 
 def checked_run(n: Any, replicates: Any, seed: Any) -> tuple[int, int, int]:
+    """A user's record length, number of replicates and seed, as whole numbers within their limits."""
     length = whole(n, "The record length n", 4, LONGEST_RECORD)
     return length, whole(replicates, "replicates", _BLOCKS, MOST_REPLICATES), whole(seed, "seed", 0)
 
 
 class Errors(NamedTuple):
-    """Each field has one row a model and one column a target, over the records that the model could fit."""
+    """Statistics of simulated errors, over the records that each model could fit.
+
+    Each field has a row for each model and a column for each target, that is, each quantity that is estimated. The
+    `_se` fields are Monte Carlo standard errors, and `failed` counts the records that gave no fit.
+    """
 
     bias: Array
     bias_se: Array
@@ -42,7 +46,7 @@ class Errors(NamedTuple):
     @classmethod
     @quiet
     def of(cls, errors: Array) -> "Errors":
-        """From errors with a record along the last axis, NaN where the fit failed."""
+        """Summarise errors whose axes are model, target and record, with NaN where a fit failed."""
         fitted = ~np.isnan(errors)
         starts = np.linspace(0, errors.shape[-1], _BLOCKS, endpoint=False).astype(int)
         ordered = errors.astype(np.float32)
@@ -50,7 +54,8 @@ class Errors(NamedTuple):
             counts = np.broadcast_to(np.diff(starts, append=errors.shape[-1]), (*errors.shape[:-1], _BLOCKS))
             ordered.partition(errors.shape[-1] // 2)
         else:
-            errors, counts = np.where(fitted, errors, 0), np.add.reduceat(fitted, starts, axis=-1, dtype=int)
+            errors = np.where(fitted, errors, 0)
+            counts = np.add.reduceat(fitted, starts, axis=-1, dtype=int)
             ordered.sort()
         squares = errors * errors
         count, sums = counts.sum(axis=-1), np.add.reduceat(squares, starts, axis=-1)
@@ -63,10 +68,12 @@ class Errors(NamedTuple):
         return cls(bias, bias_se, np.sqrt(mse), rmse_se, middle, failed, log_rmse, sums / counts)
 
     def columns(self, target: int) -> dict[str, Array]:
-        return {name: getattr(self, name)[:, target] for name in self._fields[:-1]}
+        """The statistics of one target, as the columns of a table with a row for each model."""
+        return {name: getattr(self, name)[:, target] for name in self._fields if name != "blocks"}
 
     def shape_columns(self) -> dict[str, Array]:
-        return {f"shape_{name}": getattr(self, name)[:, -1] for name in self._fields[:4]}
+        """The bias and RMSE of the shape, which is the last target, as columns of that table."""
+        return {f"shape_{name}": getattr(self, name)[:, -1] for name in ("bias", "bias_se", "rmse", "rmse_se")}
 
     @quiet
     def worse_than(self, model: int, target: int) -> Array:
@@ -78,8 +85,10 @@ class Errors(NamedTuple):
         return ~(paired & near)
 
 
-def shape_of(family: Family, theta: Theta) -> Array:
-    return family.to_params(*theta)[list(family.parameters).index(family.shape_parameter)]
+def require_nonzero(truths: Array, least: float = 0.0) -> None:
+    """Refuse true design values whose size is not above `least`, since errors are divided by them."""
+    if not (np.abs(truths) > least).all():
+        raise FreqError("A true design value is 0, so errors relative to it have no meaning. Choose another period.")
 
 
 @quiet
@@ -92,17 +101,17 @@ def simulate_errors(
     seed: int,
     progress: Progress = unwatched,
 ) -> Errors:
-    """The targets are the quantiles at p, relative to their true size, and last the shape.
+    """Draw `replicates` records of n values from `parent`, fit every model to each, and summarise the errors.
 
-    The shape's error is relative where the shape must be positive, and NaN for a family other than the parent's.
+    The targets are the quantiles at p, whose errors are relative to their true size, and last the shape. The shape's
+    error is relative where the shape must be positive, and NaN for a family other than the parent's.
     """
     family, theta = parts_of(parent)
     truth = family.quantile(p, theta)[:, None]
-    if not (np.abs(truth) > 1e-12 * theta[1]).all():
-        raise FreqError("A true design value is 0, so errors relative to it have no meaning. Choose another period.")
-    true_shape = shape_of(family, theta) if family.shape_count else np.nan
+    require_nonzero(truth, 1e-12 * theta[1])
+    true_shape = family.shape_of(theta) if family.shape_count else np.nan
     units = np.append(np.abs(truth), true_shape if family.shape_limits[0] == 0 else 1)[:, None]
-    truths, column = np.append(truth, true_shape)[:, None], Probabilities(p.below[:, None], p.above[:, None])
+    truths, column = np.append(truth, true_shape)[:, None], p[:, None]
 
     def draw() -> Iterator[Batch]:
         return (Batch(family.quantile(uniforms, theta)) for uniforms in sorted_uniforms(replicates, n, seed))
@@ -118,13 +127,13 @@ def simulate_errors(
             for index, model in enumerate(members):
                 found = solve_sorted(model.estimator, batch, rough=True).theta
                 estimates[index, :-1, rows] = model.family.quantile(column, found)
-                if model.family is family and family.shape_count:
-                    estimates[index, -1, rows] = shape_of(family, found)
+                if model.dist == family.code and family.shape_count:
+                    estimates[index, -1, rows] = family.shape_of(found)
                 progress((group.start + (done * len(members) + (index + 1) * batch.rows) / replicates) / len(models))
             done += batch.rows
         estimates -= truths
         estimates /= units
         parts.append(Errors.of(estimates))
-    errors = Errors(*(np.concatenate(pieces) for pieces in zip(*parts, strict=True)))
+    errors = Errors(*joined(parts, axis=0))
     errors.log_rmse[:, ~np.append(truth > 0, False)] = np.nan
     return errors

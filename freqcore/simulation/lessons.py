@@ -21,6 +21,7 @@ TRUE_FLOOD = FLOODS.quantile(0.99)
 
 
 def encounter_chance(T: float, years: Value) -> Value:
+    """The chance that the T-year value is passed at least once in this many years."""
     return 1 - (1 - 1 / T) ** years
 
 
@@ -31,16 +32,19 @@ def with_largest_scaled(values: Array, factors: dict[str, float]) -> pd.DataFram
 
 
 def pwm_weights(n: int, order: float) -> dict[str, Array]:
+    """The weights of n sorted values in the mean and in a PWM of this order, by label."""
     mean, chosen = plotting_pwm_weights(n, (0.0, order), 1).T
     return {"Order 0, the mean": mean, f"PWM of order {order:g}": chosen}
 
 
 def skew_weights(n: int, alpha: float) -> dict[str, Array]:
+    """The weights of n sorted values in the third L-moment and the third LQ-moment, by label."""
     quick = lq_weights(n, DEFAULT_P, alpha, "wkq-normalized", 3)[:, 2]
     return {"Third L-moment": lmoment_weights(n, 3)[:, 2], f"LQ, α = {alpha:g}": quick}
 
 
 def trimmed_skew_weights(n: int, trimmed: float) -> dict[str, Array]:
+    """The weights of n sorted values in the third L-moment, without and with the largest values trimmed."""
     weights = trimmed_weights(n, 3, (0, int(trimmed)))[:, 2]
     return {"Third L-moment": lmoment_weights(n, 3)[:, 2], f"With {trimmed:g} trimmed": weights}
 
@@ -64,7 +68,11 @@ def true_chances(n: int, seed: int) -> dict[str, Array]:
 
 @lru_cache(maxsize=32)
 def false_trends(n: int, persistence: float, seed: int) -> tuple[float, Array, Array]:
-    """Of 5,000 stationary records, the share that Mann-Kendall calls drifting; and the worst, with its line."""
+    """Simulate 5,000 records with no trend, and this correlation between the normal scores of successive years.
+
+    Gives the share in which the Mann-Kendall test finds a trend at the 5% level, the record with the strongest apparent
+    trend, and its least-squares line.
+    """
     scores = np.random.default_rng(seed).standard_normal((5000, n))
     for year in range(1, n):
         scores[:, year] = persistence * scores[:, year - 1] + np.sqrt(1 - persistence**2) * scores[:, year]

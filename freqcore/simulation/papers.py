@@ -26,7 +26,11 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Study:
-    """The chart has a panel for each value of the `panels` columns, and draws `lines` against `x`."""
+    """One table or figure of a paper: its `cases`, and the function that simulates the `row` of each.
+
+    Its chart has a panel for each value of the `panels` columns, and draws the `lines` columns against the column `x`.
+    `y` is the title of the vertical axis.
+    """
 
     title: str
     about: str
@@ -38,6 +42,7 @@ class Study:
     lines: tuple[str, ...]
 
     def run(self, replicates: int, seed: int, progress: Progress = unwatched) -> pd.DataFrame:
+        """Simulate every case with this many records, and give a row for each."""
         return pd.DataFrame(
             self.row(*case, replicates=replicates, seed=seed, progress=stage(progress, index, len(self.cases)))
             for index, case in enumerate(self.cases)
@@ -49,7 +54,8 @@ def _with_error(name: str, result: pd.Series, unit: float = 1.0, measure: str = 
 
 
 def _best(surface: pd.DataFrame, measure: str, replicates: int) -> pd.Series:
-    return surface.loc[surface[measure][surface["failed"] <= TOLERATED_FAILURES * replicates].idxmin()]
+    reliable = surface[surface["failed"] <= TOLERATED_FAILURES * replicates]
+    return reliable.iloc[int(reliable[measure].argmin())]
 
 
 def _pair_text(first: float, second: float) -> str:
@@ -58,8 +64,11 @@ def _pair_text(first: float, second: float) -> str:
 
 def _ashkar_table(prefix: str, beta: float, n: int, **run: Any) -> Row:
     surface = order_surface(distribution("ll2", alpha=1, beta=beta), "gm", n, **run)
-    pair = (printed.ASHKAR_TABLE_1 if prefix else printed.ASHKAR_TABLE_2)[n][printed.ASHKAR_SHAPES.index(beta)]
-    theirs, best = surface.set_index(["order1", "order2"]).loc[pair], _best(surface, f"{prefix}rmse", run["replicates"])
+    pair = (printed.ASHKAR_TABLE_1 if prefix == "shape_" else printed.ASHKAR_TABLE_2)[n][
+        printed.ASHKAR_SHAPES.index(beta)
+    ]
+    theirs = surface[(surface["order1"] == pair[0]) & (surface["order2"] == pair[1])].iloc[0]
+    best = _best(surface, f"{prefix}rmse", run["replicates"])
     return {
         "β": beta,
         "n": n,
@@ -82,13 +91,14 @@ def _ashkar_figure(prefix: str, beta: float, n: int, progress: Progress, **run: 
         surface = order_surface(parent, method, n, progress=stage(progress, index, 2), **run)
         row |= _with_error(f"Best {method.upper()}", _best(surface, measure, run["replicates"]), measure=measure)
     results = simulate(parent, _ASHKAR_FIXED.values(), n, **run)
-    for index, name in enumerate(list(_ASHKAR_FIXED)[: None if beta > 2 else -1]):
-        row |= _with_error(name, results.iloc[index], measure=measure)
+    for index, (name, code) in enumerate(_ASHKAR_FIXED.items()):
+        if beta > 2 or code != "ll2:gm:1:2":  # the moment of order 2 needs β > 2
+            row |= _with_error(name, results.iloc[index], measure=measure)
     return row
 
 
 def lognormal(cv: float) -> Distribution:
-    """With mean 1 and bound 0."""
+    """The lognormal with mean 1, lower bound 0 and this coefficient of variation."""
     variance = np.log1p(cv * cv)
     return distribution("ln2", mu=-variance / 2, sigma=np.sqrt(variance))
 
@@ -105,7 +115,7 @@ def _shabri_table_1(T: int, cv: float, n: int, **run: Any) -> Row:
     p, alpha, rmse = printed.SHABRI_TABLE_1[T][n][printed.SHABRI_CVS.index(cv)]
     pairs = list(product(_SHABRI_P, _SHABRI_ALPHA))
     results = simulate(lognormal(cv), _lq(pairs), n, T, **run)
-    best, true = int(results["rmse"].idxmin()), results["true"].iloc[0]
+    best, true = int(results["rmse"].argmin()), results["true"].iloc[0]
     return {
         "T": T,
         "Cv": cv,
@@ -159,19 +169,22 @@ def moment_ratio_errors(parent: Distribution, n: int, replicates: int, seed: int
     return Errors.of(np.hstack(parts)[None] / truth[:, None] - 1)
 
 
-def _vogel(names: tuple[str, str], family: str, cv: float, n: int, **run: Any) -> Row:
+_VOGEL_TARGETS = ("Cv", "L-Cv", "Skew", "L-skewness")  # in the order of `moment_ratio_errors`
+
+
+def _vogel(targets: tuple[int, int], family: str, cv: float, n: int, **run: Any) -> Row:
     parent = lognormal(cv) if family == "lognormal" else distribution("gpa2", alpha=1, k=(1 / cv**2 - 1) / 2)
     errors = moment_ratio_errors(parent, n, **run)
     row: Row = {"Parent": family, "Cv": cv, "n": n}
-    for target, name in enumerate(names, start=0 if names[0] == "Cv" else 2):
-        result = pd.DataFrame(errors.columns(target)).iloc[0]
+    for target in targets:
+        name, result = _VOGEL_TARGETS[target], pd.DataFrame(errors.columns(target)).iloc[0]
         row |= _with_error(f"{name} bias", result, measure="bias") | _with_error(f"{name} RMSE", result)
     return row
 
 
 def _studies() -> dict[str, Study]:
     studies = {}
-    cases = list(product(printed.ASHKAR_SHAPES, printed.ASHKAR_LENGTHS))
+    cases: list[tuple[Any, ...]] = list(product(printed.ASHKAR_SHAPES, printed.ASHKAR_LENGTHS))
     pairs = ("At the printed pair", "At the best pair")
     for number, prefix, target in ((1, "shape_", "β"), (2, "", "the 100-event value")):
         axes = ("n", f"Relative RMSE of {target}", ("β",))
@@ -180,46 +193,41 @@ def _studies() -> dict[str, Study]:
             f"Ashkar & Mahdi, Table {number}", about, cases, partial(_ashkar_table, prefix), *axes, pairs
         )
         about = f"Methods compared for {target}. The best pairs are chosen knowing the true β, which no user does."
-        lines = ("Best GM", "Best GPWM", *_ASHKAR_FIXED)
+        lines: tuple[str, ...] = ("Best GM", "Best GPWM", *_ASHKAR_FIXED)
         studies[f"ashkar-figure-{number + 1}"] = Study(
             f"Ashkar & Mahdi, Fig. {number + 1}", about, cases, partial(_ashkar_figure, prefix), *axes, lines
         )
     cvs, lengths = printed.SHABRI_CVS, tuple(printed.SHABRI_TABLE_2)
     parents = "Parents are lognormal with mean 1, and bias is estimate minus true."
+    about = f"The best (p, α). The printed rows for n = 50 and 100 at T = 100 appear swapped. {parents}"
+    cases = list(product((10, 100), cvs, lengths))
     studies["shabri-table-1"] = Study(
-        "Shabri & Jemain, Table 1",
-        f"The best (p, α). The printed rows for n = 50 and 100 at T = 100 appear swapped. {parents}",
-        list(product((10, 100), cvs, lengths)),
-        *(_shabri_table_1, "n", "RMSE", ("T", "Cv"), pairs),
+        "Shabri & Jemain, Table 1", about, cases, _shabri_table_1, "n", "RMSE", ("T", "Cv"), pairs
     )
+    about = f"Three methods for the 100-year value. {parents} The printed biases have their sign turned to match."
+    cases = list(product((100,), lengths, cvs))
     studies["shabri-table-2"] = Study(
-        "Shabri & Jemain, Table 2",
-        f"Three methods for the 100-year value. {parents} The printed biases have their sign turned to match.",
-        list(product((100,), lengths, cvs)),
-        *(_shabri_methods, "n", "RMSE", ("Cv",), _SHABRI_METHODS),
+        "Shabri & Jemain, Table 2", about, cases, _shabri_methods, "n", "RMSE", ("Cv",), _SHABRI_METHODS
     )
+    about = f"The 100-year value from 30 observations with Cv = 0.25. {parents}"
+    cases = [(alpha,) for alpha in _SHABRI_ALPHA]
+    lines = tuple(f"p = {p:g}" for p in _SHABRI_P)
     studies["shabri-figure-3"] = Study(
-        "Shabri & Jemain, Fig. 3",
-        f"The 100-year value from 30 observations with Cv = 0.25. {parents}",
-        [(alpha,) for alpha in _SHABRI_ALPHA],
-        *(_shabri_figure_3, "α", "RMSE", (), tuple(f"p = {p:g}" for p in _SHABRI_P)),
+        "Shabri & Jemain, Fig. 3", about, cases, _shabri_figure_3, "α", "RMSE", (), lines
     )
+    about = f"Three methods against Cv, with the paper's pairs for T = 100. {parents}"
+    cases = list(product((100, 1000), (30, 100), cvs))
     studies["shabri-figure-4"] = Study(
-        "Shabri & Jemain, Fig. 4",
-        f"Three methods against Cv, with the paper's pairs for T = 100. {parents}",
-        list(product((100, 1000), (30, 100), cvs)),
-        *(_shabri_methods, "Cv", "RMSE", ("T", "n"), _SHABRI_METHODS),
+        "Shabri & Jemain, Fig. 4", about, cases, _shabri_methods, "Cv", "RMSE", ("T", "n"), _SHABRI_METHODS
     )
-    for number, names, families in (
-        (5, ("Cv", "L-Cv"), ("lognormal", "Pareto")),
-        (6, ("Skew", "L-skewness"), ("lognormal",)),
-    ):
+    for number, targets, families in ((5, (0, 1), ("lognormal", "Pareto")), (6, (2, 3), ("lognormal",))):
+        names = [_VOGEL_TARGETS[target] for target in targets]
+        about = f"{' and '.join(names)} of skewed samples. Bias is estimate minus true, the reverse of the paper's."
+        cases = list(product(families, (1, 2, 5, 10), (10, 20, 50, 100, 200, 500, 1000, 5000)))
+        lines = tuple(f"{name} {measure}" for name in names for measure in ("bias", "RMSE"))
+        title, row = f"Vogel & Fennessey, Fig. {number}", partial(_vogel, targets)
         studies[f"vogel-figure-{number}"] = Study(
-            f"Vogel & Fennessey, Fig. {number}",
-            f"{names[0]} and {names[1]} of skewed samples. Bias is estimate minus true, the reverse of the paper's.",
-            list(product(families, (1, 2, 5, 10), (10, 20, 50, 100, 200, 500, 1000, 5000))),
-            *(partial(_vogel, names), "n", "Share of the true value", ("Parent", "Cv")),
-            tuple(f"{name} {measure}" for name in names for measure in ("bias", "RMSE")),
+            title, about, cases, row, "n", "Share of the true value", ("Parent", "Cv"), lines
         )
     return studies
 

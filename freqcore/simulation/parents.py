@@ -16,19 +16,25 @@ from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import CHUNK, Array, chunks, quiet
 from freqcore.numerics.probabilities import Probabilities, sorted_uniforms
 from freqcore.numerics.progress import Progress
+from freqcore.simulation.errors import require_nonzero
 
-# Beside the candidates for the kind of sample. They differ in the tail far more than those with a free location do.
+# Tried as well as the sample's usual candidates, because their tails differ far more than those of the candidates.
 _TWO_PARAMETERS = tuple(Model.of(code, "ml") for code in ("ll2", "ln2", "wei2", "gam"))
 
 
 class Parent(NamedTuple):
+    """A fit to draw records from.
+
+    `behind` is half the amount by which its AIC exceeds the best parent's, so exp(−behind) is its Akaike weight.
+    """
+
     fitted: Fitted
-    behind: float  # the best parent's support less its own
+    behind: float
 
 
 @quiet
 def parents_of(context: Context, reference: Fitted) -> list[Parent]:
-    """The reference, and then one fit of each other family, the best supported first."""
+    """The reference fit, and then one fit of each other family, in order of AIC with the best first."""
     field = field_of(context)
     others = {rival.fitted.family: rival.fitted for rival in field.rivals}
     for model in _TWO_PARAMETERS:
@@ -52,16 +58,19 @@ def _above_zero(parent: Fitted, p: Probabilities) -> Array:
 def errors_by_parent(
     parents: Sequence[Fitted], models: Sequence[Model], p: Probabilities, records: int, seed: int, progress: Progress
 ) -> tuple[Array, Array]:
-    """Relative errors of the quantile at p by model, parent and record, NaN where a fit failed; and the true values."""
+    """Fit every model to records from every parent.
+
+    Gives the relative errors of the quantile at p, by model, parent and record, with NaN where a fit failed. Then gives
+    each parent's true quantile.
+    """
     n, origin = parents[0].sample.size, parents[0].origin
     truths = np.array([origin + _above_zero(parent, p) for parent in parents])
-    if not (np.abs(truths) > 0).all():
-        raise FreqError("A true design value is 0, so errors relative to it have no meaning. Choose another period.")
+    require_nonzero(truths)
     errors, done = np.empty((len(models), len(parents), records), np.float32), 0
     for uniforms in sorted_uniforms(records, n, seed):
         for part in chunks(len(uniforms.below), n * len(parents), 4 * CHUNK):
-            rows = Probabilities(uniforms.below[part], uniforms.above[part])
-            batch, count = Batch(np.vstack([_above_zero(parent, rows) for parent in parents])), part.stop - part.start
+            rows, count = uniforms[part], part.stop - part.start
+            batch = Batch(np.vstack([_above_zero(parent, rows) for parent in parents]))
             for index, model in enumerate(models):
                 found = origin + model.family.quantile(p, solve_sorted(model.estimator, batch, rough=True).theta)
                 errors[index, :, done : done + count] = (found.reshape(-1, count) - truths) / np.abs(truths)

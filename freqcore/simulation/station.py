@@ -1,6 +1,7 @@
 """One record fitted at every pair of orders."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,8 @@ def _solved_at(reference: Fitted, model: Model, pairs: Array, progress: Progress
     batch, family = Batch(reference.sample[None]), model.family
     together = model.estimator.at_pairs(batch, pairs)
     theta = np.full((2 + family.shape_count, len(pairs)), np.nan) if together is None else together
-    reasons, unmatched = [""] * len(pairs), f"No {family.label} distribution has this record's moments at these orders."
+    reasons = [""] * len(pairs)
+    unmatched = f"No {family.label} distribution has this record's moments at these orders."
     for index in np.flatnonzero(np.isnan(theta[1])):
         try:
             if together is None:
@@ -41,26 +43,20 @@ def _solved_at(reference: Fitted, model: Model, pairs: Array, progress: Progress
     return theta, reasons
 
 
-def _levels(reference: Fitted, model: Model, theta: Array, periods: Array) -> Array:
-    """A row a pair."""
-    p = reference.recurrence.probabilities(periods)
-    found = engine.quantile_with_zeros(model.family, p, theta[..., None], reference.zero_share)
-    return np.maximum(reference.origin + found, reference.floor)
-
-
 @quiet
 def station_surface(
     reference: Fitted, model: Model, T: float, with_errors: bool, progress: Progress = unwatched
 ) -> pd.DataFrame:
-    """A row a pair: design `value`, misfits, `standard_error` if asked for, and the `reason` for what is missing.
+    """Fit one record at every pair of orders, and give a row for each pair.
 
-    `reference` is any fit of the same family, and supplies the record.
+    The columns are the orders, the `misfits`, the design `value` at T, its `standard_error` if `with_errors`, and the
+    `reason` for anything that is missing. `reference` is any fit of the same family, and supplies the record.
     """
     sample, p = reference.sample, reference.recurrence.probabilities(T)
     models, _ = mapped_pairs(model, sample)
     theta, reasons = _solved_at(reference, models[0], np.array([each.orders for each in models]), progress)
     errors = np.full(len(models), np.nan)
-    for index in np.flatnonzero(np.isfinite(theta[1]) & with_errors):
+    for index in np.flatnonzero(np.isfinite(theta[1])) if with_errors else ():
         try:
             fitted = Fitted(models[index], theta[:, index], sample, reference.zeros, reference.recurrence)
             errors[index] = quantile_error(fitted, p)
@@ -68,13 +64,16 @@ def station_surface(
             reasons[index] = str(reason)
         progress((index + 1) / len(models))
     table = pd.DataFrame(pair_columns(models) | misfits(model.family, sample, theta))
-    table["value"] = _levels(reference, model, theta, np.array([T]))[:, 0]
+    table["value"] = replace(reference, model=model, theta=theta).level(p)
     table.loc[np.isnan(theta[1]), ["overall", "upper", "lower", "gap"]] = np.nan
     return table.assign(standard_error=errors, reason=reasons)
 
 
 class Lookup(NamedTuple):
-    """`places` has an axis for each slider and a last one for each line, and holds numbers of `rows`."""
+    """Lines of a chart for every position of two sliders, with each distinct line stored once in `rows`.
+
+    `places[i, j, line]` is the number of the row to draw when the sliders are at their i-th and j-th values.
+    """
 
     rows: Array
     places: Array
@@ -94,7 +93,8 @@ def slider_levels(
     """The design values at every position of the sliders, and for each row why it has none."""
     pairs, index = _slider_pairs(pair)
     theta, reasons = _solved_at(reference, model.at(*pair.default), pairs, progress)
-    return Lookup(_levels(reference, model, theta, periods), index), reasons
+    fits = replace(reference, model=model, theta=theta[..., None])
+    return Lookup(fits.level(reference.recurrence.probabilities(periods)), index), reasons
 
 
 @quiet

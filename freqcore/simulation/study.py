@@ -36,12 +36,52 @@ def simulate(
     rate: float = 1.0,
     progress: Progress = unwatched,
 ) -> pd.DataFrame:
-    """A row for each record length, return period and estimator. All estimators see the same records.
+    """Measure the bias and error of estimators, on records drawn from a known distribution.
 
-    An estimator is `(family, method)`, `(family, method, options)` or one word such as "ll2:gm:-0.5:0.5". `bias`,
-    `rmse` and `median_error` are relative to the `true` design value, over the records that did not fail, and the
-    `_se` columns are their Monte Carlo errors. `progress` is told the share done, and may raise to cancel.
+    All estimators see the same records, so differences between them are more precise than their standard errors
+    suggest.
 
+    Parameters
+    ----------
+    parent : Distribution
+        The true distribution, from `distribution` or from a fit.
+    estimators : iterable
+        Each is `(family, method)`, `(family, method, options)`, or one word such as "ll2:gm:-0.5:0.5".
+    n : int or array_like
+        Record lengths, from 4 to 100,000.
+    T : float or array_like, default 100
+        Return periods in years.
+    replicates : int, default 2000
+        How many records of each length to draw, from 40 to 1,000,000.
+    seed : int, default 0
+        The same seed gives the same table.
+    tail : {"upper", "lower"}, default "upper"
+        Whether large or small values are the rare ones.
+    rate : float, default 1
+        The mean number of values a year.
+    progress : callable, optional
+        Called with the share of the work that is done. It may raise an exception to cancel the run.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `n`, `T` and `estimator`. Errors are over the records that could be fitted.
+
+        - `true`: the parent's design value.
+        - `bias`, `rmse`, `median_error`: of the estimate, as shares of `true`.
+        - `log_rmse`: the root mean square of ln(estimate/true), NaN unless `true` is positive.
+        - `failed`: how many records gave no fit.
+        - `shape_bias`, `shape_rmse`: of the shape, NaN unless the family is the parent's and has one. They are shares
+        of the true shape where that must be positive, and differences otherwise.
+        - Columns that end in `_se`: the Monte Carlo standard errors of these.
+
+    Raises
+    ------
+    FreqError
+        If an estimator or a number is not valid, or a true design value is 0.
+
+    Examples
+    --------
     >>> from freqcore import distribution
     >>> table = simulate(distribution("gum", xi=10, alpha=2), [("gum", "lmom"), ("gev", "lmom")], n=30)
     >>> table["rmse"].round(2).tolist()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -27,15 +28,14 @@ _AS_GOOD = 1.05  # times the least error
 def _pairs(model: Model, axes: tuple[Axis, Axis]) -> tuple[list[Model], dict[tuple[float, float], str]]:
     assert model.pair
     models, reasons = [], {}
-    for first in axes[0].map_values().tolist():
-        for second in axes[1].map_values().tolist():
-            if first <= second or not model.pair.unordered:
-                try:
-                    moved = model.at(first, second)
-                    moved.estimator  # noqa: B018 (raises if the pair is inadmissible)
-                    models.append(moved)
-                except FreqError as error:
-                    reasons[first, second] = str(error)
+    for first, second in product(axes[0].map_values().tolist(), axes[1].map_values().tolist()):
+        if first <= second or not model.pair.unordered:
+            try:
+                moved = model.at(first, second)
+                moved.estimator  # noqa: B018 (raises if the pair is inadmissible)
+                models.append(moved)
+            except FreqError as error:
+                reasons[first, second] = str(error)
     return models, reasons
 
 
@@ -52,38 +52,38 @@ def mapped_pairs(model: Model, sample: Array | None = None) -> tuple[list[Model]
 
 
 def pair_columns(models: Sequence[Model]) -> dict[str, Array]:
+    """The orders of these models, as the table columns `order1` and `order2`."""
     return dict(zip(("order1", "order2"), np.array([model.orders for model in models]).T, strict=True))
 
 
-def least(values: Array, allowed: Array) -> int | None:
-    usable = np.flatnonzero(allowed & np.isfinite(values))
-    return int(usable[values[usable].argmin()]) if usable.size else None
-
-
 def rivals(model: Model) -> list[Model]:
-    """The first is the benchmark."""
+    """The same family by likelihood and by L-moments, where it has them. The first is the benchmark for pairs."""
     return [Model.of(model.dist, method) for method in ("ml", "lmom") if method in model.family.methods]
 
 
 def errs_safely(median_errors: Array, benchmark: Value, tail: str) -> Array:
-    """A flood that is too small is unsafe, and so is a low flow that is too large."""
+    """Whether each relative error is acceptable, given the benchmark's.
+
+    A flood that is too small is unsafe, and so is a low flow that is too large. An error on that side must be under
+    `SMALL_ERROR`, or within `LEEWAY` of the benchmark's.
+    """
     sign = 1 if tail == "upper" else -1
     return sign * median_errors >= np.fmin(sign * benchmark - LEEWAY, -SMALL_ERROR)
 
 
 def measure_of(table: pd.DataFrame) -> str:
-    """The log error needs a positive design value."""
+    """The column that ranks the pairs: `log_rmse`, or `rmse` where the design value is not positive."""
     return "log_rmse" if table["log_rmse"].notna().any() else "rmse"
 
 
 def surface_table(models: Sequence[Model], errors: Errors, replicates: int, safe: Array) -> pd.DataFrame:
-    """`errors` and `safe` may go on to further models, which are left out."""
+    """The table that `order_surface` describes. Entries of `errors` and `safe` beyond `models` are left out."""
     errors = Errors(*(field[: len(models)] for field in errors))
     table = pd.DataFrame(pair_columns(models) | errors.columns(0) | errors.shape_columns())
     reliable = errors.failed[:, 0] <= TOLERATED_FAILURES * replicates
     for name, target in (("near_best", 0), ("shape_near_best", -1)):
-        best = least(errors.rmse[:, target], reliable)
-        table[name] = False if best is None else reliable & ~errors.worse_than(best, target)
+        rmse = np.where(reliable & np.isfinite(errors.rmse[:, target]), errors.rmse[:, target], np.inf)
+        table[name] = np.isfinite(rmse) & ~errors.worse_than(int(rmse.argmin()), target)
     table["safe"] = reliable & safe[: len(models)]
     error = table[measure_of(table)]
     table["best_safe"] = table["safe"] & (error <= _AS_GOOD * error[table["safe"]].min())
@@ -104,12 +104,54 @@ def order_surface(
     progress: Progress = unwatched,
     **options: Any,
 ) -> pd.DataFrame:
-    """A row for each admissible pair of `method`, fitting `dist` (the parent's family unless given).
+    """Simulate the error of a design value at every pair of orders of a method.
 
-    Errors are as in `simulate`. `near_best` marks the pairs whose RMSE cannot be told from the least. `safe`
-    marks those that seldom fail and whose median error is not far on the unsafe side, and `best_safe` those of them
-    within 5% of their least `log_rmse`.
+    Every pair is fitted to the same records, so the map is smooth.
 
+    Parameters
+    ----------
+    parent : Distribution
+        The true distribution, from `distribution` or from a fit.
+    method : {"gm", "gpwm", "tlmom", "lqmom"}
+        A method that has a pair of orders.
+    n : int
+        The record length.
+    T : float, default 100
+        The return period in years.
+    replicates : int, default 2000
+        How many records to draw, from 40 to 1,000,000.
+    seed : int, default 0
+        The same seed gives the same table.
+    dist : str, optional
+        The code of the family to fit. The default is the parent's.
+    tail : {"upper", "lower"}, default "upper"
+        Whether large or small values are the rare ones.
+    rate : float, default 1
+        The mean number of values a year.
+    progress : callable, optional
+        Called with the share of the work that is done. It may raise an exception to cancel the run.
+    **options
+        The method's other options, such as `quantile_estimator`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each pair that the family allows, with `order1`, `order2`, the errors that `simulate` gives, and four
+        flags. A pair that fails on over 1% of the records gets none of them.
+
+        - `near_best`: its RMSE cannot be told from the least, given the Monte Carlo error.
+        - `shape_near_best`: the same for the RMSE of the shape.
+        - `safe`: its median error is not far on the unsafe side, which is too low for a flood and too high for a low
+        flow. Far means over 10%, and over 5 points worse than by maximum likelihood (L-moments for the Wakeby).
+        - `best_safe`: it is safe, and its `log_rmse` is within 5% of the least among the safe pairs.
+
+    Raises
+    ------
+    FreqError
+        If the method has no orders or cannot fit the family, or n is too small.
+
+    Examples
+    --------
     >>> from freqcore import distribution
     >>> surface = order_surface(distribution("ll2", alpha=1, beta=3), "gm", n=30, replicates=400)
     >>> len(surface), bool(surface["near_best"].any())

@@ -17,7 +17,10 @@ _TRIALS_A_SEED = 100
 def band_trials(
     parent: Distribution, model: Model, n: int, trials: int, seed: int, T: float = 100, **band_options: Any
 ) -> Array:
-    """Rows of estimate, lower and upper limit, a column a record; NaN where there is no fit or no band."""
+    """Fit `trials` records of n values from `parent`, and give each a band for the T-year value.
+
+    The rows are the estimate, the lower limit and the upper limit. A record with no fit or no band has a column of NaN.
+    """
     results = np.full((3, trials), np.nan)
     for index, record in enumerate(parent.sample((trials, n), seed)):
         try:

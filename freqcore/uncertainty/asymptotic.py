@@ -13,7 +13,7 @@ _STEP = 1e-4
 
 
 def propagate(function: Callable[[Array], Array], theta: Array, covariance: Array) -> Array:
-    """The standard error of each entry of function(theta)."""
+    """The standard error of each entry of function(theta), given the covariance of theta."""
     errors = np.sqrt(np.diag(covariance))
     free = np.flatnonzero(errors > 0)
     # A vast error must not carry the step out of the family.
@@ -25,6 +25,7 @@ def propagate(function: Callable[[Array], Array], theta: Array, covariance: Arra
 
 
 def quantile_error(fitted: Fitted, p: Probabilities) -> Array:
+    """The standard error of the fit's quantile at each probability."""
     # The share of zeros is one more parameter, independent of the rest.
     share = fitted.zero_share
     covariance = np.pad(fitted.covariance, (0, 1))
@@ -37,4 +38,5 @@ def quantile_error(fitted: Fitted, p: Probabilities) -> Array:
 
 
 def parameter_errors(fitted: Fitted) -> Array:
+    """The standard error of each parameter, in the order and form that users see."""
     return propagate(lambda theta: np.array(fitted.family.to_params(*theta)), fitted.theta, fitted.covariance)

@@ -12,7 +12,7 @@ STREAM = 1  # of random numbers, apart from the simulations' own
 
 
 def bootstrap_draws(fitted: Fitted, replicates: int, seed: int) -> Array:
-    """Estimates of theta, a column a replicate; NaN where the fit failed."""
+    """Refit records drawn from the fit. Gives theta with a column for each replicate, NaN where the fit failed."""
     uniforms = sorted_uniforms(replicates, fitted.sample.size, seed, STREAM)
     batches = (Batch(fitted.family.quantile(p, fitted.theta)) for p in uniforms)
     return np.hstack([solve_sorted(fitted.model.estimator, batch, rough=True).theta for batch in batches])

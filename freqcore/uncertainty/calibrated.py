@@ -23,12 +23,16 @@ from freqcore.uncertainty.powers import MOST_VALUES, TabulatedBatch
 _STEP = 0.15
 _MOST_CACHED_REPLICATES = 10_000
 _NO_SHAPE = 0.0
+_FORM = 2  # the row of `_summaries` that holds the form
 # Turns values at nodes 0, 1, 2, 3 into the coefficients of their cubic.
 _CUBIC = np.linalg.inv(np.vander(np.arange(4.0), increasing=True))
 
 
 class _ShapeGrid:
-    """Nodes are fixed, whatever the record, so tables are shared and a band moves smoothly with the estimate."""
+    """The shapes at which summaries are tabulated, numbered by whole nodes.
+
+    They do not depend on the record, so tables are shared and a band moves smoothly with the estimate.
+    """
 
     def __init__(self, low: float, high: float) -> None:
         self._is_spread = low == 0
@@ -48,7 +52,8 @@ def _simulated(estimator: Estimator, n: int, replicates: int, seed: int, shape: 
     if apart and isinstance(family, Exponentiated) and replicates <= 2000 and n * replicates <= MOST_VALUES:
         return [TabulatedBatch(family, n, replicates, seed, shape)]
     uniforms = sorted_uniforms(replicates, n, seed, STREAM)
-    return (Batch(family.standard_quantile(p, *[shape][: family.shape_count])) for p in uniforms)
+    shapes = [shape] if family.shape_count else []
+    return (Batch(family.standard_quantile(p, *shapes)) for p in uniforms)
 
 
 def _summaries(estimator: Estimator, n: int, replicates: int, seed: int, shape: float) -> Array:
@@ -82,11 +87,12 @@ def calibrated_draws(fitted: Fitted, replicates: int, seed: int, negligible: flo
 
         first = int(np.clip(np.floor(grid.node(fitted.theta[2])) - 1, grid.first, grid.last - 3))
         table = [at(first + index) for index in range(4)]
-        sign = 1 if (table[-1][2] > table[0][2]).sum() >= (table[-1][2] < table[0][2]).sum() else -1
-        while first > grid.first and (sign * (table[0][2] - form) > 0).mean() > negligible:
+        change = table[-1][_FORM] - table[0][_FORM]
+        sign = 1 if (change > 0).sum() >= (change < 0).sum() else -1  # whether the form rises with the shape
+        while first > grid.first and (sign * (table[0][_FORM] - form) > 0).mean() > negligible:
             first -= 1
             table.insert(0, at(first))
-        while first + len(table) <= grid.last and (sign * (table[-1][2] - form) < 0).mean() > negligible:
+        while first + len(table) <= grid.last and (sign * (table[-1][_FORM] - form) < 0).mean() > negligible:
             table.append(at(first + len(table)))
         position, (offset, log_spread, _), held = _crossings(np.array(table), form, sign)
         shapes = [grid.shape(first + position)]
@@ -94,9 +100,13 @@ def calibrated_draws(fitted: Fitted, replicates: int, seed: int, negligible: flo
 
 
 def _crossings(table: Array, form: Array, sign: int) -> tuple[Array, Array, int]:
-    """Where along the table each replicate's form equals the record's, and its summary there."""
+    """Find where along the table each replicate's form equals the record's.
+
+    The table's axes are node, summary and replicate. Gives the positions in nodes, the summaries there, and how many
+    replicates never cross. A cubic through four nodes is used where it stays near the straight line between two.
+    """
     nodes, _, replicates = table.shape
-    columns, excess = np.arange(replicates), sign * (table[:, 2] - form)
+    columns, excess = np.arange(replicates), sign * (table[:, _FORM] - form)
     # A replicate that never crosses is extreme. Dropping it would cut that tail, so it stays at the table's end.
     passed = excess >= 0
     left = np.where(passed.any(axis=0), passed.argmax(axis=0) - 1, nodes - 2).clip(0, nodes - 2)
@@ -106,11 +116,12 @@ def _crossings(table: Array, form: Array, sign: int) -> tuple[Array, Array, int]
     straight = table[left, :, columns].T * (1 - fraction) + table[left + 1, :, columns].T * fraction
 
     start = (left - 1).clip(0, nodes - 4)
-    c0, c1, c2, c3 = np.einsum("pn,nrq->pqr", _CUBIC, table[start + np.arange(4)[:, None], :, columns])
+    cubics = np.einsum("pn,nrq->pqr", _CUBIC, table[start + np.arange(4)[:, None], :, columns])
     x = left - start + fraction
-    for _ in range(2):
-        x = x - (c0[2] + x * (c1[2] + x * (c2[2] + x * c3[2])) - form) / (c1[2] + x * (2 * c2[2] + 3 * x * c3[2]))
-    curved = c0 + x * (c1 + x * (c2 + x * c3))
+    f0, f1, f2, f3 = cubics[:, _FORM]
+    for _ in range(2):  # Newton's method, from where the straight line crosses
+        x = x - (f0 + x * (f1 + x * (f2 + x * f3)) - form) / (f1 + x * (2 * f2 + 3 * x * f3))
+    curved = np.polynomial.polynomial.polyval(x, cubics, tensor=False)
     smooth = crosses & (np.abs(start + x - left - fraction) < 0.25) & np.isfinite(curved).all(axis=0)
     held = int((~crosses & np.isfinite(before + after)).sum())
     return np.where(smooth, start + x, left + fraction), np.where(smooth, curved, straight), held

@@ -11,8 +11,8 @@ from collections.abc import Callable
 import numpy as np
 
 from freqcore.distributions.family import Family
-from freqcore.numerics.newton import Maxima, Surface, maximise
 from freqcore.numerics.arrays import Array
+from freqcore.numerics.newton import Surface, maximise
 from freqcore.numerics.probabilities import Probabilities
 
 _STEP = 1e-4

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import elementwise
 
-from freqcore.estimation.engine import with_zeros
+from freqcore.estimation.engine import cdf_with_zeros, with_zeros
 from freqcore.estimation.fitted import Fitted
 from freqcore.numerics.arrays import Array, Value, chunks
 from freqcore.numerics.probabilities import Probabilities
@@ -16,6 +16,8 @@ _RATE_STREAM = 2
 
 @dataclass(frozen=True, eq=False)
 class Draws:
+    """The replicates behind a simulated band. `quantile` turns probabilities and their theta into design values."""
+
     fitted: Fitted
     theta: Array  # a column a replicate
     zero_shares: Value
@@ -24,14 +26,17 @@ class Draws:
 
     @classmethod
     def of(cls, fitted: Fitted, theta: Array, seed: int, quantile: Callable[[Probabilities, Array], Array]) -> "Draws":
-        """Less the replicates that failed. Shares and rates come from Jeffreys' beta and gamma distributions."""
+        """Add a share of zeros and a rate to each draw of theta, and leave out the draws that failed.
+
+        Shares and rates come from their posteriors under Jeffreys' priors, which are beta and gamma distributions.
+        """
         # They are drawn before any replicate is left out, so each keeps its own as a slider moves.
-        count, usable, events = theta.shape[1], np.isfinite(theta).all(axis=0), fitted.recurrence.events
+        count, usable = theta.shape[1], np.isfinite(theta).all(axis=0)
         shares: Value = 0.0
         factors = None
         if fitted.zeros:
             shares = np.random.default_rng(seed).beta(fitted.zeros + 0.5, fitted.sample.size + 0.5, (count,))[usable]
-        if events:
+        if events := fitted.recurrence.events:
             factors = np.random.default_rng([seed, _RATE_STREAM]).gamma(events + 0.5, 1 / events, (count,))[usable]
         return cls(fitted, theta[:, usable], shares, factors, quantile)
 
@@ -40,10 +45,14 @@ class Draws:
         return self.theta.shape[1]
 
     def summarised(self, p: Probabilities, summary: Callable[[Array], Array]) -> Array:
-        """`summary` turns the design values, a row a probability and a column a replicate, into rows of its own."""
+        """Apply `summary` to the design values of all replicates at p.
+
+        It is given a row for each probability and a column for each replicate, and must give a column for each
+        probability.
+        """
         parts = []
         for part in chunks(p.below.size, self.count):
-            asked = Probabilities(p.below[part, None], p.above[part, None])
+            asked = p[part, None]
             if self.rate_factors is not None:
                 asked = self.fitted.recurrence.at_rates(asked, self.rate_factors)
             parts.append(summary(with_zeros(lambda given: self.quantile(given, self.theta), asked, self.zero_shares)))
@@ -52,14 +61,10 @@ class Draws:
     def _mean_rarity(self, x: Array) -> Array:
         """The chance of a value beyond each x, as a mean over the draws, in events at the estimated rate."""
         fitted, parts = self.fitted, []
+        factors = 1 if self.rate_factors is None else self.rate_factors
         for part in chunks(x.size, self.count):
-            values = x[part, None] - fitted.origin
-            p, rest = fitted.family.cdf(values, self.theta), 1 - self.zero_shares
-            if fitted.zeros:
-                p = Probabilities((values >= 0) * (1 - rest + rest * p.below), np.where(values < 0, 1, rest * p.above))
-            parts.append(
-                (fitted.recurrence.rarity(p) * (1 if self.rate_factors is None else self.rate_factors)).mean(1)
-            )
+            p = cdf_with_zeros(fitted.family, x[part, None] - fitted.origin, self.theta, self.zero_shares)
+            parts.append((fitted.recurrence.rarity(p) * factors).mean(axis=1))
         return np.concatenate(parts)
 
     def predictive(self, p: Probabilities) -> Array:

@@ -20,7 +20,7 @@ _U, _V, _W = np.array(list(product((1.0, -1.0), repeat=3))).T
 
 
 class Ranges(NamedTuple):
-    """The flows that would have been measured, and in how many years."""
+    """The perception ranges: in each count of `years`, a flow from `lower` to `upper` would have been measured."""
 
     lower: Array
     upper: Array
@@ -33,12 +33,12 @@ class Ranges(NamedTuple):
 
 def _tails(ranges: Ranges, theta: Array) -> tuple[Array, Array]:
     """The ends of the two unmeasured tails in z, by tail, point and range."""
-    low, high = ((end - theta[0, :, None]) / theta[1, :, None] for end in ranges[:2])
+    low, high = ((end - theta[0, :, None]) / theta[1, :, None] for end in (ranges.lower, ranges.upper))
     return np.stack([np.full_like(low, -np.inf), high]), np.stack([low, np.full_like(low, np.inf)])
 
 
 def _feedback(ranges: Ranges, theta: Array, skew: Array) -> Array:
-    """D: how the moments expected in the tails follow the raw moments."""
+    """The matrix D: the derivatives of the moments expected in the unmeasured tails, by the raw moments."""
     (low, high), g = _tails(ranges, theta), skew[:, None]
     moves = _STEP * np.concatenate([np.eye(3), -np.eye(3)], axis=1)[:, :, None, None, None]
     mean, variance = moves[0], 1 + moves[1] - moves[0] ** 2
@@ -50,7 +50,7 @@ def _feedback(ranges: Ranges, theta: Array, skew: Array) -> Array:
 
 
 def _covariance(ranges: Ranges, theta: Array) -> Array:
-    """Of the first three raw moments of z, a matrix a point."""
+    """The covariance of the estimates of the first three raw moments of z, as a matrix for each point."""
     skew = np.where(theta[2] < 0, -1, 1) * np.abs(theta[2]).clip(LEAST_SKEW, _GREATEST_SKEW)
     (low, high), g = _tails(ranges, theta), skew[:, None]
     seen, powers = integrals(high[0], low[1], g, 6), expected_powers(low, high, g)
@@ -63,7 +63,10 @@ def _covariance(ranges: Ranges, theta: Array) -> Array:
 
 
 class _Points(NamedTuple):
-    """Eight weighted estimates whose raw moments have that covariance, a row of them for each point."""
+    """A quadrature rule for the sampling error, with a row for each point of theta.
+
+    It is eight weighted estimates whose raw moments have the covariance that `_covariance` gives.
+    """
 
     weights: Array
     mean: Array
@@ -102,19 +105,26 @@ def _points(ranges: Ranges, theta: Array) -> _Points:
 
 
 def _bulletin_mse(n: float, skew: Array) -> Array:
-    """Bulletin 17B's formula."""
+    """The mean squared error of the skew of n values, by Bulletin 17B's formula."""
     g = np.abs(skew)
-    a, b = np.where(g > 0.9, -0.52 + 0.3 * g, -0.33 + 0.08 * g), np.where(g > 1.5, 0.55, 0.94 - 0.26 * g)
+    a = np.where(g > 0.9, -0.52 + 0.3 * g, -0.33 + 0.08 * g)
+    b = np.where(g > 1.5, 0.55, 0.94 - 0.26 * g)
     return 10 ** (a - b * np.log10(n / 10))
 
 
 class Errors(NamedTuple):
+    """What the sampling error of a Bulletin 17C fit depends on, besides its parameters."""
+
     ranges: Ranges
     tested_out: bool  # the multiple Grubbs-Beck test censored something
     regional_mse: float | None = None  # None for the station's skew
     regional_only: bool = False
 
     def skew_mse(self, theta: Array, points: _Points | None = None) -> Array:
+        """The mean squared error of the station's skew, which decides its weight against the regional skew.
+
+        It is Bulletin 17B's, scaled by the effect of censoring on the variance unless low outliers were found.
+        """
         if self.tested_out:
             return _bulletin_mse(self.ranges.n, theta[2])
         n = min(self.ranges.n, 150)
@@ -122,7 +132,7 @@ class Errors(NamedTuple):
         return _bulletin_mse(n, theta[2]) * (points or _points(self.ranges, theta)).skew_variance / whole.skew_variance
 
     def information_share(self, theta: Array) -> float:
-        """W of Halloween weighting, at the station's fit."""
+        """The factor W that PeakFQ's "Halloween" skew weighting uses to allow for censoring, at the station's fit."""
         g = theta[2, 0]
         if abs(g) < 0.04:
             return 1.0
@@ -131,11 +141,14 @@ class Errors(NamedTuple):
         return float(np.linalg.det(Q) / np.linalg.det(Q[:2, :2]))
 
     def scatter(self, theta: Array) -> tuple[Array, Array, bool]:
-        """The weights and the parameters of the eight estimates around each point, and whether any had to be bent."""
+        """The weights and the parameters of the eight estimates around each point.
+
+        The last result is true if some point's variance of the skew could not be matched, which makes the limits rough.
+        """
         points = _points(self.ranges, theta)
         share, regional = np.ones(theta.shape[1]), self.regional_mse or 0.0
         if self.regional_only:
-            share *= 0
+            share = np.zeros_like(share)
         elif self.regional_mse is not None:
             share = regional / (regional + self.skew_mse(np.vstack([theta[:2], theta[2].clip(-1.5, 1.5)]), points))
         own = np.sqrt(share**2 * np.maximum(points.own_variance, 0) + (1 - share) ** 2 * regional)
@@ -146,7 +159,10 @@ class Errors(NamedTuple):
 
 
 class BulletinLimits:
-    """Near a skew of 0 they are interpolated between those at the least skew of either sign."""
+    """Bulletin 17C's confidence limits for one fit.
+
+    Near a skew of 0 they are interpolated between those at `LEAST_SKEW` and at its negative.
+    """
 
     def __init__(self, errors: Errors, theta: Array) -> None:
         near = abs(theta[2]) <= LEAST_SKEW
@@ -159,6 +175,8 @@ class BulletinLimits:
         self.bent, self.exist = bent or bent_again, bool(np.isfinite(second).all())
 
     def at(self, p: Probabilities, level: float) -> Array:
+        """The lower and the upper limit of the flow at each probability, as two rows."""
+
         def logs(theta: Array) -> Array:
             shape = (-1, *[1] * (theta.ndim - 1))
             return FAMILIES["pe3"].quantile(Probabilities(p.below.reshape(shape), p.above.reshape(shape)), theta)

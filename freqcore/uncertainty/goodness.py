@@ -20,7 +20,41 @@ _FLOOR = 1e-12
 
 @dataclass(frozen=True)
 class Goodness:
-    """Of the values that the distribution describes. `aic` and `bic` are NaN unless the fit is by likelihood."""
+    """Tests and measures of how well a fit follows its sample, made by `Fit.goodness`.
+
+    Zeros that were set apart count only in `aic` and `bic`. The p-values come from refitting records drawn from the
+    fit, so they allow for the fitted parameters. A small one is evidence against the model. They are NaN if fewer than
+    10 records could be refitted.
+
+    Attributes
+    ----------
+    anderson_darling : float
+        The statistic A², a distance between the sample and the fit that gives most weight to the tails.
+    anderson_darling_p : float
+        Its p-value.
+    kolmogorov_smirnov : float
+        The statistic D, the largest gap between the sample's and the fit's distribution functions.
+    kolmogorov_smirnov_p : float
+        Its p-value.
+    correlation : float
+        Between the sorted values and the fit's quantiles at Gringorten's plotting positions. 1 is a perfect line.
+    tail_error : float
+        The root mean square difference between those over the rarest fifth of the values, as a share of their mean
+        size.
+    aic : float
+        Akaike's information criterion: lower is better. NaN unless the method is maximum likelihood.
+    bic : float
+        The Bayesian information criterion, likewise.
+    failed : int
+        How many simulated records could not be refitted, and were left out of the p-values.
+
+    Examples
+    --------
+    >>> import freqcore as fc
+    >>> peaks = fc.distribution("gum", xi=100, alpha=30).sample(60, seed=1)
+    >>> fc.fit(peaks, "gum").goodness(replicates=99).anderson_darling_p > 0.05
+    True
+    """
 
     anderson_darling: float
     anderson_darling_p: float
@@ -34,7 +68,11 @@ class Goodness:
 
 
 def misfits(family: Family, values: Array, theta: Array, floor: float = _FLOOR) -> dict[str, Array]:
-    """Distances between each sorted row and its own theta. The upper and lower parts sum to Anderson-Darling's A²."""
+    """Distances between each sorted row and the distribution with its theta.
+
+    "overall" is Anderson-Darling's A², and "upper" and "lower" are its parts for each tail. "gap" is
+    Kolmogorov-Smirnov's D.
+    """
     p, n = family.cdf(values, theta[..., None]), values.shape[-1]
     weights = (2 * np.arange(n) + 1) / n
     total = 2 * p.below.sum(axis=-1)
@@ -49,19 +87,25 @@ def tail_count(n: int) -> int:
     return min(n, max(3, round(np.sqrt(n) / 1.5)))
 
 
+def _rarest(fitted: Fitted, count: int) -> slice:
+    """Where the `count` rarest values lie in a sorted sample."""
+    return slice(-count, None) if fitted.recurrence.tail == "upper" else slice(count)
+
+
 def _tail_surprise(fitted: Fitted, values: Array, theta: Array) -> Array:
     """The mean of −ln(chance of a rarer value) over the rarest values. It is large where the fitted tail is light."""
-    n, upper = values.shape[-1], fitted.recurrence.tail == "upper"
-    rarest = values[..., -tail_count(n) :] if upper else values[..., : tail_count(n)]
-    p = fitted.family.cdf(rarest, theta[..., None])
-    return -np.log(np.maximum(p.above if upper else p.below, 0.005 / n)).mean(axis=-1)
+    n = values.shape[-1]
+    p = fitted.family.cdf(values[..., _rarest(fitted, tail_count(n))], theta[..., None])
+    return -np.log(np.maximum(fitted.recurrence.rarity(p), 0.005 / n)).mean(axis=-1)
 
 
 def p_values_of(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]:
-    """Of Anderson-Darling, Kolmogorov-Smirnov, a tail too light and a tail too heavy; and the replicates that failed.
+    """Four p-values, and the number of replicates that could not be fitted.
 
-    The statistics' laws depend on the true shape. A second record drawn from each replicate's own fit shows how
-    much using the estimate instead distorts them, and corrects for it (the fast double bootstrap).
+    The tests are Anderson-Darling, Kolmogorov-Smirnov, that the fitted tail is too light, and that it is too heavy.
+    Their statistics' distributions depend on the true shape, for which the estimate must stand in. A second record,
+    drawn from each replicate's own fit, shows how much that distorts them and corrects for it (the fast double
+    bootstrap).
     """
     family, estimator, n = fitted.family, fitted.model.estimator, fitted.sample.size
 
@@ -99,17 +143,26 @@ def p_values_of(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]
 
 @quiet
 def goodness_of(fitted: Fitted, replicates: int, seed: int) -> Goodness:
+    """The `Goodness` of a fit, with p-values from this many simulated records."""
     family, sample = fitted.family, fitted.sample
-    observed, (p_values, failed) = misfits(family, sample, fitted.theta), p_values_of(fitted, replicates, seed)
+    observed = misfits(family, sample, fitted.theta)
+    (anderson_darling_p, kolmogorov_smirnov_p, _, _), failed = p_values_of(fitted, replicates, seed)
     expected = family.quantile(Probabilities(plotting_positions(sample.size)), fitted.theta)
-    fifth = -(-sample.size // 5)
-    tail = slice(-fifth, None) if fitted.recurrence.tail == "upper" else slice(fifth)
+    tail = _rarest(fitted, int(np.ceil(sample.size / 5)))
     tail_error = np.sqrt(np.mean((expected[tail] - sample[tail]) ** 2)) / np.abs(sample[tail]).mean()
-    deviance, size = _deviance(fitted), len(family.parameters) + bool(fitted.zeros)
-    numbers = (observed["overall"], p_values[0], observed["gap"], p_values[1], np.corrcoef(expected, sample)[0, 1])
-    criteria = (deviance + 2 * size, deviance + size * np.log(fitted.n))
-    ad, ad_p, ks, ks_p, correlation, error, aic, bic = map(float, (*numbers, tail_error, *criteria))
-    return Goodness(ad, ad_p, ks, ks_p, correlation, error, aic, bic, failed)
+    deviance = _deviance(fitted)
+    size = len(family.parameters) + (1 if fitted.zeros else 0)  # the share of zeros is a parameter too
+    return Goodness(
+        anderson_darling=float(observed["overall"]),
+        anderson_darling_p=float(anderson_darling_p),
+        kolmogorov_smirnov=float(observed["gap"]),
+        kolmogorov_smirnov_p=float(kolmogorov_smirnov_p),
+        correlation=float(np.corrcoef(expected, sample)[0, 1]),
+        tail_error=float(tail_error),
+        aic=float(deviance + 2 * size),
+        bic=float(deviance + size * np.log(fitted.n)),
+        failed=failed,
+    )
 
 
 def _deviance(fitted: Fitted) -> float:

@@ -17,7 +17,11 @@ _RAYS, _ROUNDS, _NEIGHBOURS = 400, 6, 8
 
 
 class LikelihoodRegion:
-    """Points are offsets from the estimate in location, ln scale, shape (or its logarithm) and logit of the zeros."""
+    """The parameters that a likelihood-ratio test at this confidence level does not reject.
+
+    Points are offsets from the estimate in location, ln scale, shape (or its logarithm, if it must be positive) and the
+    logit of the share of zeros.
+    """
 
     def __init__(self, fitted: Fitted, level: float) -> None:
         if fitted.model.method != "ml":
@@ -45,8 +49,9 @@ class LikelihoodRegion:
         self._edge = self._edge_along(self._rays)
 
     def limits(self, p: Probabilities) -> Array:
+        """The least and the greatest quantile within the region at each probability, as two rows."""
         count = p.below.size
-        both = Probabilities(np.tile(p.below, 2)[:, None], np.tile(p.above, 2)[:, None])
+        both = p[np.tile(np.arange(count), 2), None]  # once for the lower limits, and once for the upper
         sign, rows = np.repeat([-1.0, 1.0], count)[:, None], np.arange(2 * count)
         reach = np.nan_to_num(sign * self._quantiles(both, self._edge[:, None]), nan=-np.inf)
         rays, best = self._rays[:, reach.argmax(axis=1)], reach.max(axis=1)
@@ -91,7 +96,8 @@ class LikelihoodRegion:
             root[active] = np.sqrt(2 * np.maximum(self._peak - self._log_likelihood((steps * length)[:, active]), 0))
             arrived = np.abs(root - self._radius) < 1e-4
             within = (root < self._radius) | arrived
-            inside, outside = np.where(active & within, length, inside), np.where(active & ~within, length, outside)
+            inside = np.where(active & within, length, inside)
+            outside = np.where(active & ~within, length, outside)
             active &= ~arrived & (outside - inside > 1e-4)
             if not active.any():
                 break

@@ -1,6 +1,9 @@
 """Simulations against the scaling law, a plain loop, and independently simulated tables."""
 
+import pickle
+
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,6 +12,10 @@ import freqcore as fc
 from freqcore.numerics.progress import unwatched
 from freqcore.simulation import papers, printed
 from tests.parents import PARENTS
+
+
+def pickled(result):
+    return pickle.loads(pickle.dumps(result))
 
 
 def log_logistic(beta):
@@ -128,3 +135,35 @@ def test_each_study_gives_what_its_chart_draws(code):
 def test_bad_requests(call, cause):
     with pytest.raises(fc.FreqError, match=cause):
         call()
+
+
+def test_a_parent_that_was_pickled_gives_the_same_errors():
+    parent = PARENTS["gev"]
+    tables = [fc.simulate(each, ["gev:lmom"], 20, replicates=50) for each in (parent, pickled(parent))]
+    assert tables[0]["shape_rmse"].notna().all()
+    pd.testing.assert_frame_equal(*tables)
+
+
+def test_batch_fits_and_advice_survive_pickling():
+    records = PARENTS["gev"].sample((3, 30))
+    fits = fc.fit_many([*records, [2, 2, 2, 2, 2]], "gev", "ml")
+    np.testing.assert_array_equal(pickled(fits).return_level(100), fits.return_level(100))
+    assert "All values are equal" in pickled(fits).reason(3)
+    advice = fc.advise(records[0], "gev", "tlmom", replicates=40)
+    assert (pickled(advice).orders, pickled(advice).reasons) == (advice.orders, advice.reasons)
+    pd.testing.assert_frame_equal(pickled(advice).surface, advice.surface)
+
+
+def test_tables_survive_pickling_and_parquet(tmp_path):
+    parent = PARENTS["gev"]
+    advice = fc.advise(parent.sample(30), "gev", "tlmom", replicates=40)
+    for table in (
+        fc.simulate(parent, ["gev:lmom", "gum:ml"], [10, 20], replicates=40),
+        fc.order_surface(parent, "tlmom", 30, replicates=40),
+        fc.plotting_positions(pd.Series(parent.sample(30), range(1991, 2021))),
+        advice.figures,
+        advice.surface,
+    ):
+        table.to_parquet(tmp_path / "table.parquet")
+        pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "table.parquet"), table)
+        pd.testing.assert_frame_equal(pickled(table), table)
