@@ -64,9 +64,8 @@ def _pair_text(first: float, second: float) -> str:
 
 def _ashkar_table(prefix: str, beta: float, n: int, **run: Any) -> Row:
     surface = order_surface(distribution("ll2", alpha=1, beta=beta), "gm", n, **run)
-    pair = (printed.ASHKAR_TABLE_1 if prefix == "shape_" else printed.ASHKAR_TABLE_2)[n][
-        printed.ASHKAR_SHAPES.index(beta)
-    ]
+    table = printed.ASHKAR_TABLE_1 if prefix == "shape_" else printed.ASHKAR_TABLE_2
+    pair = table[n][printed.ASHKAR_SHAPES.index(beta)]
     theirs = surface[(surface["order1"] == pair[0]) & (surface["order2"] == pair[1])].iloc[0]
     best = _best(surface, f"{prefix}rmse", run["replicates"])
     return {
