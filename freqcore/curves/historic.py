@@ -18,10 +18,10 @@ from freqcore.curves.method_words import METHOD_WORDS
 from freqcore.curves.stationary import SampleFit
 from freqcore.errors import FreqError, Note
 from freqcore.estimation import censored
-from freqcore.estimation.climbing import Surface
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array
+from freqcore.numerics.newton import Surface
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.series.chronology import Chronology, gap_notes, years_of
 from freqcore.series.sample import Sample
