@@ -17,7 +17,7 @@ def data_page() -> None:
                     loading.source_controls()
             controls.station()
             data_panels.sample_controls(analysis)
-            if analysis.has_own_data:
+            if analysis.document.has_own_data:
                 keeper.forget_button()
         with middle:
             with st.container():

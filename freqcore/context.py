@@ -174,8 +174,7 @@ def _told(x: Any, tail: str | None, rate: float | None) -> Context:
     recurrence, values = recurrence_of(tail, rate), finite_sample(x)
     if not isinstance(x, pd.Series):
         return Context(values, recurrence)
-    dated = isinstance(x.index, pd.DatetimeIndex)
-    continuous = dated and is_continuous(np.sort(x.index.tz_localize(None).to_numpy()))
+    continuous = isinstance(x.index, pd.DatetimeIndex) and is_continuous(np.sort(x.index.tz_localize(None).to_numpy()))
     return Context(values, recurrence, None, unsaid_notes([x], tail, rate), continuous, series=x)
 
 

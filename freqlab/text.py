@@ -7,19 +7,14 @@ import textwrap
 from typing import NamedTuple
 
 from freqcore import Band, Dataset, Fit, Record
-from freqcore.assessment.verdict_reasons import judged_period
-from freqcore.curves.curve import fitted_of
-from freqcore.curves.design_values import BandChoice
+from freqcore.curves.curve import period_unit_of
+from freqcore.curves.design_values import BandChoice, Design
 from freqcore.estimation.model import Model
 from freqcore.io.record import index_labels
 from freqcore.uncertainty.band import band_name
 from freqcore.wording import amount, figure, percent
 
 TWO_BANDS = "The inner band assumes that this family is right; the outer allows for any that fits the record."
-PICKED_BY_RATIOS = (
-    "These stations were picked by their own L-moments, so H looks better than it is and the bounds are too narrow. "
-    "Confirm the group by where the stations are and what their basins are like."
-)
 _SYMBOLS = {"xi": "ξ", "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "mu": "μ", "sigma": "σ", "zeta": "ζ"}
 
 
@@ -39,7 +34,7 @@ def symbol(parameter: str) -> str:
 
 
 def rarity_sentence(fit: Fit, choice: BandChoice, value: float) -> str:
-    band, unit, asked = choice.rarity(fit, value), fit._period_unit, amount(value, fit.unit)
+    band, unit, asked = choice.rarity(fit, value), period_unit_of(fit), amount(value, fit.unit)
 
     def period(value: float) -> str:
         return "over a billion" if value > 1e9 else figure(value, 3)
@@ -91,12 +86,12 @@ class Headline(NamedTuple):
     limits: str
 
 
-def headline_of(fit: Fit, choice: BandChoice) -> Headline:
-    """The one design value that stands for a fit: that at which its verdict is given."""
-    found = choice.design(fit, judged_period(fitted_of(fit)))
-    name = f"{found.periods[0]:,.3g}-{found.counted.removesuffix('s')} {'low' if fit.tail == 'lower' else 'value'}"
+def headline_of(found: Design) -> Headline:
+    """Of one design value."""
+    fit, period = found.fit, figure(found.periods[0], 3) if found.periods[0] % 1 else f"{found.periods[0]:,.0f}"
+    name = f"{period}-{found.counted.removesuffix('s')} {'low' if fit.tail == 'lower' else 'value'}"
     span = f"{figure(found.lower[0])} to {figure(found.upper[0])}"
-    limits = f"{percent(choice.level)} limits {span}" if found.band else "no limits"
+    limits = f"{percent(found.band.level)} limits {span}" if found.band else "no limits"
     return Headline(name, amount(found.estimate[0], fit.unit), limits)
 
 

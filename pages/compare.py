@@ -4,9 +4,9 @@ import math
 
 import streamlit as st
 
-from freqcore.answers.comparison import Candidate, assess_each, ranked, shared_notes
+from freqcore.answers.comparison import assess_each, ranked, shared_notes
+from freqcore.assessment.suggestion import usual_models
 from freqcore.curves.plotting import period_grid
-from freqcore.estimation.model import Model
 from freqlab.figures.comparison import forest_figure
 from freqlab.figures.frequency import frequency_figure
 from freqlab.report import tables
@@ -17,24 +17,18 @@ from freqlab.ui import controls, session, shell, show, work
 with shell.page("compare") as analysis:
     settings = analysis.settings
     choice, period, order = st.columns([68, 14, 18])
+    compared = settings.compared or usual_models(analysis.sample)
     with choice:
-        controls.models("compared", analysis.compared)
+        controls.models("compared", compared)
     with period:
         controls.period()
     with order:
         controls.select("rank")
 
-    sample, T, band = analysis.sample, settings.T, settings.band_choice
-    request = (sample, settings.zeros, T, band, settings.history, settings.with_history)
-    known: dict[Model, Candidate] = analysis.remember("candidates", request, dict)
-    models = list(dict.fromkeys([analysis.model, *analysis.compared]))
-    for gone in set(known) - set(models):
-        del known[gone]
-    fresh = {model: analysis.historic_fit(model) for model in models if model not in known}
-    with work.shared_out("Fitting and testing", (request, tuple(models)), 2 * work.PAGE_SECONDS) as budget:
-        for each in assess_each(sample, fresh, settings.zeros, T, band, budget):
-            known[each.model] = each
-    candidates = ranked((known[model] for model in models), settings.rank)
+    sample, T = analysis.sample, settings.T
+    models = list(dict.fromkeys([analysis.model, *compared]))
+    with work.shared_out("Fitting and testing", (analysis.document.answer, T, models), 2 * work.PAGE_SECONDS) as budget:
+        candidates = ranked(assess_each(analysis.document.answer, models, T, budget), settings.rank)
 
     fits = {f"{rank}. {each.model.label}": each.fit for rank, each in enumerate(candidates, 1) if each.fit}
     height = max(340, 80 + 36 * len(fits))
@@ -44,7 +38,7 @@ with shell.page("compare") as analysis:
         show.chart(frequency_figure(sample, fits, grid, settings, height=height, showlegend=False), "Fits compared")
     if fits:
         with right:
-            limits = f", {settings.level}% limits" * any(not math.isnan(each.lower) for each in candidates)
+            limits = "" if all(math.isnan(each.lower) for each in candidates) else f", {settings.level}% limits"
             title = f"T = {T:g} {sample.period_unit}{limits} ({sample.unit or sample.quantity})"
             show.chart(forest_figure(candidates[: len(fits)], title, settings.log, height), "Design values compared")
 
@@ -62,6 +56,4 @@ with shell.page("compare") as analysis:
     shown = table.drop(columns="Notes").assign(Use=buttons)[["Use", *table.columns[:-1]]]
     show.grid(shown, "Ranking", {"Use": use}, height="content", row_height=28)
     own = [note.about(f"{rank}. {each.model.label}") for rank, each in enumerate(candidates, 1) for note in each.notes]
-    if any(analysis.historic_fit(model) for model in models) and analysis.has_history:
-        st.caption("Only Bulletin 17C and likelihood use the historic floods. The others fit the gauged values alone.")
-    show.notes([*own, *shared_notes(sample, candidates, T, band)])
+    show.notes([*own, *shared_notes(sample, candidates, T, settings.request.band)])

@@ -8,11 +8,13 @@ import streamlit as st
 from freqcore import FreqError
 from freqcore.regions.curves import AXES, curve_of, distances
 from freqcore.regions.growth import station_ellipse
+from freqcore.regions.network import Network
 from freqcore.regions.ratios import USUAL_QUICK
 from freqlab.figures.diagrams import diagram_figure
 from freqlab.report import tables
+from freqlab.state.changes import form_region
 from freqlab.state.settings import FAMILY_NAMES
-from freqlab.state.stations import choose_station, form_region, stations_of
+from freqlab.state.stations import stations_of
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session, shell, show, station_panels
 from freqlab.ui.site import script
@@ -28,10 +30,10 @@ with shell.page("diagrams") as analysis:
     settings = analysis.settings
     left, main = st.columns([20, 80], gap="medium")
     with left:
-        network = station_panels.network_controls()
+        code = station_panels.network_controls()
     with main, show.in_place():
-        stations, quick = stations_of(analysis, network), USUAL_QUICK
-        full = stations.samples is not None
+        stations, quick = stations_of(analysis.document, code), USUAL_QUICK
+        network, full = stations.network, stations.network.published is None
         with left:
             view = controls.select("diagram")
             place = st.container()
@@ -48,10 +50,8 @@ with shell.page("diagrams") as analysis:
             else:
                 controls.number("fewest")
         trim = (round(settings["trim_low"]), round(settings["trim_high"]))
-        request, pair = (stations, settings.fewest, logs, quick, trim), trim if view == "tl" else quick[:2]
-        table, reasons = analysis.remember(
-            "ratios", request, lambda: stations.ratios(settings.fewest, logs, False, quick, trim)
-        )
+        pair = trim if view == "tl" else quick[:2]
+        table, reasons = analysis.memo(Network.ratios, network, settings.fewest, logs, quick, trim)
         if table.empty:
             station_panels.left_out(reasons)
             raise FreqError("No station can be drawn, for the reasons above. Change the choices, or the stations.")
@@ -60,23 +60,25 @@ with shell.page("diagrams") as analysis:
             hint = "Draw round the stations to pool. While this is off, a click chooses a station."
             lasso = len(table) > 2 and st.toggle("Lasso a region", help=hint)
             pooling = st.container()
-        moved = ("Without the largest", stations.ratios(settings.fewest, logs, True, quick, trim)[0]) if drop else None
+        moved = None
+        if drop:
+            moved = "Without the largest", network.ratios(settings.fewest, logs, quick, trim, drop_largest=True)[0]
 
         def select_stations(key: str) -> None:
             points = st.session_state[key]["selection"]["points"]
             names = [point["customdata"] for point in points if point.get("customdata") in table.index]
-            st.session_state["lassoed"] = (stations, names)
+            st.session_state["lassoed"] = (network, names)
             if len(names) == 1:
-                choose_station(analysis, stations, names[0])
+                station_panels.choose_station(stations, names[0])
 
-        for column, diagram in zip(st.columns(1 + paired), SIDE_BY_SIDE[view], strict=False):
+        for column, diagram in zip(st.columns(2 if paired else 1), SIDE_BY_SIDE[view], strict=False):
             with column:
                 if table[list(AXES[diagram])].dropna().empty:
                     st.info("This diagram needs ratios that these stations lack: more columns, or a positive mean.")
                     continue
                 region = None
-                if stations.independent:
-                    region = station_ellipse(table.loc[chosen], diagram, settings.level / 100, settings.seed)
+                if network.independent:
+                    region = station_ellipse(table.T[chosen], diagram, settings.level / 100, settings.seed)
                 kirby, key = table["n"].max() if full else None, f"diagram-{diagram}-{lasso}"
                 family = curve_of(analysis.model.dist, diagram, logs)
                 figure = diagram_figure(
@@ -98,9 +100,9 @@ with shell.page("diagrams") as analysis:
                 }
                 show.chart(figure, f"{diagram} diagram", key, for_print=True, **picking)
         among, names = st.session_state.get("lassoed", (None, []))
-        picked = lasso and among is stations and len(names) > 1
+        picked = lasso and among is network and len(names) > 1
         if picked and pooling.button(f"Pool these {len(names):,} stations", type="primary", icon=":material/hub:"):
-            form_region(analysis, stations.names, names, by_ratios=True)
+            analysis.apply(form_region, network.names, names, by_ratios=True)
             st.switch_page(script("region"))
 
         nearest = distances(table, SIDE_BY_SIDE[view][0], pair)
@@ -121,7 +123,7 @@ with shell.page("diagrams") as analysis:
                 f"{stations.label}. {stations.credit}",
                 "Markers grow with record length, and the current fit's family is bold.",
             ]
-            if stations.independent:
+            if network.independent:
                 hints.append(f"The sampling region holds {settings.level}% of records like the chosen station's.")
             if logs:
                 hints.append("L-Cv and Cv of logarithms depend on the unit. Only log-Pearson III is fitted to them.")

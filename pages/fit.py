@@ -30,11 +30,11 @@ with shell.page("fit") as analysis:
             part("chart", fit_panels.chart, analysis)
         part("notes", fit_panels.notes, analysis)
     with right:
-        controls.text("periods")
+        controls.periods()
         part("results", fit_panels.results, analysis)
     with left:
         if analysis.settings.plain("magnitude"):
             part("rarity", fit_panels.rarity, analysis)
         if analysis.model.pair:
             with suppress(FreqError):  # said beside the chart
-                send_table(analysis, analysis.model, analysis.curve_periods, analysis.settings.periods, False)
+                send_table(analysis, analysis.model, analysis.curve_periods, analysis.settings.table_periods, False)

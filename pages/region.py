@@ -2,43 +2,41 @@
 
 import streamlit as st
 
-from freqcore.regions.network import fit_stations
-from freqlab.state.stations import stations_of, with_history
-from freqlab.ui import controls, forming, region_panels, shell, show, station_panels
+from freqcore.answers.stations import station_table
+from freqcore.regions.network import Network
+from freqlab.state.stations import has_several_stations, region_choice, station_requests, stations_of
+from freqlab.ui import controls, forming, region_panels, shell, show, station_panels, work
 
 with shell.page("region") as analysis:
-    settings = analysis.settings
+    document, settings = analysis.document, analysis.settings
     left, main = st.columns([21, 79], gap="medium")
     with left:
-        network = station_panels.network_controls()
+        code = station_panels.network_controls()
     with main, show.in_place():
-        if network == "loaded" and not analysis.has_several_stations:
+        if code == "loaded" and not has_several_stations(document):
             st.info("The loaded data hold one station, so this is the simulated example. Load more on the Data page.")
-            network = "example"
-        stations = stations_of(analysis, network)
-        table, reasons = analysis.remember(
-            "region-ratios", (stations, settings.fewest), lambda: stations.ratios(settings.fewest)
-        )
+            code = "example"
+        stations = stations_of(document, code)
+        table, _ = analysis.memo(Network.ratios, stations.network, settings.fewest)
         with left:
             place = st.container()
             controls.select("growth")
             if controls.switch("shared"):
                 controls.text("correlation", placeholder="From concurrent years")
-            controls.number("fewest", disabled=stations.samples is None)
+            controls.number("fewest", disabled=not stations.network.samples)
             region_panels.membership(analysis, table.index)
+            if code == "loaded":
+                controls.switch("report_region")
         with st.expander("Form a region from these stations", icon=":material/hub:"), show.in_place():
             forming.panel(analysis, stations, table)
         with show.in_place():
-            region = region_panels.region_of(analysis, stations, table, reasons)
+            answer = analysis.answer_with(region=region_choice(document, stations.network))
+            members = region_panels.pooling_of(answer).region.ratios.index
             with place:
-                chosen = station_panels.station_control(analysis, stations, region.ratios.index)
-            region_panels.results(analysis, stations, region, chosen)
-        samples = stations.samples or {}
-        if samples:
-            request = (analysis.model, settings.zeros, list(settings.periods), with_history(analysis, stations))
-            fits = analysis.remember(
-                "station-fits", (stations, repr(request)), lambda: fit_stations(samples, stations.reasons, *request)
-            )
+                chosen = station_panels.station_control(analysis, stations, members)
+            region_panels.results(analysis, stations, answer.pooling(chosen))
+        if stations.network.samples:
+            fits = work.kept("Fitting every station", station_table, station_requests(document, code), stations.unit)
             show.table_heading(fits, "Every station", f"on its own, by {analysis.model.label}")
             show.grid(fits, "Every station")
             st.caption(analysis.model.family.convention)

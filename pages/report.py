@@ -5,17 +5,18 @@ from functools import partial
 
 import streamlit as st
 
-from freqlab.report import exports
 from freqlab.report.contents import Report
 from freqlab.report.page import frequency_chart, html_report
+from freqlab.report.script import script
+from freqlab.report.workbook import workbook
 from freqlab.state import saved
 from freqlab.text import for_markdown
-from freqlab.ui import fit_panels, guidance, keeper, loading, shell, show
+from freqlab.ui import fit_panels, guidance, keeper, loading, region_panels, shell, show
 
 DOWNLOADS = (
     ("HTML report", html_report, "html", "One file that opens offline and prints well."),
-    ("Excel workbook", exports.workbook, "xlsx", "The tables, at full precision."),
-    ("Python script", exports.script, "py", "Gives the same numbers with freqcore."),
+    ("Excel workbook", workbook, "xlsx", "The tables, at full precision."),
+    ("Python script", script, "py", "Gives the same numbers with freqcore."),
 )
 
 with shell.page("report") as analysis:
@@ -27,17 +28,23 @@ with shell.page("report") as analysis:
         st.markdown("**Come back to it**")
         kept = "One file with the data and every choice."
         with show.in_place():
-            saved.require_openable(analysis, 1_000_000 * st.get_option("server.maxUploadSize"))
+            saved.require_openable(analysis.document, 1_000_000 * st.get_option("server.maxUploadSize"))
             download("Save the analysis", partial(saved.save, analysis), f"{stem}.freqlab.json", help=kept)
         loading.saved_analysis_control()
-        if analysis.has_own_data:
+        if analysis.document.has_own_data:
             keeper.forget_button()
     with middle, show.in_place():
         fit_panels.prepare_band(analysis)
         report = Report.of(analysis)
+        if report.answer.request.region:
+            region_panels.prepare_bounds(region_panels.pooling_of(report.answer))
         show.chart(frequency_chart(report, 400), "Frequency curve")
         st.markdown(for_markdown(report.methods))
         show.notes(report.notes)
+        for section in report.sections:
+            if section.tables:
+                with st.expander(section.title):
+                    show.section(section._replace(sentences=report.sentences(section)))
         with handing_on:
             st.markdown("**Hand it on**")
             for label, write, suffix, purpose in DOWNLOADS:

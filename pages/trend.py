@@ -5,12 +5,14 @@ import streamlit as st
 from freqcore import read
 from freqcore.printing import mixed
 from freqlab.figures.trend import residual_figure, trend_figure
-from freqlab.state.changing import covariate_names, outlook_of, stand_in
+from freqlab.state.analysis import Analysis
+from freqlab.state.trend import covariate_names, stand_in, trend_choice
 from freqlab.text import for_markdown
-from freqlab.ui import controls, shell, show, station_panels
+from freqlab.ui import controls, guidance, shell, show, station_panels
 
 with shell.page("trend") as analysis:
-    settings, other = analysis.settings, stand_in(analysis)
+    settings, other = analysis.settings, stand_in(analysis.document)
+    shown = Analysis(other) if other else analysis
     left, main = st.columns([21, 79], gap="medium")
     with left:
         controls.select("trend_dist")
@@ -21,7 +23,7 @@ with shell.page("trend") as analysis:
             elif follows == "table":
                 hint = "A column of years, and one for each covariate. It may run on beyond the record."
                 station_panels.table_upload("covariate_file", "A table of covariates", hint, read)
-            if follows in ("column", "table") and (names := covariate_names(other or analysis)):
+            if follows in ("column", "table") and (names := covariate_names(shown.document)):
                 controls.select("covariate", {name: name for name in names})
         controls.text("design_year", placeholder="The record's last")
         with st.container(horizontal=True, gap="xsmall"):
@@ -33,7 +35,7 @@ with shell.page("trend") as analysis:
         with st.container():
             if other:
                 st.info(f"The loaded example has no annual extremes, so this is another: {other.source.label}.")
-        outlook = outlook_of(other or analysis)
+        outlook = shown.answer_with(trend=trend_choice(shown.document)).outlook
         change = outlook.change
         st.markdown(f"**{for_markdown(change.finding)}** :gray[{change.caution}]")
         chart, figures = st.columns([52, 48], gap="medium")
@@ -42,6 +44,7 @@ with shell.page("trend") as analysis:
             show.table(change.models(), "Models", "p is from 999 simulated records")
         with figures:
             show.table(outlook.labelled(), "Design values", f"{settings.level}% profile limits")
+            guidance.verdict(analysis, outlook.design.fit)
             st.markdown(for_markdown(outlook.life_sentence))
             st.caption("T is 1 over the chance in that one year, and is no waiting time.")
             show.notes(outlook.notes)

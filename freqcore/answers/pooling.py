@@ -1,5 +1,6 @@
 """A region and one station's curve in it, as the commands, the page and the report show them."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,11 +8,14 @@ import pandas as pd
 
 from freqcore.answers.request import RegionChoice
 from freqcore.assessment.verdict import verdict_keys
+from freqcore.context import context_of
 from freqcore.curves.curve import Fit
 from freqcore.curves.design_values import BandChoice, Design
 from freqcore.curves.kind import Section
 from freqcore.distributions import find_family
 from freqcore.errors import FreqError, Note
+from freqcore.estimation.model import Model
+from freqcore.fits.fit import fit_model
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.printing import mixed
 from freqcore.regions.network import Network
@@ -65,13 +69,22 @@ class Pooling:
     @cached_property
     def growth(self) -> Fit:
         """The growth curve, in the station's tail and at its rate."""
-        sample = self.sample
-        return self.region.at(None, self.choice.dist, tail=sample and sample.tail, rate=sample and sample.rate)
+        if self.sample is None:
+            return self.region.at(None, self.choice.dist)
+        return self.region.at(None, self.choice.dist, tail=self.sample.tail, rate=self.sample.rate)
 
     @cached_property
     def curve(self) -> Fit:
         """The station's pooled curve, or the growth curve if it has no values."""
         return self.region.at(self.station, self.choice.dist) if self.sample else self.growth
+
+    @cached_property
+    def alone(self) -> Fit | None:
+        """The same family fitted to the station's own values, if it can be."""
+        if self.sample:
+            with suppress(FreqError):
+                return fit_model(context_of(self.sample), Model.of(self.choice.dist, "lmom"), "keep")
+        return None
 
     def prepare(self, progress: Progress) -> None:
         """Do the slow part of the bounds now, where it can be watched."""

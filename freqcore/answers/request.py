@@ -79,8 +79,7 @@ def request_for(
 
     `band` has fields of a `BandChoice`, and `choices` those of a `Request`.
     """
-    band_choice = BandChoice(**{"rate_error": profile.rate_error} | given_only(**band))
-    given = {"with_history": profile.with_history} | given_only(**choices)
-    return Request(
-        recipe, model, band_choice, rate_error_asked=bool(band.get("rate_error")) and not profile.rate_error, **given
-    )
+    choices["rate_error_asked"] = bool(band.get("rate_error")) and not profile.rate_error
+    band = given_only(rate_error=profile.rate_error) | given_only(**band)
+    choices = given_only(with_history=profile.with_history) | given_only(**choices)
+    return Request(recipe, model, BandChoice(**band), **choices)

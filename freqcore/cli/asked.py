@@ -47,7 +47,8 @@ class Asked:
         if "psf" in self.given and method is None and dist in ("gev", "lp3"):
             return BULLETIN
         axes, choices = option_controls(keywords_only=True)
-        return named_model(dist, method, self._among("orders", *(each.name for each in (*axes, *choices))))
+        names = ["orders", *(axis.name for axis in axes), *(choice.name for choice in choices)]
+        return named_model(dist, method, self._among(*names))
 
     @cached_property
     def models(self) -> list[Model]:
@@ -96,4 +97,4 @@ class Asked:
             return None
         recipe = self._recipe(record)
         stations = tuple((each, recipe) for each in self.data.values())
-        return RegionChoice(self.memo(network_of, stations, record.unit), self.given["region"])
+        return RegionChoice(self.memo(network_of, stations, recipe.to_unit or record.unit), self.given["region"])

@@ -369,11 +369,16 @@ def fitted_of(fit: Fit) -> Fitted:
     return fit._fitted
 
 
+def period_unit_of(fit: Fit) -> str:
+    """What its return periods count, such as "years"."""
+    return fit._period_unit
+
+
 def chronology_in(fit: Fit) -> Chronology | None:
     """The floods to draw or list in place of the sample, if the curve was fitted to a chronology."""
     return fit._chronology
 
 
 def has_band(fit: Fit, kind: str) -> bool:
-    """Whether this kind of curve has that kind of band."""
-    return kind in fit._band_kinds
+    """Whether the curve may have this kind of band."""
+    return kind in fit._band_kinds and (fit._sample is None or fit._sample.independent)

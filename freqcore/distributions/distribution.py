@@ -39,6 +39,12 @@ class Distribution:
         self._family, self._origin = family, origin  # the origin of a fit to excesses is their threshold
         self._theta = np.array(theta, dtype=float)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Distribution) and repr(self) == repr(other)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
     def __repr__(self) -> str:
         moved = f"{self._origin:g} + " if self._origin else ""
         return f"{moved}distribution({self.dist!r}, {', '.join(f'{k}={v!r}' for k, v in self.params.items())})"

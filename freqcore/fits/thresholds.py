@@ -12,7 +12,6 @@ from freqcore.estimation.model import Model
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.series.events import peaks_by_threshold
-from freqcore.series.sample import Sample
 from freqcore.uncertainty.calibrated import calibrated_draws
 
 PERIOD, LEVEL = 100.0, 0.9
@@ -21,19 +20,22 @@ _COLUMNS = [f"{name}{end}" for name in ("mean_excess", "shape", "value") for end
 
 
 @quiet
-def threshold_table(record: Record, sample: Sample, separation_days: float) -> pd.DataFrame:
+def threshold_table(
+    record: Record, threshold: float | None, years: float | None, separation_days: float
+) -> pd.DataFrame:
     """A row a threshold: the mean excess, and by L-moments the shape and the 100-year value, each with 90% limits.
 
-    `record` is the prepared one. Thresholds that leave fewer than 10 peaks, or more than 3,000, have no row.
+    `record` is the prepared one, and `threshold` and `years` are the sample's.
+    Thresholds that leave fewer than 10 peaks, or more than 3,000, have no row.
     """
     if record.kind == "continuous":
         peaks = peaks_by_threshold(record.values, separation_days, _THRESHOLDS)
     else:
         x = record.values.to_numpy()
-        lowest = min(level for level in (record.threshold, sample.threshold, x.min()) if level is not None)
+        lowest = min(level for level in (record.threshold, threshold, x.min()) if level is not None)
         levels = np.linspace(lowest, np.sort(x)[-min(_FEWEST + 1, x.size)], _THRESHOLDS)
         peaks = {float(level): x[x > level] for level in levels}
-    rows, years = {}, sample.observed_years or len(record.values)
+    rows, years = {}, years or len(record.values)
     for level, x in peaks.items():
         if _FEWEST <= x.size <= _MOST:
             with suppress(FreqError):  # a gap in the line

@@ -38,13 +38,13 @@ def read_attributes(content: bytes) -> pd.DataFrame:
     cells = station_cells(content)
     titled = [name for name in cells.columns if re.fullmatch(_STATION, name.casefold())]
     station = min(titled, key=lambda name: "name" in name.casefold()) if titled else cells.columns[0]
-    names, seen = cells.pop(station).str.strip(), dict[str, int]()
+    names, seen = cells.pop(station).str.strip(), dict[str, object]()
     for line, name in names.items():
         if not name:
             raise FreqError(f'Row {line} has no station under "{station}". Fill it in, or delete the row.')
         if (first := seen.setdefault(station_key(name), line)) != line:
             raise FreqError(f"Row {line} repeats station {name} of row {first}. Keep one of the two.")
-    columns = {name: _numbers(name, column.str.strip()) for name, column in cells.items()}
+    columns = {name: _numbers(str(name), column.str.strip()) for name, column in cells.items()}
     table = pd.DataFrame({name: values for name, values in columns.items() if values is not None}, names.tolist())
     if table.empty:
         raise FreqError("It has no column of numbers. Give a heading row, then a row a station, such as station,area.")

@@ -33,7 +33,8 @@ def by_list(names: Iterable[str], text: str) -> list[str]:
                 wanted = station_key(word)
                 found = [name for name, key in known.items() if key == wanted] if wanted in keys else []
             picked.update(found)
-            unknown += [word] * (not found)
+            if not found:
+                unknown.append(word)
     if unknown:
         raise FreqError(f"No station here matches {listed(unknown, 6)}. They are named like {listed(known, 2)}.")
     return [name for name in known if name in picked]
@@ -118,9 +119,28 @@ def group_stations(
 ) -> pd.DataFrame:
     """Suggest `count` groups from a table of attributes with a row a station, or the `count` stations `near` one.
 
-    A row a group: `stations`, `years` and `H1`. `attrs["left_out"]` has the reason for each station in no group.
-    H1 allows for the `correlation` between stations; None estimates it in each group, from concurrent years.
+    Parameters
+    ----------
+    samples_by_station : mapping
+        Each station's values or `Sample`, by name.
+    attributes : pandas.DataFrame
+        Numbers that describe each station, such as its area and coordinates, indexed by name.
+    count : int
+        How many groups; or with `near`, how many stations.
+    near : optional
+        The station whose nearest neighbours are wanted.
+    correlation : float, optional
+        Between stations, which H1 allows for. Unless given it is estimated in each group, from concurrent years.
+    seed : int
+        Of the simulation behind H1.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A row a group: `stations`, `years` and `H1`. `attrs["left_out"]` has the reason for each station in no group.
+
+    Examples
+    --------
     >>> from freqcore import distribution
     >>> samples = {name: distribution("gum", xi=9, alpha=3).sample(30, seed) for seed, name in enumerate("ABCDE")}
     >>> areas = pd.DataFrame({"area": [10, 900, 12, 1100, 15]}, index=list("ABCDE"))

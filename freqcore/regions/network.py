@@ -61,10 +61,10 @@ def network_of(stations: Iterable[tuple[Record, Recipe]], unit: str) -> Network:
 
 
 def in_unit(record: Record, recipe: Recipe, unit: str) -> Recipe:
-    """The recipe that gives the record's sample in the unit of another station, unless a unit is chosen."""
+    """The recipe that gives the record's sample in the unit that another station is shown in."""
     if not units.units_alike(unit, record.unit):
         raise FreqError(f"It is in {record.unit or 'no stated unit'}, unlike the chosen station.")
-    wanted = units.standard_unit(unit)
-    if recipe.to_unit or not wanted or record.unit == unit or units.unit_factor(record.unit, wanted) == 1:
+    shown, wanted = recipe.to_unit or record.unit, units.standard_unit(unit)
+    if not wanted or shown == unit or units.unit_factor(shown, wanted) == 1:
         return recipe
     return replace(recipe, to_unit=wanted)

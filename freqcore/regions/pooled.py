@@ -56,7 +56,7 @@ class PooledFit(Fit):
 
     def _new_limits(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
         errors, count, notes = self._region._errors(self.dist), self._region._simulations, []
-        usable = np.isfinite(errors.theta).all(axis=0)
+        usable = np.asarray(np.isfinite(errors.theta).all(axis=0))
         if failed := int((~usable).sum()):
             notes.append(
                 Note("failed_replicates", f"{failed:,} simulated regions could not be fitted and are left out.")

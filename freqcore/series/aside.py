@@ -53,6 +53,19 @@ def absent_names(whole: Sample, record: Record, recipe: Recipe) -> list[str]:
     return [name for name, found in _positions(whole, record, recipe).items() if not found]
 
 
+def current_names(whole: Sample, record: Record, recipe: Recipe) -> list[str]:
+    """`recipe.aside` by the labels of the `whole` sample. A name that no value answers to stays as it is."""
+    labels, names = value_names(whole.values, record), []
+    for name, found in _positions(whole, record, recipe).items():
+        names += [labels[position] for position in found] or [name]
+    return list(dict.fromkeys(names))
+
+
+def is_label(name: str, series: str) -> bool:
+    """Whether a name could pass to another value of this series."""
+    return "/" not in name if series == "deficits" else series in _DAYS_ADRIFT and name.isdigit()
+
+
 def event_names(whole: Sample, record: Record, recipe: Recipe) -> tuple[str, ...]:
     """`recipe.aside` with each label replaced by the name of its event, where the two differ."""
     labels, events = value_names(whole.values, record), {}

@@ -101,7 +101,7 @@ def _require_named(recipe: Recipe, taken: Sample, record: Record) -> None:
             raise FreqError(f"{choice} names no such value: {listed(names)}. Write each like {example!r}.")
 
 
-def _record_of(values: Any, facts: dict[str, Any]) -> Record:
+def _record_of(values: Any, facts: dict[Any, Any]) -> Record:
     """`facts` are what `annual_minima` and its like left on their result."""
     index = values.index if isinstance(values, pd.Series) else pd.Index([])
     name = str(values.name) if isinstance(values, pd.Series) and values.name is not None else ""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from freqcore.assessment.candidates import PLAUSIBLE
 from freqcore.context import context_of, solved
-from freqcore.curves.stationary import require_independence
+from freqcore.curves.kind import require_independence
 from freqcore.distributions.distribution import Distribution
 from freqcore.errors import FreqError
 from freqcore.estimation.estimator import Pair

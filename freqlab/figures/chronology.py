@@ -15,12 +15,13 @@ def flood_traces(floods: pd.DataFrame, x: np.ndarray, log: bool) -> list[Trace]:
     lower, upper, x = floods["lower"].to_numpy(), floods["upper"].to_numpy(), np.asarray(x)
     exact, historic = lower == upper, (floods["kind"] == "historic").to_numpy()
     low = floods["low"].to_numpy() if "low" in floods else np.zeros(len(floods), dtype=bool)
-    zeros = int((upper <= 0).sum()) * log
+    zeros = int((upper <= 0).sum())
+    low_name = f"Low outlier ({zeros:,} zeros are off the axis)" if zeros and log else "Low outlier"
     traces = []
     for rows, name, colour, symbol in (
         (exact & ~historic & ~low, "Gauged", GREY, "circle"),
         (exact & historic & ~low, "Historic", base.ORANGE, "diamond"),
-        (exact & low, "Low outlier" + f" ({zeros:,} zeros are off the axis)" * bool(zeros), GREY, "circle-open"),
+        (exact & low, low_name, GREY, "circle-open"),
         (np.isinf(upper), "At least", base.ORANGE, "triangle-up"),
         ((lower == 0) & ~exact, "Less than", GREY, "triangle-down"),
     ):

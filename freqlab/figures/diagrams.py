@@ -83,7 +83,7 @@ def _lettered(points: dict[str, np.ndarray], window: list[list[float]], pixels: 
     names, at = [FAMILIES[code].label for code in codes], np.array([points[code] for code in codes])
     apart = np.abs(at[:, None] - at) / np.ptp(window, axis=1) * [_NARROWEST, pixels] > _LETTER
     shown = _inside(at, window) & [apart[index, :index].any(axis=1).all() for index in range(len(at))]
-    letters = [name[0] * bool(each) for name, each in zip(names, shown, strict=True)]
+    letters = [name[0] if each else "" for name, each in zip(names, shown, strict=True)]
     words: Trace = {"mode": "markers+text", "textfont": {"size": 11, "color": "white"}, "text": letters}
     hover: Trace = {"hovertext": names, "hoverinfo": "text", "showlegend": False, **_STEADY}
     colours: Any = [base.BLUE if code == family else "#59616b" for code in codes]
@@ -126,12 +126,14 @@ def diagram_figure(
     needed = [at[table.index == chosen], *([] if in_view is None else [in_view[columns].dropna().to_numpy()])]
     conventional = diagram == "l-kurtosis"
     if region is not None:
-        needed += [region.T] * (len(table) == 1)
+        if len(table) == 1:
+            needed.append(region.T)
         fill: Trace = {"fill": "toself", "fillcolor": base.translucent(base.RED, 0.1), "hoverinfo": "skip"}
         traces.append(base.line(region[0], region[1], "Sampling region", base.RED, width=0.8, **fill))
     if moved is not None:
         after = moved[1].reindex(table.index)[columns].to_numpy()
-        needed += [after[np.isfinite(after).all(axis=1)]] * (len(table) <= 30)
+        if len(table) <= 30:
+            needed.append(after[np.isfinite(after).all(axis=1)])
         path = np.stack([at, after, np.full_like(at, np.nan)], axis=1).reshape(-1, 2)
         traces.append(base.line(path[:, 0], path[:, 1], "", GREY, width=1, hoverinfo="skip", showlegend=False))
         traces.append(base.points(after[:, 0], after[:, 1], moved[0], GREY, 6, "circle-open", hoverinfo="skip"))
@@ -144,7 +146,8 @@ def diagram_figure(
         lettered, key = _lettered(special, window, pixels, family)
         traces.insert(0 if len(table) == 1 else len(traces), lettered)
         corner = {"xref": "paper", "x": 0, "xanchor": "left", "yref": "paper", "y": 0, "yanchor": "top", "yshift": -54}
-        labels += [{"text": key, "showarrow": False, "font": {"size": 12}} | corner] * bool(key)
+        if key:
+            labels.append({"text": key, "showarrow": False, "font": {"size": 12}} | corner)
     # The names are placed for this view, so it holds still.
     frame: dict[str, Any] = {"showgrid": True, "showline": True, "mirror": True, "linecolor": GREY, "fixedrange": True}
     xaxis, yaxis = (base.axis(_TITLES[name], range=span, **frame) for name, span in zip(columns, window, strict=True))
@@ -164,7 +167,7 @@ def diagram_figure(
 def _stations(table: pd.DataFrame, columns: list[str], chosen: str, beyond: int) -> list[Trace]:
     (x, y), n = table[columns].to_numpy().T, table["n"].to_numpy()
     sizes = (13 if len(table) < 60 else 9) * np.sqrt(n / n.max()).clip(0.3)
-    name = f"{len(table):,} stations" + f", {beyond:,} beyond the view" * bool(beyond)
+    name = f"{len(table):,} stations" + (f", {beyond:,} beyond the view" if beyond else "")
     more: Trace = {"customdata": list(table.index), "showlegend": len(table) > 1}
     more |= base.hover(table.index, "%{text}<br>%{x:.3f}, %{y:.3f}")
     more |= {"selected": {"marker": {"color": base.BLUE}}, **_STEADY}

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from freqcore import Band, Fit, Sample
-from freqcore.curves.historic import HistoricFit
+from freqcore.answers.pooling import Pooling
 from freqcore.curves.plotting import (
     axis_position,
     chronology_points,
@@ -17,6 +18,7 @@ from freqcore.curves.plotting import (
     expected_values,
     histogram,
     observed_periods,
+    period_grid,
 )
 from freqcore.uncertainty.band import band_name
 from freqcore.wording import percent
@@ -76,7 +78,7 @@ def frequency_figure(
     x = axis_position(grid, sample.rate, settings.spacing)
     curves = {name: fit.return_level(grid) for name, fit in fits.items()}
     first = next(iter(fits.values()), None)
-    floods = chronology_points(first) if isinstance(first, HistoricFit) else None
+    floods = chronology_points(first) if first else None
     if floods is not None:
         values = np.concatenate([floods["lower"], floods["upper"][np.isfinite(floods["upper"])]])
     in_view = values
@@ -189,16 +191,22 @@ def qq_figure(
     return base.figure(base.live(traces), xaxis, yaxis, height, **layout)
 
 
-def regional_figure(
-    sample: Sample, own: Mapping[str, Fit], grid: np.ndarray, settings: Settings, band: Band, height: int = 420
-) -> go.Figure:
+def regional_figure(pooling: Pooling, settings: Settings, height: int = 420) -> go.Figure:
     """A station's pooled curve beside its own. With no values, the growth curve alone."""
-    x = axis_position(grid, sample.rate, settings.spacing)
-    traces = [base.ribbon(x, band.lower, band.upper, f"{percent(band.level)} regional bounds")]
-    curves = {"Pooled with the region": band.estimate} | {name: fit.return_level(grid) for name, fit in own.items()}
-    traces += _curves(x, grid, curves)
+    curve, sample = pooling.curve, pooling.sample or Sample(pooling.station, pd.Series(dtype=float), "Growth factor")
+    grid = period_grid(
+        int(pooling.region.ratios["n"][pooling.station]), curve.rate, pooling.design(curve).periods.max()
+    )
+    x, band = axis_position(grid, curve.rate, settings.spacing), curve.band(grid, pooling.level)
+    curves = {"Pooled with the region": band.estimate}
+    if pooling.alone:
+        curves["This station alone"] = pooling.alone.return_level(grid)
+    traces = [
+        base.ribbon(x, band.lower, band.upper, f"{percent(band.level)} regional bounds"),
+        *_curves(x, grid, curves),
+    ]
     if len(sample.values):
         traces.append(_observed(sample, settings, log=False))
     yaxis = base.value_axis(sample.quantity, np.concatenate([sample.values, band.upper, *curves.values()]), log=False)
-    xaxis = period_axis(grid, sample.rate, settings.spacing, sample.period_unit)
+    xaxis = period_axis(grid, curve.rate, settings.spacing, sample.period_unit)
     return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample))

@@ -27,7 +27,7 @@ class Layer(NamedTuple):
     safe: str = ""  # and one that marks those not to hatch
 
 
-def _cells(pair: Pair, values: Mapping[Point, object], empty: object) -> np.ndarray:
+def _cells(pair: Pair, values: Mapping[Any, object], empty: object) -> np.ndarray:
     """A row for each second order. An unordered pair shows on both sides of the diagonal."""
     xs, ys = (axis.map_values().tolist() for axis in pair.axes)
     cells = [[values.get((y, x) if pair.unordered and x > y else (x, y), empty) for x in xs] for y in ys]

@@ -27,7 +27,7 @@ def _events(sample: Sample) -> Trace:
         y = np.tile([sample.threshold, sample.threshold, np.nan], len(sample.times))
         hover = base.hover(np.repeat([f"{figure(value)} {sample.unit}" for value in sample.values], 3), "%{text}")
         return base.line(x, y, "Deficits", ORANGE, width=7, **hover)
-    hover = base.hover(index_labels(sample.times, {}), _HOVER)
+    hover = base.hover(index_labels(pd.DatetimeIndex(np.asarray(sample.times)), {}), _HOVER)
     return base.points(np.asarray(sample.times), sample.values.to_numpy(), sample.variable, ORANGE, **hover)
 
 

@@ -30,7 +30,7 @@ def _x_axis(title: str, values: pd.Series) -> dict[str, Any]:
 def errors_figure(results: pd.DataFrame, measure: str, title: str, height: int = 340) -> go.Figure:
     """`measure` against record length, for one return period."""
     traces = [
-        _series(rows["n"], 100 * rows[measure], 100 * rows[f"{measure}_se"], Model.parse(code).label, index)
+        _series(rows["n"], 100 * rows[measure], 100 * rows[f"{measure}_se"], Model.parse(str(code)).label, index)
         for index, (code, rows) in enumerate(results.groupby("estimator", sort=False))
     ]
     yaxis = base.axis(f"{title} (% of the true value)", zeroline=True, rangemode="tozero")

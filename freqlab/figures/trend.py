@@ -18,7 +18,7 @@ def trend_figure(outlook: Outlook, height: int = 340) -> go.Figure:
         traces.append(curve)
     shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "x0": last, "x1": curves.index[-1], "layer": "below"}
     shade |= {"fillcolor": base.translucent(GREY, 0.12), "line": {"width": 0}}
-    beyond = f"Year (shaded: {'extrapolated' if outlook.extrapolate else 'held as at the end of the record'})"
+    beyond = f"Year (shaded: {'extrapolated' if outlook.choice.extrapolate else 'held as at the end of the record'})"
     xaxis = base.axis(beyond if curves.index[-1] > last else "Year", tickformat="d")
     return base.figure(traces, xaxis, base.axis(sample.quantity), height, shapes=[shade])
 

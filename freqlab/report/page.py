@@ -1,6 +1,7 @@
 """The report as one HTML file that needs no network."""
 
 import json
+from collections.abc import Callable
 from importlib.resources import files
 
 import jinja2
@@ -10,12 +11,11 @@ from plotly.offline import get_plotlyjs
 
 from freqcore.assessment.verdict import remedies
 from freqcore.curves.design_values import curve_bands, predictive_curve
-from freqcore.curves.historic import HistoricFit
 from freqcore.curves.plotting import period_grid
 from freqcore.printing import as_html
 from freqcore.uncertainty.band import band_name
 from freqlab.figures.chronology import chronology_figure
-from freqlab.figures.frequency import frequency_figure, qq_figure
+from freqlab.figures.frequency import frequency_figure, qq_figure, regional_figure
 from freqlab.figures.record import record_figure
 from freqlab.figures.trend import residual_figure, trend_figure
 from freqlab.report.contents import Report
@@ -29,22 +29,33 @@ _PAPER = {"layout": {"font": {"family": "Arial, sans-serif", "color": "#222"}, "
 def frequency_chart(report: Report, height: int = 440) -> go.Figure:
     sample, fit, request = report.answer.sample, report.answer.fit, report.answer.request
     grid = period_grid(fit.n, fit.rate, max(request.periods))
-    bands, _ = curve_bands(fit, grid, request.band, report.display.overlays(fit.n) if sample.independent else ())
+    bands, _ = curve_bands(fit, grid, request.band, report.display.overlays(fit))
     fits, predictive = {report.answer.model.label: fit}, predictive_curve(fit, grid, request.band)
     return frequency_figure(sample, fits, grid, report.display, bands, height, predictive)
 
 
+# The figures of each section that has any, by its id.
+_FIGURES: dict[str, Callable[[Report], list[go.Figure]]] = {
+    "history": lambda report: [chronology_figure(report.answer.chronology)],
+    "trend": lambda report: [
+        trend_figure(report.answer.outlook),
+        residual_figure(report.answer.outlook.change, "year"),
+    ],
+    "region": lambda report: [regional_figure(report.answer.pooling(), report.display)],
+}
+
+
 def html_report(report: Report) -> bytes:
-    sample, model, band = report.answer.sample, report.answer.model, report.answer.design.band
+    answer = report.answer
+    sample, model, band = answer.sample, answer.model, answer.design.band
     figures = {
         "frequency": frequency_chart(report, 400),
-        "record": record_figure(report.record, sample, report.display.log, 300),
-        "qq": qq_figure(sample, {model.label: report.answer.fit}, report.display, 340),
+        "record": record_figure(answer.prepared, sample, report.display.log, 300),
+        "qq": qq_figure(sample, {model.label: answer.fit}, report.display, 340),
     }
-    if isinstance(report.answer.fit, HistoricFit):
-        figures["record"] = chronology_figure(report.answer.fit.chronology)
-    if report.outlook:
-        figures |= {"trend": trend_figure(report.outlook), "residuals": residual_figure(report.outlook.change, "year")}
+    for section in report.sections:
+        if draw := _FIGURES.get(section.id):
+            figures |= {f"{section.id}-{number}": figure for number, figure in enumerate(draw(report))}
     charts = {name: json.loads(figure.to_json(validate=False)) for name, figure in figures.items()}
     for chart in charts.values():
         chart["layout"]["template"] = _PAPER
@@ -60,7 +71,7 @@ def html_report(report: Report) -> bytes:
         station=sample.station,
         model=model.label,
         limits=f"{band_name(band)} limits" if band else "no limits",
-        headline=headline_of(report.answer.fit, report.answer.request.band),
+        headline=headline_of(answer.headline),
         report=report,
         verdict=report.answer.fit.verdict,
         ways=remedies(report.answer.fit.verdict),

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 
 import pandas as pd
 
-from freqcore import Band, Fit, FreqError, Goodness, Record, Region, Sample
+from freqcore import Fit, FreqError, Record, Sample
 from freqcore.answers.comparison import Candidate
 from freqcore.curves.curve import fitted_of
 from freqcore.distributions import find_family
@@ -78,16 +77,6 @@ _MEASURES = {
 }
 
 
-def goodness_table(goodness: Goodness) -> pd.DataFrame:
-    rows: list[list[object]] = [
-        ["Anderson-Darling", goodness.anderson_darling, goodness.anderson_darling_p],
-        ["Kolmogorov-Smirnov", goodness.kolmogorov_smirnov, goodness.kolmogorov_smirnov_p],
-        ["Probability-plot correlation", goodness.correlation, math.nan],
-        ["Replicates of the tests that failed", goodness.failed, math.nan],
-    ]
-    return mixed(rows, ["Measure", "Value", "p"])
-
-
 def comparison_table(candidates: list[Candidate]) -> pd.DataFrame:
     table = pd.DataFrame(
         {
@@ -112,7 +101,7 @@ _ERRORS = {"rmse": "RMSE (%)", "bias": "Bias (%)", "median_error": "Median error
 def error_table(figures: pd.DataFrame) -> pd.DataFrame:
     shown = {name: title for name, title in (_LOG_ERROR | _ERRORS).items() if figures[name].notna().any()}
     rows = [
-        [Model.parse(code).method_label, *(100 * row[name] for name in shown), int(row["failed"])]
+        [Model.parse(str(code)).method_label, *(100 * row[name] for name in shown), int(row["failed"])]
         for code, row in figures.iterrows()
     ]
     return mixed(rows, ["Method", *shown.values(), "Failed"])
@@ -149,19 +138,3 @@ def simulation_table(results: pd.DataFrame) -> pd.DataFrame:
 
 def distance_table(distances: pd.Series) -> pd.DataFrame:
     return mixed([[find_family(code).label, value] for code, value in distances.items()], ["Family", "Distance"])
-
-
-def part_of(band: Band, part: slice) -> Band:
-    return replace(band, estimate=band.estimate[part], lower=band.lower[part], upper=band.upper[part])
-
-
-def region_table(region: Region) -> pd.DataFrame:
-    names = ["H1", "H2", "H3", *(f"Z, {find_family(code).label.split(',')[0]}" for code in region.Z)]
-    return mixed([[*region.H, *region.Z.values()]], names)
-
-
-def member_table(region: Region) -> pd.DataFrame:
-    names = {"mean": "Mean", "t2": "L-Cv", "t3": "L-skewness", "t4": "L-kurtosis"}
-    table = region.ratios.rename(columns=names).assign(Discordancy=region.discordancy)
-    table["Verdict"] = ["discordant" if far else "" for far in region.discordancy > region.critical_discordancy]
-    return table.rename_axis("Station").reset_index()

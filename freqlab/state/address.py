@@ -1,47 +1,72 @@
 """An example-based analysis as the query of a link, and back."""
 
+import json
 from collections.abc import Mapping
+from dataclasses import replace
 
 from freqcore.examples import EXAMPLES
 from freqcore.series.units import conversions
-from freqlab.state.analysis import FIRST_EXAMPLE, Analysis
+from freqlab.state import opening
+from freqlab.state.analysis import Analysis
+from freqlab.state.document import Document
+from freqlab.state.scopes import SCOPES
 from freqlab.state.settings import SETTINGS
 
 
-def query_of(analysis: Analysis) -> dict[str, str]:
+def _from_example(start: Document, values: Mapping[str, object]) -> Document:
+    """A link gives the settings shown, as far as they differ from those that the example shows first."""
+    shown = {name: start.settings.plain(name) for name in SCOPES}
+    document = start.with_settings(**shown | dict(values))
+    usual, model = start.settings.model, document.settings.model
+    return document.with_settings(
+        own_model=values.get("own_model", (model.dist, model.method) != (usual.dist, usual.method))
+    )
+
+
+def query_of(document: Document) -> dict[str, str]:
     """What differs from the example as it first loads. Nothing about a user's own data goes into an address."""
-    code = analysis.source.example
+    code = document.source.example
     if not code:
         return {}
-    start = Analysis.of_example(code).settings
-    now = analysis.settings
-    changed = {name: now.as_text(name) for name in now if now.plain(name) != start.plain(name)}
-    return ({} if code == FIRST_EXAMPLE else {"example": code}) | changed
+    start, now = replace(document, choices=opening.example_choices(code)), document.settings
+    changed = [name for name in SETTINGS if now.held(name) != start.settings.held(name) and name != "own_model"]
+    opened = _from_example(start, {name: now.plain(name) for name in changed})
+    if opened.settings.own_model != now.own_model:
+        changed.append("own_model")
+    query = {name: now.as_text(name) for name in changed}
+    if elsewhere := document.differences(opened.with_settings(own_model=now.own_model)):
+        query["elsewhere"] = json.dumps(elsewhere, separators=(",", ":"))
+    return query if code == opening.FIRST_EXAMPLE else {"example": code} | query
 
 
 def analysis_at(query: Mapping[str, str]) -> tuple[Analysis, list[str]]:
     """The analysis that a link describes, and a message for each value that had to give way to its default."""
-    given, messages = dict(query), []
+    given, values, messages = dict(query), {}, []
 
     def refuse(name: str, text: str, reason: object) -> None:
         messages.append(f"The link's {name[:40]} = “{text[:60]}” was not used: {str(reason).rstrip('.')}.")
 
-    code = given.pop("example", FIRST_EXAMPLE)
+    code, elsewhere = given.pop("example", opening.FIRST_EXAMPLE), given.pop("elsewhere", "[]")
     if code not in EXAMPLES:
         refuse("example", code, f"it must be one of {', '.join(EXAMPLES)}")
-        code = FIRST_EXAMPLE
-    analysis = Analysis.of_example(code)
+        code = opening.FIRST_EXAMPLE
+    start = opening.example(code)
     for name, text in given.items():
         try:
             if name not in SETTINGS:
                 raise ValueError("there is no such setting")
-            if name == "station" and text not in analysis.source.dataset:
+            if name == "station" and text not in start.source.dataset:
                 raise ValueError("the example has no such station")
-            if name in ("to_unit", "threshold_unit") and text and text not in conversions(analysis.record.unit):
+            if name in ("to_unit", "threshold_unit") and text and text not in conversions(start.record.unit):
                 raise ValueError("the example cannot be converted to it")
-            analysis.settings.update(**{name: SETTINGS[name].check(text)})
+            values[name] = SETTINGS[name].check(text)
         except ValueError as reason:
             refuse(name, text, reason)
-    if "method" in given and analysis.settings.method != analysis.model.method:
-        refuse("method", given["method"], f"it cannot fit the {analysis.model.family.label} family")
-    return analysis, messages
+    document = _from_example(start, values)
+    try:
+        document = document.with_differences(json.loads(elsewhere))
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        refuse("elsewhere", elsewhere, "it is cut short or changed, so choices for other stations and series are lost")
+    if "method" in given and document.settings.method != document.settings.model.method:
+        refuse("method", given["method"], f"it cannot fit the {document.settings.model.family.label} family")
+    return Analysis(document), messages

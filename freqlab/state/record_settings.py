@@ -1,6 +1,6 @@
 """The choices that describe one record, and go back to their defaults when another is loaded."""
 
-from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from freqcore import FreqError
@@ -16,13 +16,6 @@ from freqlab.state.setting_types import Grid, Month, Name, Number, NumberOrBlank
 _MONTHS = {str(number): name for number, name in MONTHS.items()}
 _UNITS = {"": "As in the file"} | {unit: unit for unit in UNITS}
 _MOST_VALUES = 1000
-# Each station of a file has its own.
-FIRST_STATION_SETTINGS = ("aside", "restored", "observed_years")  # those that every saved file has
-STATION_SETTINGS = (
-    *FIRST_STATION_SETTINGS,
-    *("floods", "thresholds", "regulated", "regional_skew", "regional_mse", "skew", "weighting"),
-    *("low_outliers", "low_threshold", "station_from"),
-)
 
 
 def _days(series: str) -> Number[int]:
@@ -41,8 +34,6 @@ def _exceeded(series: str) -> Number[float]:
 
 
 class RecordSettings(Table):
-    __slots__ = ()
-
     station = Name("Station or column", "Which of the file's series to analyse.", "")
     tail = Pick("Tail", "Floods and deficits are rare when large; low flows when small.", "upper", TAILS)
     per_event = Switch(
@@ -95,6 +86,7 @@ class RecordSettings(Table):
     design_year = NumberOrBlank("Year", "Of the design values. The design life starts in the next.")
     extrapolate = Switch("Extrapolate", "Beyond the record, the covariate otherwise stays at its last value.", False)
     report_trend = Switch("Add to the report", "It follows the stationary analysis there.", False)
+    report_region = Switch("Add to the report", "The pooled curve follows the station's own there.", False)
     floods = Grid("Historic floods", "Give one value twice, or an interval. No upper limit means at least.", 3)
     thresholds = Grid(
         "Perception thresholds",
@@ -114,11 +106,8 @@ class RecordSettings(Table):
     )
     low_threshold = NumberOrBlank("Threshold", "In the file's own unit.")
 
-    @property
+    @cached_property
     def history(self) -> History:
-        return self.derived(RecordSettings._history)
-
-    def _history(self) -> History:
         """Raises nothing for a choice that is half made, since most fits never look at it."""
         skew, error, threshold = map(self.readable, ("regional_skew", "regional_mse", "low_threshold"))
         regional = None if skew is None and error is None else (skew, error)
@@ -132,11 +121,8 @@ class RecordSettings(Table):
         except FreqError:
             return self.plain(name)
 
-    @property
+    @cached_property
     def recipe(self) -> Recipe:
-        return self.derived(RecordSettings._recipe)
-
-    def _recipe(self) -> Recipe:
         extremes, events = self.series in ("maxima", "minima"), self.series in ("peaks", "deficits")
         # A table of peaks has no series, and its threshold counts only when the excesses are fitted.
         typed = self.threshold_rule == "value" if events else self.excess
@@ -170,21 +156,12 @@ class RecordSettings(Table):
         )
 
 
-def defaults(names: Iterable[str]) -> dict[str, Any]:
-    return {name: RecordSettings.table[name].default for name in names}
-
-
 def settings_for(history: History) -> dict[str, Any]:
+    """The settings that give this history."""
     skew, error = history.regional_skew or (None, None)
+    found: dict[str, Any] = {"floods": history.floods, "thresholds": history.thresholds, "regulated": history.regulated}
+    found |= {"regional_skew": skew, "regional_mse": error, "skew": history.skew or "", "weighting": history.weighting}
     low = history.low_outliers
-    rule = (
-        {"low_outliers": "fixed", "low_threshold": low}
-        if isinstance(low, float)
-        else {"low_outliers": {"unset": "fixed", None: "none"}.get(low, low)}
-    )
-    rows = {"floods": history.floods, "thresholds": history.thresholds, "regulated": history.regulated}
-    return (
-        rows
-        | rule
-        | {"regional_skew": skew, "regional_mse": error, "skew": history.skew or "", "weighting": history.weighting}
-    )
+    if isinstance(low, float):
+        return found | {"low_outliers": "fixed", "low_threshold": low}
+    return found | {"low_outliers": {"unset": "fixed", None: "none"}.get(low, low)}

@@ -6,8 +6,8 @@ A setting holds a real value: a number, a month, a model. Widgets, links and sav
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, overload
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, Generic, NamedTuple, NoReturn, Self, TypeVar, overload
 
 from freqcore import FreqError
 from freqcore.wording import exact
@@ -39,8 +39,8 @@ class Setting(Generic[T]):
     def __get__(self, table: "Table | None", owner: type) -> Self | T:
         return self if table is None else table[self.name]
 
-    def __set__(self, table: "Table", value: T) -> None:
-        table.update(**{self.name: value})
+    def __set__(self, table: "Table", value: NoReturn) -> None:
+        raise AttributeError("Settings do not change. Change the document that they were read from.")
 
     def check(self, value: Any) -> T:
         """The value in its proper type, from itself, its plain form or its text; raises ValueError."""
@@ -55,59 +55,47 @@ class Setting(Generic[T]):
 
 
 class Table:
-    """Its settings are its attributes. Every value is checked as it is set."""
+    """Its settings are its attributes. Every value is checked as it is given, and none changes afterwards."""
 
     table: ClassVar[dict[str, Setting[Any]]] = {}
-    __slots__ = ("_derived", "_values")
 
-    def __init__(self, **values: Any) -> None:
-        self._values = {name: setting.default for name, setting in self.table.items()}
-        self.update(**values)
+    def __init__(self, held: Mapping[str, Any] | None = None, /, **values: Any) -> None:
+        """`held` has values that were checked before."""
+        self._held = {**(held or {}), **{name: self.checked(name, value) for name, value in values.items()}}
+
+    def held(self, name: str) -> Any:
+        """The value, or the `Unread` text in its place."""
+        return self._held.get(name, self.table[name].default)
 
     def __getitem__(self, name: str) -> Any:
-        if isinstance(value := self._values[name], Unread):
+        if isinstance(value := self.held(name), Unread):
             raise FreqError(value.reason)
         return value
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Table) and self._values == other._values
+        return isinstance(other, Table) and all(self.held(name) == other.held(name) for name in self.table)
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def update(self, **values: Any) -> None:
-        self._values |= {name: self._checked(name, value) for name, value in values.items()}
-        self._derived: dict[Callable[..., Any], Any] = {}
-
-    def derived(self, compute: Callable[[Self], T]) -> T:
-        """Kept until a setting changes, for what a page asks for many times."""
-        kept = self._derived
-        if compute not in kept:
-            kept[compute] = compute(self)
-        return kept[compute]
-
-    def _checked(self, name: str, value: Any) -> Any:
-        if name not in self.table:
+    @classmethod
+    def checked(cls, name: str, value: Any) -> Any:
+        """The value as it is held; raises ValueError."""
+        if name not in cls.table:
             raise ValueError(f"there is no setting {name}")
         try:
-            return self.table[name].check(value)
+            return cls.table[name].check(value)
         except ValueError as reason:
-            if isinstance(self.table[name], Typed) and isinstance(value, str):
+            if isinstance(cls.table[name], Typed) and isinstance(value, str):
                 return Unread(value, str(reason))
             raise ValueError(f"{name} is wrong, since {reason}") from None
 
     def changed(self, **values: Any) -> Self:
-        copy = type(self)()
-        copy._values = dict(self._values)
-        copy.update(**values)
-        return copy
+        return type(self)(self._held, **values)
 
     def plain(self, name: str) -> Any:
-        value = self._values[name]
+        value = self.held(name)
         return value.text if isinstance(value, Unread) else self.table[name].plain(value)
 
     def as_text(self, name: str) -> str:
-        value = self._values[name]
+        value = self.held(name)
         return value.text if isinstance(value, Unread) else self.table[name].as_text(value)
 
 

@@ -4,11 +4,12 @@ One table serves the widgets, the page's address and saved analyses, so all thre
 """
 
 import math
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from freqcore.answers.comparison import RANKINGS
-from freqcore.curves.design_values import BandChoice
+from freqcore.answers.request import Request, request_for
+from freqcore.curves.curve import Fit, has_band
 from freqcore.curves.plotting import SPACINGS
 from freqcore.curves.trend import TREND_FAMILIES
 from freqcore.distributions import FAMILIES
@@ -16,6 +17,7 @@ from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.model import METHODS, Model, option_controls
 from freqcore.moments.lq_moments import QUANTILE_ESTIMATORS
 from freqcore.moments.positions import POSITIONS
+from freqcore.profiles import DASHBOARD
 from freqcore.regions.growth import GROWTH_FAMILIES
 from freqcore.simulation.papers import STUDIES
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
@@ -100,11 +102,10 @@ COLOURINGS = {
 
 
 class Settings(RecordSettings):
-    __slots__ = ()
-
     magnitude = NumberOrBlank("How rare was this value?", "Enter a value to get its return period.")
     dist = Pick("Family", "The distribution to fit.", "ll2", FAMILY_NAMES)
     method = Pick("Method", "How the parameters are estimated.", "gm", METHOD_NAMES)
+    own_model = Switch("Own model", "The user chose the family or the method, so no suggestion replaces it.", False)
     zeros = Pick("Zeros", "Automatic sets zeros apart where the family cannot explain them.", "auto", ZERO_RULES)
     periods = Numbers("Return periods", "Any list, separated by commas.", (2, 5, 10, 25, 50, 100))
     band = Pick("Kind of band", "How the limits are worked out.", DEFAULT_KIND, KINDS)
@@ -127,7 +128,15 @@ class Settings(RecordSettings):
     with_history = Switch("Use the historic floods", "Add them, and the quiet years, to the likelihood.", False)
     log = Switch("Log axis", "Draw values on a logarithmic axis.", False)
     pins = _models("Pinned curves", "Earlier fits, kept on the chart.", most=MOST_PINS)
-    T = Number("Return period", "The design value to look at.", 100.0, 0.01, 1e6, 10.0)
+    T = Number(
+        "Return period",
+        "The design value to look at. The Fit page and the report then show it too.",
+        100.0,
+        0.01,
+        1e6,
+        10.0,
+    )
+    own_period = Switch("Own return period", "The user chose T, so every table and headline has it.", False)
     compared = _models(
         "Fits to compare with the current one",
         "Any family by any method; with none, those that suit the series. For other orders, set them on the Fit page.",
@@ -228,28 +237,40 @@ class Settings(RecordSettings):
     lesson_memory = Number("Persistence", "The correlation of one year with the next.", 0.0, 0.0, 0.8, 0.1)
     lesson_seed = Number("Draw", "Each number gives another hundred records.", 0, 0, 999, 1)
 
-    @property
+    @cached_property
     def model(self) -> Model:
-        return self.derived(Settings._chosen_model)
-
-    def _chosen_model(self) -> Model:
         """A method that the family lacks gives way to the family's first."""
         methods = FAMILIES[self.dist].methods
         method = self.method if self.method in methods else methods[0]
         return _model(self.dist, method, *(self[name] for name in _option_names(self.dist, method)))
 
     @property
-    def band_choice(self) -> BandChoice:
-        return self.derived(Settings._band_choice)
+    def table_periods(self) -> tuple[float, ...]:
+        """Those typed for the table, and any that was chosen on another page."""
+        return tuple(sorted({*self.periods, self.T})) if self.own_period else self.periods
 
-    def _band_choice(self) -> BandChoice:
-        drawn = self.level / 100, self.band, self.replicates, self.seed, MOST_SIMULATED_VALUES
-        return BandChoice(*drawn, predictive=self.predictive, rate_error=self.rate_error)
+    @cached_property
+    def request(self) -> Request:
+        """Without the table's return periods, since a slip in typing those must not hide the sample or the fit."""
+        band = {"level": self.level / 100, "kind": self.band, "replicates": self.replicates, "seed": self.seed}
+        band |= {"most_values": MOST_SIMULATED_VALUES, "predictive": self.predictive, "rate_error": self.rate_error}
+        return request_for(
+            DASHBOARD,
+            self.recipe,
+            self.model,
+            band,
+            zeros=self.zeros,
+            history=self.history,
+            with_history=self.with_history,
+            design_period=self.T if self.own_period else None,
+        )
 
-    def overlays(self, n: int) -> tuple[str, ...]:
+    def overlays(self, fit: Fit) -> tuple[str, ...]:
         """The kinds drawn beside the chosen one. That across families is unasked, so it must not cost a wait."""
-        light = self.across and self.band == DEFAULT_KIND and n * self.replicates <= _MOST_UNASKED_VALUES
-        return (*self.overlay, *["across_families"] * light)
+        quick = fit.n * self.replicates <= _MOST_UNASKED_VALUES
+        if self.across and self.band == DEFAULT_KIND and quick and has_band(fit, "across_families"):
+            return (*self.overlay, "across_families")
+        return self.overlay
 
 
 def _add_model_options() -> None:

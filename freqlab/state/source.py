@@ -10,7 +10,9 @@ from freqcore import Dataset, read
 from freqcore.examples import EXAMPLES, load_example
 from freqcore.io.preview import Preview, preview
 from freqcore.io.reader import read_many
+from freqcore.memo import Memo
 from freqcore.wording import listed
+from freqlab.state.scopes import columns_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +20,8 @@ class Source:
     files: tuple[tuple[str, bytes], ...]
     overrides: Mapping[str, Any] = field(default_factory=dict)
     example: str = ""
+    # The results worked out from these data. A source belongs to one session, so no user sees another's.
+    memo: Memo = field(default_factory=Memo, init=False, repr=False)
 
     @classmethod
     def of_example(cls, code: str) -> "Source":
@@ -43,6 +47,11 @@ class Source:
             return read_many(self.files, **self.overrides)
         ((name, content),) = self.files
         return read(content, name=name, **self.overrides)
+
+    @cached_property
+    def columns(self) -> dict[str, str]:
+        """The column of each record, which is the scope of some choices."""
+        return columns_of(self.dataset)
 
     @cached_property
     def preview(self) -> Preview | None:

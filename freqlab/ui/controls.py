@@ -110,11 +110,19 @@ def station() -> None:
     analysis = session.current()
     if len(analysis.source.dataset) > 1:
         names = {name: name for name in analysis.source.dataset}
-        select("station", names, **bound("station", analysis.record.name, analysis.choose_station))
+        select("station", names, **bound("station", analysis.record.name, lambda name: session.change(station=name)))
 
 
 def period(**more: Any) -> float:
     return number("T", label=f"Return period ({session.current().sample.period_unit})", format="%g", **more)
+
+
+def periods() -> None:
+    """It shows one that was chosen on another page too, so that it can be taken out here."""
+    shown = None
+    with suppress(FreqError):  # said beside the table
+        shown = SETTINGS["periods"].plain(session.current().settings.table_periods)
+    text("periods", shown)
 
 
 def switch(name: str, **more: Any) -> bool:
@@ -145,7 +153,7 @@ def _orders(kept: dict[str, str], T: float | None) -> None:
     model = analysis.settings.changed(**kept).model
     pair, caption = analysis.pair_of(model), ""
     with suppress(FreqError):  # the chart says why
-        T = T or analysis.settings.periods[-1]
+        T = T or analysis.answer_with().request.period
         caption = readout(analysis.sample, T).replace("{}", figure(analysis.fit_of(model).return_level(T)))
 
     def store(orders: list[float]) -> None:

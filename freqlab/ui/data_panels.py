@@ -2,16 +2,19 @@
 
 from contextlib import suppress
 
+import pandas as pd
 import streamlit as st
 
-from freqcore import FreqError, Record, Sample
+from freqcore import FreqError, Record, Sample, screen
 from freqcore.fits.thresholds import threshold_table
+from freqcore.series.aside import current_names
 from freqcore.series.selection import value_names
 from freqcore.series.units import conversions
 from freqcore.wording import titled
 from freqlab.figures.record import duration_figure, record_figure, threshold_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
+from freqlab.state.changes import shown_threshold
 from freqlab.text import for_markdown
 from freqlab.ui import controls, guidance, session, show
 
@@ -32,23 +35,22 @@ def sample_controls(analysis: Analysis) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         if kind != "undated":
             first = analysis.settings.plain("station_from") or None
-            controls.text("first_year", first, lambda year: analysis.choose_years(first_year=year), width=80)
-            controls.text("last_year", store=lambda year: analysis.choose_years(last_year=year), width=80)
+            controls.text("first_year", first, width=80)
+            controls.text("last_year", width=80)
         if offered := [unit for unit, factor in conversions(record.unit).items() if factor != 1]:
-            binding = controls.bound("to_unit", analysis.settings.to_unit, analysis.convert)
-            controls.select("to_unit", {"": "As read"} | {unit: unit for unit in offered}, width=104, **binding)
+            controls.select("to_unit", {"": "As read"} | {unit: unit for unit in offered}, width=104)
 
 
 def _listed_threshold(analysis: Analysis) -> None:
     stated = None
     with suppress(FreqError):  # said above the chart
-        stated = analysis.prepared.threshold
+        stated = analysis.document.answer.prepared.threshold
 
     def store(text: str) -> None:
-        session.change(threshold=text, threshold_unit="", excess=bool(text.strip()) or stated is not None)
+        session.change(threshold=text, excess=bool(text.strip()) or stated is not None)
 
     hint = "If these are peaks over a threshold, enter it: the excesses are then fitted."
-    shown = analysis.shown_threshold if analysis.settings.excess else ""
+    shown = shown_threshold(analysis.document) if analysis.settings.excess else ""
     controls.text("threshold", shown, store, label="Threshold", help=hint, placeholder=stated and f"{stated:.6g}")
 
 
@@ -63,7 +65,7 @@ def series_controls(analysis: Analysis) -> None:
                 controls.select("season_last", width=140)
             else:
                 controls.select(f"{series}_start", width=140)
-            if analysis.settings.start_hour or not analysis.record.values.index.is_normalized:
+            if analysis.settings.start_hour or not pd.DatetimeIndex(analysis.record.values.index).is_normalized:
                 controls.number("start_hour", width=90)
             controls.number("completeness", width=130)
             controls.switch("total")
@@ -72,12 +74,7 @@ def series_controls(analysis: Analysis) -> None:
         if rule == "percentile":
             controls.number(f"{series}_exceeded", width=125, format="%g")
         elif rule == "value":
-            controls.text(
-                "threshold",
-                analysis.shown_threshold,
-                lambda new: session.change(threshold=new, threshold_unit=""),
-                width=125,
-            )
+            controls.text("threshold", shown_threshold(analysis.document), width=125)
         else:
             controls.select("month", width=125)
         for name in ["separation_days"] if series == "peaks" else ["smooth_days", "pool_days", "min_days"]:
@@ -92,7 +89,7 @@ def charts(analysis: Analysis) -> Sample | None:
     """The record is drawn even when no sample comes of it, since it shows what to choose instead."""
     sample, record, settings = None, analysis.record, analysis.settings
     with st.container(), show.in_place():
-        record = analysis.prepared
+        record = analysis.document.answer.prepared
         sample = analysis.sample
     show.chart(record_figure(record, sample, settings.log), "The record")
     if sample and sample.series != "deficits" and sample.threshold is not None:
@@ -103,10 +100,8 @@ def charts(analysis: Analysis) -> Sample | None:
 
 
 def _threshold_charts(analysis: Analysis, record: Record, sample: Sample) -> None:
-    apart = analysis.settings.separation_days
     lowest = None if record.kind == "continuous" else sample.threshold
-    key = (record, apart, lowest, sample.observed_years)
-    table = analysis.remember("thresholds", key, lambda: threshold_table(record, sample, apart))
+    table = analysis.memo(threshold_table, record, lowest, sample.observed_years, analysis.settings.separation_days)
     if len(table) < 2:
         st.caption("There are too few peaks to show how the fit changes with the threshold.")
         return
@@ -124,25 +119,26 @@ def _threshold_charts(analysis: Analysis, record: Record, sample: Sample) -> Non
 def value_controls(analysis: Analysis) -> None:
     record = analysis.record
     with suppress(FreqError):  # said above the chart
-        every = analysis.whole_sample
-        if len(every.values) <= _MOST_LISTED:
-            controls.several("aside", {name: name for name in value_names(every.values, record)})
+        whole, recipe = analysis.document.answer.whole_sample, analysis.settings.recipe
+        if len(whole.values) <= _MOST_LISTED:
+            chosen = current_names(whole, record, recipe)
+            controls.several("aside", {name: name for name in (*value_names(whole.values, record), *chosen)}, chosen)
     if 0 < len(record.excluded) <= _MOST_LISTED:
         controls.several("restored", {name: name for name in value_names(record.excluded, record)})
     with suppress(FreqError):
         show.table(tables.values_table(analysis.sample), "Values")
-        if len(apart := tables.aside_table(analysis.prepared, analysis.sample.set_aside)):
+        if len(apart := tables.aside_table(analysis.document.answer.prepared, analysis.sample.set_aside)):
             show.table(apart, "Values set aside")
 
 
 def screening(analysis: Analysis) -> None:
     try:
-        findings = analysis.screening
+        findings = analysis.memo(screen, analysis.sample)
     except FreqError as reason:
         st.caption(for_markdown(reason))
         return
     show.table_heading(tables.screening_table(findings), "Screening")
     for question, finding in findings.iterrows():
-        show.verdict(finding["doubtful"], finding["verdict"], help=tables.named_test(question, finding))
+        show.verdict(finding["doubtful"], finding["verdict"], help=tables.named_test(str(question), finding))
     if findings["doubtful"][["Trend", "Change point"]].any():
         guidance.trend_link(analysis)

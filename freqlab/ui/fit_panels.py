@@ -9,11 +9,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Band, Fit, FreqError
 from freqcore.curves.design_values import across_notes, curve_bands, predictive_curve
-from freqcore.curves.historic import BulletinFit
-from freqcore.curves.historic_tables import history_sentence, moments_of
 from freqcore.estimation.model import Model
 from freqcore.numerics.progress import Halted, within
-from freqcore.printing import mixed
 from freqcore.uncertainty.band import KINDS, band_name
 from freqlab.figures import base
 from freqlab.figures.frequency import density_figure, frequency_figure, qq_figure
@@ -71,7 +68,7 @@ def curves(analysis: Analysis, current: Model) -> dict[str, Fit]:
     for model in analysis.settings.pins:
         if model != current:
             try:
-                fits[f"Pinned: {model.label}"] = analysis.other_fit(model)
+                fits[f"Pinned: {model.label}"] = analysis.fit_of(model)
             except FreqError as error:
                 st.caption(for_markdown(f"The pinned {model.label} is not drawn. {error}"))
     return fits
@@ -93,7 +90,7 @@ def prepare_band(analysis: Analysis, place: DeltaGenerator | None = None) -> Non
 
     try:
         with work.watched("Working out the band", request, meanwhile=draw_curve_alone if place else None) as progress:
-            settings.band_choice.prepare(analysis.fit, analysis.overlays, progress)
+            settings.request.band.prepare(analysis.fit, analysis.overlays, progress)
         analysis.halted_band = (None, "")
     except Halted as reason:
         analysis.halted_band = (request, str(reason))
@@ -126,7 +123,7 @@ def chart(analysis: Analysis) -> None:
     elif settings.view == "qq" and fits:
         show.chart(qq_figure(sample, fits, settings, **_stamp(analysis, "qq")), "Q-Q plot")
     else:
-        bands, refusals = _bands(analysis, grid)
+        bands, remarks = _bands(analysis, grid)
         predictive = predictive_curve(analysis.fit, grid, analysis.band_choice) if bands else None
         drawn = frequency_figure(
             sample, fits, grid, settings, bands, predictive=predictive, **_stamp(analysis, "curve")
@@ -135,9 +132,9 @@ def chart(analysis: Analysis) -> None:
         if any(band.kind == "across_families" for band in bands[1:]):
             st.caption(TWO_BANDS)
         with suppress(FreqError):  # said above the chart, or beside the design values
-            refusals += filter(None, [history_sentence(analysis.fit, analysis.band_choice, settings.periods[-1])])
-        for refusal in refusals:
-            st.caption(for_markdown(refusal))
+            remarks += [sentence for section in analysis.answer.sections() for sentence in section.sentences]
+        for remark in remarks:
+            st.caption(for_markdown(remark))
 
 
 def _bands(analysis: Analysis, grid: np.ndarray) -> tuple[list[Band], list[str]]:
@@ -171,9 +168,10 @@ def notes(analysis: Analysis) -> None:
         return
     found, band = analysis.fit.notes, None
     with suppress(FreqError):  # the design values say why
-        found, band = analysis.answer.design.notes, analysis.answer.design.band
+        answer = analysis.answer
+        found, band = answer.notes, answer.design.band
         if band and "across_families" in analysis.overlays:
-            found += across_notes(analysis.fit, analysis.band_choice, analysis.settings.periods[-1])
+            found += across_notes(analysis.fit, answer.request.band, answer.request.period)
     with st.container(key="settled-notes"):
         show.notes(found, band_assumptions(band, analysis.model) if band else "")
 
@@ -189,15 +187,17 @@ def results(analysis: Analysis) -> None:
         guidance.verdict(analysis)
         with st.expander("Parameters"):
             show.table(tables.parameter_table(analysis.fit, analysis.sample.independent), "Parameters")
-            if isinstance(analysis.fit, BulletinFit):
-                show.table(mixed(moments_of(analysis.fit).items(), ["Of log10 flow", "Value"]), "Moments and skews")
-            elif convention := analysis.model.family.convention:
+            if convention := analysis.model.family.convention:
                 st.caption(convention)
+            with suppress(FreqError):  # said above
+                for section in analysis.answer.sections():
+                    for name, table in section.tables.items():
+                        show.table(table, name)
 
 
 def headline(analysis: Analysis) -> None:
     prepare_band(analysis)
-    found = headline_of(analysis.fit, analysis.band_choice)
+    found = headline_of(analysis.with_band(analysis.document.answer).headline)
     st.metric(found.name.capitalize(), for_markdown(found.value))
     st.caption(for_markdown(found.limits.capitalize()))
     guidance.verdict(analysis)

@@ -5,11 +5,13 @@ from contextlib import suppress
 
 import streamlit as st
 
-from freqcore import FreqError
+from freqcore import Fit, FreqError
 from freqcore.assessment.suggestion import national_model, suggest, with_orders
 from freqcore.assessment.verdict import Remedy, remedies
 from freqcore.curves.historic import BULLETIN, uses_history, with_history
-from freqlab.state.analysis import AS_IN_BULLETIN, Analysis
+from freqlab.state.analysis import Analysis
+from freqlab.state.changes import start_station_at, with_suggested_model
+from freqlab.state.opening import AS_IN_BULLETIN
 from freqlab.state.settings import settings_of
 from freqlab.text import for_markdown
 from freqlab.ui import parts
@@ -24,11 +26,11 @@ _BOXES: dict[str, tuple[Callable[..., object], str]] = {
 
 def _take(analysis: Analysis, way: Remedy) -> None:
     if "first_year" in way.choices:
-        analysis.start_station_at(way.choices["first_year"])
+        analysis.apply(start_station_at, way.choices["first_year"])
     elif way.model == BULLETIN:
         analysis.change(**AS_IN_BULLETIN)
     elif way.model and way.model == suggest(analysis.sample).model:
-        analysis.take_suggestion()
+        analysis.apply(with_suggested_model)
     else:
         analysis.change(**(settings_of(way.model) if way.model else {}), **way.choices)
     parts.change_all()
@@ -39,8 +41,9 @@ def _button(analysis: Analysis, way: Remedy, key: str, icon: str, help: str | No
     st.button(label, key, help, _take, (analysis, way), type="tertiary", icon=f":material/{icon}:")
 
 
-def verdict(analysis: Analysis) -> None:
-    found = analysis.fit.verdict
+def verdict(analysis: Analysis, curve: Fit | None = None) -> None:
+    """On the current fit, or on another `curve`."""
+    found = (curve or analysis.fit).verdict
     box, icon = _BOXES[found.level]
     with st.container(key=f"verdict-{found.level}", gap=None):
         box(f"**{found.level.capitalize()}.** {for_markdown(' '.join(found.reasons))}", icon=f":material/{icon}:")
@@ -51,16 +54,18 @@ def verdict(analysis: Analysis) -> None:
 def suggestion(analysis: Analysis) -> None:
     with suppress(FreqError), st.container(gap=None):  # the chart says why there is no sample
         (suggested, reason), model = suggest(analysis.sample), analysis.model
+        has_history = analysis.document.answer.has_history
+        on_history = model == BULLETIN or (has_history and uses_history(model) and analysis.settings.with_history)
         if model == suggested:
             st.caption(for_markdown(f"Suggested. {reason}"))
-        elif not analysis.historic_fit(model):  # the suggestion knows only the gauged values
+        elif not on_history:  # the suggestion knows only the gauged values
             way = Remedy(f"Suggested: {suggested.label}", suggested)
             _button(analysis, way, "way-suggested", "lightbulb", for_markdown(reason))
         custom = national_model(analysis.sample, analysis.source.dataset.layout.format)
         if custom and custom[1] not in (model, suggested):
             words = "Bulletin 17C" if custom[1] == BULLETIN else f"As in {custom[0]}"
             _button(analysis, Remedy(words, custom[1]), "way-national", "flag", f"{custom[1].label}, as in {custom[0]}")
-        if analysis.has_history and not uses_history(model):
+        if has_history and not uses_history(model):
             way = Remedy("Use the historic floods", with_history(model), {"with_history": True})
             _button(analysis, way, "way-history", "history", with_history(model).label)
         if not model.pair and model != BULLETIN:

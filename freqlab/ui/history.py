@@ -55,17 +55,17 @@ def _editor(analysis: Analysis, name: str, from_file: Rows) -> None:
 
 
 def panel(analysis: Analysis) -> None:
-    sample, settings = analysis.sample, analysis.settings
+    answer, sample, settings = analysis.document.answer, analysis.sample, analysis.settings
     if not is_annual_floods(sample) or sample.values.index.name == "row":
         return
     label = "Historic floods: add them, or change what was assumed"
-    with st.expander(label, analysis.has_history, key="history", on_change="rerun"):
+    with st.expander(label, answer.has_history, key="history", on_change="rerun"):
         if not st.session_state["history"]:
             return
         with st.container(), show.in_place():
-            show.chart(chronology_figure(analysis.chronology), "Chronology")
-            show.notes(note for note in analysis.chronology.notes if note not in sample.notes)
-        from_file = rows_from_file(analysis.record, sample, analysis.recipe, settings.regulated)
+            show.chart(chronology_figure(answer.chronology), "Chronology")
+            show.notes(note for note in answer.chronology.notes if note not in sample.notes)
+        from_file = rows_from_file(analysis.record, sample, settings.recipe, settings.regulated)
         for place, name, rows in zip(st.columns([44, 56]), _HEADINGS, from_file, strict=True):
             with place:
                 _editor(analysis, name, rows)
@@ -78,7 +78,7 @@ def panel(analysis: Analysis) -> None:
 def fit_controls(analysis: Analysis) -> None:
     model, known = analysis.model, False
     with suppress(FreqError):  # the chart says why there is no sample
-        known = analysis.has_history
+        known = analysis.document.answer.has_history
     coded = {code for codes in (analysis.record.peak_codes or {}).values() for code in codes}
     if model == BULLETIN:
         with st.container(horizontal=True, gap="xsmall"):

@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Sample
+from freqcore.context import context_of
 from freqcore.curves.curve import fitted_of
 from freqcore.curves.plotting import period_grid
 from freqcore.estimation.estimator import Axis, Pair
@@ -34,7 +35,7 @@ from freqlab.figures.diagrams import diagram_figure
 from freqlab.figures.frequency import frequency_figure
 from freqlab.figures.lessons import bands_figure, chances_figure, drift_figure, encounter_figure
 from freqlab.figures.orders import weights_figure
-from freqlab.state.analysis import Analysis
+from freqlab.state import opening
 from freqlab.state.setting_types import Number
 from freqlab.state.settings import SETTINGS, Settings
 from freqlab.ui import controls, explorer, session, show
@@ -53,9 +54,7 @@ _WEIGHTS: dict[str, Callable[[int, float], dict[str, np.ndarray]]] = {
 
 @cache
 def _example(code: str, **settings: str) -> Sample:
-    analysis = Analysis.of_example(code)
-    analysis.settings.update(**settings)
-    return analysis.sample
+    return opening.example(code).with_settings(**settings).answer.sample
 
 
 def _axes(names: Sequence[str]) -> list[Axis]:
@@ -75,7 +74,7 @@ def _orders_table() -> bytes:
     sample, model = _example("fish-deficits"), Model.of("ll2", "gm")
     first, second = _axes(("lesson_l1", "lesson_l2"))
     grid = period_grid(len(sample.values), sample.rate, 100)
-    return payload_of(sample, model, Pair((first, second), {}), "auto", grid, "gumbel", [100], True, lambda _: None)
+    return payload_of(sample, model, Pair((first, second), {}), "auto", grid.tolist(), "gumbel", [100], 100, True)
 
 
 @cache
@@ -131,7 +130,7 @@ def orders(chart: DeltaGenerator) -> Link:
     first, second = _explored(("lesson_l1", "lesson_l2"), _orders_table)
     sample, model = _example("fish-deficits"), Model.of("ll2", "gm", {"orders": (first, second)})
     with chart, show.in_place():
-        fit, (left, right) = fit_model(sample, model), st.columns(2)
+        fit, (left, right) = fit_model(context_of(sample), model), st.columns(2)
         with left:
             rows = model.estimator.observation_weights(fitted_of(fit).sample)
             show.chart(weights_figure(rows, 440, **stamp("weights", model.orders)), "Weights")

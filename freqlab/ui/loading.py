@@ -11,9 +11,10 @@ from freqcore import AmbiguousFile, FreqError
 from freqcore.examples import EXAMPLES
 from freqcore.io.dataset import Layout, Options
 from freqcore.io.specification import is_specification
-from freqlab.state import saved
+from freqlab.state import opening, saved
+from freqlab.state.document import Document
 from freqlab.state.source import Source
-from freqlab.state.specification import apply_specification
+from freqlab.state.specification import with_specification
 from freqlab.text import for_markdown
 from freqlab.ui import controls, reading, session, show
 
@@ -22,25 +23,28 @@ def load(source: Source) -> None:
     st.session_state["welcome"] = False
     try:
         if len(source.files) == 1 and saved.looks_saved(source.files[0][1]):
-            session.start(*saved.restore(source.files[0][1]))
+            session.open_saved(source.files[0][1])
         else:
-            _load_with_specifications(source)
+            session.current().apply(_with_files, source, st.session_state.setdefault("messages", []))
         st.session_state.pop("refused", None)
     except FreqError as error:
         st.session_state["refused"] = (source, error.with_traceback(None))
 
 
-def _load_with_specifications(source: Source) -> None:
-    analysis = session.current()
-    data = tuple(file for file in source.files if not is_specification(file[1]))
-    if data:
-        analysis.load(source if data == source.files else replace(source, files=data))
+def _with_files(document: Document, source: Source, messages: list[str]) -> Document:
+    """Data, with any specification files beside them. What the user must be told is added to `messages`."""
+    if data := tuple(file for file in source.files if not is_specification(file[1])):
+        loaded = source if data == source.files else replace(source, files=data)
+        if data != document.source.files and opening.continues(document, loaded):
+            messages.append("These data repeat the record that was loaded, so your choices for it are kept.")
+        document = opening.load(document, loaded)
     for name, content in (file for file in source.files if file not in data):
         try:
-            messages = apply_specification(analysis, content)
+            document, said = with_specification(document, content)
+            messages += said
         except FreqError as error:
-            messages = [f"{name} was not used. {error}"]
-        st.session_state["messages"] = [*st.session_state.get("messages", ()), *messages]
+            messages.append(f"{name} was not used. {error}")
+    return document
 
 
 def _taking(take: Callable[[Any], None]) -> dict[str, Any]:
@@ -101,11 +105,13 @@ def _load_example(code: str | None) -> None:
 def saved_analysis_control() -> None:
     def open_file(file: Any) -> None:
         try:
-            session.start(*saved.restore(file.getvalue()))
+            session.open_saved(file.getvalue())
         except FreqError as error:
             st.session_state["not-opened"] = f"{file.name} was not opened. {error} The open analysis is unchanged."
 
-    st.file_uploader("Open a saved analysis", help="It replaces the open one.", **_taking(open_file))
+    st.file_uploader(
+        "Open a saved analysis", help="It replaces the open one, which Undo brings back.", **_taking(open_file)
+    )
     if problem := st.session_state.pop("not-opened", None):
         show.problem(problem)
 

@@ -5,9 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from freqcore import Advice, FreqError, advise
+from freqcore import Advice, FreqError, Sample, advise
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.model import METHODS, Model
+from freqcore.numerics.progress import Progress, unwatched
 from freqcore.simulation.advice import better_family, reference_fit
 from freqcore.simulation.printed import nearest_ashkar_pair
 from freqcore.simulation.station import station_surface
@@ -45,6 +46,10 @@ def model_controls(analysis: Analysis) -> Model:
     return model
 
 
+def _advice(sample: Sample, model: Model, T: float, options: dict[str, Any], progress: Progress = unwatched) -> Advice:
+    return advise(sample, model.dist, model.method, T, progress=progress, **model.options | options)
+
+
 class OrderStudy:
     """The maps of one record, family and method. They are kept while only the pair changes."""
 
@@ -53,28 +58,19 @@ class OrderStudy:
         self.analysis, self.model, self.pair, self.T = analysis, model, analysis.pair_of(model), analysis.settings.T
         sample, zeros, usual = analysis.sample, analysis.settings.zeros, model.at(*model.pair.default)
         self.fitted_model = usual = usual.bounded if sample.excess else usual
-        self._key = (sample, zeros, usual, self.T)
         # Other families have other shapes, so a map of the shape's error trusts this one.
         self.trusting = analysis.settings.trust_family or analysis.settings.colour.startswith("shape")
-        self.reference = analysis.remember("reference", self._key, lambda: reference_fit(sample, usual, zeros))
+        self.reference = analysis.memo(reference_fit, sample, usual, zeros)
 
     @property
     def advice(self) -> Advice:
-        sample, settings, model = self.analysis.sample, self.analysis.settings, self.model
-        settings.band_choice.require_room(len(sample.values))
-        options: dict[str, Any] = model.options | {
-            "zeros": settings.zeros,
-            "replicates": settings.replicates,
-            "seed": settings.seed,
-            "trust_family": self.trusting,
-        }
-        key = (*self._key, settings.replicates, settings.seed, self.trusting)
-
-        def simulate() -> Advice:
-            with work.watched("Simulating every pair", key) as progress:
-                return advise(sample, model.dist, model.method, self.T, progress=progress, **options)
-
-        return self.analysis.remember("advice", key, simulate)
+        sample, settings = self.analysis.sample, self.analysis.settings
+        settings.request.band.require_room(len(sample.values))
+        options = {"zeros": settings.zeros, "replicates": settings.replicates, "seed": settings.seed}
+        usual = self.model.at(*self.pair.default)
+        return work.kept(
+            "Simulating every pair", _advice, sample, usual, self.T, options | {"trust_family": self.trusting}
+        )
 
     def layer(self, colouring: str) -> Layer:
         family, unit = self.model.family, self.analysis.sample.unit
@@ -88,11 +84,7 @@ class OrderStudy:
             column = measure_of(self.advice.surface) if colouring == "log_rmse" else colouring
             return Layer(self.advice.surface, column, _SIMULATED[column], "best_safe", "safe")
         with_errors = colouring == "standard_error"
-        table = self.analysis.remember(
-            "station-map",
-            (*self._key, with_errors),
-            lambda: station_surface(self.reference, self.fitted_model, self.T, with_errors),
-        )
+        table = self.analysis.memo(station_surface, self.reference, self.fitted_model, self.T, with_errors)
         if colouring in ("value", "standard_error"):
             return Layer(table, colouring, COLOURINGS[colouring] + (f" ({unit})" if unit else ""))
         return Layer(table, colouring, "Anderson-Darling distance")

@@ -37,7 +37,7 @@ def first_rows(source: Source, data: Dataset | None, load: Callable[[Source], No
     columns = list(seen.cells.columns)
     value = source.overrides.get("value_column")
     if data:
-        value = session.current().value_column
+        value = session.current().document.value_column
     marks = dict.fromkeys(seen.dates, "Dates") | {value: "Values"}
     shown = seen.cells.rename(columns=lambda name: f"▼ {marks[name]}: {name}" if name in marks else name)
     name = "First rows" if data else "First rows of the refused file"
@@ -48,7 +48,7 @@ def first_rows(source: Source, data: Dataset | None, load: Callable[[Source], No
 
     def pick(option: str, name: str | None) -> None:
         if name and data and option == "value_column" and name in data and data[name].variable == name:
-            session.current().choose_station(data[name].name)
+            session.change(station=data[name].name)
         elif name:
             load(replace(source, overrides={**source.overrides, option: "" if name == _NO_DATES else name}))
 

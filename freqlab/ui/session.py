@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from freqlab.state import address
+from freqlab.state import address, saved
 from freqlab.state.analysis import Analysis
 
 
@@ -20,6 +20,13 @@ def start(analysis: Analysis, messages: list[str]) -> None:
     st.session_state.update(analysis=analysis, messages=messages, welcome=False)
 
 
+def open_saved(content: bytes) -> None:
+    """In place of the open analysis, which Undo brings back."""
+    opened, messages = saved.restore(content)
+    current().apply(lambda _: opened.document)
+    st.session_state.update(messages=messages, welcome=False)
+
+
 def change(**settings: Any) -> None:
     current().change(**settings)
 
@@ -28,5 +35,5 @@ def update_address() -> None:
     # After a move of the explorer's, it writes the address itself, without an entry in the history.
     if st.session_state.pop("explored", False):
         return
-    if (query := address.query_of(current())) != st.query_params.to_dict():
+    if (query := address.query_of(current().document)) != st.query_params.to_dict():
         st.query_params.from_dict(query)

@@ -33,6 +33,7 @@ def page(name: str) -> Iterator[Analysis]:
     analysis = session.current()
     parts.begin_page()
     st.logo(_LOGO, size="large")
+    keeper.wait_for_tab(analysis)
     welcoming = name == "data" and st.session_state.get("welcome")
     if name != "data":
         st.session_state["welcome"] = False
@@ -58,9 +59,17 @@ def page(name: str) -> Iterator[Analysis]:
     parts.end_page(first="chart")
 
 
+def _undo() -> None:
+    session.current().undo()
+    st.rerun()  # the whole page, though the button is in a part of it
+
+
 def _whereabouts(analysis: Analysis) -> None:
-    st.caption(for_markdown(f"{analysis.record.name} · {analysis.model.label}"), width="content")
-    if analysis.has_own_data or not parts.redrawing():
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
+        st.caption(for_markdown(f"{analysis.record.name} · {analysis.model.label}"), width="content")
+        hint = "Take back the last change, on whichever page it was made."
+        st.button("Undo", "undo", hint, _undo, type="tertiary", icon=":material/undo:", disabled=not analysis.earlier)
+    if analysis.document.has_own_data or not parts.redrawing():
         keeper.keep_choices(analysis)
 
 

@@ -12,6 +12,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from freqcore import FreqError, Note
+from freqcore.curves.kind import Section
 from freqcore.printing import as_csv, as_html
 from freqlab.text import for_markdown
 
@@ -71,7 +72,9 @@ def table(table: pd.DataFrame, name: str, detail: str = "", orders: Sequence[flo
 def grid(table: pd.DataFrame, name: str, columns: dict[str, Any] | None = None, **more: Any) -> Any:
     """A table that scrolls and sorts."""
     typed = table.infer_objects()
-    figures = {column: st.column_config.NumberColumn(format="%.4g") for column in typed.select_dtypes("float")}
+    figures: dict[Any, Any] = {
+        column: st.column_config.NumberColumn(format="%.4g") for column in typed.select_dtypes("float")
+    }
     for column in figures:
         if typed[column].abs().max() >= 1000:
             typed[column] = [float(f"{value:.4g}") for value in typed[column]]
@@ -95,10 +98,17 @@ def notes(items: Iterable[Note], also: str = "") -> None:
     found = list(dict.fromkeys(items))
     warnings = [for_markdown(note) for note in found if note.severity == "warning"]
     if warnings:
-        st.warning("\n".join(f"{'- ' * (len(warnings) > 1)}{text}" for text in warnings))
+        st.warning(warnings[0] if len(warnings) == 1 else "\n".join(f"- {text}" for text in warnings))
     if remarks := [*(str(note) for note in found if note.severity == "info"), *filter(None, [also])]:
         with st.expander(f"Notes ({len(remarks)})"):
             st.caption("\n\n".join(map(for_markdown, remarks)))
+
+
+def section(part: Section) -> None:
+    for sentence in part.sentences:
+        st.markdown(for_markdown(sentence))
+    for name, rows in part.tables.items():
+        table(rows, name)
 
 
 def verdict(doubtful: bool, words: str, **more: Any) -> None:

@@ -1,8 +1,9 @@
 """The parts of the Simulate page."""
 
 import threading
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -43,23 +44,26 @@ def _turn() -> Iterator[None]:
 
 
 def _result(
-    analysis: Analysis, request: Hashable, run: Callable[[Progress], pd.DataFrame], long: bool = False
+    analysis: Analysis, run: Callable[..., pd.DataFrame], *request: Any, long: bool = False
 ) -> pd.DataFrame | None:
     """A run that does not end at once waits for its button, and then for its turn."""
-    kept: dict[str, pd.DataFrame] = analysis.remember("simulation", request, dict)
-    if not kept and not long:
+    if analysis.memo.holds(run, *request):
+        return analysis.memo(run, *request)
+    if not long:
         with suppress(Halted), work.watched("Simulating", request, _INSTANT) as progress:
-            kept["table"] = run(progress)
-    if not kept:
-        place = st.empty()
-        if not place.button("Run the simulation", type="primary", icon=":material/play_arrow:"):
-            st.caption("This takes some seconds. It shows its progress and can be stopped.")
-            return None
-        place.empty()
-        # Each press of the button is a new request, which an earlier stop must not hold back.
-        with _turn(), work.watched("Simulating at length", object(), _MOST, _WAY_OUT) as progress:
-            kept["table"] = run(progress)
-    return kept["table"]
+            return analysis.memo(run, *request, progress=progress)
+    place = st.empty()
+    if not place.button("Run the simulation", type="primary", icon=":material/play_arrow:"):
+        st.caption("This takes some seconds. It shows its progress and can be stopped.")
+        return None
+    place.empty()
+    # Each press of the button is a new request, which an earlier stop must not hold back.
+    with _turn(), work.watched("Simulating at length", object(), _MOST, _WAY_OUT) as progress:
+        return analysis.memo(run, *request, progress=progress)
+
+
+def _own_study(parent: fc.Distribution, tail: str, rate: float, *request: Any, progress: Progress) -> pd.DataFrame:
+    return fc.simulate(parent, *request, tail=tail, rate=rate, progress=progress)
 
 
 def paper_study(analysis: Analysis) -> None:
@@ -68,7 +72,7 @@ def paper_study(analysis: Analysis) -> None:
     st.markdown(for_markdown(study.about))
     if run[0] > _MOST_STUDY_REPLICATES:
         raise fc.FreqError(f"A paper's study runs at most {_MOST_STUDY_REPLICATES:,} records a case. Lower the number.")
-    table = _result(analysis, (study.title, *run), lambda progress: study.run(*run, progress=progress), long=True)
+    table = _result(analysis, study.run, *run, long=True)
     if table is not None:
         show.chart(study_figure(study, table), study.title)
         show.table_heading(table, study.title, "± is the Monte Carlo standard error; bars reach twice that")
@@ -108,18 +112,8 @@ def own_study(analysis: Analysis, parent: fc.Distribution) -> None:
     tail, rate, unit = "upper", 1.0, "years"
     if settings.parent == "current":
         tail, rate, unit = analysis.sample.tail, analysis.sample.rate, analysis.sample.period_unit
-    request = (
-        tuple(model.code for model in models),
-        lengths,
-        periods,
-        settings.runs,
-        settings.seed,
-    )
-
-    def run(progress: Progress) -> pd.DataFrame:
-        return fc.simulate(parent, *request, tail=tail, rate=rate, progress=progress)
-
-    results = _result(analysis, (repr(parent), tail, rate, *request), run)
+    codes = [model.code for model in models]
+    results = _result(analysis, _own_study, parent, tail, rate, codes, lengths, periods, settings.runs, settings.seed)
     if results is None:
         return
     for period, tab in zip(periods, st.tabs([f"T = {exact(period)} {unit}" for period in periods]), strict=True):

@@ -2,14 +2,17 @@
 
 import math
 import time
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from freqcore import FreqError
 from freqcore.numerics.progress import Budget, Halted, Progress, within
+from freqlab.ui import session
 
+T = TypeVar("T")
 PAGE_SECONDS = 15  # of the processor, for anything that starts without a button
 _PATIENCE = 0.25  # seconds
 _STOPPED = "You stopped this work."
@@ -18,7 +21,7 @@ _WAY_OUT = "Use fewer replicates or a quicker method, or call the freqcore libra
 _ONE_STOP = '<style>[data-testid="stStatusWidget"] button { display: none; }</style>'
 
 
-def _halted() -> dict[str, tuple[Hashable, str]]:
+def _halted() -> dict[str, tuple[object, str]]:
     """The last request of each kind that was halted, and why. It is not tried again unasked."""
     return st.session_state.setdefault("halted", {})
 
@@ -30,7 +33,7 @@ def _resume(doing: str) -> None:
 @contextmanager
 def watched(
     doing: str,
-    request: Hashable,
+    request: object,
     seconds: float = PAGE_SECONDS,
     way_out: str = _WAY_OUT,
     meanwhile: Callable[[], object] | None = None,
@@ -73,8 +76,17 @@ def watched(
     place.empty()
 
 
+def kept(doing: str, function: Callable[..., T], *arguments: Any) -> T:
+    """The result of a function that takes `progress`: from the session's memo, or else worked out under watch."""
+    memo = session.current().memo
+    if memo.holds(function, *arguments):
+        return memo(function, *arguments)
+    with watched(doing, arguments) as progress:
+        return memo(function, *arguments, progress=progress)
+
+
 @contextmanager
-def shared_out(doing: str, request: Hashable, seconds: float) -> Iterator[Budget]:
+def shared_out(doing: str, request: object, seconds: float) -> Iterator[Budget]:
     """As `watched`, for steps that are refused one by one."""
     with watched(doing, request, math.inf) as progress:
         yield Budget(seconds, progress, _WAY_OUT)

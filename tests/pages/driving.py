@@ -7,7 +7,9 @@ import re
 from streamlit.testing.v1 import AppTest
 
 from freqlab.state.analysis import Analysis
+from freqlab.state.document import Document
 from freqlab.state.source import Source
+from freqlab.state.trend import trend_choice
 from freqlab.ui.site import script
 
 
@@ -15,10 +17,14 @@ def open_page(name, content=None, example=None, analysis=None, **settings):
     analysis = analysis or (Analysis.of_example(example) if example else Analysis.of_example())
     if content is not None:
         analysis.load(Source((("record.csv", content),)))
-    analysis.settings.update(**settings)
+    analysis.apply(Document.with_settings, **settings)
     app = AppTest.from_file(str(script(name)), default_timeout=120)
     app.session_state["analysis"] = analysis
     return run(app)
+
+
+def outlook_of(analysis):
+    return analysis.answer_with(trend=trend_choice(analysis.document)).outlook
 
 
 def run(app_or_widget):

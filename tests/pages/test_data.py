@@ -185,4 +185,4 @@ def test_the_pages_open_on_the_flow_and_in_plain_units():
         open_page("data", (cases / name).read_bytes()) for name in ("layout_camels_gb.csv", "layout_ecad.txt")
     )
     assert flow.session_state["analysis"].record.name == "discharge_vol"
-    assert rain.session_state["analysis"].prepared.values.mean() == pytest.approx(3.188889)
+    assert rain.session_state["analysis"].document.answer.prepared.values.mean() == pytest.approx(3.188889)

@@ -32,7 +32,7 @@ def test_the_model_follows_the_series_until_the_user_chooses_one():
     assert "Pareto shape k" in charts(app)
     analysis.change(dist="gum")
     assert model(run(control(app.selectbox, "data-series").set_value("minima"))) == "gum:lmom"
-    assert saved.restore(saved.save(analysis))[0].has_own_model
+    assert saved.restore(saved.save(analysis))[0].settings.own_model
     app = open_page("fit", annual_csv(FLOODS), analysis=analysis)
     assert model(app) == "gum:lmom"
     assert model(run(app.button(key="way-suggested").click())) == "gev:lmom"

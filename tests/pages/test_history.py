@@ -6,14 +6,19 @@ import pytest
 
 import freqcore as fc
 from freqcore import cli
-from freqlab.report import exports
 from freqlab.report.contents import Report
 from freqlab.report.page import html_report
+from freqlab.report.script import script
 from freqlab.state import saved
 from freqlab.state.analysis import Analysis
-from freqlab.state.specification import apply_specification
+from freqlab.state.specification import with_specification
 from tests.pages.driving import change, charts, click, open_page, said, table
 from tests.support import PEAK_FILE, SPECIFICATION
+
+
+def apply_specification(analysis, content):
+    analysis.document, messages = with_specification(analysis.document, content)
+    return messages
 
 
 def test_the_example_gives_the_bulletins_moments_and_says_what_the_history_changed():
@@ -45,7 +50,7 @@ def test_a_wrong_row_is_named_and_kept_and_rows_follow_the_unit():
     assert analysis.settings.floods[1] == (1920, 300, 300)
     change(app, floods="1913:9000:9500", dist="lp3", method="ema")
     before = analysis.fit.return_level(100)
-    analysis.convert("m³/s")
+    analysis.change(to_unit="m³/s")
     assert analysis.fit.return_level(100) == pytest.approx(before * 0.3048**3)
 
 
@@ -57,7 +62,7 @@ def test_a_specification_gives_the_same_numbers_by_every_route(tmp_path, capsys)
     assert not messages and restored.answer.design.upper[-1] == pytest.approx(expected.upper)
 
     report, scope = Report.of(restored), {}
-    exec(exports.script(report), scope)
+    exec(script(report), scope)
     assert scope["band"].upper[-1] == pytest.approx(expected.upper)
     page = html_report(report).decode()
     assert all(

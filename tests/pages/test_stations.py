@@ -4,6 +4,7 @@ import freqcore as fc
 from freqcore.examples import MASSACHUSETTS, load_example
 from freqcore.wording import figure
 from freqlab.state.analysis import Analysis
+from freqlab.state.document import Document
 from tests.pages.driving import charts, click, control, open_page, run, said, table
 
 
@@ -58,7 +59,7 @@ def test_one_station_gets_the_example_region():
 
 def test_a_region_from_a_table_of_ratios():
     analysis = Analysis.of_example()
-    analysis.ratio_file = ("ratios.csv", MASSACHUSETTS[2])
+    analysis.apply(Document.with_table, "ratio_file", ("ratios.csv", MASSACHUSETTS[2]))
     assert table(open_page("region", analysis=analysis, network="table", replicates=200), "Growth curve")
     assert "not independent" in said(open_page("region", network="massachusetts").error)
 
@@ -91,7 +92,8 @@ def test_the_diagram_keeps_the_conventional_view_and_counts_what_is_beyond():
 
 def nebraska(attributes=None, **settings):
     analysis = Analysis.of_example("nebraska-region")
-    analysis.attribute_file = attributes and ("basins.csv", attributes)
+    if attributes:
+        analysis.apply(Document.with_table, "attribute_file", ("basins.csv", attributes))
     return open_page("region", analysis=analysis, replicates=200, **settings)
 
 

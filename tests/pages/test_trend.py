@@ -6,12 +6,12 @@ import pytest
 
 from freqcore import cli
 from freqcore.printing import as_csv
-from freqlab.report import exports
 from freqlab.report.contents import Report
 from freqlab.report.page import html_report
+from freqlab.report.script import script
 from freqlab.state import saved
-from freqlab.state.changing import outlook_of
-from tests.pages.driving import change, open_page, run, said, table
+from freqlab.state.document import Document
+from tests.pages.driving import change, open_page, outlook_of, run, said, table
 from tests.support import EXTENSIONS, ROOT
 
 CASE = EXTENSIONS["trend"][0]
@@ -47,11 +47,11 @@ def test_a_record_of_events_is_told_what_to_choose():
 def test_an_uploaded_covariate_is_saved_reported_and_agrees_with_the_command(tmp_path, capsys):
     covariates = ("Year,Index\n" + "".join(f"{year},{year % 7 + year / 9:.2f}\n" for year, _ in ROWS[2:])).encode()
     analysis = open_page("data", FILE, follows="table", report_trend=True, changes="both").session_state["analysis"]
-    analysis.covariate_file = ("index.csv", covariates)
+    analysis.apply(Document.with_table, "covariate_file", ("index.csv", covariates))
     restored = saved.restore(saved.save(analysis))[0]
     upper, report, scope = outlook_of(restored).band.upper[-1], Report.of(restored), {}
     assert f"left out: {ROWS[0][0]}, {ROWS[1][0]}." in html_report(report).decode()
-    exec(exports.script(report), scope)
+    exec(script(report), scope)
     assert scope["trend"].log_likelihood == pytest.approx(report.outlook.change.trend.log_likelihood)
 
     (tmp_path / "a").write_bytes(FILE)
@@ -84,7 +84,11 @@ def test_the_models_are_numbers_on_the_page_and_in_a_spreadsheet():
 
 def test_a_table_in_use_is_named_and_a_run_of_unmatched_years_is_short():
     analysis = open_page("data", FILE, follows="table").session_state["analysis"]
-    analysis.covariate_file = ("index.csv", ("Year,Index\n" + "".join(f"{y},{y / 9}\n" for y, _ in ROWS[8:])).encode())
+    analysis.apply(
+        Document.with_table,
+        "covariate_file",
+        ("index.csv", ("Year,Index\n" + "".join(f"{y},{y / 9}\n" for y, _ in ROWS[8:])).encode()),
+    )
     app = open_page("trend", analysis=analysis)
     assert "In use: index.csv" in said(app.caption)
     assert f"left out: {ROWS[0][0]} to {ROWS[7][0]}." in said(app.warning)

@@ -7,12 +7,14 @@ import pytest
 from scipy import integrate, special, stats
 
 import freqcore as fc
+from freqcore.answers.request import request_for
+from freqcore.answers.stations import station_table
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.model import Model
 from freqcore.examples import MASSACHUSETTS
+from freqcore.profiles import LIBRARY
 from freqcore.regions import curves
 from freqcore.regions.growth import GROWTH_FAMILIES, station_ellipse
-from freqcore.regions.network import fit_stations, samples_of
 from freqcore.regions.published import read_ratios
 from freqcore.regions.ratios import ratio_table
 from freqcore.series.recipe import Recipe
@@ -150,8 +152,8 @@ def test_every_station_keeps_its_row():
         b"Year,A flow (cfs),B flow (m3/s),Stage (m)\n"
         + b"".join(b"%d,%g,2,1.5\n" % (1950 + i, x) for i, x in enumerate(FLOODS))
     )
-    samples, reasons = samples_of(dict.fromkeys(data.values(), Recipe()), data["A flow (cfs)"])
-    table = fit_stations(samples, reasons, Model.parse("gev:lmom"), "auto", [100]).set_index("Station")
+    request = request_for(LIBRARY, Recipe(), Model.parse("gev:lmom"), {})
+    table = station_table([(record, request) for record in data.values()], "cfs").set_index("Station")
     assert table["T = 100"]["A flow (cfs)"] == pytest.approx(fc.fit(FLOODS, "gev").return_level(100), rel=1e-5)
     assert "are equal" in table["Notes"]["B flow (m3/s)"]
     assert "unlike the chosen station" in table["Notes"]["Stage (m)"]

@@ -15,11 +15,13 @@ from freqcore.examples import EXAMPLES
 from freqcore.printing import as_csv
 from freqcore.wording import figure
 from freqlab import launcher
-from freqlab.report import exports
 from freqlab.report.contents import Report
 from freqlab.report.page import frequency_chart, html_report
+from freqlab.report.script import script
+from freqlab.report.workbook import workbook
 from freqlab.state import saved
 from freqlab.state.analysis import Analysis
+from freqlab.state.document import Document
 from freqlab.state.source import Source
 from tests.support import FLOODS, HOSTILE_NAMES, annual_csv, named_stations
 
@@ -27,7 +29,7 @@ from tests.support import FLOODS, HOSTILE_NAMES, annual_csv, named_stations
 def analysis_of(content, **settings):
     analysis = Analysis.of_example()
     analysis.load(Source((("creek.csv", content),)))
-    analysis.settings.update(**settings)
+    analysis.apply(Document.with_settings, **settings)
     return analysis
 
 
@@ -57,10 +59,10 @@ def test_the_report_holds_what_a_reviewer_needs():
 )
 def test_the_script_and_the_workbook_give_the_pages_numbers(example, settings, capsys):
     analysis = Analysis.of_example(example)
-    analysis.settings.update(**settings)
+    analysis.apply(Document.with_settings, **settings)
     names = {}
-    exec(exports.script(Report.of(analysis)), names)
-    sheet = pd.read_excel(io.BytesIO(exports.workbook(Report.of(analysis))), "Design values", engine="openpyxl")
+    exec(script(Report.of(analysis)), names)
+    sheet = pd.read_excel(io.BytesIO(workbook(Report.of(analysis))), "Design values", engine="openpyxl")
     levels = analysis.fit.return_level(analysis.settings.periods)
     assert names["fit"].params == analysis.fit.params
     assert f"T = 100: {levels[-1]:.6g}" in capsys.readouterr().out
@@ -74,10 +76,10 @@ def test_the_script_and_the_workbook_give_the_pages_numbers(example, settings, c
 def test_station_names_stay_text(name):
     report, names = loaded(named_stations(), station=name), {}
     assert f"<h1>{html.escape(name)}</h1>" in html_report(report).decode()
-    book = openpyxl.load_workbook(io.BytesIO(exports.workbook(report)))
+    book = openpyxl.load_workbook(io.BytesIO(workbook(report)))
     assert book["Source"]["B2"].value == name
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
-    exec(exports.script(report), names)
+    exec(script(report), names)
     assert names["station"] == name
     assert not as_csv(pd.DataFrame({"Station": [name]})).splitlines()[1].lstrip('"').startswith("=")
 
@@ -123,7 +125,7 @@ def test_the_report_of_a_long_sample_has_the_commands_limits(flags, tmp_path, ca
 def test_a_name_like_markup_survives_the_workbook():
     name = "<r>A & B</r>"
     report = loaded(annual_csv(FLOODS, f"Year,{name}"))
-    assert openpyxl.load_workbook(io.BytesIO(exports.workbook(report)))["Source"]["B2"].value == name
+    assert openpyxl.load_workbook(io.BytesIO(workbook(report)))["Source"]["B2"].value == name
 
 
 def test_a_chart_is_sent_as_plotly_would_send_it_after_its_checks():
@@ -135,7 +137,7 @@ def test_a_chart_is_sent_as_plotly_would_send_it_after_its_checks():
 
 def test_a_table_longer_than_a_sheet_goes_on_in_the_next(monkeypatch):
     monkeypatch.setattr(exports, "_SHEET_ROWS", 30)
-    sheets = pd.read_excel(io.BytesIO(exports.workbook(Report.of(Analysis.of_example()))), None, engine="calamine")
+    sheets = pd.read_excel(io.BytesIO(workbook(Report.of(Analysis.of_example()))), None, engine="calamine")
     assert [len(sheets[f"Values, {part} of 2"]) for part in (1, 2)] == [30, 12]
 
 
@@ -171,7 +173,7 @@ def test_the_report_and_the_script_say_how_rare_the_typed_value_is(capsys):
     analysis.change(magnitude="900")
     report, period = Report.of(analysis), fc.fit(FLOODS, "gum").return_period(900)
     assert f"once in {figure(period, 3)} years" in html_report(report).decode()
-    exec(exports.script(report), {})
+    exec(script(report), {})
     assert figure(period) in capsys.readouterr().out
 
 

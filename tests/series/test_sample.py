@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import freqcore as fc
 from freqcore.series.units import conversions
 from freqlab.state.analysis import Analysis
+from freqlab.state.document import Document
 from freqlab.state.source import Source
 from tests.support import FLOODS, ROOT, SHARED, annual_csv, codes, needs_shared
 
@@ -97,10 +98,12 @@ def test_the_unit_shown_does_not_change_the_sample(seed, own, shown, series, thr
 def test_deficits_below_15_cfs_in_every_unit():
     analysis = Analysis.of_example()
     analysis.load(Source((("daily.txt", (SHARED / "files/usgs_rdb_daily/04215500.txt").read_bytes()),)))
-    analysis.settings.update(series="deficits", threshold_rule="value", threshold=15, dist="wei2", method="lmom")
+    analysis.apply(
+        Document.with_settings, series="deficits", threshold_rule="value", threshold=15, dist="wei2", method="lmom"
+    )
     value = analysis.fit.return_level(100)
     for unit in [*FLOW_UNITS, ""]:
-        analysis.convert(unit)
+        analysis.change(to_unit=unit)
         assert len(analysis.sample.values) == 370
         assert analysis.fit.return_level(100) == pytest.approx(value * conversions("cfs").get(unit, 1))
 

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from freqlab.state.address import analysis_at, query_of
 from freqlab.state.analysis import Analysis
+from freqlab.state.document import Document
 from freqlab.state.settings import SETTINGS
 from freqlab.state.source import Source
 from tests.support import FLOODS, annual_csv
@@ -11,16 +12,18 @@ from tests.support import FLOODS, annual_csv
 
 def test_a_link_holds_the_whole_view():
     analysis = Analysis.of_example("usgs-daily")
-    analysis.settings.update(series="deficits", pool_days=3, log=False, pins=("gev:lmom", "ll2:gm:0:1"), compared=())
-    opened, messages = analysis_at(query_of(analysis))
+    analysis.apply(
+        Document.with_settings, series="deficits", pool_days=3, log=False, pins=("gev:lmom", "ll2:gm:0:1"), compared=()
+    )
+    opened, messages = analysis_at(query_of(analysis.document))
     assert (opened.source.example, opened.settings, messages) == ("usgs-daily", analysis.settings, [])
 
 
 def test_a_users_own_data_stay_out_of_the_address():
     analysis = Analysis.of_example()
     analysis.load(Source((("secret.csv", annual_csv(FLOODS)),)))
-    analysis.settings.aside = ("1960",)
-    assert query_of(analysis) == {}
+    analysis.change(aside=("1960",))
+    assert query_of(analysis.document) == {}
 
 
 @pytest.mark.parametrize(

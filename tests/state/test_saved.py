@@ -8,6 +8,7 @@ import freqcore as fc
 from freqcore.examples import EXAMPLES
 from freqlab.state import saved
 from freqlab.state.analysis import Analysis
+from freqlab.state.document import Document
 from freqlab.state.source import Source
 from tests.support import FLOODS, annual_csv
 
@@ -25,9 +26,11 @@ def test_version_1_opens_whole():
     assert [*band.estimate, *band.lower, *band.upper] == pytest.approx(
         [8295.304, 27293.02, 4765.784, 13582.28, 25045.64, 121794.1], rel=1e-6
     )
-    again, first = json.loads(saved.save(analysis)), json.loads(VERSION_1)
-    assert again["other_stations"] == first["other_stations"]
-    assert analysis.ratio_file[0] == "ratios.csv"
+    again = saved.restore(saved.save(analysis))[0].document
+    for name, own in json.loads(VERSION_1)["other_stations"].items():
+        settings = again.settings_at(again.place_of(again.source.dataset[name]))
+        assert {setting: settings.plain(setting) for setting in own} == own
+    assert again.tables["ratio_file"][0] == "ratios.csv"
 
 
 @pytest.mark.parametrize("path", [Path(__file__).parent / "version-1.json", *RELEASED], ids=lambda path: path.name)
@@ -41,7 +44,7 @@ def test_every_choice_of_a_released_file_is_saved_again(path):
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_an_example_comes_back_as_it_was(example):
     analysis = Analysis.of_example(example)
-    analysis.settings.update(magnitude="not yet a number", overlay=("bootstrap",))
+    analysis.apply(Document.with_settings, magnitude="not yet a number", overlay=("bootstrap",))
     opened, messages = saved.restore(saved.save(analysis))
     assert (opened.settings, opened.source.example, messages) == (analysis.settings, example, [])
     assert opened.answer.design.upper.tolist() == analysis.answer.design.upper.tolist()
@@ -89,21 +92,21 @@ def several_files(monkeypatch):
 
 def test_files_that_load_together_open_again(monkeypatch):
     analysis = several_files(monkeypatch)
-    analysis.attribute_file = ("areas.csv", b"station,area\na,10\nb,20\n")
-    saved.require_openable(analysis)
+    analysis.apply(Document.with_table, "attribute_file", ("areas.csv", b"station,area\na,10\nb,20\n"))
+    saved.require_openable(analysis.document)
     opened, messages = saved.restore(saved.save(analysis))
-    assert (opened.source.files, opened.attribute_file, messages) == (
+    assert (opened.source.files, opened.document.tables, messages) == (
         analysis.source.files,
-        analysis.attribute_file,
+        analysis.document.tables,
         [],
     )
 
 
 def test_what_could_not_be_opened_is_refused_before_it_is_saved(monkeypatch):
     analysis = several_files(monkeypatch)
-    analysis.ratio_file = ("noise", random.Random(0).randbytes(800_000))
+    analysis.apply(Document.with_table, "ratio_file", ("noise", random.Random(0).randbytes(800_000)))
     with pytest.raises(fc.FreqError, match="Load fewer files"):
-        saved.require_openable(analysis)
+        saved.require_openable(analysis.document)
 
 
 @pytest.mark.parametrize(

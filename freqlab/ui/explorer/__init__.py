@@ -23,7 +23,7 @@ def sliders(
             store(sent["orders"])
 
     described = [{name: getattr(axis, name) for name in ("label", "help", "low", "high", "step")} for axis in axes]
-    query = urlencode(address.query_of(session.current())) if st.session_state.get("explored") else None
+    query = urlencode(address.query_of(session.current().document)) if st.session_state.get("explored") else None
     if parts.redrawing():  # no end of the page will come to clear it
         st.session_state.pop("explored", None)
     data = {"axes": described, "orders": list(orders), "caption": caption, "query": query}

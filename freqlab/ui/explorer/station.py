@@ -9,7 +9,7 @@ from freqcore import FreqError, Sample
 from freqcore.curves.plotting import axis_position
 from freqcore.estimation.estimator import Pair
 from freqcore.estimation.model import Model
-from freqcore.numerics.progress import Progress
+from freqcore.numerics.progress import Progress, unwatched
 from freqcore.simulation.advice import reference_fit
 from freqcore.simulation.station import Lookup, slider_levels, slider_weights
 from freqlab.state.analysis import Analysis
@@ -26,11 +26,12 @@ def payload_of(
     model: Model,
     pair: Pair,
     zeros: str,
-    grid: np.ndarray,
+    grid: Sequence[float],
     spacing: str,
     periods: Sequence[float],
+    T: float,
     with_weights: bool,
-    progress: Progress,
+    progress: Progress = unwatched,
 ) -> bytes:
     model = model.bounded if sample.excess else model
     reference, drawn = reference_fit(sample, model, zeros), np.union1d(grid[::2], grid[-1:])
@@ -44,9 +45,7 @@ def payload_of(
     if with_weights:
         ranks, weights = slider_weights(reference.sample, model, pair)
         layers["weights"] = Layer(weights, ranks)
-    return packed(
-        [axis.slider_values() for axis in pair.axes], layers, (readout(sample, periods[-1]), len(periods) - 1)
-    )
+    return packed([axis.slider_values() for axis in pair.axes], layers, (readout(sample, T), list(periods).index(T)))
 
 
 def send_table(
@@ -55,11 +54,6 @@ def send_table(
     """Without a table the sliders still work, and the page says why there is no fit."""
     with suppress(FreqError):
         pair, settings = analysis.pair_of(model), analysis.settings
-        request = (analysis.sample, model.at(*pair.default), pair, settings.zeros)
-        key = (*request[:2], settings.zeros, grid.tobytes(), settings.spacing, tuple(periods), with_weights)
-
-        def compute() -> bytes:
-            with work.watched("Fitting every pair", key) as progress:
-                return payload_of(*request, grid, settings.spacing, periods, with_weights, progress)
-
-        explorer.table(analysis.remember("explorer", key, compute))
+        T = settings.T if settings.own_period else periods[-1]
+        request = analysis.sample, model.at(*pair.default), pair, settings.zeros, grid.tolist(), settings.spacing
+        explorer.table(work.kept("Fitting every pair", payload_of, *request, periods, T, with_weights))

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import uuid
+from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
@@ -10,10 +11,13 @@ import streamlit as st
 from freqcore import FreqError
 from freqlab.state import saved
 from freqlab.state.analysis import Analysis
+from freqlab.state.document import File
+from freqlab.state.source import Source
 from freqlab.text import for_markdown
 from freqlab.ui import session
 from freqlab.ui.component import mount
 
+_COOKIE = "freqlab-kept"  # keeper.js sets it, since the server cannot see a tab's storage
 _MOST_KEPT = 4_000_000  # characters; browsers allow a tab about 5 million
 _MOST_TRIED = 30_000_000  # bytes of files, beyond which packing them is not worth the wait
 _TOO_LARGE = (
@@ -22,17 +26,28 @@ _TOO_LARGE = (
 )
 
 
+def _packed(source: Source, tables: Mapping[str, File]) -> tuple[str, str]:
+    text = json.dumps(saved.files_of(source, tables)) if saved.size_of(source, tables) <= _MOST_TRIED else ""
+    return (hashlib.sha256(text.encode()).hexdigest(), text) if 0 < len(text) <= _MOST_KEPT else ("", "")
+
+
 def _files(analysis: Analysis) -> tuple[str, str]:
     """Their digest and their JSON; both empty if they cannot be kept."""
-    files = saved.own_files(analysis)
-
-    def pack() -> tuple[str, str]:
-        small = sum(len(content) for _, content in files) <= _MOST_TRIED
-        text = json.dumps(saved.files_of(analysis)) if small else ""
-        return (hashlib.sha256(text.encode()).hexdigest(), text) if 0 < len(text) <= _MOST_KEPT else ("", "")
-
-    digest, text = analysis.remember("kept", files, pack) if analysis.has_own_data else ("", "")
+    document = analysis.document
+    digest, text = (
+        analysis.memo(_packed, document.source, document.tables, keep=1) if document.has_own_data else ("", "")
+    )
     return ("", "") if digest == st.session_state.get("no-room") else (digest, text)
+
+
+def wait_for_tab(analysis: Analysis) -> None:
+    """A new session starts on an example, which must not be seen while the tab may still bring the user's own data."""
+    if "awaiting-tab" not in st.session_state:
+        st.session_state["awaiting-tab"] = _COOKIE in st.context.cookies and not st.query_params
+    if st.session_state["awaiting-tab"]:
+        st.caption("Opening your analysis…")
+        keep_choices(analysis)
+        st.stop()
 
 
 def _restore(kept: Any) -> None:
@@ -47,6 +62,7 @@ def _answered() -> None:
     answer = st.session_state["keeper"].get("answer")
     if not isinstance(answer, dict):
         return
+    st.session_state["awaiting-tab"] = False
     st.session_state["waiting"] = str(answer.get("waiting", ""))[:200]
     if "kept" in answer:
         _restore(answer["kept"])
@@ -63,12 +79,13 @@ def keep_choices(analysis: Analysis) -> None:
     data = {
         "session": st.session_state.setdefault("session-id", uuid.uuid4().hex),
         "restored": st.session_state.get("restored", 0),
+        "awaited": st.session_state["awaiting-tab"],
         "order": st.session_state.pop("keeper-order", ""),
         "digest": _files(analysis)[0],
         "label": analysis.source.label,
-        "choices": json.dumps(saved.choices_of(analysis)) if analysis.has_own_data else "",
+        "choices": json.dumps(saved.choices_of(analysis.document)) if analysis.document.has_own_data else "",
     }
-    if analysis.has_own_data:
+    if data["choices"]:
         st.session_state["waiting"] = ""
     with st.container(key="unseen-choices"):
         mount("keeper", key="keeper", data=data, on_answer_change=_answered)
@@ -82,13 +99,11 @@ def keep_files(analysis: Analysis) -> None:
 
 
 def remarks(analysis: Analysis) -> None:
-    if analysis.has_own_data and not _files(analysis)[0] and st.session_state["page"] in ("data", "report"):
+    if analysis.document.has_own_data and not _files(analysis)[0] and st.session_state["page"] in ("data", "report"):
         st.warning(_TOO_LARGE, width=2000)
     if label := st.session_state.get("waiting"):
         with st.container(horizontal=True, vertical_alignment="center", width=2000):
-            st.caption(
-                for_markdown(f"This link opened an example. Your {label} is still kept in this tab."), width="content"
-            )
+            st.caption(for_markdown(f"This is an example. Your {label} is still kept in this tab."), width="content")
             st.button(
                 "Go back to it", type="tertiary", on_click=st.session_state.update, args=({"keeper-order": "open"},)
             )

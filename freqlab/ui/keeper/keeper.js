@@ -1,7 +1,8 @@
 // Keeps the user's analysis in sessionStorage, which belongs to this tab alone and ends with it.
 
 /**
- * @typedef {{session: string, restored: number, order: string, digest: string, label: string, choices: string}} Choices
+ * @typedef {{session: string, restored: number, awaited: boolean, order: string, digest: string, label: string,
+ *   choices: string}} Choices
  * @typedef {{digest: string, files: string}} Files
  * @typedef {{digest: string, label: string, choices: string, dormant?: boolean}} Kept
  * @typedef {(name: string, value: unknown) => void} Send
@@ -12,6 +13,12 @@
 const CHOICES = "freqlab-choices";
 const FILES = "freqlab-files";
 const DIGEST = "freqlab-digest";
+
+/** It holds no data. It tells a new session to wait for this script, and not to draw the example first. */
+function setCookie(/** @type {boolean} */ keeping) {
+  // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API is missing without HTTPS
+  document.cookie = `freqlab-kept=1; path=/; SameSite=Strict${keeping ? "" : "; max-age=0"}`;
+}
 
 /** @returns {Kept | null} */
 function kept() {
@@ -47,17 +54,23 @@ function greet(keeper, data) {
   const linked = !keeper.session && arrival?.type === "navigate" && new URL(arrival.name).search !== "";
   const found = kept();
   [keeper.session, keeper.awaited] = [data.session, 0];
-  if (!found || data.choices) return;
+  if (!found || data.choices) return data.awaited ? keeper.send("answer", {}) : undefined;
   if (!hasFiles(found) || (!linked && !found.dormant)) return open(keeper, found, data);
-  sessionStorage.setItem(CHOICES, JSON.stringify({ ...found, dormant: true }));
+  putBy(found);
   keeper.send("answer", { waiting: found.label });
+}
+
+/** While an example is shown, a reload shows that, and offers the way back. @param {Kept | null} found */
+function putBy(found) {
+  if (found && !hasFiles(found)) erase();
+  else if (found) sessionStorage.setItem(CHOICES, JSON.stringify({ ...found, dormant: true }));
 }
 
 /** @param {Keeper} keeper */
 function store({ choices: data, files, send, awaited }) {
   if (!data || data.restored < awaited) return;
   const { digest, label, choices } = data;
-  if (!choices) return kept()?.dormant ? undefined : erase();
+  if (!choices) return putBy(kept());
   if (files?.digest !== digest) return; // they are on their way
   try {
     if (sessionStorage.getItem(DIGEST) !== digest) {
@@ -67,6 +80,7 @@ function store({ choices: data, files, send, awaited }) {
     }
     // Without the files, only the name is kept, to say after a reload what became of them.
     sessionStorage.setItem(CHOICES, JSON.stringify({ digest, label, choices: digest && choices }));
+    setCookie(true);
   } catch {
     if (digest) send("answer", { full: digest });
   }
@@ -93,10 +107,12 @@ export default function ({ data, setTriggerValue }) {
   else {
     const found = kept();
     [keeper.choices, keeper.send] = [data, setTriggerValue];
-    if (data.order === "forget") erase();
-    else if (data.order === "open" && found) open(keeper, found, data);
+    if (data.order === "forget") {
+      erase();
+      setCookie(false);
+    } else if (data.order === "open" && found) open(keeper, found, data);
     else if (keeper.session !== data.session) greet(keeper, data);
-    // Meanwhile the server draws the example, which must not pass for the user's own numbers.
+    // Without the cookie the server draws the example meanwhile, which must not pass for the user's own numbers.
     document.body.toggleAttribute("data-restoring", data.restored < keeper.awaited);
   }
   store(keeper);

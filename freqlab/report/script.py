@@ -1,0 +1,58 @@
+"""A report's analysis as a Python script that needs only freqcore."""
+
+import textwrap
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+import numpy as np
+import pandas as pd
+
+from freqcore import Sample, __version__
+from freqcore.curves.curve import chronology_in
+from freqlab.report.contents import Report
+
+_FACTS = ("variable", "unit", "tail", "rate", "period_unit", "series", "threshold", "excess", "observed_years")
+
+
+def script(report: Report) -> str:
+    """Users' text enters only through `ascii`, so it cannot become code."""
+    answer, request = report.answer, report.answer.request
+    environment = jinja2.Environment(undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
+    environment.filters |= {"literal": _literal, "keywords": _keywords, "sample": _sample}
+    options = answer.model.options | {"zeros": request.zeros}
+    if not request.band.rate_error:
+        options["rate"] = answer.sample.rate  # a rate that is given is taken as known
+    predictive = answer.design.predictive
+    return environment.from_string(files(__package__).joinpath("script.py.jinja").read_text(encoding="utf-8")).render(
+        version=__version__,
+        answer=answer,
+        request=request,
+        options=options,
+        chronology=chronology_in(answer.fit),
+        predictive=predictive is not None and not np.isnan(predictive).all(),
+        magnitude=report.magnitude,
+    )
+
+
+def _literal(value: Any) -> str:
+    return ascii(value.tolist() if isinstance(value, np.generic | np.ndarray) else value)
+
+
+def _keywords(options: dict[str, Any]) -> str:
+    return ", ".join(f"{name}={_literal(value)}" for name, value in options.items())
+
+
+def _wrapped(items: list[Any]) -> str:
+    return textwrap.fill(ascii(items), 110, subsequent_indent=" " * 9, break_on_hyphens=False)
+
+
+def _sample(sample: Sample) -> str:
+    index = sample.values.index
+    if isinstance(index, pd.DatetimeIndex):
+        when = f"pd.DatetimeIndex({_wrapped([time.isoformat() for time in index])})"
+    else:
+        when = f"pd.Index({_wrapped(index.tolist())}, name={index.name!a})"
+    values = f"pd.Series(\n        {_wrapped(sample.values.tolist())},\n        {when},\n    )"
+    facts = _keywords({name: getattr(sample, name) for name in _FACTS})
+    return f"fc.Sample(\n    {sample.station!a},\n    {values},\n    {facts},\n)"
