@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import freqcore as fc
-from freqcore import cli
+from freqcore import cli, profiles
 from freqcore.distributions import FAMILIES
 from freqlab import launcher
 from tests.support import FLOODS, MODELS, REFERENCE, ROOT
@@ -244,3 +244,11 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_table_of_defaults_matches_the_profiles():
+    section = (ROOT / "docs/library.md").read_text(encoding="utf-8").partition("## Defaults by route")[2]
+    rows = [line.split(" | ")[1:] for line in re.findall(r"(?m)^\| (.*) \|$", section)[1:6]]
+    shown = [(tuple(re.findall(r"`(\w+)`", suited)), rate == "Yes", history == "Yes") for suited, rate, history in rows]
+    names = ("LIBRARY", "NAMED_MODEL", "NAMED_COMPARISON", "SUGGESTED", "DASHBOARD")
+    assert shown == [getattr(profiles, name) for name in names]

@@ -1,4 +1,4 @@
-"""Pages, commands and reports keep to the one route. Names are resolved to where they are defined, whatever re-exports them."""
+"""Pages, commands and reports keep to the one route. Each name is followed to its definition."""
 
 import ast
 import importlib

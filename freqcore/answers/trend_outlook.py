@@ -193,6 +193,8 @@ class Outlook:
     def notes(self) -> tuple[Note, ...]:
         change, last, extrapolate = self.change, int(self.change.years[-1]), self.choice.extrapolate
         notes = [*change.trend.notes, *self.design.notes]
+        if (still := change.trend.stationary.verdict).level == "poor":
+            notes.append(Note("stationary_poor", f"The stationary fit beside it is poor. {still.reasons[0]}"))
         if extrapolate and self.end > last:
             notes = [note for note in notes if note.code != "beyond_record"]
             notes.append(

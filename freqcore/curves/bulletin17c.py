@@ -56,18 +56,22 @@ class BulletinFit(HistoricFit):
 
     @property
     def low_outliers(self) -> int:
+        """How many peaks count only as lying below `low_outlier_threshold`."""
         return int(self.bulletin.low.sum())
 
     @property
     def low_outlier_threshold(self) -> float:
+        """The flow below which peaks are low outliers; 0 if there are none."""
         return self.bulletin.low_threshold
 
     @property
     def station_skew(self) -> float:
+        """The skew of log10 flow, before any weighting with a regional skew."""
         return float(self.bulletin.station_theta[2])
 
     @property
     def station_skew_mse(self) -> float:
+        """The mean square error of the station's skew."""
         return self.bulletin.station_skew_mse
 
     def _own_notes(self) -> list[Note]:

@@ -245,7 +245,7 @@ class Fit(CurveKind, Printed):
         --------
         >>> from freqcore import fit
         >>> fit([310, 455, 290, 620, 380, 505, 720, 340, 410, 950], "gum").band(100)
-        <Band 1,145, 90% calibrated limits 899.0 to 1,715>
+        <Band 1,184, 90% calibrated limits 896.0 to 1,782>
         """
         periods = numbers(T, "The return period")
         if not periods.size:

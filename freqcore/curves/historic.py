@@ -20,7 +20,7 @@ from freqcore.errors import FreqError, Note
 from freqcore.estimation import censored
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
-from freqcore.numerics.arrays import Array
+from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.newton import Surface
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.series.chronology import Chronology, gap_notes, years_of
@@ -103,6 +103,7 @@ class HistoricFit(Fit):
         return verdict_from([*self._faults, *too_large(self._fitted, "year"), *shared], good, ways_out)
 
     @cached_property
+    @quiet
     def without_history(self) -> Fit | None:
         """The same model on the gauged values alone; None if there is no history, or no such fit."""
         sample = gauged_sample(self.chronology)

@@ -75,7 +75,19 @@ class Options:
 
 @dataclass(frozen=True, kw_only=True)
 class Layout(Options):
-    """What was understood: each override as it was resolved, or None where it does not apply."""
+    """What was understood: each override as it was resolved, or None where it does not apply.
+
+    Attributes
+    ----------
+    encoding, separator, decimal, date_order, header_row, sheet, missing, unit, kind
+        As the keywords of `read`.
+    date_column, value_column, station_column
+        The headings that were read as such.
+    format : str
+        The agency's format, or the kind of table.
+    columns, sheets : tuple of str
+        All that the file has.
+    """
 
     format: str
     columns: tuple[str, ...] = ()

@@ -8,6 +8,10 @@ from playwright.sync_api import expect
 from tests.browser.driving import cell, choose, go_to, serve, settle, slider, upload, visit
 from tests.support import FLOODS, annual_csv
 
+WATCH_FOR_EXAMPLE = """new MutationObserver(() => {
+    window.sawExample ||= document.body?.textContent.includes("Fish River");
+}).observe(document, {childList: true, subtree: true});"""
+
 
 def heading(page):
     return page.locator(".st-key-heading")
@@ -27,8 +31,10 @@ def test_an_upload_and_its_choices_outlast_a_reload_a_link_and_the_server(page, 
         settle(page)
         limit = cell(page, "Design values", "100", 3).inner_text()
         assert page.url == f"{address}/fit"
+        page.add_init_script(WATCH_FOR_EXAMPLE)
         page.reload()
         expect(cell(page, "Design values", "100", 3)).to_have_text(limit)
+        assert not page.evaluate("window.sawExample")
 
         with context.new_page() as other_tab:
             visit(other_tab, page.url)
@@ -51,6 +57,31 @@ def test_an_upload_and_its_choices_outlast_a_reload_a_link_and_the_server(page, 
         page.get_by_role("button", name="Forget my data").click()
         expect(heading(page)).to_contain_text("Fish River deficits")
         page.wait_for_function("!Object.keys(sessionStorage).some(name => name.startsWith('freqlab'))")
+
+
+def test_an_example_erases_nothing(page, address):
+    visit(page, address)
+    upload(page, "creek.csv", annual_csv(FLOODS, "Year,Creek"))
+    for way_back in ("Undo", "Go back to it"):
+        page.get_by_role("tab", name="Examples").click()
+        choose(page, "Example", "Fish River annual maxima")
+        expect(heading(page)).to_contain_text("Fish River maxima")
+        if way_back != "Undo":
+            page.reload()
+        page.get_by_role("button", name=way_back).first.click()
+        expect(heading(page)).to_contain_text("Creek ·")
+        settle(page)
+
+
+def test_undo_moves_a_slider_back(page, address):
+    visit(page, f"{address}/fit")
+    value = cell(page, "Design values", "100", 1).inner_text()
+    slider(page, "Second order").fill("1")
+    expect(heading(page)).to_contain_text(", 1)")
+    settle(page)
+    page.get_by_role("button", name="Undo").first.click()
+    expect(slider(page, "Second order")).to_have_value("0.5")
+    expect(cell(page, "Design values", "100", 1)).to_have_text(value)
 
 
 def test_a_file_too_large_to_keep_says_so(page, address):

@@ -61,7 +61,7 @@ def test_a_threshold_that_a_file_states_is_used():
 
 def test_the_fit_against_the_threshold():
     sample = fc.sample(RECORD, threshold=50, observed_years=20)
-    table = threshold_table(RECORD, sample, 7)
+    table = threshold_table(RECORD, sample.threshold, sample.observed_years, 7)
     level, row = table.index[5], table.iloc[5]
     fit = fc.fit(PEAKS[level < PEAKS], "gpa2", threshold=level, rate=(level < PEAKS).sum() / 20)
     assert [row["shape"], row["value"]] == pytest.approx([fit.params["k"], fit.return_level(100)])

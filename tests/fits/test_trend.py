@@ -6,7 +6,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import freqcore as fc
-from freqcore.answers.trend_outlook import Outlook, change_of
+from freqcore.answers.answer import Answer
+from freqcore.answers.request import TrendChoice, request_for
+from freqcore.profiles import LIBRARY
+from freqcore.series.recipe import Recipe
 from tests.support import EXTENSIONS, FLOODS, codes
 
 FIRST = EXTENSIONS["trend"][0]
@@ -99,7 +102,9 @@ def test_the_cause_is_named(x, told, cause):
 
 def outlook(values, dist, **choices):
     sample = fc.sample(pd.Series(values, YEARS[: len(values)]), **choices)
-    return Outlook(change_of(sample, dist, ("location",), None, None), (10.0,))
+    record = fc.Record("Creek", sample.values, kind="annual")
+    request = request_for(LIBRARY, Recipe(tail=sample.tail), None, {}, periods=(10.0,), trend=TrendChoice(dist))
+    return Answer(record, request).outlook
 
 
 def test_the_doubt_about_the_p_value_is_said_before_it_is_asked_for():

@@ -29,7 +29,7 @@ def test_the_covariate_is_held_beyond_the_record_unless_the_user_says_otherwise(
     assert "earns its place" in said(app.markdown) and "long swing" in said(app.markdown)
     assert table(app, "Design values")["100"][:3] == ["1,321", "1,083", "1,936"]
     change(app, design_year="2050")
-    assert table(run(app), "Design values")["100"][0] == "1,321" and not app.warning
+    assert table(run(app), "Design values")["100"][0] == "1,321" and "extrapolated" not in said(app.warning)
     change(app, design_year="", extrapolate=True)
     assert "10% risk of passing 1,793 cfs" in said(run(app).markdown) and "extrapolated" in said(app.warning)
 
@@ -49,7 +49,7 @@ def test_an_uploaded_covariate_is_saved_reported_and_agrees_with_the_command(tmp
     analysis = open_page("data", FILE, follows="table", report_trend=True, changes="both").session_state["analysis"]
     analysis.apply(Document.with_table, "covariate_file", ("index.csv", covariates))
     restored = saved.restore(saved.save(analysis))[0]
-    upper, report, scope = outlook_of(restored).band.upper[-1], Report.of(restored), {}
+    upper, report, scope = outlook_of(restored).design.upper[-1], Report.of(restored), {}
     assert f"left out: {ROWS[0][0]}, {ROWS[1][0]}." in html_report(report).decode()
     exec(script(report), scope)
     assert scope["trend"].log_likelihood == pytest.approx(report.outlook.change.trend.log_likelihood)

@@ -136,7 +136,7 @@ def test_a_chart_is_sent_as_plotly_would_send_it_after_its_checks():
 
 
 def test_a_table_longer_than_a_sheet_goes_on_in_the_next(monkeypatch):
-    monkeypatch.setattr(exports, "_SHEET_ROWS", 30)
+    monkeypatch.setattr("freqlab.report.workbook._SHEET_ROWS", 30)
     sheets = pd.read_excel(io.BytesIO(workbook(Report.of(Analysis.of_example()))), None, engine="calamine")
     assert [len(sheets[f"Values, {part} of 2"]) for part in (1, 2)] == [30, 12]
 

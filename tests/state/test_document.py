@@ -71,7 +71,7 @@ CHOICES = {
 
 
 class Session(RuleBasedStateMachine):
-    """One analysis is saved and reopened now and then. Its twin never is, and a plain dict says what was chosen where."""
+    """One analysis is saved and reopened now and then. Its twin never is. A dict says what was chosen where."""
 
     def __init__(self):
         super().__init__()

@@ -43,7 +43,7 @@ def _files(analysis: Analysis) -> tuple[str, str]:
 def wait_for_tab(analysis: Analysis) -> None:
     """A new session starts on an example, which must not be seen while the tab may still bring the user's own data."""
     if "awaiting-tab" not in st.session_state:
-        st.session_state["awaiting-tab"] = _COOKIE in st.context.cookies and not st.query_params
+        st.session_state["awaiting-tab"] = st.context.cookies.get(_COOKIE) == "1" and not st.query_params
     if st.session_state["awaiting-tab"]:
         st.caption("Opening your analysis…")
         keep_choices(analysis)
