@@ -7,7 +7,8 @@ import pandas as pd
 from scipy import special, stats
 
 from freqcore.assessment import fit_notes
-from freqcore.assessment.verdict import Verdict, sample_faults, verdict_from
+from freqcore.assessment.sample_faults import sample_faults
+from freqcore.assessment.verdict import Verdict, verdict_from
 from freqcore.assessment.verdict_reasons import Fault, too_large
 from freqcore.context import Context, context_of, solved
 from freqcore.curves.curve import Fit

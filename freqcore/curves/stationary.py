@@ -4,7 +4,8 @@ import math
 
 from freqcore.assessment.candidates import field_of
 from freqcore.assessment.fit_notes import fit_notes
-from freqcore.assessment.verdict import Remedy, Verdict, better_model, sample_faults, verdict_from
+from freqcore.assessment.sample_faults import sample_faults
+from freqcore.assessment.verdict import Remedy, Verdict, better_model, verdict_from
 from freqcore.assessment.verdict_reasons import Fault, faults_of
 from freqcore.curves.across_families import across_families
 from freqcore.curves.curve import Fit

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from freqcore.assessment.candidates import field_of
-from freqcore.assessment.verdict import Verdict, sample_faults, verdict_from
+from freqcore.assessment.sample_faults import sample_faults
+from freqcore.assessment.verdict import Verdict, verdict_from
 from freqcore.assessment.verdict_reasons import Fault, faults_of, too_large
 from freqcore.context import context_of
 from freqcore.curves.curve import Fit

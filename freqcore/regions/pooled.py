@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from freqcore.assessment.verdict import Verdict, sample_faults, verdict_from
+from freqcore.assessment.sample_faults import sample_faults
+from freqcore.assessment.verdict import Verdict, verdict_from
 from freqcore.assessment.verdict_reasons import Fault, misses_extreme, too_large
 from freqcore.context import Context, context_of, recurrence_of, unsaid_notes
 from freqcore.curves.curve import Fit
