@@ -18,6 +18,10 @@ class Period(float):
     """A return period in a table. It keeps its digits, where other numbers are rounded."""
 
 
+class OffScale(float):
+    """A limit too far out to mean anything. People read it in words, and files keep the number."""
+
+
 class Fixed(float):
     """A number in a table that is read to a decimal place, as log-likelihoods are, and not to significant figures."""
 
@@ -31,6 +35,8 @@ def fixed(value: float, decimals: int) -> Fixed:
 
 
 def cell_text(value: object) -> str:
+    if isinstance(value, OffScale):
+        return "off scale"
     if isinstance(value, Fixed):
         return f"{value:,.{value.decimals}f}".replace("-", "−")
     if isinstance(value, Period):

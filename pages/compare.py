@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from freqcore.answers.comparison import assess_each, ranked, shared_notes
+from freqcore.answers.comparison import assess_each, ranked, recommendation, shared_notes
 from freqcore.assessment.suggestion import usual_models
 from freqcore.curves.plotting import period_grid
 from freqlab.figures.comparison import forest_figure
@@ -12,10 +12,12 @@ from freqlab.figures.frequency import frequency_figure
 from freqlab.report import tables
 from freqlab.state.setting_types import MOST_MODELS
 from freqlab.state.settings import settings_of
+from freqlab.text import for_markdown
 from freqlab.ui import controls, session, shell, show, work
 
 with shell.page("compare") as analysis:
     settings = analysis.settings
+    opening = st.container()
     choice, period, order = st.columns([68, 14, 18])
     compared = settings.compared or usual_models(analysis.sample)
     with choice:
@@ -30,6 +32,9 @@ with shell.page("compare") as analysis:
     with work.shared_out("Fitting and testing", (analysis.document.answer, T, models), 2 * work.PAGE_SECONDS) as budget:
         candidates = ranked(assess_each(analysis.document.answer, models, T, budget), settings.rank)
 
+    best, why = recommendation(sample, candidates, T)
+    opening.markdown(for_markdown(why))
+
     fits = {f"{rank}. {each.model.label}": each.fit for rank, each in enumerate(candidates, 1) if each.fit}
     height = max(340, 80 + 36 * len(fits))
     left, right = st.columns([62, 38], gap="medium")
@@ -38,7 +43,7 @@ with shell.page("compare") as analysis:
         show.chart(frequency_figure(sample, fits, grid, settings, height=height, showlegend=False), "Fits compared")
     if fits:
         with right:
-            limits = "" if all(math.isnan(each.lower) for each in candidates) else f", {settings.level}% limits"
+            limits = "" if all(math.isnan(each.values[1]) for each in candidates) else f", {settings.level}% limits"
             title = f"T = {T:g} {sample.period_unit}{limits} ({sample.unit or sample.quantity})"
             show.chart(forest_figure(candidates[: len(fits)], title, settings.log, height), "Design values compared")
 
@@ -48,8 +53,14 @@ with shell.page("compare") as analysis:
         session.change(compared=kept, **settings_of(candidates[st.session_state["use"].row].model))
 
     table = tables.comparison_table(candidates)
+    table["Fit"] = [
+        f"{name} ★" if best and each.model == best.model else name
+        for name, each in zip(table["Fit"], candidates, strict=True)
+    ]
     show.table_heading(
-        table, "Ranking", "a small p-value speaks against a fit; a large one does not show that its tail is right"
+        table,
+        "Ranking",
+        "★ is the one to take. A small p-value speaks against a fit; a large one does not show that its tail is right",
     )
     buttons = ["Current" if each.model == analysis.model else "Use" for each in candidates]
     use = st.column_config.ButtonColumn("", help="Make this the current fit.", key="use", on_click=use_row, width=70)

@@ -21,7 +21,9 @@ with shell.page("orders") as analysis:
         model = order_panels.model_controls(analysis)
         fit_panels.pin_buttons(analysis, model, "Shortlist")
         if model != analysis.model:
-            st.info(for_markdown(f"{analysis.model.label} has no orders. Choosing a pair here changes the fit."))
+            st.info(
+                for_markdown(f"The fit is now {analysis.model.label}, which has no orders. A pair here replaces it.")
+            )
     with main:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             controls.select("colour", width=320)
@@ -33,8 +35,8 @@ with shell.page("orders") as analysis:
     sample = analysis.sample
     with right:
         with st.container(), show.in_place():
-            analysis.fit_of(model)  # its reason shows above the data if there is none
-        fits, grid = fit_panels.curves(analysis, model), period_grid(len(sample.values), sample.rate, T)
+            analysis.fit_of(analysis.model)  # its reason shows above the data if there is none
+        fits, grid = fit_panels.curves(analysis, analysis.model), period_grid(len(sample.values), sample.rate, T)
         curve = frequency_figure(sample, fits, grid, analysis.settings, height=270, **stamp("curve", model.orders))
         show.chart(curve, "Frequency curve")
         with suppress(FreqError):  # said above
@@ -57,4 +59,4 @@ with shell.page("orders") as analysis:
     with beside, suppress(FreqError):  # said above the chart
         if fits:
             show.table(tables.shortlist_table(sample, fits, T, study.fitted_model, surface), "Shortlist", f"T = {T:g}")
-        show.notes(analysis.fit_of(model).notes)
+        show.notes(analysis.fit.notes)

@@ -50,6 +50,6 @@ with shell.page("report") as analysis:
             for label, write, suffix, purpose in DOWNLOADS:
                 download(label, partial(write, report), f"{stem}.{suffix}", help=purpose)
         with right:
-            guidance.verdict(analysis)
+            guidance.verdict(analysis, report.answer.design)
             for name in ("Design values", "Choices"):
                 show.table(report.tables[name], name)

@@ -37,14 +37,14 @@ with shell.page("trend") as analysis:
                 st.info(f"The loaded example has no annual extremes, so this is another: {other.source.label}.")
         outlook = shown.answer_with(trend=trend_choice(shown.document)).outlook
         change = outlook.change
-        st.markdown(f"**{for_markdown(change.finding)}** :gray[{change.caution}]")
+        st.markdown(f"**{for_markdown(change.finding)}** :gray[{outlook.caution}]")
         chart, figures = st.columns([52, 48], gap="medium")
         with chart:
             show.chart(trend_figure(outlook, 380), "The record and its moving quantiles")
             show.table(change.models(), "Models", "p is from 999 simulated records")
         with figures:
             show.table(outlook.labelled(), "Design values", f"{settings.level}% profile limits")
-            guidance.verdict(analysis, outlook.design.fit)
+            guidance.verdict(analysis, outlook.design)
             st.markdown(for_markdown(outlook.life_sentence))
             st.caption("T is 1 over the chance in that one year, and is no waiting time.")
             show.notes(outlook.notes)

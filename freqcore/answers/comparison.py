@@ -11,12 +11,13 @@ import pandas as pd
 
 from freqcore.answers.answer import Answer
 from freqcore.answers.request import request_for
-from freqcore.assessment.candidates import field_of
-from freqcore.assessment.suggestion import usual_models
-from freqcore.assessment.verdict_reasons import faults_of, ruled_out, worst
+from freqcore.assessment.candidates import PLAUSIBLE, field_of
+from freqcore.assessment.sample_faults import sample_faults
+from freqcore.assessment.suggestion import suggest, usual_models
+from freqcore.assessment.verdict_reasons import LEVELS, Fault, span_of, worst
 from freqcore.context import context_of
-from freqcore.curves.curve import Fit, fitted_of
-from freqcore.curves.design_values import BandChoice, design
+from freqcore.curves.curve import Fit, chronology_in, fitted_of
+from freqcore.curves.design_values import BandChoice, Design, design
 from freqcore.curves.kind import require_independence
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.engine import ZERO_RULES
@@ -36,7 +37,7 @@ from freqcore.uncertainty.goodness import Goodness, goodness_of
 
 # After the first, a field of Goodness and its name. Only for the correlation is more better.
 RANKINGS = {
-    "evidence": "Standing, then p-value",
+    "evidence": "All the evidence",
     "anderson_darling": "Anderson-Darling",
     "kolmogorov_smirnov": "Kolmogorov-Smirnov",
     "correlation": "Plot correlation",
@@ -44,7 +45,7 @@ RANKINGS = {
     "aic": "AIC",
     "bic": "BIC",
 }
-_SHARED_NOTES = ("no_variance", "extrapolation", "excesses", "limits_cut", "history_unused")
+_SHARED_NOTES = ("no_variance", "extrapolation", "excesses", "limits_cut", "history_unused", "off_scale")
 _REJECTED = 0.05
 _MOST_KEPT = 32  # candidates
 
@@ -52,16 +53,35 @@ _MOST_KEPT = 32  # candidates
 class Standing(StrEnum):
     FITS = "Fits"
     NOT_TESTED = "Not tested"
+    LESS_LIKELY = "Fits less well"
     LIGHT_TAIL = "Tail may be too light"
-    RULES_OUT_ELSEWHERE = "Rules out an observation"
-    RULES_OUT = "Rejected: rules out an observation"
-    FAILS_TEST = "Rejected by the test"
-    MISSES_TAIL = "Rejected: misses the tail"
+    HEAVY_TAIL = "Tail may be too heavy"
+    DOUBTED_BY_TEST = "Doubted by the test"
+    APART = "Fits, but others differ"
+    DOUBTED = "Doubtful"
+    RULES_OUT = "Rules out an observation"
+    REJECTED = "Rejected"
     NOT_FITTED = "Not fitted"
 
 
-_DOUBTED = (Standing.LIGHT_TAIL, Standing.RULES_OUT_ELSEWHERE)
-_REFUSED = (Standing.RULES_OUT, Standing.FAILS_TEST, Standing.MISSES_TAIL)
+# By the code of a fit's gravest fault.
+_STANDINGS = {
+    "light_tail": Standing.LIGHT_TAIL,
+    "unlikely_extreme": Standing.LIGHT_TAIL,
+    "heavy_tail": Standing.HEAVY_TAIL,
+    "too_large": Standing.HEAVY_TAIL,
+    "test": Standing.DOUBTED_BY_TEST,
+    "untested": Standing.NOT_TESTED,
+    "apart": Standing.APART,
+    "outside_support": Standing.RULES_OUT,
+}
+_REJECTIONS = {
+    "light_tail": "tail too light",
+    "heavy_tail": "tail too heavy",
+    "too_large": "tail too heavy",
+    "test": "fails the test",
+    "apart": "far from the others",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,17 +89,37 @@ class Candidate:
     """A model with its results, or with the reason that it has none among its notes."""
 
     model: Model
-    fit: Fit | None = None
+    design: Design | None = None
     goodness: Goodness | None = None
-    design_value: float = np.nan
-    lower: float = np.nan
-    upper: float = np.nan
     notes: tuple[Note, ...] = ()  # its own, without those that all candidates share
-    standing: Standing = Standing.NOT_FITTED
+    faults: Sequence[Fault] = ()  # those that its verdict finds in the fit itself, the gravest first
+    behind: float = 0.0  # half the amount by which its AIC exceeds the best candidate's
+    suggested: bool = False
+
+    @property
+    def fit(self) -> Fit | None:
+        return self.design.fit if self.design else None
+
+    @property
+    def values(self) -> tuple[float, float, float]:
+        """The design value and its limits."""
+        found = self.design
+        return (found.estimate[0], found.cells(found.lower)[0], found.cells(found.upper)[0]) if found else (np.nan,) * 3
 
     @property
     def rejected(self) -> bool:
-        return self.standing in _REFUSED
+        return worst(list(self.faults)) == "poor"
+
+    @property
+    def standing(self) -> str:
+        if not self.design:
+            return Standing.NOT_FITTED.value
+        if self.behind > PLAUSIBLE and not self.rejected and all(fault.code == "apart" for fault in self.faults):
+            return Standing.LESS_LIKELY.value
+        if not self.faults:
+            return Standing.FITS.value
+        words = _STANDINGS.get(self.faults[0].code, Standing.DOUBTED).value
+        return f"{Standing.REJECTED}: {_REJECTIONS.get(self.faults[0].code, words.lower())}" if self.rejected else words
 
 
 def assess(
@@ -95,7 +135,7 @@ def assess(
         values = design(fit, T, choice)
         tested = not (why_untested(sample, choice) or choice.withheld)
         goodness = fit.goodness(drawn, choice.seed) if tested else goodness_of(fitted_of(fit), 0, 0)
-        standing = _standing(fit, goodness, sample)
+        faults = _own_faults(fit, sample) if tested else [Fault("doubtful", "It was not tested.", "untested")]
     notes = [note for note in values.notes if note not in sample.notes and note.code not in _SHARED_NOTES]
     if not tested:
         notes = [note for note in notes if note.code != "no_band"]
@@ -105,7 +145,19 @@ def assess(
         notes.append(
             Note("failed_replicates", f"{goodness.failed:,} of {drawn:,} replicates of the tests could not be fitted.")
         )
-    return Candidate(model, fit, goodness, values.estimate[0], values.lower[0], values.upper[0], tuple(notes), standing)
+    context = context_of(sample)
+    if tested and goodness.anderson_darling_p <= _REJECTED and not faults:
+        notes.append(Note.info("close_call", "Its p-value is a close call: the verdict's quicker test just passes it."))
+    behind = 0.0 if chronology_in(fit) else field_of(context).behind(fitted_of(fit))
+    suggested = model in (usual := suggest(sample).model, usual.bounded if sample.excess else usual)
+    return Candidate(model, values, goodness, tuple(notes), faults, behind, suggested)
+
+
+@quiet
+def _own_faults(fit: Fit, sample: Sample) -> list[Fault]:
+    shared, _ = sample_faults(context_of(sample))
+    own = (fault for fault in fit._findings.faults if fault not in shared)
+    return sorted(own, key=lambda fault: -LEVELS.index(fault.level))
 
 
 def assess_each(answer: Answer, models: Sequence[Model], T: float, budget: Budget) -> list[Candidate]:
@@ -125,25 +177,6 @@ def _within_time(answer: Answer, progress: Progress) -> Candidate:
         return assessed(replace(answer.request.band, withheld=str(reason)), unwatched)
 
 
-@quiet
-def _standing(fit: Fit, goodness: Goodness, sample: Sample) -> Standing:
-    """The p-values say little about a fit that rules out an observation, so that is said first."""
-    fitted = fitted_of(fit)
-    in_tail, elsewhere = ruled_out(fitted)
-    if in_tail:
-        return Standing.RULES_OUT
-    if goodness.anderson_darling_p <= _REJECTED:
-        return Standing.FAILS_TEST
-    tested = not np.isnan(goodness.anderson_darling_p)
-    if tested and worst(faults_of(fitted, field_of(context_of(sample)))) == "poor":
-        return Standing.MISSES_TAIL
-    if any(note.code == "unlikely_extreme" for note in fit.notes):
-        return Standing.LIGHT_TAIL
-    if elsewhere:
-        return Standing.RULES_OUT_ELSEWHERE
-    return Standing.FITS if tested else Standing.NOT_TESTED
-
-
 def why_untested(sample: Sample, choice: BandChoice) -> str:
     """Why nothing can be simulated for this sample; empty if it can."""
     try:
@@ -152,6 +185,47 @@ def why_untested(sample: Sample, choice: BandChoice) -> str:
     except NoBand as reason:
         return str(reason)
     return ""
+
+
+def _by_evidence(candidate: Candidate) -> tuple[float, ...]:
+    """As the suggestion and the verdict weigh it. A sound fit that uses historic floods knows more than any other."""
+    chronology = candidate.fit and chronology_in(candidate.fit)
+    if chronology and chronology.has_history and not candidate.rejected:
+        return (-2, len(candidate.faults))
+    if candidate.suggested and not candidate.rejected:
+        return (-1,)
+    return (
+        candidate.rejected,
+        candidate.behind > PLAUSIBLE,
+        bool(candidate.faults),
+        not candidate.suggested,
+        candidate.behind,
+    )
+
+
+def recommendation(sample: Sample, candidates: Iterable[Candidate], T: float) -> tuple[Candidate | None, str]:
+    """Which of these to take, and sentences that say why."""
+    fitted = sorted((each for each in candidates if each.design), key=_by_evidence)
+    if not fitted:
+        return None, "None of these models can be fitted."
+    best, (suggested, reason) = fitted[0], suggest(sample)
+    chronology = best.fit and chronology_in(best.fit)
+    if best.rejected:
+        sentences = [f"None of these fits well; {best.model.label} is the nearest."]
+    elif chronology and chronology.has_history:
+        sentences = [f"Take {best.model.label}, since it uses the historic floods."]
+    elif best.suggested:
+        sentences = [f"Take {best.model.label}.", reason]
+    else:
+        sentences = [f"Of these, take {best.model.label}: the record speaks least against it."]
+    if not any(each.suggested for each in fitted):
+        sentences.append(f"The suggested model, {suggested.label}, is not among them.")
+    if best.design and (verdict := best.design.verdict).level != "good":
+        sentences.append(f"Its verdict is still {verdict.level}. {verdict.reasons[0]}")
+    sound = np.array([each.values[0] for each in fitted if not each.rejected and each.behind <= PLAUSIBLE])
+    if sound.size > 1 and not (best.faults and best.faults[0].code == "apart"):
+        sentences.append(f"At T = {T:,.7g}, the models that the record allows give {span_of(sound)}.")
+    return best, " ".join(sentences)
 
 
 def ranked(candidates: Iterable[Candidate], by: str) -> list[Candidate]:
@@ -169,8 +243,7 @@ def ranked(candidates: Iterable[Candidate], by: str) -> list[Candidate]:
         if not candidate.goodness:
             return (4,)
         if by == "evidence":
-            group = 2 if candidate.rejected else int(candidate.standing in _DOUBTED)
-            return (group, -np.nan_to_num(candidate.goodness.anderson_darling_p), candidate.goodness.anderson_darling)
+            return _by_evidence(candidate)
         value = -candidate.goodness.correlation if by == "correlation" else getattr(candidate.goodness, by)
         return (1, candidate.goodness.anderson_darling) if np.isnan(value) else (0, value)
 
@@ -184,10 +257,8 @@ def comparison_frame(candidates: Iterable[Candidate]) -> pd.DataFrame:
             "model": each.model.code,
             "dist": each.model.dist,
             "method": each.model.method,
-            "standing": str(each.standing),
-            "estimate": each.design_value,
-            "lower": each.lower,
-            "upper": each.upper,
+            "standing": each.standing,
+            **dict(zip(("estimate", "lower", "upper"), map(float, each.values), strict=True)),
             **{name: getattr(each.goodness, name, np.nan) for name in measures},
             "notes": " ".join(map(str, each.notes)),
         }
@@ -220,7 +291,7 @@ def compare(
     T : float
         The return period at which they are compared.
     rank : str
-        "evidence" orders them by standing and then by p-value. Any measure among the columns will do too.
+        "evidence" orders them as the suggestion and the verdict judge them. Any measure among the columns will do too.
     zeros
         As for `fit`.
     level, kind, replicates, seed
@@ -232,7 +303,8 @@ def compare(
     -------
     pandas.DataFrame
         A row a model, best first: its value at T with limits, its tests and measures of fit, and its notes. One that
-        cannot be fitted keeps its row, with the reason. `attrs["notes"]` holds what applies to all.
+        cannot be fitted keeps its row, with the reason. `attrs["notes"]` holds what applies to all, and first
+        which model to take and why.
 
     Examples
     --------
@@ -277,7 +349,9 @@ def _compared(
         candidates.append(assess(sample, model, fit_of, T, choice, stage(progress, len(candidates), len(chosen))))
         progress(len(candidates) / len(chosen))
     table = comparison_frame(ranked(candidates, rank))
-    table.attrs = {"unit": sample.unit, "notes": sample.notes + shared_notes(sample, candidates, T, choice)}
+    _, advice = recommendation(sample, candidates, T)
+    notes = (Note.info("recommended", advice), *sample.notes, *shared_notes(sample, candidates, T, choice))
+    table.attrs = {"unit": sample.unit, "notes": notes}
     return table
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from freqcore.answers.request import TrendChoice
-from freqcore.assessment.verdict import verdict_keys
+from freqcore.assessment.verdict import unsaid, verdict_keys
 from freqcore.curves.curve import fitted_of
 from freqcore.curves.design_values import BandChoice, Design
 from freqcore.curves.kind import Section
@@ -63,12 +63,6 @@ class Change:
         if self.earns_its_place:
             return f"The change with {self.follows} earns its place: only {chance}."
         return f"The change with {self.follows} does not earn its place: {chance}."
-
-    @property
-    def caution(self) -> str:
-        if not self.earns_its_place:
-            return "Use the stationary model."
-        return "Yet a fitted trend may be a long swing that will turn, so Freqlab still suggests the stationary model."
 
     def models(self) -> pd.DataFrame:
         trend, count = self.trend, len(self.trend.params)
@@ -157,15 +151,31 @@ class Outlook:
         return BandChoice(self.level).design(self.change.trend.at(self.covariates[0]), self.periods)
 
     @cached_property
+    def stationary(self) -> Design:
+        return BandChoice(self.level, "profile").design(self.change.trend.stationary, self.periods)
+
+    @property
+    def caution(self) -> str:
+        """What to use."""
+        if self.change.earns_its_place:
+            return (
+                "Yet a fitted trend may be a long swing that will turn, so Freqlab still suggests a stationary model."
+            )
+        return "Use a stationary model."
+
+    @cached_property
     def frame(self) -> pd.DataFrame:
-        now, still = self.design, BandChoice(self.level, "profile").design(self.change.trend.stationary, self.periods)
+        now, still = self.design, self.stationary
         columns = {"return_period": now.periods, "value": now.estimate, "lower": now.lower, "upper": now.upper}
         return pd.DataFrame(
             columns | {"stationary": still.estimate, "stationary_lower": still.lower, "stationary_upper": still.upper}
         )
 
     def labelled(self) -> pd.DataFrame:
-        rows = ([Period(period), *values] for period, *values in self.frame.to_numpy().tolist())
+        columns: list[Any] = [map(Period, self.design.periods)]
+        for each in (self.design, self.stationary):
+            columns += [each.estimate, each.cells(each.lower), each.cells(each.upper)]
+        rows = zip(*columns, strict=True)
         now = titled(f"In {self.year}", self.change.trend.sample.unit)
         return mixed(rows, ["T (years)", now, "Lower", "Upper", "Stationary", "Its lower", "Its upper"])
 
@@ -192,8 +202,9 @@ class Outlook:
     @property
     def notes(self) -> tuple[Note, ...]:
         change, last, extrapolate = self.change, int(self.change.years[-1]), self.choice.extrapolate
-        notes = [*change.trend.notes, *self.design.notes]
-        if (still := change.trend.stationary.verdict).level == "poor":
+        notes = unsaid([*change.trend.notes, *self.design.notes], self.design.verdict)
+        notes += [note for note in self.stationary.notes if note.code == "off_scale"]
+        if (still := self.stationary.verdict).level == "poor":
             notes.append(Note("stationary_poor", f"The stationary fit beside it is poor. {still.reasons[0]}"))
         if extrapolate and self.end > last:
             notes = [note for note in notes if note.code != "beyond_record"]
@@ -215,10 +226,10 @@ class Outlook:
 
     @cached_property
     def section(self) -> Section:
-        change, trend, verdict = self.change, self.change.trend, self.design.fit.verdict
+        change, trend, verdict = self.change, self.change.trend, self.design.verdict
         sentences = [
             f"{trend._headline()}, with {percent(self.level)} profile likelihood limits.",
-            f"{change.finding} {change.caution}",
+            f"{change.finding} {self.caution}",
             f"Verdict on the curve of {self.year}: {verdict}",
             self.life_sentence,
         ]

@@ -21,6 +21,12 @@ def fit_notes(fitted: Fitted) -> tuple[Note, ...]:
     return (*own, *(note for check in checks if (note := check(fitted))))
 
 
+def method_warnings(fitted: Fitted) -> list[Note]:
+    """Those of `fit_notes` which say that the method has not done what was asked of it."""
+    notes = (*fitted.model.estimator.notes(fitted.theta, fitted.working_sample), _fallback(fitted))
+    return [note for note in notes if note and note.severity == "warning"]
+
+
 def curve_notes(fitted: Fitted) -> tuple[Note, ...]:
     """Doubts about the fitted distribution itself, whatever it was fitted to."""
     return tuple(note for check in (_negative_low_flow, _no_mean) if (note := check(fitted)))
@@ -31,13 +37,15 @@ def period_notes(fitted: Fitted, periods: Array, n: int) -> tuple[Note, ...]:
     notes = []
     levels = fitted.quantile(fitted.recurrence.probabilities(periods))
     record = n / fitted.recurrence.rate
-    if (far := periods[periods > FAR_BEYOND * record]).size:
+    if (periods > FAR_BEYOND * record).any():
         message = (
-            f"Return periods from {far.min():,g} up are more than {FAR_BEYOND} times the record's length of "
-            f"{record:,.0f}, so those values rest on the choice of family more than on the data."
+            f"At return periods over {FAR_BEYOND} times the record's length of {record:,.0f}, the values rest on the "
+            "choice of family more than on the data."
         )
         notes.append(Note.info("extrapolation", message))
-    if (negative := periods[levels < fitted.floor]).size:
+    if (negative := periods[levels < fitted.floor]).size and (reaches_zero := _negative_low_flow(fitted)):
+        notes.append(reaches_zero)
+    elif negative.size:
         floor = "the threshold" if fitted.origin else "zero"
         message = (
             f"The fitted curve lies below {floor} at return period {negative.min():,g}, though no observation does, "

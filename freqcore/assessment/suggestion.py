@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from freqcore.assessment.candidates import KINDS_OF_SAMPLE, PLAUSIBLE, Rival, field_of, kind_of
-from freqcore.assessment.verdict_reasons import Level, faults_of, worst
+from freqcore.assessment.verdict_reasons import LEVELS, Level, faults_of, worst
 from freqcore.context import Context, context_of
 from freqcore.estimation.model import METHODS, Model
 from freqcore.numerics.arrays import quiet
@@ -51,19 +51,24 @@ def by_margin(context: Context, convincing: float) -> Suggestion:
         field.rivals, key=lambda each: -1 if each.model == customary and each.behind <= convincing else each.behind
     )
     near = [each for each in ranked if each.behind <= convincing]
-    chosen = next((each for each in near if level_of(each, context) != "poor"), None)
-    if chosen is None:
-        return Suggestion(
-            ranked[0].model,
-            f"No usual family for {words} fits well; {ranked[0].model.family.label} is among the nearest.",
-        )
-    if chosen.model == customary:
-        return Suggestion(
-            customary, f"{usual} is the usual family for {words}, and no other fits these clearly better."
-        )
-    return Suggestion(
-        chosen.model, f"{chosen.model.family.label} fits these {words} clearly better than the usual {usual}."
-    )
+    chosen = next((each for each in near if level_of(each, context) == "good"), None)
+    chosen = chosen or min(near, key=lambda each: LEVELS.index(level_of(each, context)))
+    family = chosen.model.family.label
+    if level_of(chosen, context) == "poor":
+        reason = f"No usual family for {words} fits well; {family} is among the nearest."
+    elif chosen.model == customary:
+        reason = f"{usual} is the usual family for {words}, and no other fits these clearly better."
+    elif near[0].model == customary:
+        reason = f"{family} fits these {words} as well as the usual {usual}, and less speaks against it."
+    else:
+        reason = f"{family} fits these {words} clearly better than the usual {usual}."
+    return Suggestion(chosen.model, reason)
+
+
+def suggested_rival(context: Context) -> Rival | None:
+    """The suggested model among the candidates; None if none could be fitted."""
+    model = suggestion_for(context).model
+    return next((each for each in field_of(context).rivals if each.model == model), None)
 
 
 def usual_models(sample: Sample) -> tuple[Model, ...]:

@@ -1,13 +1,13 @@
 """How far a fit's design values can be trusted, and the way out where they cannot."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from freqcore.assessment.candidates import PLAUSIBLE, field_of
-from freqcore.assessment.suggestion import level_of, suggestion_for
+from freqcore.assessment.suggestion import level_of, suggested_rival
 from freqcore.assessment.verdict_reasons import LEVELS, Fault, Level, worst
 from freqcore.context import Context
+from freqcore.errors import Note
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 
@@ -35,9 +35,23 @@ class Verdict:
     level: Level
     reasons: tuple[str, ...]
     _remedies: tuple[Remedy, ...] = field(default=(), repr=False, compare=False)
+    _codes: tuple[str, ...] = field(default=(), repr=False, compare=False)  # of its faults
 
     def __str__(self) -> str:
         return " ".join([f"{self.level.capitalize()}.", *self.reasons])
+
+
+class Findings(NamedTuple):
+    """What can be said of a curve before its band is known."""
+
+    faults: list[Fault]
+    good: str  # the reason to give if there are none
+    ways_out: Sequence[Remedy] = ()
+
+
+def unsaid(notes: Iterable[Note], verdict: Verdict) -> list[Note]:
+    """The notes to show beside a verdict: those that it does not say itself."""
+    return [note for note in notes if note.code not in verdict._codes]
 
 
 def remedies(verdict: Verdict) -> tuple[Remedy, ...]:
@@ -50,20 +64,21 @@ def verdict_keys(verdict: Verdict) -> dict[str, Any]:
     return {"level": verdict.level, "reasons": verdict.reasons}
 
 
-def verdict_from(faults: Iterable[Fault], good: str, ways_out: Iterable[Remedy] = ()) -> Verdict:
-    """The verdict on a fit with these faults. `good` is the reason given where there are none."""
-    gravest_first = sorted(faults, key=lambda fault: -LEVELS.index(fault.level))
-    if not gravest_first:
-        return Verdict("good", (good,))
-    return Verdict(worst(gravest_first), tuple(fault.reason for fault in gravest_first), tuple(ways_out))
+def verdict_from(findings: Findings, precision: str = "") -> Verdict:
+    """The verdict on a curve. A good one ends with the sentence on its `precision`."""
+    faults = sorted(findings.faults, key=lambda fault: -LEVELS.index(fault.level))
+    if not faults:
+        return Verdict("good", (findings.good, precision) if precision else (findings.good,))
+    reasons, codes = tuple(dict.fromkeys(fault.reason for fault in faults)), tuple(fault.code for fault in faults)
+    return Verdict(worst(faults), reasons, tuple(findings.ways_out), codes)
 
 
 def better_model(fitted: Fitted, context: Context, own: list[Fault]) -> list[Remedy]:
-    """The suggested model, or else the likeliest other, if it has lesser faults than the fit's `own`."""
+    """The suggested model, if it has lesser faults than the fit's `own`. No plausible candidate has lesser than it."""
     if not own:
         return []
-    first, level = suggestion_for(context).model, LEVELS.index(worst(own))
-    for each in sorted(field_of(context).rivals, key=lambda each: -1 if each.model == first else each.behind):
-        if (each.model == first or each.behind <= PLAUSIBLE) and LEVELS.index(level_of(each, context)) < level:
-            return [] if each.fitted.model == fitted.model else [Remedy(f"Use {each.model.label}", each.model)]
-    return []
+    suggested = suggested_rival(context)
+    if suggested is None or suggested.fitted.model == fitted.model:
+        return []
+    better = LEVELS.index(level_of(suggested, context)) < LEVELS.index(worst(own))
+    return [Remedy(f"Use {suggested.model.label}", suggested.model)] if better else []

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from freqcore.assessment.candidates import PLAUSIBLE, Field
-from freqcore.assessment.fit_notes import unlikely_extreme
+from freqcore.assessment.fit_notes import method_warnings, unlikely_extreme
 from freqcore.estimation.fitted import Fitted
 from freqcore.moments.positions import plotting_positions
 from freqcore.numerics.arrays import Array
@@ -18,15 +18,19 @@ LEVELS: tuple[Level, ...] = ("good", "doubtful", "poor")
 
 USUAL_PERIODS = {"upper": 100.0, "lower": 10.0}
 
+USUAL_TABLE = (2.0, 5.0, 10.0, 25.0, 50.0, 100.0)
+
 _MOST_TESTED = 5000
 _STRONG, _WEAK = 0.01, 0.05  # p-values
 _MATTERS = 0.10  # a long record rejects every family, so a misfit in the tail must also be this large
 _APART, _FAR_APART = 1.3, 2.0  # ratios of design values
 _BEYOND_BELIEF = 10  # times the largest value
+# Of the median, added to low flows before their ratio is taken: at the period that is designed for, and otherwise.
+_NARROW_MARGIN, _MARGIN = 0.03, 0.2
 
 
 class Fault(NamedTuple):
-    """One thing that speaks against a fit. `code` is set where some kind of fit treats it apart."""
+    """One thing that speaks against a fit. Where a note says the same, the two have the same `code`."""
 
     level: Level
     reason: str
@@ -38,29 +42,35 @@ def worst(faults: list[Fault]) -> Level:
 
 
 def judged_period(fitted: Fitted) -> float:
-    """The return period at which families are compared: the customary one for each tail."""
+    """The return period that is customary for the tail."""
     return max(USUAL_PERIODS[fitted.recurrence.tail], 10 / fitted.recurrence.rate)
 
 
+def judged_periods(fitted: Fitted) -> Array:
+    """The rows of the usual table, which every verdict covers, and the customary period."""
+    return np.union1d([T for T in USUAL_TABLE if T * fitted.recurrence.rate > 1], judged_period(fitted))
+
+
 def faults_of(fitted: Fitted, field: Field, counted: str = "year") -> list[Fault]:
-    """`counted` is what a return period counts, in the singular."""
+    """All that can be told without a band. `counted` is what a return period counts, in the singular."""
     return [
         *_tested(fitted),
         *misses_extreme(fitted),
-        *_disagreement(fitted, field, counted),
         *too_large(fitted, counted),
+        *disagreement(fitted, field, judged_periods(fitted), counted),
+        *(Fault("doubtful", note.message, note.code) for note in method_warnings(fitted)),
     ]
 
 
 def misses_extreme(fitted: Fitted) -> list[Fault]:
     """Whether the fit calls the record's most extreme value impossible, or very unlikely."""
-    if ruled_out(fitted)[0]:
+    in_tail, _ = ruled_out(fitted)
+    if in_tail:
         return [_beyond_bound(fitted)]
     if (extreme := unlikely_extreme(fitted)) is None:
         return []
-    return [
-        Fault("doubtful", f"It makes the observed {figure(extreme)} very unlikely in a record this long.", "extreme")
-    ]
+    reason = f"It makes the observed {figure(extreme)} very unlikely in a record this long."
+    return [Fault("doubtful", reason, "unlikely_extreme")]
 
 
 def ruled_out(fitted: Fitted) -> tuple[int, int]:
@@ -71,14 +81,14 @@ def ruled_out(fitted: Fitted) -> tuple[int, int]:
     return (above, below) if fitted.recurrence.tail == "upper" else (below, above)
 
 
-def _ratio(first: float, second: float, fitted: Fitted) -> float:
-    """Of two sizes. Values near zero, or on a scale with a datum, must not make it large."""
+def ratio(first: float, second: float, fitted: Fitted, margin: float = _MARGIN) -> float:
+    """Of two sizes. Low flows near zero, or values on a scale with a datum, must not make it large."""
     middle = float(np.median(fitted.values))
     if fitted.floor == -np.inf:
         spread = float(np.std(fitted.values))
         return (abs(first - middle) + spread) / (abs(second - middle) + spread)
-    margin = 0.2 * (middle or float(fitted.values.mean())) if fitted.recurrence.tail == "lower" else 0
-    return (first + margin) / (second + margin) if second + margin else 1.0
+    added = margin * (middle or float(fitted.values.mean())) if fitted.recurrence.tail == "lower" else 0
+    return (first + added) / (second + added) if second + added else 1.0
 
 
 def _p_values(fitted: Fitted) -> Array:
@@ -98,24 +108,30 @@ def _p_values(fitted: Fitted) -> Array:
 def _tested(fitted: Fitted) -> list[Fault]:
     n, upper = fitted.sample.size, fitted.recurrence.tail == "upper"
     if n > _MOST_TESTED:
-        return [Fault("doubtful", f"The fit was not tested, since the sample has over {_MOST_TESTED:,} values.")]
+        return [
+            Fault("doubtful", f"The fit was not tested, since the sample has over {_MOST_TESTED:,} values.", "untested")
+        ]
     overall, _, light, heavy = _p_values(fitted)
     if np.isnan(overall):
-        return [Fault("doubtful", "The fit could not be tested: most records simulated from it cannot be fitted.")]
+        return [
+            Fault(
+                "doubtful", "The fit could not be tested: most records simulated from it cannot be fitted.", "untested"
+            )
+        ]
     rarest = slice(-tail_count(n), None) if upper else slice(tail_count(n))
     expected = fitted.family.quantile(Probabilities(plotting_positions(n)[rarest]), fitted.theta)
     pairs = zip(np.maximum(fitted.origin + expected, fitted.floor), fitted.origin + fitted.sample[rarest], strict=True)
-    matters = np.sqrt(np.mean(np.log([_ratio(*pair, fitted) for pair in pairs]) ** 2)) > _MATTERS
+    matters = np.sqrt(np.mean(np.log([ratio(*pair, fitted) for pair in pairs]) ** 2)) > _MATTERS
     faults, end = [], "largest" if upper else "smallest"
     if (tail := min(light, heavy)) <= _WEAK / 2:
-        words = "falls short of" if light < heavy else "runs beyond"
+        words, code = ("falls short of", "light_tail") if light < heavy else ("runs beyond", "heavy_tail")
         faults.append(
-            Fault("poor" if tail <= _STRONG and matters else "doubtful", f"The curve {words} the {end} values.")
+            Fault("poor" if tail <= _STRONG and matters else "doubtful", f"The curve {words} the {end} values.", code)
         )
     if overall <= _WEAK:
         level: Level = "poor" if overall <= _STRONG and matters and tail <= 4 * _WEAK else "doubtful"
         chance = "p ≈ 0.01 or less" if overall <= _STRONG else f"p ≈ {overall:.2f}"
-        faults.append(Fault(level, f"A quick test of fit rejects it (Anderson-Darling, {chance})."))
+        faults.append(Fault(level, f"A quick test of fit rejects it (Anderson-Darling, {chance}).", "test"))
     return faults
 
 
@@ -124,33 +140,48 @@ def _beyond_bound(fitted: Fitted) -> Fault:
     bound = float(fitted.family.quantile(Probabilities(np.array(float(upper))), fitted.theta)) + fitted.origin
     extreme = fitted.values[-1 if upper else 0]
     # A right model's bound often falls just inside the record, so only a wide miss is damning.
-    wide = abs(np.log(_ratio(extreme, bound, fitted))) > (0.15 if upper else 0.4)
+    wide = abs(np.log(ratio(extreme, bound, fitted))) > (0.15 if upper else 0.4)
     reason = (
         f"It calls anything {'above' if upper else 'below'} {figure(bound)} impossible, yet {figure(extreme)} was seen."
     )
-    return Fault("poor" if wide else "doubtful", reason, "extreme")
+    return Fault("poor" if wide else "doubtful", reason, "outside_support")
 
 
-def _disagreement(fitted: Fitted, field: Field, counted: str) -> list[Fault]:
-    T = judged_period(fitted)
-    p = fitted.recurrence.probabilities(T)
-    others = [float(rival.fitted.level(p)) for rival in field.plausible if rival.fitted.model != fitted.model]
-    if not others:
-        return []
-    value, low, high = float(fitted.level(p)), min(others), max(others)
-    apart = [np.exp(abs(np.log(_ratio(value, other, fitted)))) for other in others]
-    span = " to ".join(dict.fromkeys([figure(low, 3), figure(high, 3)]))
-    reason = f"Its {T:,.3g}-{counted} value is {figure(value, 3)}, where other families that fit give {span}."
-    if not low <= value <= high and min(apart) > _FAR_APART and field.behind(fitted) > PLAUSIBLE:
-        return [Fault("poor", reason)]
-    return [Fault("doubtful", reason)] if np.median(apart) > _APART else []
+def rival_values(fitted: Fitted, field: Field, periods: Array) -> Array:
+    """The design values of the other plausible families, a row each."""
+    p = fitted.recurrence.probabilities(periods)
+    rivals = [rival.fitted for rival in field.plausible if rival.fitted.model != fitted.model]
+    # The same family by another method is the last resort.
+    others = [rival.level(p) for rival in [each for each in rivals if each.family is not fitted.family] or rivals]
+    return np.reshape(others, (len(others), periods.size))
+
+
+def span_of(values: Array) -> str:
+    return " to ".join(dict.fromkeys([figure(values.min(), 3), figure(values.max(), 3)]))
+
+
+def disagreement(fitted: Fitted, field: Field, periods: Array, counted: str) -> list[Fault]:
+    """The row of the table at which the other plausible families are furthest from this fit, if they are far."""
+    values, found = fitted.level(fitted.recurrence.probabilities(periods)), []
+    for T, value, others in zip(periods, values, rival_values(fitted, field, periods).T, strict=True):
+        margin = _NARROW_MARGIN if judged_period(fitted) >= T else _MARGIN
+        apart = np.exp(np.abs(np.log([ratio(value, other, fitted, margin) for other in others])))
+        if not apart.size or not (np.median(apart) > _APART or apart.max() > _FAR_APART):
+            continue
+        alone = not others.min() <= value <= others.max() and apart.min() > _FAR_APART
+        level: Level = "poor" if alone and field.behind(fitted) > PLAUSIBLE else "doubtful"
+        reason = (
+            f"Its {T:,.7g}-{counted} value is {figure(value, 3)}, where other families that fit give {span_of(others)}."
+        )
+        found.append((LEVELS.index(level), judged_period(fitted) == T, np.median(apart), Fault(level, reason, "apart")))
+    return [max(found)[-1]] if found else []
 
 
 def too_large(fitted: Fitted, counted: str) -> list[Fault]:
     """Whether the design value is beyond belief, beside the largest value on record."""
     T, largest = judged_period(fitted), fitted.values[-1]
     value = float(fitted.level(fitted.recurrence.probabilities(T)))
-    times = _ratio(value, largest, fitted)
+    times = ratio(value, largest, fitted)
     if fitted.recurrence.tail == "lower" or times < _BEYOND_BELIEF / 3:
         return []
     reason = f"Its {T:,.3g}-{counted} value is {figure(times, 2)} times the largest on record."

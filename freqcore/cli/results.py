@@ -41,7 +41,7 @@ def _lines(section: Section) -> list[str]:
 
 def fitted(record: Record, asked: Asked, progress: Progress) -> Result:
     answer = asked.answer(record)
-    sample, fit, design, verdict = answer.sample, answer.fit, answer.design, answer.fit.verdict
+    sample, fit, design, verdict = answer.sample, answer.fit, answer.design, answer.design.verdict
     facts = {"variable": sample.variable, "unit": sample.unit, "n": fit.n, "tail": fit.tail, "rate": fit.rate}
     facts |= {"period_unit": sample.period_unit, "dist": fit.dist, "method": fit.method}
     limits = {"band": design.band.kind if design.band else None, "level": answer.request.band.level}
@@ -83,19 +83,21 @@ def compared(record: Record, asked: Asked, progress: Progress) -> Result:
     answer, T = asked.answer(record), asked.given.get("return_period", 100.0)
     sample, level = answer.sample, answer.request.band.level
     table = compare_answers(answer, asked.models or None, T, asked.given.get("rank", "evidence"), progress)
+    advice, *notes = table.attrs["notes"]
     models: list[dict[Any, Any]] = table.rename(columns={"estimate": "value"}).to_dict("records")
     labels = [f"{rank}. {Model.parse(each['model']).label}" for rank, each in enumerate(models, 1)]
     shown = table[["standing", "estimate", "lower", "upper", "anderson_darling_p"]].to_numpy().tolist()
     rows = ([label, *row] for label, row in zip(labels, shown, strict=True))
     lines = [
         _heading(sample),
+        f"  {advice}",
         f"  T = {exact(T)} {sample.period_unit}, with {percent(level)} limits:",
         as_text(mixed(rows, ["Fit", "Standing", "Value", "Lower", "Upper", "p"])),
         *(f"  {label}: {each['notes']}" for label, each in zip(labels, models, strict=True) if each["notes"]),
     ]
     facts = {"unit": sample.unit, "n": len(sample.values), "return_period": T, "level": level}
     listed = [facts | each for each in models]
-    return Result(record.name, facts | {"models": models}, listed, "\n".join(lines), table.attrs["notes"])
+    return Result(record.name, facts | {"advice": advice.message, "models": models}, listed, "\n".join(lines), notes)
 
 
 def trended(record: Record, asked: Asked, progress: Progress) -> Result:

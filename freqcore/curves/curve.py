@@ -9,7 +9,8 @@ import pandas as pd
 
 from freqcore.assessment.fit_notes import curve_notes, period_notes
 from freqcore.assessment.verdict import Verdict
-from freqcore.curves.design_values import BandChoice, design
+from freqcore.assessment.verdict_reasons import judged_periods
+from freqcore.curves.design_values import MOST_SIMULATED_VALUES, BandChoice, design
 from freqcore.curves.kind import CurveKind, require_independence
 from freqcore.distributions.distribution import Distribution, checked_probabilities
 from freqcore.errors import FreqError, Note
@@ -111,8 +112,11 @@ class Fit(CurveKind, Printed):
     @cached_property
     @quiet
     def verdict(self) -> Verdict:
-        """How far to trust the design values: good, doubtful or poor, with the reasons."""
-        return self._judged()
+        """How far to trust the design values: good, doubtful or poor, with the reasons.
+
+        It covers the rows and the limits of the default `table`.
+        """
+        return design(self, judged_periods(self._fitted), BandChoice(most_values=MOST_SIMULATED_VALUES)).verdict
 
     @quiet
     def notes_at(self, T: Any) -> tuple[Note, ...]:

@@ -4,24 +4,29 @@ import math
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from freqcore.assessment.precision import OFF_SCALE, off_scale, precision_faults, precision_sentence
+from freqcore.assessment.verdict import Verdict, verdict_from
+from freqcore.assessment.verdict_reasons import judged_periods
 from freqcore.curves.kind import Section
 from freqcore.errors import Note
 from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.model import Model
-from freqcore.numerics.arrays import Array, numbers
+from freqcore.numerics.arrays import Array, numbers, quiet
 from freqcore.numerics.progress import Progress, counting, stage
-from freqcore.printing import Period, mixed
+from freqcore.printing import OffScale, Period, cell_text, mixed
 from freqcore.uncertainty.band import DEFAULT_KIND, SIMULATED_KINDS, Band, kind_name
-from freqcore.wording import exact, figure, titled
+from freqcore.wording import exact, listed, titled
 
 if TYPE_CHECKING:
     from freqcore.curves.curve import Fit
 
+MOST_SIMULATED_VALUES = 10_000_000  # in a band that a page or a verdict waits for
 _SHAPES_TRIED, _FAMILIES_TRIED = 8, 3
 _ACROSS = "across_families"
 _RIVALS_SHARE = 0.1  # of the time of the fit's own bands when that is long, since rivals are fitted by moments
@@ -115,6 +120,7 @@ class Design:
     """Where there is no `band`, the limits are NaN and a note says why. `notes` holds the fit's too."""
 
     fit: "Fit"
+    choice: BandChoice
     periods: Array
     estimate: Array
     lower: Array
@@ -139,9 +145,41 @@ class Design:
 
     def labelled(self) -> pd.DataFrame:
         """The table for people."""
-        rows = zip(map(Period, self.periods), self.estimate, self.lower, self.upper, strict=True)
+        rows = zip(
+            map(Period, self.periods), self.estimate, self.cells(self.lower), self.cells(self.upper), strict=True
+        )
         table = mixed(rows, [f"T ({self.counted})", titled("Value", self.fit.unit), "Lower", "Upper"])
-        return table if self.predictive is None else table.assign(Predictive=self.predictive)
+        return (
+            table
+            if self.predictive is None
+            else table.assign(Predictive=pd.Series(self.cells(self.predictive), dtype=object))
+        )
+
+    def cells(self, values: Array) -> list[float]:
+        """Limits or predictive values, in which any that is too far out to mean anything will be written in words."""
+        far = off_scale(values, self.estimate, self.fit._fitted)
+        return [OffScale(value) if is_far else value for value, is_far in zip(values.tolist(), far, strict=True)]
+
+    def span(self, row: int = 0) -> str:
+        """The limits of one row, in a sentence."""
+        lower, upper = self.cells(self.lower)[row], self.cells(self.upper)[row]
+        return f"{cell_text(lower)} to {cell_text(upper)}"
+
+    @cached_property
+    @quiet
+    def verdict(self) -> Verdict:
+        """On all that this table shows, and on the usual rows too, so that leaving one out cannot mend it."""
+        fit, usual = self.fit, judged_periods(self.fit._fitted)
+        if not np.isin(usual, self.periods).all():
+            return design(fit, np.union1d(self.periods, usual), self.choice).verdict
+        findings, further, precision = fit._findings, np.setdiff1d(self.periods, usual), ""
+        faults = list(findings.faults)
+        if further.size and not any(fault.code == "apart" for fault in faults):
+            faults += fit._faults_at(further)
+        if self.band:
+            faults += precision_faults(fit._fitted, self.periods, self.band, self.predictive, fit._counted)
+            precision = precision_sentence(fit._fitted, self.periods, self.band, fit._counted)
+        return verdict_from(findings._replace(faults=faults), precision)
 
     def records(self) -> list[dict[Any, Any]]:
         """The rows as the commands print them."""
@@ -156,13 +194,30 @@ class Design:
 def design(fit: "Fit", T: Any, choice: BandChoice) -> Design:
     """The design values at these return periods, with the chosen band where there is one."""
     found = _with_limits(fit, numbers(T, "The return period").ravel(), choice)
-    if not choice.predictive:
+    if choice.predictive:
+        found = _with_predictive(found)
+    shown = [found.lower, found.upper] if found.predictive is None else [found.lower, found.upper, found.predictive]
+    if not off_scale(np.array(shown), found.estimate, fit._fitted).any():
         return found
+    message = (
+        f"“Off scale” stands for over {OFF_SCALE:,} times the design value: the record sets no useful limit there."
+    )
+    return replace(found, notes=(*found.notes, Note("off_scale", message)))
+
+
+def _with_predictive(found: Design) -> Design:
     try:
-        return replace(found, predictive=choice.predictive_level(fit, found.periods))
+        values = found.choice.predictive_level(found.fit, found.periods)
     except NoBand as reason:
         missing = Note("no_predictive", f"There are no predictive values. {reason}")
         return replace(found, predictive=np.full(found.periods.size, np.nan), notes=(*found.notes, missing))
+    if not (outside := found.periods[(values < found.lower) | (values > found.upper)]).size:
+        return replace(found, predictive=values)
+    message = (
+        f"At T = {listed(f'{T:,.7g}' for T in outside)} the predictive value lies outside the limits. It then rests on "
+        "the few most extreme of the simulated curves, so do not rely on it."
+    )
+    return replace(found, predictive=values, notes=(*found.notes, Note("predictive_outside", message)))
 
 
 def _with_limits(fit: "Fit", periods: Array, choice: BandChoice) -> Design:
@@ -172,8 +227,12 @@ def _with_limits(fit: "Fit", periods: Array, choice: BandChoice) -> Design:
     except NoBand as reason:
         missing = Note("no_band", f"There is no {kind_name(choice.kind)} band. {reason}")
         unknown = np.full(periods.size, np.nan)
-        return Design(fit, periods, estimate, unknown, unknown, None, (*fit.notes, missing, *fit.notes_at(periods)))
-    return Design(fit, periods, estimate, band.lower, band.upper, band, tuple(dict.fromkeys(fit.notes + band.notes)))
+        return Design(
+            fit, choice, periods, estimate, unknown, unknown, None, (*fit.notes, missing, *fit.notes_at(periods))
+        )
+    return Design(
+        fit, choice, periods, estimate, band.lower, band.upper, band, tuple(dict.fromkeys(fit.notes + band.notes))
+    )
 
 
 def curve_bands(
@@ -201,9 +260,9 @@ def predictive_curve(fit: "Fit", periods: Array, choice: BandChoice) -> Array | 
 
 def across_notes(fit: "Fit", choice: BandChoice, T: float) -> tuple[Note, ...]:
     """What the band across families spans, and its limits at T, where it is only drawn."""
-    try:
-        band = replace(choice, kind="across_families").band(fit, T)
-    except NoBand:  # said where it would be drawn
+    found = design(fit, T, replace(choice, kind=_ACROSS, predictive=False))
+    if not found.band:  # said where it would be drawn
         return ()
-    limits = f"Across families the limits at T = {exact(T)} are {figure(band.lower)} to {figure(band.upper)}."
-    return (Note.info("across_families", limits), *band.notes)
+    of_row = {note.code for note in fit.notes_at(T)}  # the table has these, for all its rows
+    own = [note for note in found.band.notes if note.code not in of_row]
+    return (Note.info("across_families", f"Across families the limits at T = {exact(T)} are {found.span()}."), *own)

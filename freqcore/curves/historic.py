@@ -7,11 +7,12 @@ import pandas as pd
 from scipy import special, stats
 
 from freqcore.assessment import fit_notes
+from freqcore.assessment.candidates import field_of
 from freqcore.assessment.sample_faults import sample_faults
-from freqcore.assessment.verdict import Verdict, verdict_from
-from freqcore.assessment.verdict_reasons import Fault, too_large
+from freqcore.assessment.verdict import Findings
+from freqcore.assessment.verdict_reasons import Fault, disagreement, judged_periods, too_large
 from freqcore.context import Context, context_of, solved
-from freqcore.curves.curve import Fit
+from freqcore.curves.curve import Fit, fitted_of
 from freqcore.curves.design_values import BandChoice
 from freqcore.curves.historic_tables import chronology_tables, quantile_table
 from freqcore.curves.kind import Section
@@ -80,11 +81,19 @@ class HistoricFit(Fit):
         if not chance:
             bound = figure(float(self._fitted.quantile(Probabilities(np.array(1.0)))))
             faults.append(
-                Fault("doubtful", f"It calls anything above {bound} impossible, yet {figure(largest)} was seen.")
+                Fault(
+                    "doubtful",
+                    f"It calls anything above {bound} impossible, yet {figure(largest)} was seen.",
+                    "unlikely_extreme",
+                )
             )
         elif -np.expm1(self.n * np.log1p(-chance)) < fit_notes.UNLIKELY:
             faults.append(
-                Fault("doubtful", f"By this fit, a flood of {figure(largest)} is unlikely in {self.n:,} years.")
+                Fault(
+                    "doubtful",
+                    f"By this fit, a flood of {figure(largest)} is unlikely in {self.n:,} years.",
+                    "unlikely_extreme",
+                )
             )
         for level in np.unique(years.seen_from[years.seen_from > 0])[-5:]:
             period = years.seen_from == level
@@ -95,13 +104,31 @@ class HistoricFit(Fit):
                 and min(stats.binom.cdf(count, span, chance), stats.binom.sf(count - 1, span, chance)) < 0.005
             ):
                 seen, expected = f"{count:,} floods passed {figure(level)} in {span:,} years", f"{span * chance:.1f}"
-                faults.append(Fault("doubtful", f"{seen}, where the fit expects {expected}. Check that threshold."))
+                faults.append(
+                    Fault(
+                        "doubtful",
+                        f"{seen}, where the fit expects {expected}. Check that threshold.",
+                        "unlikely_extreme",
+                    )
+                )
         return faults
 
-    def _judged(self) -> Verdict:
+    def _examined(self) -> Findings:
         shared, ways_out = sample_faults(self._context)
-        good = "The record shows no change, and its largest floods are in line with the curve."
-        return verdict_from([*self._faults, *too_large(self._fitted, "year"), *shared], good, ways_out)
+        apart = self._faults_at(judged_periods(self._fitted))
+        good = "Its largest floods are in line with the curve, and other families that fit the gauged peaks agree."
+        return Findings([*self._faults, *too_large(self._fitted, "year"), *apart, *shared], good, ways_out)
+
+    def _faults_at(self, periods: Array) -> list[Fault]:
+        """History rightly moves the curve, so other families are compared with the fit to the gauged peaks alone."""
+        alone = self.without_history if self.chronology.has_history else self
+        if alone is None:
+            return []
+        fitted = fitted_of(alone)
+        followed = periods[fitted.level(fitted.recurrence.probabilities(periods)) >= self._censored_below]
+        faults = disagreement(fitted, field_of(context_of(gauged_sample(self.chronology))), followed, "year")
+        where = "" if alone is self else "Without the history: "
+        return [Fault("doubtful", where + fault.reason, fault.code) for fault in faults]
 
     @cached_property
     @quiet
@@ -135,7 +162,7 @@ class HistoricFit(Fit):
 
         def told(fit: Fit) -> str:
             found = BandChoice(level, self._band_kinds[0]).design(fit, T)
-            limits = f" ({figure(found.lower[0])} to {figure(found.upper[0])})" if found.band else ""
+            limits = f" ({found.span()})" if found.band else ""
             return figure(found.estimate[0]) + limits
 
         alone = told(self.without_history)

@@ -1,12 +1,14 @@
 """What each kind of curve supplies: its limits, its faults and its sections. `Fit` builds all else on these."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from freqcore.assessment.verdict import Verdict
+from freqcore.assessment.verdict import Findings
+from freqcore.assessment.verdict_reasons import Fault
 from freqcore.context import Context
 from freqcore.errors import Note
 from freqcore.estimation.estimator import NoBand, NoVariance
@@ -52,8 +54,17 @@ class CurveKind:
         """Of one of `_band_kinds`, or of the default kind."""
         raise NotImplementedError
 
-    def _judged(self) -> Verdict:
+    def _examined(self) -> Findings:
+        """At the usual return periods, and leaving aside the band."""
         raise NotImplementedError
+
+    def _faults_at(self, periods: Array) -> list[Fault]:
+        """At any further return periods that a table has."""
+        return []
+
+    @cached_property
+    def _findings(self) -> Findings:
+        return self._examined()
 
     def _own_notes(self) -> Sequence[Note]:
         return ()
@@ -77,6 +88,11 @@ class CurveKind:
     def _period_unit(self) -> str:
         own_rate = self._sample and self._sample.rate == self._fitted.recurrence.rate
         return self._sample.period_unit if self._sample and own_rate else "years"
+
+    @property
+    def _counted(self) -> str:
+        """As in "100-year"."""
+        return self._period_unit.removesuffix("s")
 
     def _annual_chance(self, periods: Array) -> Array:
         """Of at least one value so extreme. Events come as a Poisson process, so for them it is below 1/T."""

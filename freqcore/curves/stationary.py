@@ -2,17 +2,20 @@
 
 import math
 
+import numpy as np
+
 from freqcore.assessment.candidates import field_of
 from freqcore.assessment.fit_notes import fit_notes
 from freqcore.assessment.sample_faults import sample_faults
-from freqcore.assessment.verdict import Remedy, Verdict, better_model, verdict_from
-from freqcore.assessment.verdict_reasons import Fault, faults_of
+from freqcore.assessment.verdict import Findings, Remedy, better_model
+from freqcore.assessment.verdict_reasons import Fault, disagreement, faults_of, judged_period, rival_values, span_of
 from freqcore.curves.across_families import across_families
 from freqcore.curves.curve import Fit
 from freqcore.curves.design_values import BandChoice
 from freqcore.curves.kind import Section
 from freqcore.curves.method_words import METHOD_WORDS
 from freqcore.errors import Note
+from freqcore.numerics.arrays import Array
 from freqcore.printing import mixed
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS, Limits, prepare
 from freqcore.wording import figure
@@ -32,17 +35,22 @@ class SampleFit(Fit):
     def _own_notes(self) -> tuple[Note, ...]:
         return fit_notes(self._fitted)
 
-    def _judged(self) -> Verdict:
+    def _examined(self) -> Findings:
         fitted, context = self._fitted, self._context
         if not context.independent:
             reason = "Consecutive values of a continuous record are not independent, so this fit gives no design value."
-            return verdict_from(
+            return Findings(
                 [Fault("poor", reason)], "", [Remedy("Take the annual maxima", choices={"series": "maxima"})]
             )
-        own = faults_of(fitted, field_of(context), self._period_unit.removesuffix("s"))
+        own = faults_of(fitted, field_of(context), self._counted)
         shared, ways_out = sample_faults(context)
-        good = "It passes the tests of fit, and no family that fits as well is far from it."
-        return verdict_from(own + shared, good, better_model(fitted, context, own) + ways_out)
+        T, good = judged_period(fitted), "It passes the tests of fit."
+        if (others := rival_values(fitted, field_of(context), np.array([T]))).size:
+            good += f" Other families that fit give a {T:,.7g}-{self._counted} value of {span_of(others)}."
+        return Findings(own + shared, good, better_model(fitted, context, own) + ways_out)
+
+    def _faults_at(self, periods: Array) -> list[Fault]:
+        return disagreement(self._fitted, field_of(self._context), periods, self._counted)
 
     def _method_sentences(self) -> list[str]:
         family, threshold = self._fitted.family, self._fitted.threshold

@@ -9,7 +9,7 @@ import pandas as pd
 
 from freqcore.assessment.candidates import field_of
 from freqcore.assessment.sample_faults import sample_faults
-from freqcore.assessment.verdict import Verdict, verdict_from
+from freqcore.assessment.verdict import Findings
 from freqcore.assessment.verdict_reasons import Fault, faults_of, too_large
 from freqcore.context import context_of
 from freqcore.curves.curve import Fit
@@ -56,14 +56,14 @@ class TrendAt(Fit):
     def _own_notes_at(self, periods: Array) -> tuple[Note, ...]:
         return self._own_notes()
 
-    def _judged(self) -> Verdict:
+    def _examined(self) -> Findings:
         faults = too_large(replace(self._fitted, sample=np.sort(self._context.values)), "year")
         if self._own_notes():
             faults.append(Fault("doubtful", "It carries the change beyond the record, which cannot confirm that."))
         good = (
             "With the change allowed for, it passes the tests of fit, and no family that fits as well is far from it."
         )
-        return verdict_from([*faults, *self._faults_when_adjusted()], good)
+        return Findings([*faults, *self._faults_when_adjusted()], good)
 
     def _faults_when_adjusted(self) -> list[Fault]:
         if not (np.isfinite(self._adjusted).all() and np.ptp(self._adjusted) > 0):
@@ -74,7 +74,7 @@ class TrendAt(Fit):
         shared, _ = sample_faults(context)
         return [
             fault._replace(reason=f"With the record adjusted to this year, {fault.reason[0].lower()}{fault.reason[1:]}")
-            if fault.code in ("extreme", "change")
+            if fault.code in ("outside_support", "unlikely_extreme", "change")
             else fault
             for fault in (*own, *shared)
         ]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from freqcore.assessment.sample_faults import sample_faults
-from freqcore.assessment.verdict import Verdict, verdict_from
+from freqcore.assessment.verdict import Findings
 from freqcore.assessment.verdict_reasons import Fault, misses_extreme, too_large
 from freqcore.context import Context, context_of, recurrence_of, unsaid_notes
 from freqcore.curves.curve import Fit
@@ -86,13 +86,13 @@ class PooledFit(Fit):
         ends = np.quantile(ratios, [(1 - level) / 2, (1 + level) / 2], axis=1)
         return np.where(estimate > 0, estimate * ends, np.nan)
 
-    def _judged(self) -> Verdict:
+    def _examined(self) -> Findings:
         faults = [*self._region_faults(), *self._station_faults()]
         if self._context.values.size:
             shared, _ = sample_faults(self._context)
-            faults += [*misses_extreme(self._fitted), *too_large(self._fitted, self._period_unit.removesuffix("s"))]
+            faults += [*misses_extreme(self._fitted), *too_large(self._fitted, self._counted)]
             faults += [fault for fault in shared if fault.code not in ("short", "no_excess")]
-        return verdict_from(faults, "The region is homogeneous, and nothing speaks against its curve here.")
+        return Findings(faults, "The region is homogeneous, and nothing speaks against its curve here.")
 
     def _region_faults(self) -> list[Fault]:
         region, faults = self._region, []

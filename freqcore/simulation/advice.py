@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from freqcore.assessment.candidates import PLAUSIBLE
-from freqcore.context import context_of, solved
+from freqcore.assessment.candidates import PLAUSIBLE, field_of
+from freqcore.assessment.suggestion import suggested_rival
+from freqcore.context import Context, context_of, solved
 from freqcore.curves.kind import require_independence
 from freqcore.distributions.distribution import Distribution
 from freqcore.errors import FreqError
@@ -184,7 +185,7 @@ def advise(
     p = design_probability(reference, real(T, "The return period"))
     run = _Run([*pairs, *rivals(model)], len(pairs), p, replicates, seed, progress)
     study = _trusting(reference, run) if trust_family else _doubting(parents_of(context_of(sample), reference), run)
-    return _concluded(study, run.models, run.benchmark, reference)
+    return _concluded(study, run.models, run.benchmark, reference, _other_family(context_of(sample), reference))
 
 
 def _trusting(reference: Fitted, run: _Run) -> _Study:
@@ -237,7 +238,7 @@ def _doubting(parents: list[Parent], run: _Run) -> _Study:
     return _Study(pooled(weights), size, safe, plausible, if_right, if_wrong)
 
 
-def _concluded(study: _Study, models: list[Model], benchmark: int, reference: Fitted) -> Advice:
+def _concluded(study: _Study, models: list[Model], benchmark: int, reference: Fitted, better: Model | None) -> Advice:
     surface = surface_table(models[:benchmark], study.errors, study.records, study.safe)
     figures = pd.DataFrame(study.errors.columns(0), index=pd.Index([each.code for each in models], name="model"))
     if study.parents:  # other families have other shapes
@@ -246,7 +247,11 @@ def _concluded(study: _Study, models: list[Model], benchmark: int, reference: Fi
     error = figures[measure_of(surface)].to_numpy()
     name = "maximum likelihood" if models[benchmark].method == "ml" else models[benchmark].method_label
     wrong = "underestimate" if reference.recurrence.tail == "upper" else "overestimate"
-    better, doubt = _other_family(study, reference)
+    doubt = (
+        [f"The suggested {better.family.label} fits this record better than {reference.family.label}."]
+        if better
+        else []
+    )
     if not surface["safe"].any():
         reason = f"No pair is recommended: each fails too often, holds the shape or tends to {wrong}."
         return Advice(None, False, (reason, f"Use {name}.", *doubt), figures.iloc[benchmark:], surface, better)
@@ -285,11 +290,12 @@ def _stakes(study: _Study, choice: int, benchmark: int, reference: Fitted) -> st
     return f"If the family is wrong, the pair takes the error {wrong}; if it is right, {right}."
 
 
-def _other_family(study: _Study, reference: Fitted) -> tuple[Model | None, list[str]]:
-    if not study.parents or study.parents[0].fitted is reference:
-        return None, []
-    best = study.parents[0].fitted.model
-    return best, [f"{best.family.label} simply fits this record better than {reference.family.label}."]
+def _other_family(context: Context, reference: Fitted) -> Model | None:
+    """The suggested model, if the record speaks against the family that was asked about."""
+    suggested = suggested_rival(context)
+    if suggested is None or suggested.fitted.family is reference.family:
+        return None
+    return suggested.model if field_of(context).behind(reference) > PLAUSIBLE else None
 
 
 def _how_much_it_matters(surface: pd.DataFrame, pair: Pair) -> str:

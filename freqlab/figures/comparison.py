@@ -12,8 +12,9 @@ _MARGINS = {"l": 14, "r": 14, "t": 24, "b": 48}
 
 def forest_figure(candidates: list[Candidate], title: str, log: bool, height: int = 360) -> go.Figure:
     """The rows serve as the legend of the curves. A limit that would flatten the rest runs off with an arrow."""
-    estimates = [candidate.design_value for candidate in candidates]
-    limits = np.array([(c.design_value,) * 2 if np.isnan(c.lower) else (c.lower, c.upper) for c in candidates])
+    values = np.array([candidate.values for candidate in candidates])
+    estimates = values[:, 0].tolist()
+    limits = np.where(np.isnan(values[:, 1:]), values[:, :1], values[:, 1:]).clip(-1e300, 1e300)
     typical = np.median(limits, axis=0)
     window = typical + np.array([-1, 1]) * np.ptp(typical)
     if log and typical[0] > 0:

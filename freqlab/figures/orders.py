@@ -65,7 +65,12 @@ def _colour_range(known: np.ndarray, column: str) -> tuple[float, float]:
 
 
 def map_figure(
-    pair: Pair, layer: Layer, refused: Mapping[Point, str], marks: Mapping[str, list[Point]], height: int = 430
+    pair: Pair,
+    layer: Layer,
+    refused: Mapping[Point, str],
+    marks: Mapping[str, list[Point]],
+    sliders: Point,
+    height: int = 430,
 ) -> go.Figure:
     """`marks` holds the classical, the paper's, the recommended and the current pairs, in that order."""
     xs, ys = (axis.map_values() for axis in pair.axes)
@@ -110,7 +115,7 @@ def map_figure(
             trace["marker"]["line"] = {"color": "black", "width": 1.5}
             traces.append(trace)
     axes = []
-    for axis, values, now in zip(pair.axes, (xs, ys), list(marks.values())[-1][0], strict=True):
+    for axis, values, now in zip(pair.axes, (xs, ys), sliders, strict=True):
         margin = (values[1] - values[0]) / 2
         span = [min(values[0], now) - margin, max(values[-1], now) + margin]
         axes.append(base.axis(axis.label, range=span, showgrid=False, fixedrange=True))
@@ -119,7 +124,7 @@ def map_figure(
         "margin": {"l": 56, "r": 70, "t": 52, "b": 48},
         "legend": {"orientation": "h", "yref": "container", "yanchor": "top", "y": 1, "x": -0.1, "font": {"size": 11}},
     }
-    stamp = base.stamp("map", list(marks.values())[-1][0], cells=[xs.tolist(), ys.tolist()])
+    stamp = base.stamp("map", sliders, cells=[xs.tolist(), ys.tolist()])
     return base.figure(traces, axes[0], axes[1], height, dragmode=False, **layout, **stamp)
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from freqcore import FreqError, Note, Record, __version__, screen
 from freqcore.answers.answer import Answer
+from freqcore.assessment.verdict import unsaid
 from freqcore.curves.curve import chronology_in
 from freqcore.curves.design_values import across_notes
 from freqcore.curves.historic import BULLETIN
@@ -59,11 +60,14 @@ class Report:
         if answer.design.band and "across_families" in self.display.overlays(answer.fit):
             notes += across_notes(answer.fit, request.band, request.period)
         notes += [note for section in (*self.sections, self._screening) if not section.tables for note in section.notes]
-        return list(dict.fromkeys(notes))
+        return unsaid(dict.fromkeys(notes), answer.design.verdict)
 
     def sentences(self, section: Section) -> list[str]:
         """What a section says in words, without what the report has said before."""
-        return [*section.sentences, *(note.message for note in section.notes if note not in self.notes)]
+        return [
+            *section.sentences,
+            *(note.message for note in section.notes if note not in (*self.notes, *self.answer.notes)),
+        ]
 
     @property
     def magnitude(self) -> float | None:
@@ -75,9 +79,10 @@ class Report:
     def tables(self) -> dict[str, pd.DataFrame]:
         """By name, with the sentences of each section as a table too."""
         answer, sample, fit = self.answer, self.answer.sample, self.answer.fit
+        verdict = answer.design.verdict
         found = {
             "Design values": answer.design.labelled(),
-            "Verdict": mixed([[fit.verdict.level, reason] for reason in fit.verdict.reasons], ["Verdict", "Reason"]),
+            "Verdict": mixed([[verdict.level, reason] for reason in verdict.reasons], ["Verdict", "Reason"]),
             "Parameters": tables.parameter_table(fit, sample.independent),
             "Source": _source_table(self.source, answer.record),
             "Choices": _choices_table(answer),

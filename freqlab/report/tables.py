@@ -82,14 +82,14 @@ def comparison_table(candidates: list[Candidate]) -> pd.DataFrame:
         {
             "Fit": f"{rank}. {each.model.label}",
             "Standing": each.standing,
-            "Value": each.design_value,
-            "Lower": each.lower,
-            "Upper": each.upper,
+            **dict(zip(("Value", "Lower", "Upper"), each.values, strict=True)),
             **{title: getattr(each.goodness, name, math.nan) for title, name in _MEASURES.items()},
             "Notes": " ".join(map(str, each.notes)),
         }
         for rank, each in enumerate(candidates, 1)
     )
+    for place, name in ((1, "Lower"), (2, "Upper")):  # as they are, so that one that is off scale is put in words
+        table[name] = pd.Series([each.values[place] for each in candidates], dtype=object)
     table["Tail error (%)"] *= 100
     return table.dropna(axis="columns", how="all")
 

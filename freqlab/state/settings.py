@@ -10,6 +10,7 @@ from typing import Any
 from freqcore.answers.comparison import RANKINGS
 from freqcore.answers.request import Request, request_for
 from freqcore.curves.curve import Fit, has_band
+from freqcore.curves.design_values import MOST_SIMULATED_VALUES
 from freqcore.curves.plotting import SPACINGS
 from freqcore.curves.trend import TREND_FAMILIES
 from freqcore.distributions import FAMILIES
@@ -73,7 +74,6 @@ def _kind_of_band(text: str) -> str:
 
 
 MOST_PINS = 5
-MOST_SIMULATED_VALUES = 10_000_000  # in one band
 _MOST_UNASKED_VALUES = 1_000_000
 FAMILY_NAMES = {code: family.label for code, family in FAMILIES.items()}
 METHOD_NAMES = {code: method.label for code, method in METHODS.items()}

@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Band, Fit, FreqError
+from freqcore.assessment.verdict import unsaid
 from freqcore.curves.design_values import across_notes, curve_bands, predictive_curve
 from freqcore.estimation.model import Model
 from freqcore.numerics.progress import Halted, within
@@ -172,6 +173,7 @@ def notes(analysis: Analysis) -> None:
         found, band = answer.notes, answer.design.band
         if band and "across_families" in analysis.overlays:
             found += across_notes(analysis.fit, answer.request.band, answer.request.period)
+        found = tuple(unsaid(found, answer.design.verdict))
     with st.container(key="settled-notes"):
         show.notes(found, band_assumptions(band, analysis.model) if band else "")
 
@@ -179,12 +181,13 @@ def notes(analysis: Analysis) -> None:
 def results(analysis: Analysis) -> None:
     if not _has_fit(analysis):
         return
+    design = None
     with st.container(), show.in_place():
         design = analysis.answer.design
         limits, model = f"{band_name(design.band)} limits" if design.band else "", analysis.model
         show.table(design.labelled(), "Design values", limits, model.orders if model.pair else ())
     with st.container(key="settled"):
-        guidance.verdict(analysis)
+        guidance.verdict(analysis, design or analysis.with_band(analysis.document.answer).headline)
         with st.expander("Parameters"):
             show.table(tables.parameter_table(analysis.fit, analysis.sample.independent), "Parameters")
             if convention := analysis.model.family.convention:
@@ -197,7 +200,9 @@ def results(analysis: Analysis) -> None:
 
 def headline(analysis: Analysis) -> None:
     prepare_band(analysis)
-    found = headline_of(analysis.with_band(analysis.document.answer).headline)
+    design = analysis.with_band(analysis.document.answer).headline
+    found = headline_of(design)
     st.metric(found.name.capitalize(), for_markdown(found.value))
     st.caption(for_markdown(found.limits.capitalize()))
-    guidance.verdict(analysis)
+    guidance.verdict(analysis, design)
+    show.notes(note for note in design.notes if note.code == "history_unused")

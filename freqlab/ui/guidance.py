@@ -5,9 +5,10 @@ from contextlib import suppress
 
 import streamlit as st
 
-from freqcore import Fit, FreqError
+from freqcore import FreqError
 from freqcore.assessment.suggestion import national_model, suggest, with_orders
 from freqcore.assessment.verdict import Remedy, remedies
+from freqcore.curves.design_values import Design
 from freqcore.curves.historic import BULLETIN, uses_history, with_history
 from freqlab.state.analysis import Analysis
 from freqlab.state.changes import start_station_at, with_suggested_model
@@ -41,9 +42,8 @@ def _button(analysis: Analysis, way: Remedy, key: str, icon: str, help: str | No
     st.button(label, key, help, _take, (analysis, way), type="tertiary", icon=f":material/{icon}:")
 
 
-def verdict(analysis: Analysis, curve: Fit | None = None) -> None:
-    """On the current fit, or on another `curve`."""
-    found = (curve or analysis.fit).verdict
+def verdict(analysis: Analysis, design: Design) -> None:
+    found = design.verdict
     box, icon = _BOXES[found.level]
     with st.container(key=f"verdict-{found.level}", gap=None):
         box(f"**{found.level.capitalize()}.** {for_markdown(' '.join(found.reasons))}", icon=f":material/{icon}:")

@@ -101,13 +101,16 @@ class OrderStudy:
             "Classical": [at for name, at in presets.items() if name in classical],
             "Paper's": papers,
             "Best safe": recommended,
-            "Yours": [self.model.orders],
+            "Yours": [self.model.orders] if self.model == self.analysis.model else [],
         }
 
 
 def order_map(study: OrderStudy) -> None:
+    first, second = study.model.orders
     refused = mapped_pairs(study.fitted_model, study.reference.sample)[1]
-    figure = map_figure(study.pair, study.layer(study.analysis.settings.colour), refused, study.marks())
+    figure = map_figure(
+        study.pair, study.layer(study.analysis.settings.colour), refused, study.marks(), (first, second)
+    )
     show.chart(figure, "Map of order pairs", "map")
 
 

@@ -13,7 +13,7 @@ import streamlit as st
 
 from freqcore import FreqError, Note
 from freqcore.curves.kind import Section
-from freqcore.printing import as_csv, as_html
+from freqcore.printing import OffScale, as_csv, as_html, cell_text
 from freqlab.text import for_markdown
 
 _LONG_TABLE = 32
@@ -71,7 +71,8 @@ def table(table: pd.DataFrame, name: str, detail: str = "", orders: Sequence[flo
 
 def grid(table: pd.DataFrame, name: str, columns: dict[str, Any] | None = None, **more: Any) -> Any:
     """A table that scrolls and sorts."""
-    typed = table.infer_objects()
+    worded = [name for name, cells in table.items() if any(isinstance(cell, OffScale) for cell in cells.head(100))]
+    typed = table.assign(**{str(name): table[name].map(cell_text) for name in worded}).infer_objects()
     figures: dict[Any, Any] = {
         column: st.column_config.NumberColumn(format="%.4g") for column in typed.select_dtypes("float")
     }

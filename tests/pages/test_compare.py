@@ -38,13 +38,13 @@ def test_it_opens_with_candidates_that_suit_deficits_in_the_order_of_their_evide
     fits = " ".join(table["Fit"])
     assert "Weibull" in fits and "Pareto" in fits and "Gumbel" not in fits
     assert "AIC" not in table
-    assert table["A-D p"][table["Standing"] == "Fits"].is_monotonic_decreasing
-    assert (table["Standing"] == "Fits").is_monotonic_decreasing
+    assert table["Fit"][0] == "1. Weibull, bound 0 · L-moments ★"
+    assert table["Standing"].str.startswith("Rejected").is_monotonic_increasing
 
 
 def test_rejected_fits_are_marked_in_words():
     table = ranking(open_page("compare", compared=("wei2:lmom", "nor:mom", "uni:lmom"))).set_index("Fit")["Standing"]
-    assert table.filter(like="Normal").tolist() == ["Rejected by the test"]
+    assert table.filter(like="Normal").tolist() == ["Rejected: tail too light"]
     assert table.filter(like="Uniform").tolist() == ["Rejected: rules out an observation"]
     assert table.index[0].startswith("1. Weibull")
 

@@ -85,8 +85,8 @@ def test_how_rare_a_value_was():
 def test_a_very_wide_band_does_not_flatten_the_chart():
     app = open_page("fit", annual_csv([3, 4, 4.5, 5, 7, 9, 60]), dist="gev", level=99)
     top = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["yaxis"]["range"][1]
-    value, _, upper = (float(cell.replace(",", "")) for cell in table(app, "Design values")["100"])
-    assert top < 2.1 * value < upper / 10
+    value, _, upper = table(app, "Design values")["100"]
+    assert top < 2.1 * float(value) and upper == "off scale"
 
 
 def test_a_daily_record_is_never_fitted_as_if_it_were_annual():

@@ -52,7 +52,7 @@ def test_an_uploaded_covariate_is_saved_reported_and_agrees_with_the_command(tmp
     upper, report, scope = outlook_of(restored).design.upper[-1], Report.of(restored), {}
     assert f"left out: {ROWS[0][0]}, {ROWS[1][0]}." in html_report(report).decode()
     exec(script(report), scope)
-    assert scope["trend"].log_likelihood == pytest.approx(report.outlook.change.trend.log_likelihood)
+    assert scope["trend"].log_likelihood == pytest.approx(report.answer.outlook.change.trend.log_likelihood)
 
     (tmp_path / "a").write_bytes(FILE)
     (tmp_path / "b").write_bytes(covariates)

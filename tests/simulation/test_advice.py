@@ -60,4 +60,4 @@ def test_the_best_pairs_are_all_safe():
 
 def test_another_family_is_named_when_it_is_simply_better():
     values = fc.distribution("wei2", a=10, b=0.9).sample(150, 3)
-    assert "simply fits this record better than Log-logistic" in " ".join(fc.advise(values, "ll2", "gm").reasons)
+    assert "fits this record better than Log-logistic" in " ".join(fc.advise(values, "ll2", "gm").reasons)
