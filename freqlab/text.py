@@ -9,6 +9,7 @@ from typing import NamedTuple
 from freqcore import Band, Dataset, Fit, Record
 from freqcore.curves.curve import period_unit_of
 from freqcore.curves.design_values import BandChoice, Design
+from freqcore.curves.naming import name_at
 from freqcore.estimation.model import Model
 from freqcore.io.record import index_labels
 from freqcore.uncertainty.band import band_name
@@ -88,11 +89,9 @@ class Headline(NamedTuple):
 
 def headline_of(found: Design) -> Headline:
     """Of one design value."""
-    fit, period = found.fit, figure(found.periods[0], 3) if found.periods[0] % 1 else f"{found.periods[0]:,.0f}"
-    name = f"{period}-{found.counted.removesuffix('s')} {'low' if fit.tail == 'lower' else 'value'}"
     span = f"{figure(found.lower[0])} to {figure(found.upper[0])}"
     limits = f"{percent(found.band.level)} limits {span}" if found.band else "no limits"
-    return Headline(name, amount(found.estimate[0], fit.unit), limits)
+    return Headline(name_at(found.fit, found.periods[0]), amount(found.estimate[0], found.fit.unit), limits)
 
 
 def band_assumptions(band: Band, model: Model) -> str:

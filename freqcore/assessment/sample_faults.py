@@ -1,4 +1,4 @@
-"""What speaks against any fit to a sample: its length, its tail, and its screening."""
+"""What speaks against any fit to a sample: its length, its tail, slips in its record, and its screening."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -12,6 +12,7 @@ from freqcore.errors import FreqError
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import as_sample
 from freqcore.series.screening import break_scores, screen
+from freqcore.wording import listed
 
 _SHORT, _TOO_SHORT = 10, 5  # years, or values
 _ENOUGH_LEFT = 20  # values after a break
@@ -29,6 +30,12 @@ def _of_sample(context: Context) -> tuple[list[Fault], list[Remedy]]:
         ways.append(Remedy("Use the lower tail", choices={"tail": "lower"}))
     if any(note.code == "rate" for note in context.notes):
         faults.append(Fault("poor", "These are events, but return periods ignore their rate."))
+    if sample and sample.slips:
+        one, days = len(sample.slips) == 1, listed(sample.slips, 3)
+        slips = "a likely slip" if one else "likely slips"
+        faults.append(Fault("doubtful", f"It rests on {slips} in the record, on {days}.", "slip"))
+        words = f"Leave out {days}" if one else f"Leave out these {len(sample.slips):,} days"
+        ways.append(Remedy(words, choices={"skip_days": ",".join([*sample.skipped_days, *sample.slips])}))
     years = (sample and sample.observed_years) or n / context.recurrence.rate
     if min(years, n) < _SHORT:
         length = f"{n} values" if n <= years else f"{years:.1f} years"

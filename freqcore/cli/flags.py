@@ -13,6 +13,7 @@ from freqcore.estimation.fitted import TAILS
 from freqcore.estimation.model import METHODS, option_controls
 from freqcore.io.dataset import Options
 from freqcore.regions.growth import GROWTH_FAMILIES
+from freqcore.series.annual import WINDOWS
 from freqcore.series.recipe import MEASURES, SERIES, Recipe
 from freqcore.uncertainty.band import KINDS
 
@@ -60,6 +61,13 @@ def add_sample_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--start-month", type=int, help="10 for maxima and 4 for minima unless given")
     group.add_argument("--start-hour", type=int, help="the hour at which days and years start; 0 unless given")
     group.add_argument("--season", type=int, nargs=2, metavar="MONTH", help="the first and the last month")
+    group.add_argument(
+        "--window",
+        choices=WINDOWS,
+        default=Recipe.window,
+        help="inside keeps all those days within the season; centred, the default, only the middle one",
+    )
+    group.add_argument("--skip-days", nargs="+", metavar="DATE", help="leave out these days, such as 1999-04-11")
     level = group.add_mutually_exclusive_group()
     level.add_argument("--threshold", type=float, help="for a table of peaks too, whose excesses are then fitted")
     level.add_argument(

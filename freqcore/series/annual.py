@@ -1,17 +1,19 @@
 """Annual maxima and minima."""
 
+import calendar
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from freqcore.errors import FreqError, Note
-from freqcore.numerics.arrays import Array, real, whole
+from freqcore.numerics.arrays import Array, one_of, real, whole
 from freqcore.series import days as by_day
 from freqcore.wording import figure, listed
 
 Season = tuple[int, int] | None
 COMPLETENESS = 0.9
+WINDOWS = {"centred": "Centred", "inside": "Inside the season"}
 
 
 def annual_maxima(
@@ -22,6 +24,7 @@ def annual_maxima(
     season: Season = None,
     completeness: float = COMPLETENESS,
     start_hour: int = 0,
+    window: str = "centred",
 ) -> pd.Series:
     """The largest value of each year of a continuous record.
 
@@ -40,6 +43,9 @@ def annual_maxima(
         A year with values on less than this share of its days is dropped.
     start_hour : int, default 0
         The hour at which days and years start, such as 9 in the United Kingdom.
+    window : {"centred", "inside"}, default "centred"
+        A "centred" mean of several days belongs to the season or year of its middle day, so it may take days from
+        outside. With "inside", only means whose days all lie within the season or year count.
 
     Returns
     -------
@@ -59,7 +65,7 @@ def annual_maxima(
     >>> maxima.to_dict(), list(maxima.attrs["dropped"])
     ({2001: 364.0, 2002: 729.0}, [2003])
     """
-    return extremes_of(series, 1, days, start_month, season, completeness, start_hour)
+    return extremes_of(series, 1, days, start_month, season, completeness, start_hour, window)
 
 
 def annual_minima(
@@ -70,6 +76,7 @@ def annual_minima(
     season: Season = None,
     completeness: float = COMPLETENESS,
     start_hour: int = 0,
+    window: str = "centred",
 ) -> pd.Series:
     """The smallest mean of several days in each year of a continuous record.
 
@@ -88,6 +95,9 @@ def annual_minima(
         A year with a mean on less than this share of its days is dropped.
     start_hour : int, default 0
         The hour at which days and years start, such as 9 in the United Kingdom.
+    window : {"centred", "inside"}, default "centred"
+        A "centred" mean of several days belongs to the season or year of its middle day, so it may take days from
+        outside. With "inside", only means whose days all lie within the season or year count.
 
     Returns
     -------
@@ -106,7 +116,7 @@ def annual_minima(
     >>> annual_minima(flow).to_dict()
     {2001: 3.0, 2002: 10.0}
     """
-    return extremes_of(series, -1, days, start_month, season, completeness, start_hour)
+    return extremes_of(series, -1, days, start_month, season, completeness, start_hour, window)
 
 
 def extremes_of(
@@ -117,6 +127,7 @@ def extremes_of(
     season: Season,
     completeness: float,
     start_hour: int,
+    window: str = "centred",
     span: tuple[float, float] = (-np.inf, np.inf),
 ) -> pd.Series:
     """`annual_maxima` for a `sign` of 1, and `annual_minima` for -1.
@@ -124,6 +135,7 @@ def extremes_of(
     `span` is a first and a last year. Days outside it are used only in the means of several days that reach them.
     """
     values = by_day.from_hour(by_day.readings(series), start_hour)
+    inside = one_of(window, "window", WINDOWS) == "inside"
     if whole(days, "days", 1, 366) == 1 and (sign > 0 or by_day.step_days(values) > 1.5):
         found = _extremes(values, by_day.observed_days(values), sign, start_month, season, completeness)
         late = pd.Timedelta(hours=start_hour if sign > 0 else 0)
@@ -132,7 +144,19 @@ def extremes_of(
     means = by_day.moving_mean(by_day.daily_means(values), days, "days")
     years = period_years(means.index, start_month, season)
     means = means[(years >= span[0]) & (years <= span[1])]
-    return _extremes(means.dropna(), means.notna(), sign, start_month, season, completeness)
+    width = int(days) if inside else 1
+    _require_room(width, start_month, season)
+    return _extremes(means.dropna(), means.notna(), sign, start_month, season, completeness, width)
+
+
+def _require_room(width: int, start_month: int, season: Season) -> None:
+    first, length = _months(start_month, season)
+    room = sum(calendar.monthrange(2001, (first + later - 1) % 12 + 1)[1] for later in range(length))  # no leap year
+    if width > room:
+        raise FreqError(
+            f"{width} days do not fit inside a {'season' if season else 'year'} of {room}. Take fewer days, a longer "
+            "season, or centred windows."
+        )
 
 
 def _months(start_month: Any, season: Any) -> tuple[int, int]:
@@ -155,19 +179,29 @@ def period_years(dates: pd.Index, start_month: int, season: Season) -> Array:
 
 
 def _extremes(
-    values: pd.Series, observed: pd.Series, sign: int, start_month: int, season: Season, completeness: float
+    values: pd.Series,
+    observed: pd.Series,
+    sign: int,
+    start_month: int,
+    season: Season,
+    completeness: float,
+    width: int = 1,
 ) -> pd.Series:
+    """A date counts only if the `width` days centred on it lie within one period."""
     first, length = _months(start_month, season)
     if not 0 <= real(completeness, "completeness") <= 1:
         raise FreqError(f"completeness is a share from 0 to 1, not {completeness!r}. For 90%, give 0.9.")
 
     def by_period(series: pd.Series) -> Any:
-        inside = series[(pd.DatetimeIndex(series.index).month - first) % 12 < length]
+        dates = pd.DatetimeIndex(series.index)
+        opens, closes = dates - pd.Timedelta(days=width // 2), dates + pd.Timedelta(days=(width - 1) // 2)
+        one_period = period_years(opens, start_month, season) == period_years(closes, start_month, season)
+        inside = series[one_period & ((closes.month - first) % 12 < length)]
         return inside.groupby(period_years(inside.index, start_month, season))
 
     margin = pd.Timedelta(days=366)
-    calendar = pd.date_range(observed.index[0] - margin, observed.index[-1] + margin)
-    whole_years = observed.reindex(calendar, fill_value=False)
+    every_day = pd.date_range(observed.index[0] - margin, observed.index[-1] + margin)
+    whole_years = observed.reindex(every_day, fill_value=False)
     shares = by_period(whole_years).mean().reindex(by_period(observed).size().index)
     groups = by_period(sign * values)
     extremes = (sign * groups.max() + 0.0).reindex(shares.index).rename_axis("year")  # adding 0.0 turns -0.0 into 0.0

@@ -8,11 +8,15 @@ import numpy as np
 import pandas as pd
 
 from freqcore.errors import FreqError, Note
+from freqcore.io.record import Record
 from freqcore.numerics.arrays import one_of, real, whole
 from freqcore.series import annual, events, units
 from freqcore.series import days as by_day
+from freqcore.series.naming import season_name
+from freqcore.series.quantities import is_flow, is_momentary
 from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, Recipe
 from freqcore.series.sample import Sample
+from freqcore.series.slips import without_days
 from freqcore.wording import figure
 
 
@@ -35,6 +39,21 @@ def extract(readings: Sample, recipe: Recipe) -> Sample:
 def shown_unit(sample: Sample, recipe: Recipe) -> tuple[float, str]:
     """The factor from the sample's unit to the one that the recipe chose, and that unit."""
     return (units.unit_factor(sample.unit, recipe.to_unit), recipe.to_unit) if recipe.to_unit else (1.0, sample.unit)
+
+
+def as_sampled(record: Record, sample: Sample) -> Record:
+    """The prepared record in the sample's terms: less the days left out, and as running totals if it is of totals."""
+    record = without_days(record, sample.skipped_days)
+    if sample.totals is None or (sample.days == 1 and sample.unit == record.unit and _is_daily(record.values)):
+        return record
+    first, last = pd.DatetimeIndex(record.values.index[[0, -1]]).normalize()
+    totals = sample.totals.loc[first - pd.Timedelta(days=1) : last].dropna()  # a day may start the evening before
+    variable = f"{record.variable or 'Value'}, {sample.days}-day total"
+    return replace(record, values=totals, variable=variable, unit=sample.unit, excluded=record.excluded.iloc[:0])
+
+
+def _is_daily(values: pd.Series) -> bool:
+    return 0.9 <= by_day.step_days(by_day.readings(values)) <= 1.5
 
 
 def _noted(readings: Sample, rule: str, notes: Iterable[Note]) -> Sample:
@@ -60,7 +79,7 @@ def _every_value(readings: Sample, recipe: Recipe) -> Sample:
 def _extremes(readings: Sample, recipe: Recipe) -> Sample:
     factor, unit = shown_unit(readings, recipe)
     days, start = whole(recipe.chosen("days"), "days", 1, 366), recipe.chosen("start_month")
-    values, start_hour = readings.values, recipe.start_hour
+    values, start_hour, totals = readings.values, recipe.start_hour, None
     if recipe.total:
         amounts = units.is_amount(readings.unit)
         scale, unit = (1.0, unit) if amounts else units.summed_over_days(unit)
@@ -68,20 +87,27 @@ def _extremes(readings: Sample, recipe: Recipe) -> Sample:
         daily = by_day.daily_sums(shifted) if amounts else by_day.daily_means(shifted)
         # The mean of n days, each scaled by n, is their total. These days already start at the hour.
         values, start_hour = days * scale * daily, 0
+        totals = factor * by_day.moving_mean(values, days, "days")
     sign, extreme = (1, "maximum") if recipe.series == "maxima" else (-1, "minimum")
-    found = annual.extremes_of(values, sign, days, start, recipe.season, recipe.completeness, start_hour, recipe.span)
-    first, last = recipe.season or (start, (start - 2) % 12 + 1)
+    found = annual.extremes_of(
+        values, sign, days, start, recipe.season, recipe.completeness, start_hour, recipe.window, recipe.span
+    )
+    first, last = map(int, recipe.season or (start, (start - 2) % 12 + 1))
+    season = (first, last) if (last - first) % 12 < 11 else None
+    period = season_name(season) if season else "Annual"
     span = f"{days}-day " if days > 1 or recipe.total else ""
-    title = f"Annual {span}{extreme} total" if recipe.total else f"Annual {span}{extreme}"
-    variable = f"{title} {readings.variable}"
+    taken = f"{span}{extreme} total" if recipe.total else f"{span}{extreme}"
+    variable = f"{period} {taken} {readings.variable}"
     if recipe.total and readings.rain:
-        variable = f"Annual {extreme} {span}{readings.variable}"
+        variable = f"{period} {extreme} {span}{readings.variable}"
     hour = f"Days and years start at {recipe.start_hour:02.0f}:00. " if recipe.start_hour else ""
     rule = (
-        f"{title} from {by_day.MONTHS[first]} to {by_day.MONTHS[last]}, named by the year in which that ends. "
+        f"Annual {taken} from {by_day.MONTHS[first]} to {by_day.MONTHS[last]}, named by the year in which that ends. "
         f"{hour}A year needs values on {recipe.completeness:.0%} of those days."
     )
-    notes = []
+    notes = _window_notes(days, recipe)
+    if sign > 0 and days == 1 and not recipe.total:
+        notes += _daily_mean_notes(readings)
     for note in found.attrs["notes"]:
         quotes_values = factor != 1 and note.code == "dropped_extreme"
         notes.append(replace(note, message=f"{note} {_in_file_unit(readings)}") if quotes_values else note)
@@ -89,8 +115,36 @@ def _extremes(readings: Sample, recipe: Recipe) -> Sample:
         message = f"These are means over {days} days. For the depth of a storm, choose the total."
         notes.append(Note("mean_rain", message))
     times = pd.DatetimeIndex(found.attrs["dates"].values())
-    readings = _noted(readings, rule, notes)
+    by_days = by_day.step_days(by_day.readings(values)) <= 1.5
+    readings = replace(_noted(readings, rule, notes), days=days if by_days else None, season=season, totals=totals)
     return replace(readings, values=_plain(found, factor), unit=unit, variable=variable, times=times)
+
+
+def _window_notes(days: int, recipe: Recipe) -> list[Note]:
+    period = "season" if recipe.season else "year"
+    if days > 1 and recipe.window == "inside":
+        return [Note.info("window", f"Each {days}-day window lies wholly inside the {period}.")]
+    if days > 1 and recipe.season:
+        message = (
+            f"Each {days}-day window is centred on a day of the season, so up to {days // 2} of its days may lie "
+            "outside. To use the season's own days only, choose windows inside the season."
+        )
+        return [Note.info("window", message)]
+    return []
+
+
+def _daily_mean_notes(readings: Sample) -> list[Note]:
+    if (
+        not is_flow(readings.variable, readings.unit)
+        or is_momentary(readings.variable)
+        or not _is_daily(readings.values)
+    ):
+        return []
+    message = (
+        "Maxima of daily mean flows lie below the instantaneous peaks, and far below in a small or flashy basin. "
+        "To size a structure for the peak, use a record of peak flows."
+    )
+    return [Note.info("daily_means", message)]
 
 
 def _in_file_unit(readings: Sample) -> str:
@@ -139,7 +193,7 @@ def _peaks(readings: Sample, recipe: Recipe) -> Sample:
     amount = f"{level * factor:,.6g} {unit}".strip()
     rule = f"Peaks over {amount}, in clusters over {recipe.separation_days:g} days apart."
     return replace(
-        _noted(readings, rule, peaks.attrs["notes"]),
+        _noted(readings, rule, [*peaks.attrs["notes"], *_daily_mean_notes(readings)]),
         values=_plain(peaks, factor),
         unit=unit,
         variable=f"Peak {readings.variable}",

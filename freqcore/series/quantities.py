@@ -2,13 +2,14 @@
 
 import re
 
-from freqcore.series.units import standard_unit
+from freqcore.series.units import conversions, standard_unit
 
 _RAIN = (
     r"rain|precip|prcp|\bppt\b|\brr\b|storm|snow|"
     r"pluvi|chuva|lluvia|pluie|niederschlag|regen|neerslag|pioggia|opad|雨|降水"
 )
-_RIVER = r"flow|discharge|runoff|\bq\b|stage|level|height|abfluss|débit|caudal|vaz[aã]o|evap"
+_FLOW = r"flow|discharge|abfluss|débit|caudal|vaz[aã]o"
+_RIVER = rf"{_FLOW}|runoff|\bq\b|stage|level|height|evap"
 _HAS_DATUM = (
     r"stage|level|height|elevation|gage_ht|\bhead\b|temp|tmin|tmax|anomal|surge|tide|pegel|wasserstand|cota|nivel"
 )
@@ -19,6 +20,24 @@ def is_rain(variable: str, unit: str) -> bool:
     if re.search(_RAIN, re.sub("drain|grain|train", "", variable.lower())):
         return True
     return standard_unit(unit.split("/")[0]) in ("mm", "in") and not re.search(_RIVER, variable.lower())
+
+
+def is_flow(variable: str, unit: str) -> bool:
+    """Whether the variable is a river's flow, by its unit or its name."""
+    return "m³/s" in conversions(unit) or bool(re.search(_FLOW, variable.lower()))
+
+
+def is_momentary(variable: str) -> bool:
+    """Whether a daily value is named as the day's peak or lowest reading, and so is not its mean."""
+    return bool(re.search(r"max|peak|instant", variable.lower())) or is_minimum(variable)
+
+
+def names_quantity(variable: str) -> bool:
+    """Whether the words say what is measured, as the name of a station does not."""
+    words = re.sub("drain|grain|train", "", variable.lower())
+    if re.search(r"\b(river|creek|brook|at|near|nr)\b", words):  # such as Rainy River
+        return False
+    return bool(re.search(rf"{_RAIN}|{_RIVER}|{_HAS_DATUM}|flood|\bwind\b", words)) or is_deficit(variable)
 
 
 def has_datum(variable: str, unit: str) -> bool:

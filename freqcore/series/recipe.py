@@ -32,15 +32,15 @@ USUAL = {
 }
 
 _ALWAYS = ("to_unit", "first_year", "last_year", "aside", "restored")
-_EXTREMES = ("days", "total", "start_month", "start_hour", "season", "completeness")
+_EXTREMES = ("days", "total", "start_month", "start_hour", "season", "window", "completeness", "skip_days")
 _RULES = {"threshold": "value", "exceeded": "percentile", "month": "month"}
 # By series, or by the kind of a record that is not continuous.
 _APPLICABLE = {
     "maxima": _EXTREMES,
     "minima": (*_EXTREMES, "tail"),
-    "peaks": (*_RULES, "per_event", "separation_days", "excess"),
-    "deficits": (*_RULES, "per_event", "smooth_days", "pool_days", "min_days", "measure"),
-    "all": ("tail",),
+    "peaks": (*_RULES, "per_event", "separation_days", "excess", "skip_days"),
+    "deficits": (*_RULES, "per_event", "smooth_days", "pool_days", "min_days", "measure", "skip_days"),
+    "all": ("tail", "skip_days"),
     "annual": ("tail",),
     "events": ("tail", "per_event", "observed_years", "threshold", "excess"),
     "undated": ("tail", "per_event", "observed_years", "threshold", "excess"),
@@ -67,6 +67,8 @@ class Recipe:
     start_month: int | None = None
     start_hour: int = 0
     season: tuple[int, int] | None = None
+    window: str = "centred"  # or "inside": whether those days may reach out of the season
+    skip_days: tuple[str, ...] = ()  # left out of the record before the series is taken
     completeness: float = annual.COMPLETENESS
     threshold_rule: str = "percentile"
     threshold: float | None = None
@@ -110,6 +112,9 @@ def checked_recipe(
         given["excess"] = True
     for name in {"aside", "restored"} & set(given):
         given[name] = tuple(map(str, np.atleast_1d(given[name])))
+    if "skip_days" in given:
+        named = ",".join(map(str, np.atleast_1d(given["skip_days"])))
+        given["skip_days"] = tuple(dict.fromkeys(filter(None, map(str.strip, named.split(",")))))
     if isinstance(given.get("season"), list):
         given["season"] = tuple(given["season"])
     return Recipe(threshold_rule=_RULES[rules[0]] if rules else "percentile", notes=notes, **given)

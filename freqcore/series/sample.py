@@ -52,6 +52,16 @@ class Sample(Printed):
         The time behind a sample of events.
     set_aside : mapping
         The values left out by choice, by their year or date.
+    days : int or None
+        How many days each annual extreme of a daily or finer record is the mean or total of.
+    season : tuple of two int, or None
+        The first and the last month that annual extremes were taken from, if not the whole year.
+    totals : pandas.Series or None
+        If the extremes are totals, the total of that many days around every day of the record.
+    slips : tuple of str
+        The days behind these values whose readings look like slips.
+    skipped_days : mapping
+        The days left out of the record by choice, each with its largest reading.
     """
 
     station: str
@@ -69,6 +79,11 @@ class Sample(Printed):
     excess: bool = False
     observed_years: float | None = None
     set_aside: Mapping[str, float] = field(default_factory=dict)
+    days: int | None = None
+    season: tuple[int, int] | None = None
+    totals: pd.Series | None = None
+    slips: tuple[str, ...] = ()
+    skipped_days: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def quantity(self) -> str:

@@ -19,6 +19,8 @@ from freqcore.series.quantities import is_minimum
 from freqcore.series.recipe import Recipe, checked_recipe
 from freqcore.series.sample import Sample
 from freqcore.series.selection import readings_needed, restored, time_observed, value_names, within_years
+from freqcore.series.slips import with_skipped_named, with_slips_named, without_days
+from freqcore.series.units import unit_factor
 from freqcore.wording import figure, listed
 
 
@@ -95,6 +97,8 @@ def _require_named(recipe: Recipe, taken: Sample, record: Record) -> None:
         "aside": absent_names(sample_of(record, replace(recipe, aside=())), record, recipe) if recipe.aside else [],
         "restored": [name for name in recipe.restored if name not in excluded],
     }
+    if absent := [day for day in recipe.skip_days if day not in taken.skipped_days]:
+        raise FreqError(f"skip_days names a day on which the record has no value: {listed(absent)}. Check the date.")
     for choice, names in unknown.items():
         if names:
             example = taken.dates(slice(1))[0]
@@ -130,7 +134,8 @@ def _record_of(values: Any, facts: dict[Any, Any]) -> Record:
 
 def sample_of(record: Record, recipe: Recipe) -> Sample:
     """The sample that a checked recipe takes from a record."""
-    whole = restored(record, recipe)
+    as_read = restored(record, recipe)
+    whole = without_days(as_read, recipe.skip_days) if record.kind == "continuous" else as_read
     record = within_years(whole, recipe)
     if record.values.empty:
         apart = len(record.excluded)
@@ -144,7 +149,12 @@ def sample_of(record: Record, recipe: Recipe) -> Sample:
         taken = extract(replace(taken, values=readings_needed(whole, record, recipe)), recipe)
     else:
         taken = _as_listed(taken, whole, recipe)
-    return _counted(without_aside(taken, record, recipe), recipe)
+    taken = without_aside(taken, record, recipe)
+    if record.kind == "continuous":
+        factor = unit_factor(record.unit, recipe.to_unit) if recipe.to_unit else 1.0
+        taken = with_skipped_named(taken, as_read, recipe.skip_days, factor)
+        taken = with_slips_named(taken, whole, recipe.start_hour if taken.days else 0)
+    return _counted(taken, recipe)
 
 
 def _as_listed(taken: Sample, whole: Record, recipe: Recipe) -> Sample:

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 from freqcore import Record, Sample
 from freqcore.curves.plotting import flow_duration, thinned
 from freqcore.io.record import index_labels
+from freqcore.series.extraction import as_sampled
 from freqcore.wording import figure, titled
 from freqlab.figures import base
 from freqlab.figures.base import GREY, ORANGE, VALUE, Trace
@@ -32,7 +33,9 @@ def _events(sample: Sample) -> Trace:
 
 
 def record_figure(record: Record, sample: Sample | None, log: bool, height: int = 340) -> go.Figure:
-    """`record` is the prepared one. The sample's events are drawn on it."""
+    """`record` is the prepared one. The sample's events are drawn on it; totals, on its running totals."""
+    if sample:
+        record = as_sampled(record, sample)
     values = record.values
     if record.kind == "continuous":
         drawn = thinned(values)

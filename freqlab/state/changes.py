@@ -19,8 +19,8 @@ from freqlab.state.record_settings import RecordSettings
 from freqlab.state.scopes import SCOPES, Place
 from freqlab.state.settings import Settings, settings_of
 
-# A change of one of these makes another kind of sample, which may want another model.
-_KIND_SETTINGS = {"series", "tail", "measure", "excess"}
+# A change of one of these makes another kind of sample, or takes a slip out of it, so it may want another model.
+_KIND_SETTINGS = {"series", "tail", "measure", "excess", "skip_days"}
 # And after one of these, a value that was typed would mean something else.
 _QUANTITY_SETTINGS = {"to_unit", "total", "measure"}
 
@@ -63,6 +63,11 @@ def _implied(now: Settings, chosen: Mapping[str, Any]) -> dict[str, Any]:
             implied["own_period"] = now.T in now.changed(periods=chosen["periods"]).periods
     if "threshold" in chosen:
         implied["threshold_unit"] = ""  # it is typed in the unit shown
+    # Suggested as a season is chosen, and not as data are opened, so that older links and files keep their numbers.
+    if "season_first" in chosen:
+        seasonal = bool(Settings.checked("season_first", chosen["season_first"]))
+        if seasonal != bool(now.season_first):
+            implied["window"] = "inside" if seasonal else "centred"
     if "first_year" in chosen:
         implied["station_from"] = None
     return implied

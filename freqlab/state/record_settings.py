@@ -7,6 +7,7 @@ from freqcore import FreqError
 from freqcore.curves.bulletin_steps import SKEWS, WEIGHTINGS
 from freqcore.estimation.fitted import TAILS
 from freqcore.io.limits import MAX_STATIONS
+from freqcore.series.annual import WINDOWS
 from freqcore.series.days import MONTHS
 from freqcore.series.history import History
 from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, USUAL, Recipe
@@ -65,6 +66,12 @@ class RecordSettings(Table):
     peaks_exceeded, deficits_exceeded = _exceeded("peaks"), _exceeded("deficits")
     season_first = Month("Season from", "Look within these months only.", 0, {"": "Whole year"} | _MONTHS)
     season_last = Month("Season to", "The last month of the season.", 9, _MONTHS)
+    window = Pick(
+        "Window", "A centred window of several days may take up to half from outside the season.", "centred", WINDOWS
+    )
+    skip_days = Several(
+        "Leave days out", "Type a day like 1999-04-11. It becomes a gap, and its year is kept.", (), str, _MOST_VALUES
+    )
     completeness = Number("Complete (%)", "A year with values on fewer of its days is dropped.", 90, 0, 100, 5)
     threshold_rule = Pick("Threshold", "How the threshold is set.", "percentile", THRESHOLD_RULES)
     threshold = NumberOrBlank("Value", "The threshold, in the unit of the chart.")
@@ -142,6 +149,8 @@ class RecordSettings(Table):
             start_month=self[f"{self.series}_start"] if extremes else None,
             start_hour=self.start_hour,
             season=(self.season_first, self.season_last) if self.season_first else None,
+            window=self.window if self.season_first else Recipe.window,
+            skip_days=self.skip_days,
             completeness=self.completeness / 100,
             threshold_rule=self.threshold_rule,
             threshold=self.threshold if typed else None,

@@ -8,7 +8,9 @@ import streamlit as st
 from freqcore import FreqError, Record, Sample, screen
 from freqcore.fits.thresholds import threshold_table
 from freqcore.series.aside import current_names
+from freqcore.series.naming import design_name
 from freqcore.series.selection import value_names
+from freqcore.series.slips import without_days
 from freqcore.series.units import conversions
 from freqcore.wording import titled
 from freqlab.figures.record import duration_figure, record_figure, threshold_figure
@@ -60,9 +62,11 @@ def series_controls(analysis: Analysis) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if series in ("maxima", "minima"):
-            controls.number(f"{series}_days", width=90)
+            days = controls.number(f"{series}_days", width=90)
             if controls.select("season_first", width=140):
                 controls.select("season_last", width=140)
+                if days > 1:
+                    controls.select("window", width=180)
             else:
                 controls.select(f"{series}_start", width=140)
             if analysis.settings.start_hour or not pd.DatetimeIndex(analysis.record.values.index).is_normalized:
@@ -101,12 +105,14 @@ def charts(analysis: Analysis) -> Sample | None:
 
 def _threshold_charts(analysis: Analysis, record: Record, sample: Sample) -> None:
     lowest = None if record.kind == "continuous" else sample.threshold
+    if sample.skipped_days:
+        record = analysis.memo(without_days, record, tuple(sample.skipped_days))
     table = analysis.memo(threshold_table, record, lowest, sample.observed_years, analysis.settings.separation_days)
     if len(table) < 2:
         st.caption("There are too few peaks to show how the fit changes with the threshold.")
         return
     stability, excess = st.tabs(["Fit against threshold", "Mean excess"])
-    titles = {"shape": "Pareto shape k", "value": titled("100-year value", sample.unit)}
+    titles = {"shape": "Pareto shape k", "value": titled(design_name(sample, 100, counted="years"), sample.unit)}
     for place, (column, title) in zip(stability.columns(2), titles.items(), strict=True):
         with place:
             show.chart(threshold_figure(table, column, title, sample), f"{column.title()} against the threshold")
@@ -123,6 +129,11 @@ def value_controls(analysis: Analysis) -> None:
         if len(whole.values) <= _MOST_LISTED:
             chosen = current_names(whole, record, recipe)
             controls.several("aside", {name: name for name in (*value_names(whole.values, record), *chosen)}, chosen)
+    if record.kind == "continuous":
+        days = list(analysis.settings.skip_days)
+        with suppress(FreqError):
+            days += analysis.sample.slips
+        controls.several("skip_days", {day: day for day in days}, accept_new_options=True)
     if 0 < len(record.excluded) <= _MOST_LISTED:
         controls.several("restored", {name: name for name in value_names(record.excluded, record)})
     with suppress(FreqError):

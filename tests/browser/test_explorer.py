@@ -72,10 +72,10 @@ def test_the_map_previews_under_the_pointer_and_commits_a_click(page, address):
     status, at = page.locator(".explorer").get_by_role("status"), page.evaluate(CELL_AT, [-0.3, 0.2])
     sent.clear()
     page.mouse.move(*at, steps=3)
-    expect(status).to_contain_text(f"Preview (−0.3, 0.2): 100-year value {x100(-0.3, 0.2)}")
+    expect(status).to_contain_text(f"Preview (−0.3, 0.2): 100-year deficit volume {x100(-0.3, 0.2)}")
     expect(drawn(page, "weights")).to_be_attached()
     page.mouse.move(5, 400)
-    expect(status).to_contain_text(f"100-year value {x100(-0.5, 0.5)}")
+    expect(status).to_contain_text(f"100-year deficit volume {x100(-0.5, 0.5)}")
     expect(page.locator(".explorer-overlay")).to_have_count(0)
     assert not sent
 

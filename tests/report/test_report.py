@@ -151,7 +151,7 @@ def test_no_cell_of_a_csv_is_a_formula_however_it_is_split(separator):
 def test_the_report_opens_with_the_answer_the_verdict_and_the_figure():
     page = html_report(Report.of(Analysis.of_example("fish-maxima"))).decode()
     parts = (
-        "The 100-year value is <b>522.3 m³/s</b>, with 90% limits 419.2 to 1,074",
+        "The 100-year annual maximum daily flow is <b>522.3 m³/s</b>, with 90% limits 419.2 to 1,074",
         "Verdict: good",
         'id="frequency"',
     )

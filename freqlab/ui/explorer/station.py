@@ -1,5 +1,6 @@
 """The explorer for one sample and one method."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -10,6 +11,7 @@ from freqcore.curves.plotting import axis_position
 from freqcore.estimation.estimator import Pair
 from freqcore.estimation.model import Model
 from freqcore.numerics.progress import Progress, unwatched
+from freqcore.series.naming import design_name
 from freqcore.simulation.advice import reference_fit
 from freqcore.simulation.station import Lookup, slider_levels, slider_weights
 from freqlab.state.analysis import Analysis
@@ -18,7 +20,9 @@ from freqlab.ui.explorer.payload import Layer, packed
 
 
 def readout(sample: Sample, T: float) -> str:
-    return f"{T:,g}-{sample.period_unit.removesuffix('s')} value {{}} {sample.unit.replace('{}', '')}".strip()
+    """With {} where the value goes, and nowhere else."""
+    name, unit = (re.sub("[{}]", "", words) for words in (design_name(sample, T), sample.unit))
+    return f"{name} {{}} {unit}".strip()
 
 
 def payload_of(
