@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from freqcore.answers.request import RegionChoice
@@ -16,6 +17,8 @@ from freqcore.distributions import find_family
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.model import Model
 from freqcore.fits.fit import fit_model
+from freqcore.io.wording import counted
+from freqcore.numerics.arrays import Array
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.printing import mixed
 from freqcore.regions.network import Network
@@ -48,7 +51,7 @@ def region_of(
     members = table.drop(index=list(outside), errors="ignore")
     simulations = int(min(replicates, most_values / max(members["n"].sum(), 1)))
     if simulations < _FEWEST_SIMULATIONS:
-        raise FreqError("This region holds more values than a page simulates. Split it, or call freqcore.regional.")
+        raise FreqError("This region holds more values than a page simulates. Form a smaller one.")
     samples = {name: sample for name, sample in network.samples.items() if name in members.index}
     return Region(members, reasons, simulations, seed, progress, correlation, concurrent(samples), samples)
 
@@ -96,6 +99,27 @@ class Pooling:
             curve, [T for T in self.periods if T * curve.rate > 1] or [100 / curve.rate]
         )
 
+    def _values_alone(self) -> Array:
+        periods = self.design(self.curve).periods
+        return np.ravel(self.alone.return_level(periods)) if self.alone else np.full(periods.size, np.nan)
+
+    def station_table(self) -> pd.DataFrame:
+        """The pooled design values and their bounds, beside those of the station `alone`."""
+        return self.design(self.curve).labelled().assign(**{"Station alone": self._values_alone()})
+
+    def growth_table(self) -> pd.DataFrame:
+        """The growth factors and their bounds."""
+        table = self.design(self.growth).labelled()
+        return table.rename(columns={table.columns[1]: "Growth factor"})
+
+    @property
+    def alone_sentence(self) -> str:
+        """What the column "Station alone" holds, or why it is empty."""
+        family = find_family(self.choice.dist).label
+        if self.alone is None:
+            return f"“Station alone” is empty, since the same family ({family}) cannot be fitted to its own values."
+        return f"“Station alone” is the same family ({family}), fitted by L-moments to its own {self.alone.n:,} values."
+
     @property
     def findings(self) -> list[tuple[bool, str]]:
         """Sentences on the region, each with whether it is a doubt."""
@@ -125,11 +149,13 @@ class Pooling:
         region, curve = self.region, self.curve
         design, count = self.design(curve), len(region.ratios)
         sentences = [
-            f"The station is pooled with {count - 1:,} others, by a {find_family(curve.dist).label} growth curve "
-            f"with {percent(self.level)} bounds from simulated regions.",
+            f"The station is pooled with {counted(count - 1, 'other')}, by a {find_family(curve.dist).label} growth "
+            f"curve with {percent(self.level)} bounds from simulated regions.",
+            self.alone_sentence,
             *(words for _, words in self.findings),
             f"Verdict on the pooled curve: {curve.verdict}",
         ]
+        alone = self._values_alone().tolist()
         keys = {
             "dist": curve.dist,
             "stations": list(region.ratios.index),
@@ -137,12 +163,13 @@ class Pooling:
             "H": region.H.tolist(),
             "Z": region.Z,
             "design_values": design.records(),
+            "station_alone": alone,
             "verdict": verdict_keys(curve.verdict),
         }
         rows = [
-            {"pooled": row["value"], "pooled_lower": row["lower"], "pooled_upper": row["upper"]}
-            for row in design.records()
+            {"pooled": row["value"], "pooled_lower": row["lower"], "pooled_upper": row["upper"], "station_alone": own}
+            for row, own in zip(design.records(), alone, strict=True)
         ]
-        tables = {"Pooled design values": design.labelled(), "Regional statistics": self.statistics()}
+        tables = {"Pooled design values": self.station_table(), "Regional statistics": self.statistics()}
         left_out = [note for note in region.notes if note.code == "left_out"]
         return Section("region", "The region", sentences, tables, {"region": keys}, rows, [*left_out, *self.notes])

@@ -196,7 +196,7 @@ class Region:
         if self._independent and seen and seen > _NOTABLE_CORRELATION:
             message = (
                 f"The stations share floods (a correlation of {seen:.2f}) but are taken as independent, so the bounds "
-                "are too narrow and H too low. Allow for shared floods (correlation=None)."
+                "are too narrow and H too low. Allow for shared floods."
             )
             notes.append(Note("shared_floods", message))
         if self._asked_to_estimate and seen is None:
@@ -322,7 +322,7 @@ def regional(
         The same seed gives the same results.
     correlation : float or None
         Between stations, from 0 to 0.99. None estimates it from concurrent years, where the samples are indexed by
-        year or date.
+        year or date. Pass None to allow for shared floods when a note says that the stations have them.
 
     Returns
     -------

@@ -43,7 +43,7 @@ def _years(series: Mapping[Any, pd.Series]) -> dict[Any, Array]:
 
 def checked_correlation(correlation: float | None) -> float | None:
     if correlation is not None and not 0 <= real(correlation, "The correlation") <= HIGHEST:
-        raise FreqError(f"The correlation must be from 0 to {HIGHEST}, not {correlation}. None estimates it.")
+        raise FreqError(f"The correlation must be from 0 to {HIGHEST}, not {correlation}. It can also be estimated.")
     return correlation
 
 

@@ -25,6 +25,15 @@ def encounter_chance(T: float, years: Value) -> Value:
     return 1 - (1 - 1 / T) ** years
 
 
+def chance_words(chance: float) -> str:
+    """A chance as a percentage, which is never rounded to impossible or to certain."""
+    if chance < 0.0005:
+        return "under 0.1%"
+    if chance >= 0.9995:
+        return "over 99.9%"
+    return f"{chance:.0%}" if 0.1 <= chance <= 0.99 else f"{chance:.1%}"
+
+
 def with_largest_scaled(values: Array, factors: dict[str, float]) -> pd.DataFrame:
     """The ratios of the sample with its largest value multiplied by each factor."""
     ordered = np.sort(values)

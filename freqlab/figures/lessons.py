@@ -10,7 +10,7 @@ from freqlab.figures import base
 def encounter_figure(T: int, life: int, height: int = 420) -> go.Figure:
     years = np.arange(201)
     traces = [
-        base.line(years, 100 * encounter_chance(T, years), f"The {T}-year event", width=2.6),
+        base.line(years, 100 * encounter_chance(T, years), f"The {T:,}-year event", width=2.6),
         base.points([life], [100 * encounter_chance(T, life)], "Your design life", base.ORANGE, 13),
     ]
     yaxis = base.axis("Chance of at least one (%)", range=[0, 102])

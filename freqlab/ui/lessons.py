@@ -15,8 +15,10 @@ from freqcore.curves.plotting import period_grid
 from freqcore.estimation.estimator import Axis, Pair
 from freqcore.estimation.model import Model
 from freqcore.fits.fit import fit_model
+from freqcore.io.wording import counted
 from freqcore.simulation.lessons import (
     TRUE_FLOOD,
+    chance_words,
     encounter_chance,
     false_trends,
     hundred_bands,
@@ -93,7 +95,8 @@ def return_period(chart: DeltaGenerator) -> Link:
     )
     st.latex(r"P = 1 - (1 - 1/T)^N")
     T, life = controls.slider("lesson_period"), controls.slider("lesson_life")
-    st.markdown(f"The chance of at least one {T}-year event in {life} years is **{encounter_chance(T, life):.0%}**.")
+    chance = chance_words(encounter_chance(T, life))
+    st.markdown(f"The chance of at least one {T:,}-year event in {counted(life, 'year')} is **{chance}**.")
     with chart:
         show.chart(encounter_figure(T, life), "Chance of meeting the event")
     return "fit", {"example": "fish-maxima", "periods": f"2, 10, {T}"}
@@ -199,7 +202,7 @@ def trends(chart: DeltaGenerator) -> Link:
     st.latex(r"S = \sum_{i<j} \operatorname{sign}(x_j - x_i)")
     n, persistence = controls.slider("lesson_length"), controls.slider("lesson_memory")
     share, values, line = false_trends(n, persistence, 0)
-    st.markdown(f"The Mann-Kendall test finds a trend in **{share:.0%}** of these stationary records.")
+    st.markdown(f"The Mann-Kendall test finds a trend in **{chance_words(share)}** of these stationary records.")
     with chart:
         show.chart(drift_figure(values, line), "A false trend")
     return "trend", {"example": "fish-maxima"}

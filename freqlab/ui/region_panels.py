@@ -1,11 +1,13 @@
 """The parts of the Region page."""
 
+from collections.abc import Callable
+
 import pandas as pd
 import streamlit as st
 
 from freqcore.answers.answer import Answer
 from freqcore.answers.pooling import Pooling
-from freqcore.wording import percent
+from freqcore.wording import listed, percent
 from freqlab.figures.frequency import regional_figure
 from freqlab.state.analysis import Analysis
 from freqlab.state.changes import form_region
@@ -13,15 +15,30 @@ from freqlab.state.stations import Stations
 from freqlab.text import for_markdown
 from freqlab.ui import controls, guidance, session, show, station_panels, work
 
-_MOST_LISTED = 12
+_MOST_LISTED = 6
+
+
+def _mover(name: str, label: str, hint: str, stations: list[str], move: Callable[[str], object]) -> None:
+    """A list that acts on the station chosen, and is then empty again."""
+    binding = controls.bound(name, None, lambda station: station is None or move(station))
+    st.selectbox(label, stations, placeholder="Choose a station", help=hint, **binding)
 
 
 def membership(analysis: Analysis, names: pd.Index) -> None:
-    out = int(names.isin(analysis.settings.outside).sum())
-    if out <= _MOST_LISTED:
-        controls.several("outside", {name: name for name in names})
+    outside, is_out = analysis.settings.outside, names.isin(analysis.settings.outside)
+    members, out = names[~is_out].tolist(), names[is_out].tolist()
+
+    def take_out(station: str) -> None:
+        session.change(outside=(*outside, station))
+
+    def put_back(station: str) -> None:
+        session.change(outside=[name for name in outside if name != station])
+
+    _mover("take-out", "Take a station out", "It then takes no part in the pooling.", members, take_out)
     if out:
-        st.caption(f"{len(names) - out:,} of {len(names):,} stations are in the region.")
+        _mover("put-back", "Put a station back", "Any that is out of the region can join it.", out, put_back)
+        named = f" Out: {listed(out)}." if len(out) <= _MOST_LISTED else ""
+        st.caption(for_markdown(f"{len(members):,} of {len(names):,} stations are in the region.{named}"))
         st.button("Take them all in", on_click=analysis.apply, args=(form_region, (), ()))
 
 
@@ -50,9 +67,10 @@ def results(analysis: Analysis, stations: Stations, pooling: Pooling) -> None:
         show.notes(pooling.notes)
         with figures:
             if pooling.sample:
-                show.table(pooling.design(pooling.curve).labelled(), "Station, pooled", bounds)
+                show.table(pooling.station_table(), "Station, pooled", bounds)
+                st.caption(for_markdown(pooling.alone_sentence))
             guidance.verdict(analysis, pooling.curve)
-            show.table(growth.labelled(), "Growth curve", bounds)
+            show.table(pooling.growth_table(), "Growth curve", bounds)
     show.table(pooling.statistics(), "Regional statistics", "H below 1 is homogeneous; |Z| up to 1.64 fits")
     station_panels.left_out(region.left_out)
     members = pooling.members()

@@ -96,7 +96,7 @@ def test_a_table_in_use_is_named_and_a_run_of_unmatched_years_is_short():
 
 def test_the_lesson_finds_one_false_trend_in_twenty_and_more_with_persistence():
     shares = [said(open_page("learn", lesson="7", lesson_memory=memory).markdown) for memory in (0.0, 0.6)]
-    calm, persistent = (int(text.split("a trend in **")[1].split("%")[0]) for text in shares)
+    calm, persistent = (float(text.split("a trend in **")[1].split("%")[0]) for text in shares)
     assert 3 <= calm <= 7 and persistent > 20
 
 
