@@ -237,7 +237,7 @@ def test_the_table_of_stations_leaves_out_the_regulated_peaks_that_fit_does():
 def test_a_return_period_chosen_elsewhere_reaches_fit(page):
     app = open_page(page, example="fish-maxima", replicates=200)
     for T in (150.0, 200.0):
-        next(box for box in app.number_input if box.label.startswith("Return period")).set_value(T).run()
+        next(box for box in app.text_input if box.label.startswith("Return period (")).set_value(str(T)).run()
     analysis = app.session_state["analysis"]
     values = table(open_page("fit", analysis=analysis), "Design values")
     expected = figure(fc.fit(fc.read(EXAMPLES["fish-maxima"].content), "gev").return_level(200))

@@ -64,16 +64,26 @@ class Years(NamedTuple):
         return self.lower == self.upper
 
 
-def _numbers(row: Any, what: str, headings: tuple[str, ...]) -> list[float]:
-    """The checked numbers of one row: its years, a lower limit, and an upper limit that is infinite if blank."""
+def _cell(cell: Any, what: str, heading: str, table: str) -> float:
+    """NaN for a blank."""
     try:
-        values = [math.nan if each is None else float(each) for each in row]
+        return math.nan if cell is None else float(cell)
     except (TypeError, ValueError):
-        values = []
-    if len(values) != len(headings):
+        advice = "Write decimals with a point" if "," in str(cell) else "Write digits with no unit"
+        raise FreqError(
+            f"{what} has “{str(cell)[:40]}” as its {heading}, which is not a plain number. {advice}, as in 1250.5, "
+            f"in the table of {table}."
+        ) from None
+
+
+def _numbers(row: Any, what: str, headings: tuple[str, ...], table: str) -> list[float]:
+    """The checked numbers of one row: its years, a lower limit, and an upper limit that is infinite if blank."""
+    cells = list(row) if np.iterable(row) else []
+    if len(cells) != len(headings):
         raise FreqError(f"{what} must be {len(headings)} numbers: {', '.join(headings)}.")
+    values = [_cell(cell, what, heading, table) for cell, heading in zip(cells, headings, strict=True)]
     if blank := [heading for heading, value in zip(headings, values[:-1], strict=False) if math.isnan(value)]:
-        raise FreqError(f"{what} lacks its {blank[0]}. Fill it in, or delete the row.")
+        raise FreqError(f"{what} lacks its {' and '.join(blank)}. Fill in or delete that row of the table of {table}.")
     *years, lower, upper = values
     if not all(abs(year) < 1e6 and year % 1 == 0 for year in years):
         raise FreqError(f"{what} has a year that is not a whole number. Correct it.")
@@ -83,11 +93,11 @@ def _numbers(row: Any, what: str, headings: tuple[str, ...]) -> list[float]:
     return [*years, lower, upper]
 
 
-def floods_from(rows: Iterable[Any]) -> tuple[Flood, ...]:
-    """Checked floods from rows of a year, a lower limit and an upper limit."""
+def floods_from(rows: Iterable[Any], table: str = "historic floods") -> tuple[Flood, ...]:
+    """Checked floods from rows of a year, a lower limit and an upper limit. Errors name the `table`."""
     floods: dict[int, Flood] = {}
     for number, row in enumerate(rows, 1):
-        year, lower, upper = _numbers(row, f"Flood row {number}", ("year", "lower limit", "upper limit"))
+        year, lower, upper = _numbers(row, f"Flood row {number}", ("year", "lower limit", "upper limit"), table)
         if int(year) in floods:
             raise FreqError(f"Flood row {number} repeats the year {year:.0f}. Keep only that year's largest flood.")
         if math.isinf(lower):
@@ -101,7 +111,8 @@ def periods_from(rows: Iterable[Any]) -> tuple[Period, ...]:
     periods = []
     for number, row in enumerate(rows, 1):
         what = f"Threshold row {number}"
-        first, last, lower, upper = _numbers(row, what, ("first year", "last year", "lower limit", "upper limit"))
+        headings = ("first year", "last year", "lower limit", "upper limit")
+        first, last, lower, upper = _numbers(row, what, headings, "perception thresholds")
         if first > last:
             raise FreqError(f"{what} ends in {last:.0f}, before it starts in {first:.0f}. Swap the years.")
         if lower < 0:
@@ -173,7 +184,7 @@ class Chronology(Printed):
         options: Mapping[str, Any] | None = None,
     ) -> None:
         try:
-            self.peaks = tuple(sorted(floods_from(peaks)))
+            self.peaks = tuple(sorted(floods_from(peaks, "peaks")))
             self.thresholds = periods_from(thresholds)
             self.historic = tuple(sorted(set(map(int, historic))))
         except TypeError:

@@ -5,16 +5,17 @@ A setting holds a real value: a number, a month, a model. Widgets, links and sav
 """
 
 import math
-import re
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, Generic, NamedTuple, NoReturn, Self, TypeVar, overload
+from urllib.parse import quote, unquote
 
 from freqcore import FreqError
 from freqcore.wording import exact
+from freqlab.state.typed_numbers import read_cell, read_list, read_number
 
 T = TypeVar("T")
 N = TypeVar("N", int, float)
-MOST_MODELS = 30
+MOST_MODELS, MOST_ROWS = 30, 1000
 
 
 class Unread(NamedTuple):
@@ -139,12 +140,22 @@ class Number(Setting[N]):
     def check(self, value: Any) -> N:
         whole = isinstance(self.step, int)
         try:
-            number = float(value)
+            number = float(read_cell(value))  # type: ignore[arg-type]
         except (TypeError, ValueError, OverflowError):
             number = math.nan
         if not self.low <= number <= self.high or (whole and number % 1):
             raise ValueError(f"it must be a {'whole ' if whole else ''}number from {self.low:g} to {self.high:g}")
         return type(self.step)(number)
+
+    def read(self, text: str, field: str) -> N:
+        """The value of what was typed into the box with that label; raises FreqError."""
+        number = read_number(text, field)
+        try:
+            return self.check(number)
+        except ValueError:
+            kind = "a whole number" if isinstance(self.step, int) else "a number"
+            limits = f"from {self.low:,.12g} to {self.high:,.12g}"
+            raise FreqError(f"The field “{field}” takes {kind} {limits}, not “{text}”.") from None
 
 
 class Switch(Setting[bool]):
@@ -177,19 +188,26 @@ class Typed(Setting[T]):
         raise NotImplementedError
 
 
+class _Grouped(float):
+    """A number that was typed with its thousands marked, and is shown and saved that way."""
+
+    text: str
+
+
 class NumberOrBlank(Typed[float | None]):
     def __init__(self, label: str, help: str) -> None:
         super().__init__(label, help, None)
 
     def parse(self, text: str) -> float | None:
-        if not text.strip():
-            return None
-        # A comma may be a decimal mark or a thousands separator, so it is not guessed at.
-        if not re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?\s*", text):
-            raise FreqError(f"“{text}” is not a plain number. Write it like 1250.5, with no comma or unit.")
-        return float(text)
+        if "," not in text:
+            return read_number(text, self.label) if text.strip() else None
+        number = _Grouped(read_number(text, self.label))
+        number.text = text
+        return number
 
     def plain(self, value: float | None) -> str:
+        if isinstance(value, _Grouped):
+            return value.text
         return "" if value is None else exact(value)
 
 
@@ -197,17 +215,7 @@ class Numbers(Typed[tuple[float, ...]]):
     """In rising order."""
 
     def parse(self, text: str) -> tuple[float, ...]:
-        if re.search(r"\d,000\b", text):
-            raise FreqError("Commas separate the numbers here, so write a thousand as 1000.")
-        if re.search(r"\d,\d", text) and re.search(r";|\d\s+\d|,\s", text):
-            raise FreqError("A comma between digits is unclear here. Write decimals with a point, as in 2.33, 10.")
-        try:
-            values = sorted({float(word) for word in re.split(r"[,;\s]+", text.strip()) if word})
-        except ValueError:
-            values = []
-        if not 0 < len(values) <= 30 or not all(map(math.isfinite, values)):
-            raise FreqError(f"“{text}” is not a list of 1 to 30 numbers. Separate them with commas: 10, 50, 100.")
-        return tuple(values)
+        return read_list(text, self.label)
 
     def plain(self, value: tuple[float, ...]) -> str:
         return ", ".join(map(exact, value))
@@ -243,11 +251,14 @@ class Several(Setting[tuple[T, ...]]):
         return ",".join(self.plain(value))
 
 
-Rows = tuple[tuple[float | None, ...], ...]
+Rows = tuple[tuple[Any, ...], ...]  # a cell is a number, None for a blank, or text that is no number
 
 
 class Grid(Setting[Rows | None]):
-    """Rows of numbers, which may have gaps while they are typed. None is no table; as text it is 1:2;3:4."""
+    """Rows of numbers. None is no table; as text it is 1:2;3:4.
+
+    A blank or unreadable cell is kept as it is, and whatever needs the rows names it.
+    """
 
     def __init__(self, label: str, help: str, width: int) -> None:
         super().__init__(label, help, None)
@@ -256,20 +267,23 @@ class Grid(Setting[Rows | None]):
     def check(self, value: Any) -> Rows | None:
         if value is None or value == "":
             return None
+        if isinstance(value, str):
+            value = [map(unquote, row.split(":")) for row in value.split(";") if row]
         try:
-            rows = [row.split(":") for row in value.split(";") if row] if isinstance(value, str) else list(value)
-            found = tuple(tuple(float(cell) if cell not in (None, "") else math.nan for cell in row) for row in rows)
+            found = tuple(tuple(map(read_cell, row)) for row in value)
         except (TypeError, ValueError, OverflowError):
             found = ((),)
-        if len(found) > 1000 or any(len(row) != self._width for row in found):
-            raise ValueError(f"it must be at most 1,000 rows of {self._width} numbers")
+        if len(found) > MOST_ROWS or any(len(row) != self._width for row in found):
+            raise ValueError(f"it must be at most {MOST_ROWS:,} rows of {self._width} numbers")
         # An upper limit of infinity is none.
-        return tuple(
-            (*(None if math.isnan(x) else x for x in row[:-1]), row[-1] if row[-1] < math.inf else None)
-            for row in found
-        )
+        return tuple((*row[:-1], None if row[-1] == math.inf else row[-1]) for row in found)
+
+    @staticmethod
+    def cell_text(cell: float | str | None) -> str:
+        """As it is shown for editing."""
+        return "" if cell is None else cell if isinstance(cell, str) else exact(cell)
 
     def plain(self, value: Rows | None) -> str:
         if value is None:
             return ""
-        return ";".join(":".join("" if cell is None else exact(cell) for cell in row) for row in value) or ";"
+        return ";".join(":".join(quote(self.cell_text(cell), safe="+") for cell in row) for row in value) or ";"

@@ -12,10 +12,12 @@ import streamlit as st
 from freqcore import FreqError
 from freqcore.estimation.estimator import Pair
 from freqcore.estimation.model import METHODS, Model
-from freqcore.wording import figure
-from freqlab.state.setting_types import MOST_MODELS, Number, OneOf
+from freqcore.wording import exact, figure, listed
+from freqlab.state.setting_types import MOST_MODELS, Number, Numbers, OneOf
 from freqlab.state.settings import EVERY_MODEL, METHOD_NAMES, SETTINGS
-from freqlab.ui import explorer, parts, session
+from freqlab.state.typed_numbers import could_be_one_number
+from freqlab.text import for_markdown
+from freqlab.ui import explorer, parts, session, show
 from freqlab.ui.explorer.station import readout
 
 
@@ -102,8 +104,52 @@ def slider(name: str, **more: Any) -> Any:
     return st.slider(**_range(name) | more)
 
 
+def number_box(
+    name: str, label: str, value: float, read: Callable[[str], float], store: Callable[[float], object], **more: Any
+) -> None:
+    """A box for one number. It is a text box, since a browser's number box drops a comma or a − without a word.
+
+    Parameters
+    ----------
+    name, label : str
+        The widget's name within the page, and what the user sees.
+    value : float
+        The number in use.
+    read : callable
+        Gives the number for a text. If it raises FreqError, the text stays in the box and the reason is shown.
+    store : callable
+        Is given a new number.
+    **more
+        For the text box.
+    """
+    state, place = st.session_state, f"{st.session_state['page']}-{name}-refused"
+
+    def take(typed: str) -> None:
+        state.pop(place, None)
+        try:
+            new = read(typed)
+        except FreqError as error:
+            state[place] = value, typed, f"{error} The value in use is still {exact(value)}."
+        else:
+            store(new)
+
+    if place in state and (state["new-widgets"] or state[place][0] != value):
+        del state[place]
+    _, shown, refusal = state.get(place, (value, exact(value), ""))
+    st.text_input(label, **bound(name, shown, take), **more)
+    if refusal:
+        show.problem(refusal)
+
+
 def number(name: str, **more: Any) -> Any:
-    return st.number_input(**_range(name) | more)
+    setting, value = SETTINGS[name], session.current().settings[name]
+    assert isinstance(setting, Number)
+    more.pop("format", None)  # every digit is shown
+    label, more = more.pop("label", setting.label), {"help": setting.help} | more
+    number_box(
+        name, label, value, partial(setting.read, field=label), lambda new: session.change(**{name: new}), **more
+    )
+    return value
 
 
 def station() -> None:
@@ -114,7 +160,7 @@ def station() -> None:
 
 
 def period(**more: Any) -> float:
-    return number("T", label=f"Return period ({session.current().sample.period_unit})", format="%g", **more)
+    return number("T", label=f"Return period ({session.current().sample.period_unit})", **more)
 
 
 def periods() -> None:
@@ -130,7 +176,19 @@ def switch(name: str, **more: Any) -> bool:
 
 
 def text(name: str, shown: str | None = None, store: Callable[[str], object] | None = None, **more: Any) -> str:
-    return st.text_input(**_arguments(name, shown, store) | more, max_chars=300)
+    place = f"{st.session_state['page']}-{name}-typed"
+
+    def take(typed: str) -> None:
+        (store or (lambda new: session.change(**{name: new})))(typed)
+        st.session_state[place] = typed, session.current().settings.held(name)
+
+    in_box = st.text_input(**_arguments(name, shown, take) | more, max_chars=300)
+    typed, values = st.session_state.get(place, ("", ()))
+    is_current_list = isinstance(SETTINGS[name], Numbers) and values == session.current().settings.held(name)
+    if is_current_list and could_be_one_number(typed) and ",000" not in typed:
+        reading = f"“{typed}” was read as the list {listed(map(exact, values))}."
+        st.warning(for_markdown(f"{reading} For one number, write {typed.replace(',', '')}."))
+    return in_box
 
 
 def model_controls() -> None:

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -18,6 +19,7 @@ from freqcore.wording import exact
 from freqlab.figures.simulation import errors_figure, study_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
+from freqlab.state.typed_numbers import read_number
 from freqlab.text import for_markdown, symbol
 from freqlab.ui import controls, session, show, work
 
@@ -96,8 +98,8 @@ def parent_controls(analysis: Analysis) -> fc.Distribution:
 
     with st.container(horizontal=True):
         for index, name in enumerate(names):
-            binding = controls.bound(f"{code}-{name}", values[index], store(index))
-            st.number_input(symbol(name), format="%g", width=80, **binding)
+            read = partial(read_number, field=symbol(name))
+            controls.number_box(f"{code}-{name}", symbol(name), values[index], read, store(index), width=80)
     if convention := FAMILIES[code].convention:
         st.caption(convention)
     return fc.distribution(code, **dict(zip(names, values, strict=True)))

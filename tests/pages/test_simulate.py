@@ -7,7 +7,7 @@ from tests.pages.driving import charts, click, control, open_page, run, said
 
 def test_a_parent_of_ones_own():
     app = open_page("simulate", parent="gum", params=("10.0", "2.0"), simulated=("gum:lmom",), lengths="30")
-    app = run(control(app.number_input, "simulate-gum-alpha").set_value(3.0))
+    app = run(control(app.text_input, "simulate-gum-alpha").set_value("3"))
     expected = fc.simulate(fc.distribution("gum", xi=10, alpha=3), ["ll2:gm", "gum:lmom"], 30)
     assert app.dataframe[0].value["RMSE (%)"].tolist() == pytest.approx(100 * expected["rmse"])
 
