@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from freqcore.io.origins import as_read_for
 from freqlab.report import tables
 from freqlab.text import for_markdown, reading_sentence
 from freqlab.ui import controls, data_panels, fit_panels, history, keeper, loading, reading, shell, show
@@ -10,7 +11,8 @@ from freqlab.ui import controls, data_panels, fit_panels, history, keeper, loadi
 def data_page() -> None:
     with shell.page("data") as analysis:
         left, middle, right = st.columns([23, 52, 25], gap="medium")
-        data, record = analysis.source.dataset, analysis.record
+        record = analysis.record
+        data = as_read_for(analysis.source.dataset, record)
         with left:
             with st.container():
                 if not st.session_state.get("welcome"):
@@ -39,7 +41,9 @@ def data_page() -> None:
                 if st.session_state["values"]:
                     data_panels.value_controls(analysis)
             if not analysis.source.example:
-                with st.expander("How the file was read: change any guess", expanded=reading.is_doubtful(data)):
+                # Going by the whole file, so that the panel does not close as a column is picked in it.
+                doubtful = reading.is_doubtful(analysis.source.dataset)
+                with st.expander("How the file was read: change any guess", expanded=doubtful):
                     reading.first_rows(analysis.source, data, loading.load)
                     loading.overrides(analysis.source, data.layout)
         if sample:

@@ -200,7 +200,7 @@ def _wrong_tail(series: Any, recurrence: Recurrence, values: Array) -> tuple[Not
     if series != "minima" or recurrence.tail == "lower" or ((values <= 0).all() and values.any()):
         return ()
     message = (
-        "These are annual minima fitted in the upper tail, so a design value is that of a wet year. For low flows "
-        'pass tail="lower", or fit freqcore.sample(x).'
+        "These are annual minima fitted in the upper tail, so a design value is that of a wet year. For low flows, "
+        "choose the lower tail."
     )
     return (Note("tail", message),)

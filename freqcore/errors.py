@@ -10,6 +10,18 @@ class FreqError(ValueError):
     """A request that cannot be met. The message names the cause and a way out."""
 
 
+class TooFewPeaks(FreqError):
+    """A chronology has too few peaks for a fit. `shortfall` says how many, without a way out."""
+
+    def __init__(self, shortfall: str, way_out: str = "") -> None:
+        super().__init__(f"{shortfall} {way_out}".strip())
+        self.shortfall, self.way_out = shortfall, way_out
+
+
+class RegulatedLeftOut(FreqError):
+    """Too few peaks are left without the regulated ones. A command adds the flag that admits them."""
+
+
 @dataclass(frozen=True)
 class Note(str):
     """A remark on a result.

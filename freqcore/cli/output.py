@@ -5,17 +5,28 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from freqcore.errors import Note
+from freqcore.errors import Note, RegulatedLeftOut
 from freqcore.numerics.progress import Progress
 from freqcore.printing import as_csv, note_lines
 
 Keys = dict[str, Any]
 _PATIENCE = 0.5  # seconds
+_ADMIT = " Add --regulated."
+
+
+def refusal(error: Exception) -> str:
+    """An error's message, with the flag that is its way out. The message itself has none, since pages show it too."""
+    return f"{error}{_ADMIT if isinstance(error, RegulatedLeftOut) else ''}"
+
+
+def with_flags(notes: Iterable[Note]) -> list[Note]:
+    """The notes, each with the flag that makes the choice that it speaks of."""
+    return [replace(note, message=note.message + _ADMIT) if note.code == "regulated_peaks" else note for note in notes]
 
 
 class Result(NamedTuple):
@@ -29,13 +40,14 @@ class Result(NamedTuple):
 
     @classmethod
     def failure(cls, name: str, error: Exception) -> "Result":
-        return cls(name, {"error": str(error)}, [{"error": str(error)}], f"{name}: no result. {error}")
+        reason = refusal(error)
+        return cls(name, {"error": reason}, [{"error": reason}], f"{name}: no result. {reason}")
 
 
 def print_text(title: str, notes: Sequence[Note], results: Iterable[Result]) -> None:
     print(title, *(f"  {line}" for line in note_lines(notes)), sep="\n")
     for result in results:
-        print("", result.text, *(f"  {line}" for line in note_lines(result.notes)), sep="\n")
+        print("", result.text, *(f"  {line}" for line in note_lines(with_flags(result.notes))), sep="\n")
 
 
 def print_json(header: Keys, notes: Sequence[Note], results: Iterable[Result]) -> None:

@@ -12,6 +12,8 @@ from freqcore.cli.output import Keys, Result
 from freqcore.curves.trend import TREND_FAMILIES
 from freqcore.errors import FreqError, Note
 from freqcore.io.dataset import AmbiguousFile
+from freqcore.io.origins import file_notes
+from freqcore.io.record import Record
 from freqcore.numerics.progress import stage
 from freqcore.series.sampling import chosen_record
 from freqcore.version import __version__
@@ -45,7 +47,7 @@ def run_command(program: str, action: Callable[[], int]) -> int:
     except KeyboardInterrupt:
         return 130
     except (FreqError, OSError) as error:
-        print(f"{program}: {error}", file=sys.stderr)
+        print(f"{program}: {output.refusal(error)}", file=sys.stderr)
     return 1
 
 
@@ -91,9 +93,15 @@ def _header(asked: Asked) -> tuple[str, Keys]:
     return model.label, {"dist": model.dist, "method": model.method, "options": model.options}
 
 
-def _results(asked: Asked) -> list[Result]:
+def _only_record(asked: Asked) -> Record | None:
+    """None if the command takes every record."""
     every = asked.command == "read" or "all" in asked.given
-    records = list(asked.data.values()) if every else [chosen_record(asked.data, asked.given.get("station"))]
+    return None if every else chosen_record(asked.data, asked.given.get("station"))
+
+
+def _results(asked: Asked) -> list[Result]:
+    only = _only_record(asked)
+    records = [only] if only else list(asked.data.values())
     result_of, _ = _COMMANDS[asked.command]
     found = []
     with output.progress_line(f"freqcore {asked.command}") as progress:
@@ -101,7 +109,7 @@ def _results(asked: Asked) -> list[Result]:
             try:
                 found.append(result_of(record, asked, stage(progress, index, len(records))))
             except FreqError as error:
-                if not every:
+                if only:
                     raise
                 found.append(Result.failure(record.name, error))
             progress(len(found) / len(records))
@@ -121,8 +129,10 @@ def _station_flag_notes(asked: Asked) -> list[Note]:
 
 
 def _run(asked: Asked) -> int:
-    notes = (*asked.data.notes, *_station_flag_notes(asked))
+    on_flags = _station_flag_notes(asked)
     title, header = _header(asked)
+    only = _only_record(asked)
+    notes = (*(file_notes(asked.data, only) if only else asked.data.notes), *on_flags)
     found = _results(asked)
     if "json" in asked.given:
         output.print_json(header, notes, found)

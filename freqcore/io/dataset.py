@@ -50,6 +50,8 @@ class AmbiguousFile(FreqError):
         super().__init__(message)
         self.option = option
         self.choices = dict(choices)
+        # A traceback shows this, and a page, which shows the message alone, does not.
+        self.add_note(f"Give read the keyword {option}, as one of: {', '.join(map(repr, choices))}.")
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return type(self), (str(self), self.option, self.choices)
@@ -95,6 +97,22 @@ class Layout(Options):
 
 
 @dataclass(frozen=True)
+class Origins:
+    """Where records came from.
+
+    Attributes
+    ----------
+    layouts
+        The layout of each record's own table, by the record's name.
+    subjects
+        For each note that is true of some records only, their names.
+    """
+
+    layouts: Mapping[str, Layout] = field(default_factory=dict)
+    subjects: Mapping[Note, set[str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Reading:
     """What one table gave.
 
@@ -108,6 +126,8 @@ class Reading:
         See `first_release`.
     value_column
         The column of values in an agency's file, whose layout leaves that unset.
+    origins
+        Only where the records come from tables that stand side by side.
     """
 
     records: list[Record]
@@ -116,6 +136,7 @@ class Reading:
     notes: list[Note]
     former_names: Mapping[str, str] = field(default_factory=dict)
     value_column: str = ""
+    origins: Origins | None = None
 
 
 def renamed(record: Record, name: str) -> Record:
@@ -158,12 +179,14 @@ class Dataset(Mapping[str, Record]):
         *,
         _former_names: Mapping[str, str] | None = None,
         _value_column: str = "",
+        _origins: Origins | None = None,
     ) -> None:
         self._records = {record.name: record for record in records}
         self._layout = layout
         self._notes = tuple(dict.fromkeys(notes))
         self._former_names = dict(_former_names or {})
         self._value_column = _value_column or layout.value_column or ""
+        self._origins = _origins or Origins()
 
     @property
     def layout(self) -> Layout:

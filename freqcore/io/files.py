@@ -10,13 +10,15 @@ from freqcore.io.containers.archive import is_archive, read_archive
 from freqcore.io.containers.decoding import decode
 from freqcore.io.containers.source import File, stem_of
 from freqcore.io.containers.workbook import Sheet, Workbook, is_workbook
-from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options, Reading, renamed
+from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options, Origins, Reading, renamed
+from freqcore.io.origins import joined_origins, origins_of
 from freqcore.io.record import Record
-from freqcore.io.tables.columns import match_name
+from freqcore.io.tables.columns import NoSuchName, match_name
 from freqcore.io.tables.delimited import read_delimited
 from freqcore.io.tables.headings import remembering_roles
 from freqcore.io.tables.table import SNIFFED_ROWS, NoNumbers, distinct_names
 from freqcore.io.tables.table_reader import interpret
+from freqcore.io.wording import listed
 
 
 class _SheetRecord(NamedTuple):
@@ -47,7 +49,9 @@ def read_file(file: File, options: Options) -> Dataset:
             records = [renamed(records[0], stem)]
         former = first_release.names_without_headings(reading, records[0].name, stem)
     layout = replace(reading.layout, format=reading.layout.format or "Delimited text", encoding=decoded.encoding)
-    return _dataset(records, layout, [*decoded.notes, *reading.notes], former, reading.value_column)
+    names = {before.name: now.name for before, now in zip(reading.records, records, strict=True)}
+    origins = joined_origins([(origins_of(reading), names, "")])
+    return _dataset(records, layout, [*decoded.notes, *reading.notes], former, reading.value_column, origins)
 
 
 def _read_sheet(sheet: Sheet, options: Options) -> Reading:
@@ -68,7 +72,7 @@ def _read_workbook(book: Workbook, options: Options) -> Dataset:
             {name: "Read the sample that it lists" for name in book.sheets if name == "Values"},
         )
     readings: dict[str, Reading] = {}
-    notes, failures = [], []
+    notes, failures = [], list[FreqError]()
     for sheet in [chosen] if chosen else book.sheets:
         if sheet in book.hidden and not chosen:
             notes.append(Note("sheet_skipped", f'Sheet "{sheet}" is hidden. Set the sheet to read it.'))
@@ -77,6 +81,9 @@ def _read_workbook(book: Workbook, options: Options) -> Dataset:
             readings[sheet] = _read_sheet(book.sheet(sheet), options)
         except AmbiguousFile:
             raise
+        except NoSuchName as error:
+            failures.append(error)
+            notes.append(Note.info("sheet_skipped", f'Sheet "{sheet}" was not read, as it has no {error.missing}.'))
         except FreqError as error:
             failures.append(error)
             notes.append(Note("sheet_skipped", f'Sheet "{sheet}" was not read. {error}'))
@@ -110,9 +117,25 @@ def _joined_sheets(book: Workbook, readings: dict[str, Reading], notes: list[Not
     described = f"{layout.format} in an {book.format}" if layout.format else book.format
     layout = replace(layout, format=described, sheet=None if several else best, sheets=book.sheets)
     former = first_release.names_in_workbook(readings, names, best)
-    return _dataset(records, layout, notes, former, readings[best].value_column)
+    origins = joined_origins(
+        (
+            origins_of(reading, sheet),
+            {record.name: names[sheet, record.name] for record in reading.records},
+            f'Sheet "{sheet}"' if several else "",
+        )
+        for sheet, reading in readings.items()
+    )
+    dated = dict.fromkeys(each.sheet for each in found if each.record.kind != "undated" and each.sheet != best)
+    if dated and records[0].kind == "undated":
+        message = f'Sheet "{best}" was taken, though it has no dates. Check it against these sheets: {listed(dated)}.'
+        notes.append(doubt := Note("sheet_guessed", message))
+        concerned = {name for (sheet, _), name in names.items() if sheet == best}
+        origins = replace(origins, subjects={**origins.subjects, doubt: concerned})
+    return _dataset(records, layout, notes, former, readings[best].value_column, origins)
 
 
-def _dataset(records: list[Record], layout: Layout, notes: list[Note], former: dict[str, str], column: str) -> Dataset:
+def _dataset(
+    records: list[Record], layout: Layout, notes: list[Note], former: dict[str, str], column: str, origins: Origins
+) -> Dataset:
     layout = replace(layout, unit=records[0].unit, kind=records[0].kind)
-    return Dataset(records, layout, notes, _former_names=former, _value_column=column)
+    return Dataset(records, layout, notes, _former_names=former, _value_column=column, _origins=origins)

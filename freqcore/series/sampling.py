@@ -9,6 +9,7 @@ import pandas as pd
 from freqcore.errors import FreqError, Note
 from freqcore.io.dataset import Dataset
 from freqcore.io.kinds import infer_kind
+from freqcore.io.origins import file_notes
 from freqcore.io.record import Kind, Record
 from freqcore.numerics.arrays import finite_sample, one_of
 from freqcore.profiles import LIBRARY
@@ -74,7 +75,7 @@ def sample(record: Any, *, station: str | None = None, **choices: Any) -> Sample
 def with_file_notes(data: Dataset, station: str | None = None) -> Record:
     """That record, or the likeliest, with the notes on its file before its own."""
     record = chosen_record(data, station)
-    return replace(record, notes=(*data.notes, *record.notes))
+    return replace(record, notes=(*file_notes(data, record), *record.notes))
 
 
 def as_sample(values: Any) -> Sample:

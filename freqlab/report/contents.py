@@ -13,6 +13,7 @@ from freqcore.curves.design_values import across_notes
 from freqcore.curves.historic import BULLETIN
 from freqcore.curves.kind import Section
 from freqcore.curves.method_words import BAND_WORDS, METHOD_WORDS
+from freqcore.io.origins import file_notes
 from freqcore.moments.positions import POSITIONS
 from freqcore.printing import mixed
 from freqcore.uncertainty.band import band_name
@@ -55,7 +56,7 @@ class Report:
     def notes(self) -> list[Note]:
         """Of the data and the fit. Those of a further curve stand in its own section."""
         answer, request = self.answer, self.answer.request
-        notes = [*self.source.dataset.notes, *answer.notes]
+        notes = [*file_notes(self.source.dataset, answer.record), *answer.notes]
         if answer.design.band and "across_families" in self.display.overlays(answer.fit):
             notes += across_notes(answer.fit, request.band, request.period)
         notes += [note for section in (*self.sections, self._screening) if not section.tables for note in section.notes]

@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 from freqcore import Dataset
+from freqcore.io.preview import preview
 from freqcore.printing import as_html
 from freqlab.state.source import Source
 from freqlab.text import for_markdown
@@ -14,6 +15,7 @@ from freqlab.ui import controls, session
 
 DOUBTS = {
     "column_guessed",
+    "sheet_guessed",
     "rain_and_flow",
     "several_statistics",
     "lesser_column",
@@ -30,14 +32,15 @@ def is_doubtful(data: Dataset) -> bool:
 
 
 def first_rows(source: Source, data: Dataset | None, load: Callable[[Source], None]) -> None:
-    """`data` is None for a file that was refused."""
-    seen = source.preview
+    """`data` is as read for the record that is shown, or None for a file that was refused."""
+    sheet = data.layout.sheet if data and len(source.files) == 1 else None
+    seen = source.memo(preview, source.files[0][1], {**source.overrides, "sheet": sheet}) if sheet else source.preview
     if seen is None:
         return
     columns = list(seen.cells.columns)
     value = source.overrides.get("value_column")
     if data:
-        value = session.current().document.value_column
+        value = data.layout.value_column or session.current().document.value_column
     marks = dict.fromkeys(seen.dates, "Dates") | {value: "Values"}
     shown = seen.cells.rename(columns=lambda name: f"▼ {marks[name]}: {name}" if name in marks else name)
     name = "First rows" if data else "First rows of the refused file"
@@ -47,8 +50,9 @@ def first_rows(source: Source, data: Dataset | None, load: Callable[[Source], No
         return
 
     def pick(option: str, name: str | None) -> None:
-        if name and data and option == "value_column" and name in data and data[name].variable == name:
-            session.change(station=data[name].name)
+        held = [data[each] for each in (f"{sheet}: {name}", name) if data and each and each in data]
+        if option == "value_column" and held and held[0].variable == name:
+            session.change(station=held[0].name)
         elif name:
             load(replace(source, overrides={**source.overrides, option: "" if name == _NO_DATES else name}))
 

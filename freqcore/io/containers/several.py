@@ -9,6 +9,7 @@ from freqcore.errors import FreqError, Note
 from freqcore.io import first_release, limits
 from freqcore.io.containers.source import stem_of
 from freqcore.io.dataset import AmbiguousFile, Dataset, renamed, value_column_of
+from freqcore.io.origins import joined_origins, origins_in
 from freqcore.io.record import Record
 from freqcore.io.tables.table import distinct_names
 
@@ -19,12 +20,13 @@ def joined(files: Iterable[tuple[str, Dataset]], more_notes: Iterable[Note] = ()
     `described` words the format, with {} standing for the formats of the files.
     """
     named: list[tuple[str, str, Record]] = []
-    read, notes = [], list(more_notes)
+    read, by_file, notes = [], [], list(more_notes)
     for file, data in files:
         stem = stem_of(file)
         named += [(file, _telling_name(record, stem, alone=len(data) == 1), record) for record in data.values()]
         limits.check_stations_in_files(len(named))
         read.append((stem, data))
+        by_file.append((file, data))
         notes += [note.about(file) for note in data.notes]
     uses = Counter(name for _, name, _ in named)
     distinct = distinct_names(f"{name} ({file})" if uses[name] > 1 else name for file, name, _ in named)
@@ -34,7 +36,10 @@ def joined(files: Iterable[tuple[str, Dataset]], more_notes: Iterable[Note] = ()
     layout = replace(first.layout, format=described.format(formats))
     records = [renamed(record, name) for record, name in names.items()]
     former = first_release.names_in_files(read, names)
-    return Dataset(records, layout, notes, _former_names=former, _value_column=value_column_of(first))
+    origins = joined_origins(
+        (origins_in(data), {name: names[record] for name, record in data.items()}, file) for file, data in by_file
+    )
+    return Dataset(records, layout, notes, _former_names=former, _value_column=value_column_of(first), _origins=origins)
 
 
 @contextmanager

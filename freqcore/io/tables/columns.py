@@ -17,6 +17,14 @@ STATISTICS = ("mean", "max", "min", "maximum", "minimum", "mittelwert")
 FRACTION = re.compile(r"-?[0-9]+[.,][0-9e]+")
 
 
+class NoSuchName(FreqError):
+    """The user named a column or a sheet that is not there. `missing` says which, as in 'column "Flow"'."""
+
+    def __init__(self, message: str, missing: str = "") -> None:
+        super().__init__(message)
+        self.missing = missing
+
+
 def match_name(wanted: str | None, names: list[str], what: str) -> str | None:
     """The one of `names` that the user means, whatever its letter case. `what` names such things in the error."""
     if not wanted or wanted in names:
@@ -24,7 +32,8 @@ def match_name(wanted: str | None, names: list[str], what: str) -> str | None:
     for name in names:
         if name.casefold() == wanted.strip().casefold():
             return name
-    raise FreqError(f'There is no {what} "{wanted}". Choose one of: {", ".join(names[:30])}.')
+    missing = f'{what} "{wanted}"'
+    raise NoSuchName(f"There is no {missing}. Choose one of: {', '.join(names[:30])}.", missing)
 
 
 def _is_text(sample: list[str]) -> bool:

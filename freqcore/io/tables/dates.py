@@ -280,7 +280,7 @@ def date_order(cells: pd.Series, year: np.ndarray, first: np.ndarray, second: np
         return order
     else:
         problem = f"The date {quoted_cells(cells[first != second].iloc[:1])} may have the day or the month first."
-    raise AmbiguousFile(f'{problem} Set the date order (date_order="dmy" or "mdy").', "date_order", ORDER_CHOICES)
+    raise AmbiguousFile(f"{problem} Set the date order.", "date_order", ORDER_CHOICES)
 
 
 def _implied_order(cells: pd.Series, year: np.ndarray, first: np.ndarray, second: np.ndarray) -> str | None:

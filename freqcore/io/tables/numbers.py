@@ -111,7 +111,7 @@ def decimal_mark(cells: pd.Series, own: set[str], in_file: set[str], separator: 
             return "."
     raise AmbiguousFile(
         f'In column "{cells.name}" the mark in {quoted_cells(doubtful.iloc[:1])} may be a decimal mark or a thousands '
-        'separator. Set the decimal mark (decimal="." or ",").',
+        "separator. Set the decimal mark.",
         "decimal",
         DECIMAL_CHOICES,
     )

@@ -80,7 +80,7 @@ def _number_or_two_cells(lines: list[str], separator: str) -> str:
     if widths[1]:
         return ONE_COLUMN
     raise AmbiguousFile(
-        f'The line "{lines[first].strip()}" may be one number or two. Set the separator ("" for a single column).',
+        f'The line "{lines[first].strip()}" may be one number or two. Set the separator, or choose to have none.',
         "separator",
         {ONE_COLUMN: "One number on each line", separator: "Separate columns"},
     )

@@ -29,7 +29,7 @@ def name_stacked_tables(table: Table, times: TimeColumns) -> tuple[pd.Series | N
     names = distinct_names(title or f"Table {number}" for number, title in enumerate(titles, 1))
     message = (
         f"The headings come again (line {lines}), so {counted(len(names), 'table')} were read, each as a record. To "
-        'join them, set the station column to none ("").'
+        "join them, choose to have no station column."
     )
     return pd.Series(np.array(names)[part], index=cells.index, dtype=str), [Note.info("tables_stacked", message)]
 

@@ -11,6 +11,7 @@ import pandas as pd
 from freqcore.errors import FreqError, Note
 from freqcore.io import first_release, limits
 from freqcore.io.dataset import Layout, Options, Reading
+from freqcore.io.origins import joined_origins, origins_of
 from freqcore.io.tables import columns
 from freqcore.io.tables.column_quantities import meanings_of, with_plain_cells
 from freqcore.io.tables.facts import read_facts
@@ -41,7 +42,12 @@ def interpret(table: Table, options: Options) -> Reading:
     best = min(readings, key=lambda reading: reading.ranks[0])
     layout = replace(best.layout, columns=tuple(dict.fromkeys([*table.cells.columns, *best.layout.columns])))
     notes = [note for each in readings for note in each.notes]
-    return Reading(records, sorted(ranks), layout, notes, first_release.names_side_by_side(readings, best))
+    name_of = dict(zip(found, names, strict=True))
+    origins = joined_origins(
+        (origins_of(each), {record.name: name_of[record] for record in each.records}, "") for each in readings
+    )
+    former = first_release.names_side_by_side(readings, best)
+    return Reading(records, sorted(ranks), layout, notes, former, origins=origins)
 
 
 def _interpret_block(table: Table, options: Options) -> Reading:
@@ -78,7 +84,7 @@ def _interpret_block(table: Table, options: Options) -> Reading:
     if stamps and not stamps.known.all():
         known = stamps.known
         if not known.any():
-            raise FreqError(f'No date can be read from "{date}". Set another date column ("" for none).')
+            raise FreqError(f'No date can be read from "{date}". Set another date column, or choose to have none.')
         lost = cells[~known]
         lost = lost[(lost[list(ranks)] != "").any(axis=1) | ~lost.index.isin(cells.index[known])]
         row_notes += left_out("undated_rows", _row_texts(lost), "row", "without a readable date")

@@ -285,7 +285,7 @@ def read_stamps(
         example = f', such as "{unread.iloc[0][:40]}" on line {unread.index[0]},' if len(unread) else ""
         raise FreqError(
             f'Most dates in column "{columns.date}"{example} cannot be read. Write them as 1990-12-31, or set the date '
-            'order or the date column ("" for none).'
+            "order or another date column, or choose to have none."
         )
     return _with_clock(stamps, cells, columns), columns.date
 
