@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from freqcore.errors import FreqError
+from freqcore.errors import FreqError, TooFewPeaks
 from freqcore.estimation.ema import Sums, expected_moments
 from freqcore.moments.low_outliers import logs_of, low_outlier_counts
 from freqcore.numerics.arrays import Array, one_of, real
@@ -42,8 +42,10 @@ def _low_threshold(years: Years, rule: Any) -> tuple[str, float]:
     if not isinstance(rule, str):
         return "fixed", float(real(rule, "The low-outlier threshold", low=-1e-300)) or zeros_need
     if rule.lower() != "mgbt":
-        other = "another rule" if rule == "unset" else '"mgbt" or None'  # "unset" is a blank box or keyword
-        raise FreqError(f"The low-outlier threshold is not a number. Give one, or choose {other}.")
+        raise FreqError(
+            "The low-outlier threshold is not a number. Give one, or choose another rule: the multiple Grubbs-Beck "
+            "test (mgbt), or none."
+        )
     gauged = years.listed & ~years.historic
     peaks = years.lower[gauged & years.exact]
     less = years.upper[gauged & (years.lower == 0) & ~years.exact]
@@ -80,9 +82,10 @@ def analyse(
     lower, upper = np.where(low, 0, years.lower), np.where(low, least, years.upper)
     known = lower == upper
     if lower.size < _FEWEST_YEARS or known.sum() < _FEWEST_EXACT:
-        raise FreqError(
+        raise TooFewPeaks(
             f"Too few values: Bulletin 17C needs {_FEWEST_YEARS} years and {_FEWEST_EXACT} exact peaks that are no low "
-            f"outliers. There are {lower.size} and {known.sum()}. Use another method."
+            f"outliers. There are {lower.size} and {known.sum()}.",
+            "Use another method.",
         )
     if not np.ptp(lower[known]):
         raise FreqError("The exact peaks are equal, so there is no spread to fit. Check that this is the right column.")

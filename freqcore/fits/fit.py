@@ -9,7 +9,7 @@ from freqcore.curves.curve import Fit
 from freqcore.curves.historic import BULLETIN, LikelihoodFit, gauged_fit, gauged_sample, uses_history
 from freqcore.curves.stationary import SampleFit
 from freqcore.distributions import find_family
-from freqcore.errors import FreqError, Note
+from freqcore.errors import FreqError, Note, TooFewPeaks
 from freqcore.estimation.censored import FAMILIES_WITH_HISTORY
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import Model
@@ -18,6 +18,7 @@ from freqcore.io.record import Record
 from freqcore.numerics.arrays import quiet
 from freqcore.series.chronology import Chronology, years_of
 from freqcore.series.history import chronology
+from freqcore.series.history_checks import with_peaks_left_out
 from freqcore.series.sample import Sample
 from freqcore.series.years import years_from
 
@@ -113,10 +114,17 @@ def fit_chronology(floods: Chronology, model: Model, options: dict[str, Any], sa
             f"{model.label} cannot use historic floods or intervals. Use Bulletin 17C (lp3, ema), or maximum "
             f"likelihood (ml) with {', '.join(FAMILIES_WITH_HISTORY)}; or fit the gauged values alone."
         )
-    context = context_of(sample or gauged_sample(floods))._replace(notes=floods.notes)
-    if model == BULLETIN:
-        return BulletinFit(floods, context, options)
-    return LikelihoodFit(model, floods, context) if floods.has_history else gauged_fit(floods, model)
+    try:
+        sample = sample or gauged_sample(floods)
+    except FreqError as error:
+        raise with_peaks_left_out(str(error), floods.notes) from None
+    context = context_of(sample)._replace(notes=floods.notes)
+    try:
+        if model == BULLETIN:
+            return BulletinFit(floods, context, options)
+        return LikelihoodFit(model, floods, context) if floods.has_history else gauged_fit(floods, model)
+    except TooFewPeaks as error:
+        raise with_peaks_left_out(error.shortfall, floods.notes, error.way_out) from None
 
 
 def _by_bulletin(context: Context, options: dict[str, Any]) -> Fit:

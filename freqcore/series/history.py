@@ -15,12 +15,14 @@ from freqcore.io.containers.source import Source
 from freqcore.io.dataset import Dataset
 from freqcore.io.record import Record
 from freqcore.io.specification import Block, read_specification
+from freqcore.io.wording import counted
 from freqcore.series.chronology import Chronology, Flood, Period, floods_from, periods_from
-from freqcore.series.history_checks import contradictions, cut_notes
+from freqcore.series.history_checks import contradictions, cut_notes, with_peaks_left_out
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import chosen_record, sample_of
 from freqcore.series.selection import value_names
+from freqcore.series.typed_floods import assumed_periods, assumption_note, measured_years, threshold_in, with_own
 from freqcore.series.units import unit_factor
 from freqcore.series.years import years_from
 from freqcore.wording import amount, listed
@@ -30,7 +32,7 @@ Rows = tuple[tuple[float | None, ...], ...]
 _SETTLED = ("historic_peaks", "bounded_values", "repeated_years")
 _CODED_PEAKS = {
     "unfit": "Left out, as from a dam failure or recorded by chance (codes 3 and O)",
-    "regulated": "Left out as regulated or urban (codes 6 and C), unless admitted on the Fit page or by --regulated",
+    "regulated": "Left out {peaks} as regulated or urban (codes 6 and C)",
     "lesser": "Only the largest peak is used in these years",
     "bounded": "Taken as intervals, being less or greater than stated (codes 4 and 8)",
 }
@@ -121,7 +123,11 @@ def _as_coded(values: pd.Series, record: Record, regulated: bool) -> tuple[dict[
             notes.append(Note.info("highest_since", message))
     for reason, words in _CODED_PEAKS.items():
         if reason in told:
-            notes.append(Note(f"{reason}_peaks", f"{words}: {listed(sorted(told[reason]), 12)}."))
+            years = sorted(told[reason])
+            message = f"{words.format(peaks=counted(len(years), 'peak'))}: {listed(years, 12)}."
+            if reason == "regulated":
+                message += " To use them, choose to admit regulated peaks."
+            notes.append(Note(f"{reason}_peaks", message))
     return floods, historic, notes
 
 
@@ -166,11 +172,6 @@ def _factor(record: Record, recipe: Recipe) -> float:
     return unit_factor(record.unit, recipe.to_unit) if recipe.to_unit else 1.0
 
 
-def _threshold_in(year: int, periods: Sequence[Period]) -> float | None:
-    """The threshold of the last period that holds a year; None if none holds it."""
-    return next((period.lower for period in reversed(periods) if period.first <= year <= period.last), None)
-
-
 def rows_from_file(record: Record, sample: Sample, recipe: Recipe, regulated: bool) -> tuple[Rows, Rows]:
     """The floods and the thresholds that a user starts from."""
     floods, historic, _ = _from_file(record, sample, recipe, regulated)
@@ -181,7 +182,7 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
     """The chronology of a sample, from the codes in its record and the user's `history`, in the sample's unit."""
     floods, historic, notes = _from_file(record, sample, recipe, history.regulated)
     if not floods:
-        raise FreqError(f"No peak is left. {' '.join(map(str, notes))}")
+        raise with_peaks_left_out("No peak is left.", notes)
     factor = _factor(record, recipe)
     usual = _usual_periods(floods, historic)
     periods = usual if history.thresholds is None else list(periods_from(history.thresholds))
@@ -193,9 +194,20 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
                 "overstates how often they come, so check it."
             )
             notes.append(Note("assumed_threshold", message))
+    earliest, latest = recipe.span
     if history.floods is not None:
-        floods, historic = _with_own(floods, historic, floods_from(history.floods), periods, notes)
-    if bare := [year for year in sorted(historic) if not _threshold_in(year, periods)]:
+        from_file, measured = historic, measured_years(record, sample)
+        own, periods_set = floods_from(history.floods), history.thresholds is not None
+        floods, historic, told = with_own(floods, historic, own, periods, measured, periods_set)
+        notes += told
+        added = [floods[year] for year in sorted(historic - from_file) if earliest <= year <= latest]
+        if added := [flood for flood in added if not threshold_in(flood.year, periods)]:
+            gauged_peaks = [flood for flood in floods.values() if flood.year not in historic]
+            known = measured | (set(floods) - {flood.year for flood in added})
+            assumed = assumed_periods(added, gauged_peaks, known, periods)
+            periods = [*periods, *assumed]
+            notes.append(assumption_note(added, assumed, factor, sample.unit))
+    if bare := [year for year in sorted(historic) if earliest <= year <= latest and not threshold_in(year, periods)]:
         message = "These historic floods lie in no period with a threshold, so they count as ordinary years"
         notes.append(Note("no_threshold", f"{message}, which raises the design values: {listed(bare, 12)}. Add one."))
     if factor != 1 and (history.floods or history.thresholds or isinstance(history.low_outliers, float)):
@@ -231,39 +243,30 @@ def _in_force(period: Period, periods: Sequence[Period]) -> bool:
     if period not in periods:
         return False
     later = periods[periods.index(period) + 1 :]
-    return any(_threshold_in(year, later) is None for year in range(period.first, period.last + 1))
+    return any(threshold_in(year, later) is None for year in range(period.first, period.last + 1))
 
 
-def _with_own(
-    floods: dict[int, Flood], historic: set[int], own: tuple[Flood, ...], periods: list[Period], notes: list[Note]
-) -> tuple[dict[int, Flood], set[int]]:
-    """The floods and the historic years once the user's `own` rows replace the file's historic peaks.
-
-    Adds to `notes` what that changes.
-    """
-    gauged = {year: flood for year, flood in floods.items() if year not in historic}
-    thresholds = {each.year: _threshold_in(each.year, periods) for each in own}
-    if replaced := [year for year in thresholds if year in gauged]:
-        notes.append(Note("floods_replaced", f"Your rows replace the gauged peaks of {listed(replaced, 12)}."))
-    if dropped := sorted(historic - set(thresholds)):
-        message = f"Your rows leave out the file's historic peaks of {listed(dropped, 12)}."
-        notes.append(Note("historic_left_out", message))
-    if outside := [year for year, level in thresholds.items() if level is None and year not in (*gauged, *historic)]:
-        message = "No period holds these floods, so each counts as an ordinary gauged year."
-        notes.append(Note("no_threshold", f"{message} Add a threshold for {listed(outside, 12)}."))
-    older = {year for year, level in thresholds.items() if year not in gauged and (level or year in historic)}
-    return gauged | {each.year: each for each in own}, older
+def _specified_rows(
+    block: Block, record: Record, sample: Sample, recipe: Recipe, regulated: bool
+) -> tuple[Rows | None, Rows | None]:
+    """The floods and the thresholds of a block, or None where it leaves them to the peak file."""
+    thresholds: Rows = tuple(block.thresholds)
+    if not block.floods:
+        return None, thresholds or None
+    given = {year for year, *_ in block.floods}
+    from_file, usual = rows_from_file(record, sample, recipe, regulated)
+    periods, known = periods_from(thresholds or usual), measured_years(record, sample) | {row[0] for row in from_file}
+    # To PeakFQ a card's flood is a gauged one unless its year has a threshold, and a row of its own says so here.
+    if gauged := [year for year in sorted(given) if year not in known and not threshold_in(year, periods)]:
+        thresholds = (*(thresholds or usual), *((year, year, 0.0, math.inf) for year in gauged))
+    return (*(row for row in from_file if row[0] not in given), *block.floods), thresholds or None
 
 
 def specified(block: Block, record: Record, sample: Sample, recipe: Recipe) -> History:
     """What a block of a PeakFQ specification file says."""
     words, numbers = block.words, block.numbers
     regulated, skew = words.get("urb/reg") == "yes", words.get("skewopt")
-    floods = None
-    if block.floods:
-        given = {year for year, *_ in block.floods}
-        from_file, _ = rows_from_file(record, sample, recipe, regulated)
-        floods = (*(row for row in from_file if row[0] not in given), *block.floods)
+    floods, thresholds = _specified_rows(block, record, sample, recipe, regulated)
     # Half of a pair is passed on, so that the fit says what it lacks.
     error = float(f"{numbers['skewse'] ** 2:.12g}") if "skewse" in numbers else None
     regional = (numbers.get("genskew"), error)
@@ -273,7 +276,7 @@ def specified(block: Block, record: Record, sample: Sample, recipe: Recipe) -> H
     skew = "regional" if skew == "generalized" else skew
     return History(
         floods=floods,
-        thresholds=tuple(block.thresholds) or None,
+        thresholds=thresholds,
         regulated=regulated,
         regional_skew=regional if wanted else None,
         skew=skew,

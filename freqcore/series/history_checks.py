@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from freqcore.errors import Note
+from freqcore.errors import FreqError, Note, RegulatedLeftOut
 from freqcore.io.record import Record
 from freqcore.series.annual import period_years
 from freqcore.series.chronology import Chronology, Period, years_of
@@ -12,6 +12,14 @@ from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.years import year_start, years_from
 from freqcore.wording import listed
+
+
+def with_peaks_left_out(refusal: str, notes: Sequence[Note], way_out: str = "") -> FreqError:
+    """The error for too few peaks. It names any that their codes left out, among a chronology's `notes`."""
+    causes = [note for note in notes if note.code in ("unfit_peaks", "regulated_peaks")]
+    if any(note.code == "regulated_peaks" for note in causes):
+        return RegulatedLeftOut(" ".join([refusal, *causes]))
+    return FreqError(" ".join([refusal, *causes, way_out]).strip())
 
 
 def cut_notes(historic: set[int], periods: Sequence[Period], first: int, last: int) -> list[Note]:

@@ -52,6 +52,8 @@ def within_years(record: Record, recipe: Recipe) -> Record:
     if not (recipe.first_year or recipe.last_year) or record.values.empty or record.values.index.name == "row":
         return record
     (first, last), every = recipe.span, _years_of(record, recipe)
+    if first > last:
+        raise FreqError(f"The years are reversed: the first, {first:.0f}, is after the last, {last:.0f}. Swap them.")
     inside = (every >= first) & (every <= last)
     if not inside.any():
         raise FreqError(f"No value lies in the chosen years; the record runs from {every.min()} to {every.max()}.")
