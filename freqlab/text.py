@@ -11,6 +11,7 @@ from freqcore.curves.curve import period_unit_of
 from freqcore.curves.design_values import BandChoice, Design
 from freqcore.curves.naming import name_at
 from freqcore.estimation.model import Model
+from freqcore.io.origins import layout_of
 from freqcore.io.record import index_labels
 from freqcore.uncertainty.band import band_name
 from freqcore.wording import amount, figure, percent
@@ -58,7 +59,7 @@ def wrapped(text: str) -> str:
 
 def reading_sentence(data: Dataset, record: Record) -> str:
     """What was understood of the file."""
-    values, layout = record.values, data.layout
+    values, layout = record.values, layout_of(data, record)
     parts = [f"{len(values):,} {'events' if record.kind == 'events' else record.kind + ' values'}"]
     if len(values) and record.kind != "undated":
         parts[0] += " from {} to {}".format(*index_labels(values.index[[0, -1]], record.labels))
@@ -89,8 +90,7 @@ class Headline(NamedTuple):
 
 def headline_of(found: Design) -> Headline:
     """Of one design value."""
-    span = f"{figure(found.lower[0])} to {figure(found.upper[0])}"
-    limits = f"{percent(found.band.level)} limits {span}" if found.band else "no limits"
+    limits = f"{percent(found.band.level)} limits {found.span()}" if found.band else "no limits"
     return Headline(name_at(found.fit, found.periods[0]), amount(found.estimate[0], found.fit.unit), limits)
 
 

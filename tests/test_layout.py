@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+from types import ModuleType
 
 import pytest
 
@@ -41,7 +42,8 @@ def used(source):
 
     def resolved(node):
         if isinstance(node, ast.Attribute):
-            return getattr(resolved(node.value), node.attr, None)
+            owner = resolved(node.value)
+            return getattr(owner, node.attr, None) if isinstance(owner, ModuleType) else None
         return names.get(node.id) if isinstance(node, ast.Name) else None
 
     called = {id(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}

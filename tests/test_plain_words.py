@@ -27,12 +27,6 @@ FOR_PROGRAMMERS = {
     "io/reader.py": ["header_row cannot be", "separator cannot be"],
     "series/events.py": ["separation_days must not be negative"],
 }
-# Pages can show these, and each must go from here once it is reworded.
-STILL_TO_REWORD = {
-    "answers/pooling.py": ["call freqcore.regional"],
-    "curves/historic.py": ["(lp3, ema)"],
-    "regions/region.py": ["correlation=None"],
-}
 
 
 def files_in(*folders):
@@ -97,7 +91,7 @@ def test_no_message_in_the_library_holds_code():
     library, found = ROOT / "freqcore", {}
     for path in library.rglob("*.py"):
         name = path.relative_to(library).as_posix()
-        allowed = [*FOR_PROGRAMMERS.get(name, ()), *STILL_TO_REWORD.get(name, ())]
+        allowed = FOR_PROGRAMMERS.get(name, ())
         for text in () if name.startswith("cli/") else sentences(path.read_text(encoding="utf-8")):
             if (CODE.search(text) or NAME.search(text)) and not any(words in text for words in allowed):
                 found.setdefault(name, []).append(text)

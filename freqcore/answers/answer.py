@@ -111,7 +111,9 @@ class Answer:
         assert choice
         members = choice.network, choice.outside, choice.fewest, choice.correlation, choice.most_values
         region = self.memo(region_of, *members, request.band.replicates, request.band.seed, progress=progress)
-        return self.memo(Pooling, region, choice, station or self.record.name, request.periods, request.band.level)
+        station = station or self.record.name
+        has_history = station == self.record.name and self.has_history
+        return self.memo(Pooling, region, choice, station, request.periods, request.band.level, has_history)
 
     def sections(self, full: bool = False) -> list[Section]:
         """All that is shown besides the design values. Only a report wants them in `full`."""

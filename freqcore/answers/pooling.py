@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from freqcore.answers.request import RegionChoice
-from freqcore.assessment.verdict import verdict_keys
+from freqcore.assessment.verdict import unsaid, verdict_keys
 from freqcore.context import context_of
 from freqcore.curves.curve import Fit
 from freqcore.curves.design_values import BandChoice, Design
@@ -63,6 +63,7 @@ class Pooling:
     station: str
     periods: tuple[float, ...]
     level: float
+    has_history: bool  # whether more is known of the station than its gauged peaks
 
     @property
     def sample(self) -> Sample | None:
@@ -130,7 +131,10 @@ class Pooling:
         """Without what the findings or the sample say."""
         said = (*SHARING_NOTES, "left_out")
         of_sample = self.sample.notes if self.sample else ()
-        found = (*self.region.notes, *self.design(self.curve).notes)
+        design = self.design(self.curve)
+        found = [*self.region.notes, *unsaid(design.notes, design.verdict)]
+        if self.has_history:
+            found.append(Note("history_unused", "Pooling cannot use this station's historic floods or intervals."))
         return [note for note in found if note.code not in said and note not in of_sample]
 
     def statistics(self) -> pd.DataFrame:
@@ -153,7 +157,7 @@ class Pooling:
             f"curve with {percent(self.level)} bounds from simulated regions.",
             self.alone_sentence,
             *(words for _, words in self.findings),
-            f"Verdict on the pooled curve: {curve.verdict}",
+            f"Verdict on the pooled curve: {design.verdict}",
         ]
         alone = self._values_alone().tolist()
         keys = {
@@ -164,7 +168,7 @@ class Pooling:
             "Z": region.Z,
             "design_values": design.records(),
             "station_alone": alone,
-            "verdict": verdict_keys(curve.verdict),
+            "verdict": verdict_keys(design.verdict),
         }
         rows = [
             {"pooled": row["value"], "pooled_lower": row["lower"], "pooled_upper": row["upper"], "station_alone": own}

@@ -56,7 +56,7 @@ class BandChoice:
         if n * self.replicates > self.most_values:
             raise NoBand(
                 f"{self.replicates:,} replicates of {n:,} values are more than a page simulates. Lower the "
-                "replicates under Band on the Fit page, or use the freqcore library."
+                "replicates under Band on the Fit page."
             )
 
     def _allowed(self, fit: "Fit") -> dict[str, Any]:

@@ -18,7 +18,7 @@ from freqcore.curves.historic_tables import chronology_tables, quantile_table
 from freqcore.curves.kind import Section
 from freqcore.curves.method_words import METHOD_WORDS
 from freqcore.curves.stationary import SampleFit
-from freqcore.errors import FreqError, Note
+from freqcore.errors import FreqError, Note, TooFewPeaks
 from freqcore.estimation import censored
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
@@ -178,13 +178,11 @@ class LikelihoodFit(HistoricFit):
         self._data = observations_of(chronology)
         exact = self._data.values[0]
         if exact.size < model.estimator.minimum_size or not np.ptp(exact):
-            raise FreqError(
+            raise TooFewPeaks(
                 f"Too few values: this fit needs {model.estimator.minimum_size} exact peaks, not all equal."
             )
         if (exact == 0).sum() > 1:
-            raise FreqError(
-                "Several peaks are zero, which this likelihood cannot explain. Use Bulletin 17C (lp3, ema)."
-            )
+            raise FreqError("Several peaks are zero, which this likelihood cannot explain. Use Bulletin 17C.")
         (theta, _), likelihood = censored.maximise(model.family, self._data)
         if not np.isfinite(theta).all():
             raise FreqError(

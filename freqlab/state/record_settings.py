@@ -74,7 +74,7 @@ class RecordSettings(Table):
     )
     completeness = Number("Complete (%)", "A year with values on fewer of its days is dropped.", 90, 0, 100, 5)
     threshold_rule = Pick("Threshold", "How the threshold is set.", "percentile", THRESHOLD_RULES)
-    threshold = NumberOrBlank("Value", "The threshold, in the unit of the chart.")
+    threshold = NumberOrBlank("Threshold value", "In the unit of the chart.")
     threshold_unit = Pick("Unit of the threshold", "The unit that it was typed in, if another is shown.", "", _UNITS)
     month = Month("Month", "The threshold is the median of this month's values.", 8, _MONTHS)
     separation_days = Number("Apart (days)", "Exceedances no further apart are one event.", 7, 0, 366, 1)

@@ -212,7 +212,8 @@ def _orders(kept: dict[str, str], T: float | None) -> None:
     pair, caption = analysis.pair_of(model), ""
     with suppress(FreqError):  # the chart says why
         T = T or analysis.answer_with().request.period
-        caption = readout(analysis.sample, T).replace("{}", figure(analysis.fit_of(model).return_level(T)))
+        if model == analysis.model:  # a pair that is not the fit has no value to show
+            caption = readout(analysis.sample, T).replace("{}", figure(analysis.fit.return_level(T)))
 
     def store(orders: list[float]) -> None:
         parts.change_parts(**kept, **{axis.name: order for axis, order in zip(pair.axes, orders, strict=True)})

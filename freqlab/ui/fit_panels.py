@@ -202,7 +202,7 @@ def headline(analysis: Analysis) -> None:
     prepare_band(analysis)
     design = analysis.with_band(analysis.document.answer).headline
     found = headline_of(design)
-    st.metric(found.name.capitalize(), for_markdown(found.value))
+    st.metric(for_markdown(found.name), for_markdown(found.value))
     st.caption(for_markdown(found.limits.capitalize()))
     guidance.verdict(analysis, design)
     show.notes(note for note in design.notes if note.code == "history_unused")

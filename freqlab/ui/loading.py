@@ -158,7 +158,7 @@ def overrides(source: Source, layout: Layout | None) -> None:
         typed = {name: st.session_state[f"{form}-{name}"] for name in names}
         given = {name: value for name, value in typed.items() if value is not None and (value != "" or name in choices)}
         if "missing" in given:
-            given["missing"] = given["missing"].split()
+            given["missing"] = given["missing"].replace("−", "-").split()
         load(replace(source, overrides=given))
 
     with st.form(form, border=False):

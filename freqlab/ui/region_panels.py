@@ -69,7 +69,7 @@ def results(analysis: Analysis, stations: Stations, pooling: Pooling) -> None:
             if pooling.sample:
                 show.table(pooling.station_table(), "Station, pooled", bounds)
                 st.caption(for_markdown(pooling.alone_sentence))
-            guidance.verdict(analysis, pooling.curve)
+            guidance.verdict(analysis, pooling.design(pooling.curve))
             show.table(pooling.growth_table(), "Growth curve", bounds)
     show.table(pooling.statistics(), "Regional statistics", "H below 1 is homogeneous; |Z| up to 1.64 fits")
     station_panels.left_out(region.left_out)

@@ -25,7 +25,7 @@ from freqlab.ui import controls, session, show, work
 
 # Seconds of the processor: for a run that starts by itself, and for one that the user starts.
 _INSTANT, _MOST = 1.5, 60
-_WAY_OUT = "Use fewer or shorter records, fewer estimators or return periods, or call freqcore.simulate."
+_WAY_OUT = "Use fewer or shorter records, or fewer estimators or return periods."
 _MOST_STUDY_REPLICATES = 10_000
 
 

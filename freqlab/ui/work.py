@@ -16,7 +16,7 @@ T = TypeVar("T")
 PAGE_SECONDS = 15  # of the processor, for anything that starts without a button
 _PATIENCE = 0.25  # seconds
 _STOPPED = "You stopped this work."
-_WAY_OUT = "Use fewer replicates or a quicker method, or call the freqcore library."
+_WAY_OUT = "Use fewer replicates or a quicker method."
 # Streamlit's own Stop would leave the bar standing.
 _ONE_STOP = '<style>[data-testid="stStatusWidget"] button { display: none; }</style>'
 
