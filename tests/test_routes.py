@@ -242,6 +242,8 @@ def test_a_return_period_chosen_elsewhere_reaches_fit(page):
     values = table(open_page("fit", analysis=analysis), "Design values")
     expected = figure(fc.fit(fc.read(EXAMPLES["fish-maxima"].content), "gev").return_level(200))
     assert (list(values)[-2:], values["200"][0]) == (["100", "200"], expected)
-    assert open_page("data", analysis=analysis).metric[0].label == "200-year annual maximum daily flow"
+    assert (
+        open_page("data", analysis=analysis).metric[0].label.replace("\\", "") == "200-year annual maximum daily flow"
+    )
     analysis.change(periods="10, 100")
     assert list(table(open_page("fit", analysis=analysis), "Design values")) == ["10", "100"]

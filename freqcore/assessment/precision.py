@@ -9,7 +9,7 @@ from freqcore.uncertainty.band import Band
 from freqcore.wording import figure
 
 _ROUGH, _UNKNOWN, _USELESS = 5, 100, 1000  # factors between a design value and one of its limits
-OFF_SCALE = 100_000  # times the design value, or the record's largest if that is more
+_TOO_LONG = 1e9  # to be written out in a table. Released reports give the digits of any smaller limit
 # Warnings on the band or on single rows that the verdict answers for.
 _DOUBTS = ("outside_band", "band_at_limit", "weak_band", "few_replicates", "rough_limits", "negative_quantile")
 _MOST_FAILED = 0.05
@@ -17,7 +17,8 @@ _MOST_FAILED = 0.05
 
 def off_scale(values: Array, estimate: Array, fitted: Fitted) -> Array:
     """Which limits or predictive values are too far out to mean anything."""
-    return np.abs(values) > OFF_SCALE * np.maximum(np.abs(estimate), np.abs(fitted.values).max(initial=0))
+    scale = np.maximum(np.abs(estimate), np.abs(fitted.values).max(initial=0))
+    return np.abs(values) > np.maximum(_USELESS * scale, _TOO_LONG)
 
 
 def _factor(limit: float, estimate: float, fitted: Fitted) -> float:

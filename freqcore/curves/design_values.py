@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from freqcore.assessment.precision import OFF_SCALE, off_scale, precision_faults, precision_sentence
+from freqcore.assessment.precision import off_scale, precision_faults, precision_sentence
 from freqcore.assessment.verdict import Verdict, verdict_from
 from freqcore.assessment.verdict_reasons import judged_periods
 from freqcore.curves.kind import Section
@@ -199,9 +199,7 @@ def design(fit: "Fit", T: Any, choice: BandChoice) -> Design:
     shown = [found.lower, found.upper] if found.predictive is None else [found.lower, found.upper, found.predictive]
     if not off_scale(np.array(shown), found.estimate, fit._fitted).any():
         return found
-    message = (
-        f"“Off scale” stands for over {OFF_SCALE:,} times the design value: the record sets no useful limit there."
-    )
+    message = "“Off scale” stands for over a billion: the record sets no useful limit there."
     return replace(found, notes=(*found.notes, Note("off_scale", message)))
 
 

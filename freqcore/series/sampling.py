@@ -99,7 +99,7 @@ def _require_named(recipe: Recipe, taken: Sample, record: Record) -> None:
         "restored": [name for name in recipe.restored if name not in excluded],
     }
     if absent := [day for day in recipe.skip_days if day not in taken.skipped_days]:
-        raise FreqError(f"skip_days names a day on which the record has no value: {listed(absent)}. Check the date.")
+        raise FreqError(f"The record has no value on a day that is to be left out: {listed(absent)}. Check the date.")
     for choice, names in unknown.items():
         if names:
             example = taken.dates(slice(1))[0]
