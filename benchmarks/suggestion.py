@@ -9,6 +9,7 @@ import pandas as pd
 
 import freqcore as fc
 from benchmarks.publishing import publish
+from freqcore.assessment.candidates import kind_of
 from freqcore.assessment.suggestion import CONVINCING, by_margin
 from freqcore.context import context_of, solved
 from freqcore.estimation.model import Model
@@ -42,13 +43,14 @@ KINDS = {
     "excesses": (SIZES, 100, lambda x: fc.sample(x, threshold=0)),
     "deficits": (SIZES, 100, lambda x: fc.Sample("", fc.sample(x).values, series="deficits")),
 }
-RULES = {"best supported": 0, "suggested": CONVINCING, "lead of 4": 4, "customary": np.inf}
+RULES = {"best supported": 0, "suggested": CONVINCING}
 GEV = Model.of("gev", "lmom")
 
 
 def by_each_rule(sample, T):
     context, values = context_of(sample), {}
-    models = {name: by_margin(context, margin).model for name, margin in RULES.items()} | {"always GEV": GEV}
+    models = {name: by_margin(context, margin).model for name, margin in RULES.items()}
+    models |= {"customary": kind_of(context).models[0], "always GEV": GEV}
     for name, model in models.items():
         values[name] = solved(model, context, "auto").level(context.recurrence.probabilities(T))
     return values
@@ -107,7 +109,7 @@ WRONG = [
 ]
 
 
-def verdicts(records=600):
+def verdicts(records=300):
     for kind, truth, code in RIGHT + WRONG:
         for n in (15, 30, 70):
             levels = []
@@ -117,6 +119,14 @@ def verdicts(records=600):
             shares = {level: levels.count(level) / len(levels) for level in ("poor", "doubtful")}
             case = {"kind": kind, "parent": repr(truth)[13:-1], "model": code, "right": (kind, truth, code) in RIGHT}
             yield case | {"n": n, "fitted": len(levels)} | shares
+
+
+def untouched(records=300):
+    """The verdict on the suggested model of 50 dated years, which are screened too."""
+    for code, truth in FLOODS.items():
+        samples = (fc.sample(pd.Series(x, range(1970, 2020))) for x in truth.sample((records, 50), 50))
+        levels = [fc.fit(sample).verdict.level for sample in samples]
+        yield {"parent": code} | {level: levels.count(level) / records for level in ("good", "doubtful", "poor")}
 
 
 def speed():
@@ -130,6 +140,6 @@ def speed():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, simulated, nebraska, verdicts)}
+    parts = {part.__name__: part for part in (speed, simulated, nebraska, verdicts, untouched)}
     for name in sys.argv[1:] or parts:
         publish(f"suggestion-{name}", parts[name](), decimals=4)
