@@ -254,10 +254,12 @@ class Trend(Printed):
         def excess(x: float) -> float:
             return float(np.maximum(np.log1p(-recurrence.rarity(self._cdf(x, z))), -1e3).sum() - spared)
 
-        low, high = each.min(), each.max()
-        if not np.isfinite(each).all():
+        # The years' own values bracket the level, once rounding is allowed for.
+        margins = 1e-9 * (np.abs(each) + (0 if self._logged else self._unit))
+        low, high = (each - margins).min(), (each + margins).max()
+        if not (np.isfinite(high - low) and excess(low) * excess(high) <= 0):
             raise FreqError("So far beyond the record the model gives no finite value. Choose nearer years.")
-        level = optimize.brentq(excess, low, high, xtol=1e-12 * (high - low)) if excess(low) * excess(high) < 0 else low
+        level = optimize.brentq(excess, low, high, xtol=1e-300, rtol=1e-13, maxiter=5000)  # they may span many decades
         return float(max(level, self._context.floor))
 
 

@@ -135,7 +135,9 @@ class Family:
             t += np.where(self.standard_quantile(Probabilities.from_logit(np.sinh(t)), *shapes) > z, -step, step)
             step /= 2
         lowest, highest = (self.standard_quantile(Probabilities(end), *shapes) for end in (0.0, 1.0))
-        return Probabilities.from_logit(np.where(z <= lowest, -np.inf, np.where(z >= highest, np.inf, np.sinh(t))))
+        unknown = np.isnan(z + sum(shapes))  # the bisection would run to its upper end
+        logit = np.select([unknown, z <= lowest, z >= highest], [np.nan, -np.inf, np.inf], np.sinh(t))
+        return Probabilities.from_logit(logit)
 
     def standard_logpdf(self, z: Array, *shapes: Value) -> Array:
         """The log density of z. It may be NaN outside the support."""

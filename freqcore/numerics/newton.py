@@ -80,7 +80,7 @@ def maximise(
 
         accepted, gradient = active[better], gradient[:, better]
         point[:, accepted], best[accepted] = trial[:, better], value[better]
-        full_step, concave = _newton_step(gradient, information[:, :, better])
+        full_step, concave = newton_step(gradient, information[:, :, better])
         length = (np.abs(full_step) / longest_step[:, None]).max(axis=0)
         step[:, accepted] = full_step / np.maximum(length, 1)
         gain = (full_step * gradient).sum(axis=0)
@@ -100,7 +100,7 @@ def maximise(
     return Maxima(np.where(converged, move(point, step), point), best, converged)
 
 
-def _newton_step(gradient: Array, information: Array) -> tuple[Array, Array]:
+def newton_step(gradient: Array, information: Array) -> tuple[Array, Array]:
     """Solve information·step = gradient by Gaussian elimination, and tell whether the surface is concave.
 
     Where it is not, a pivot is negative. Making that positive keeps the step pointing uphill.

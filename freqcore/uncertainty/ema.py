@@ -7,7 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from freqcore.distributions import FAMILIES
 from freqcore.distributions.censored_pearson import expected_powers, integrals, moved
@@ -16,6 +16,7 @@ from freqcore.numerics.probabilities import Probabilities
 
 LEAST_SKEW, _GREATEST_SKEW = 0.0632456, 1.41
 _STEP = 1e-5
+_OUTWARD = np.sinh(np.linspace(0, 4, 14))  # logits from the median, at which a limit is checked for turning back
 _U, _V, _W = np.array(list(product((1.0, -1.0), repeat=3))).T
 
 
@@ -158,10 +159,21 @@ class Errors(NamedTuple):
         return points.weights, found, bool((points.own_variance < 0).any())
 
 
+class _Turn(NamedTuple):
+    """Where a limit turns back."""
+
+    row: int  # 0 for the lower limit, 1 for the upper
+    side: int  # 1 above the median, −1 below
+    distance: float  # from the median, in logit F
+    flow: float
+
+
 class BulletinLimits:
     """Bulletin 17C's confidence limits for one fit.
 
-    Near a skew of 0 they are interpolated between those at `LEAST_SKEW` and at its negative.
+    Near a skew of 0 they are interpolated between those at `LEAST_SKEW` and at its negative. Towards the bound of a
+    short or skewed record, the Bulletin's formula turns back. A rarer flood is never smaller, so the limit is held at
+    the furthest value that it reached on the way out from the median.
     """
 
     def __init__(self, errors: Errors, theta: Array) -> None:
@@ -173,10 +185,33 @@ class BulletinLimits:
         weights, second, bent_again = errors.scatter(self._first.reshape(3, -1))
         self._inner_weights, self._second = weights.reshape(-1, 8, 8), second.reshape(3, -1, 8, 8)
         self.bent, self.exist = bent or bent_again, bool(np.isfinite(second).all())
+        self._kept_turns: dict[float, list[_Turn]] = {}
 
     def at(self, p: Probabilities, level: float) -> Array:
         """The lower and the upper limit of the flow at each probability, as two rows."""
+        limits = self._by_formula(p, level)
+        if level not in self._kept_turns:
+            self._kept_turns[level] = self._turns(level)
+        for row, side, distance, flow in self._kept_turns[level]:
+            limits[row, (side * p.logit >= distance) & (side * limits[row] < side * flow)] = flow
+        return limits
 
+    def _turns(self, level: float) -> list[_Turn]:
+        def shortfall(distance: float, row: int, side: int) -> float:
+            return -side * self._by_formula(Probabilities.from_logit(np.array([side * distance])), level)[row, 0]
+
+        flows = self._by_formula(Probabilities.from_logit(np.append(-_OUTWARD, _OUTWARD)), level).reshape(2, 2, -1)
+        turns = []
+        for row, side in product((0, 1), (-1, 1)):
+            reach = side * flows[row, int(side > 0)]
+            back = np.diff(reach) < -1e-9 * np.abs(reach[:-1])
+            for node in np.flatnonzero(back & ~np.append(False, back[:-1])):
+                bounds = _OUTWARD[max(node - 1, 0)], _OUTWARD[node + 1]
+                found = optimize.minimize_scalar(shortfall, bounds=bounds, args=(row, side), options={"xatol": 1e-3})
+                turns.append(_Turn(row, side, found.x, -side * found.fun))
+        return turns
+
+    def _by_formula(self, p: Probabilities, level: float) -> Array:
         def logs(theta: Array) -> Array:
             shape = (-1, *[1] * (theta.ndim - 1))
             return FAMILIES["pe3"].quantile(Probabilities(p.below.reshape(shape), p.above.reshape(shape)), theta)

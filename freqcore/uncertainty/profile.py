@@ -1,19 +1,26 @@
 """Profile-likelihood limits: the extremes of a quantile over the region where the deviance is below its χ² point.
 
 The region's edge is found along rays from the estimate, and each limit's ray is then refined by a shrinking search.
+Rays miss the far ends of a region that is long and bent, so there the search of `contour.py` has the last word.
 """
+
+from functools import partial
 
 import numpy as np
 from scipy import special
 
+from freqcore.estimation import regression
 from freqcore.estimation.engine import quantile_with_zeros
 from freqcore.estimation.estimator import NoBand, NoVariance
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.matching import intersect
 from freqcore.numerics.arrays import Array, Value, chunks
 from freqcore.numerics.probabilities import Probabilities
+from freqcore.uncertainty.contour import contour_limits
 
 _RAYS, _ROUNDS, _NEIGHBOURS = 400, 6, 8
+_ROUND_ENOUGH = 2.0  # the longest ray over the shortest, up to which rays alone find the limits
+_SAME = 1e-3  # limits that differ by less than this share agree
 
 
 class LikelihoodRegion:
@@ -47,9 +54,29 @@ class LikelihoodRegion:
         turns = generator.standard_normal((_ROUNDS, free.size, 1, _NEIGHBOURS // 2))
         self._turns = np.concatenate([turns, -turns], axis=-1) * 0.15 * 0.6 ** np.arange(_ROUNDS)[:, None, None, None]
         self._edge = self._edge_along(self._rays)
+        lengths = np.linalg.norm(np.linalg.lstsq(self._axes, self._edge)[0], axis=0)
+        smooth = family.located and family.shape_count == 1 and not family.starts_at_location
+        self._is_bent = smooth and lengths.max() > _ROUND_ENOUGH * lengths.min()
 
     def limits(self, p: Probabilities) -> Array:
         """The least and the greatest quantile within the region at each probability, as two rows."""
+        limits, share = self._along_rays(p), self._fitted.zero_share
+        if self._is_bent and (wet := np.flatnonzero(p.below > share)).size:
+            found = self._on_contour(Probabilities((p.below[wet] - share) / (1 - share), p.above[wet] / (1 - share)))
+            found, known = np.maximum(found, 0) if share else found, limits[:, wet]
+            wider = np.array([[-1], [1]]) * (found - known) > _SAME * np.minimum(np.abs(known), np.ptp(known, axis=0))
+            limits[:, wet] = np.where(wider, found, known)
+        return limits
+
+    def _on_contour(self, p: Probabilities) -> Array:
+        """The limits of the values above zero, with the share of zeros held at its estimate."""
+        family, (location, scale, shape) = self._fitted.family, self._fitted.theta
+        values = (self._fitted.working_sample - location) / scale
+        likelihood = partial(regression.surface, family, values, np.zeros(values.size))
+        rows = location + scale * contour_limits(family, likelihood, np.array([0, 0, shape]), self._radius**2 / 2, p)
+        return 10**rows if family.logarithmic else rows
+
+    def _along_rays(self, p: Probabilities) -> Array:
         count = p.below.size
         both = p[np.tile(np.arange(count), 2), None]  # once for the lower limits, and once for the upper
         sign, rows = np.repeat([-1.0, 1.0], count)[:, None], np.arange(2 * count)
@@ -105,6 +132,8 @@ class LikelihoodRegion:
             ceiling = np.minimum(outside, 3 * length)
             last, last_root = length, root
             length = np.where((secant > inside) & (secant < ceiling), secant, (inside + ceiling) / 2)
+        if np.isinf(outside[active]).any():
+            raise NoBand("The likelihood sets no limit to the parameters of this fit. Use the calibrated band.")
         return steps * inside
 
 
