@@ -21,7 +21,8 @@ from freqcore.numerics.probabilities import Probabilities
 _STEP = 1e-4
 _BARRIERS = (0.3, 0.03, 0.003)  # in standard errors; each search falls short of the contour by about as much
 _SHAPE_BARRIER = 0.1  # the weight of the barrier at the ends of the shape's range, beside that at the contour
-_MOST_TRIALS, _RESTARTS = 200, 3
+_PLAIN_TRIALS, _MOST_TRIALS, _RESTARTS = 40, 200, 3
+_NEAREST, _FURTHEST, _SHAPE_ROOM = 0.4, 6.0, 2.0  # where a plain search is trusted; an ellipse reaches to 1
 _SCOUTS = Probabilities.from_logit(np.array([-7.0, -2.0, 0.0, 2.0, 7.0]))  # searched too, whatever is asked
 _MOST_SHARED = 500  # probabilities; the work of comparing every point at each grows as their square
 
@@ -39,56 +40,73 @@ def _quantile(family: Family, p: Probabilities, point: Array) -> tuple[Array, Ar
     return point[0] + reach, gradient, hessian
 
 
-class _Search:
-    """The searches for the lower limits at p, and then for the upper ones, as the rows of one batch."""
+class _Region:
+    """The parameters whose log-likelihood is within `drop` of that at `peak`."""
 
-    def __init__(
-        self, family: Family, likelihood: Callable[[Array], Surface], peak: Array, drop: float, p: Probabilities
-    ) -> None:
-        self._family, self._likelihood, self._origin = family, likelihood, peak[0]
-        count = p.below.size
-        self._p, self._sign = p[np.tile(np.arange(count), 2)], np.repeat([-1.0, 1.0], count)
+    def __init__(self, family: Family, likelihood: Callable[[Array], Surface], peak: Array, drop: float) -> None:
+        self.family, self.likelihood, self.peak, self.radius = family, likelihood, peak, np.sqrt(2 * drop)
         highest, _, information = likelihood(peak[:, None])
-        self._contour, covariance = highest - drop, np.linalg.inv(information[..., 0])
-        self._width = np.sqrt(np.exp(2 * peak[1]) + covariance[0, 0])
-        self._weight = self._sign
-        slopes = self.measured(np.tile(peak[:, None], 2 * count), np.arange(2 * count))[1]
-        self._weight = self._sign / np.sqrt((slopes * (covariance @ slopes)).sum(axis=0))
+        self.contour, self.covariance = highest - drop, np.linalg.inv(information[..., 0])
+        self.shape_ends = np.array(intersect(family.bounded_likelihood, family.shape_limits))
+
+    @property
+    def nears_end_of_shapes(self) -> bool:
+        reach = _SHAPE_ROOM * self.radius * np.sqrt(self.covariance[-1, -1])
+        return bool(self.family.shape_count and np.abs(self.shape_ends - self.peak[-1]).min() < reach)
+
+
+class _Search:
+    """The searches for the lower limits at p, and then for the upper ones, as the rows of one batch.
+
+    Each maximises the asinh of the quantile. A plain search measures that from the estimate, in its standard errors.
+    In a heavy tail such an error dwarfs the lower limit, so a `careful` one measures from the location, in scales.
+    """
+
+    def __init__(self, region: _Region, p: Probabilities, careful: bool) -> None:
+        self._region, self._family, count = region, region.family, p.below.size
+        self._p, sign = p[np.tile(np.arange(count), 2)], np.repeat([-1.0, 1.0], count)
+        self.rows, self.start = np.arange(2 * count), np.tile(region.peak[:, None], 2 * count)
+        self._slides = careful and region.family.shape_count > 0
+        centre, slopes, _ = _quantile(region.family, self._p, self.start)
+        error = np.sqrt((slopes * (region.covariance @ slopes)).sum(axis=0))
+        self._origin, self._width = centre, error
+        if careful:
+            location, log_scale = self.start[:2]
+            self._origin, self._width = location, np.sqrt(np.exp(2 * log_scale) + region.covariance[0, 0])
+        self._weight = sign * np.hypot(self._width, centre - self._origin) / error  # to the measure's standard errors
 
     def measured(self, at: Array, rows: Array) -> tuple[Array, Array, Array]:
-        """What each row maximises, with its derivatives: the asinh of the quantile, in its own standard errors.
-
-        In a heavy tail, the quantile's own error dwarfs its lower limit and is dwarfed by its upper one.
-        """
+        """What these rows maximise, with its gradient and its Hessian."""
         value, gradient, hessian = _quantile(self._family, self._p[rows], at)
-        t = (value - self._origin) / self._width
-        root, weight = np.hypot(1, t), self._weight[rows]
-        gradient, hessian = gradient / (self._width * root), hessian / (self._width * root)
+        width, weight = self._width[rows], self._weight[rows]
+        t = (value - self._origin[rows]) / width
+        root = np.hypot(1, t)
+        gradient, hessian = gradient / (width * root), hessian / (width * root)
         return weight * np.arcsinh(t), weight * gradient, weight * (hessian - t / root * gradient * gradient[:, None])
 
     def quantiles(self, measure: Array) -> Array:
-        return self._origin + self._width * np.sinh(measure / self._weight)
+        return (self._origin + self._width * np.sinh(measure / self._weight)).reshape(2, -1)
 
     def _objective(self, barrier: float, chosen: Array, at: Array, rows: Array) -> Surface:
         value, gradient, hessian = self.measured(at, chosen[rows])
-        height, rise, curvature = self._likelihood(at)
-        room = height - self._contour
+        height, rise, curvature = self._region.likelihood(at)
+        room = height - self._region.contour
         wall, push, stiffness = np.log(room), rise / room, curvature / room + rise * rise[:, None] / room**2
-        if self._family.shape_count:
+        if self._slides:
             # The region may reach the end of the shapes, along which the search must be able to slide.
-            gaps = at[-1] - np.array(intersect(self._family.bounded_likelihood, self._family.shape_limits))[:, None]
+            gaps = at[-1] - self._region.shape_ends[:, None]
             wall += _SHAPE_BARRIER * np.log(-gaps.prod(axis=0))
             push[-1] += _SHAPE_BARRIER * (1 / gaps).sum(axis=0)
             stiffness[-1, -1] += _SHAPE_BARRIER * (1 / gaps**2).sum(axis=0)
         return Surface(value + barrier * wall, gradient + barrier * push, barrier * stiffness - hessian)
 
-    def run(self, point: Array, rows: Array, barriers: tuple[float, ...]) -> tuple[Array, Array]:
+    def run(
+        self, point: Array, rows: Array, barriers: tuple[float, ...], trials: int = _MOST_TRIALS
+    ) -> tuple[Array, Array]:
         """Where these rows' searches end, and whether each is a maximum."""
         for barrier in barriers:
             objective, longest = partial(self._objective, barrier, rows), np.full(len(point), 0.5)
-            point, _, converged = maximise(
-                objective, point, longest, tolerance=1e-3 * barrier, most_trials=_MOST_TRIALS
-            )
+            point, _, converged = maximise(objective, point, longest, tolerance=1e-3 * barrier, most_trials=trials)
         return point, converged
 
     def onto_contour(self, point: Array) -> Array:
@@ -97,14 +115,16 @@ class _Search:
         _, gradient, information = self._objective(_BARRIERS[-1], rows, point, rows)
         push = gradient - self.measured(point, rows)[1]
         moved = point - 0.995 * newton_step(push, information)[0]  # a full step could pass the end of the shapes
-        return np.where(self._likelihood(moved).value > self._contour - 1e-3, moved, point)
+        return np.where(self._region.likelihood(moved).value > self._region.contour - 1e-3, moved, point)
 
     def best_of(self, points: Array) -> tuple[Array, Array]:
         """For each row, which of these points gives it the greatest measure, and that measure."""
         shapes, parts = points[len(points) - self._family.shape_count :], []
-        for part in chunks(self._sign.size, points.shape[1]):
+        for part in chunks(self.rows.size, points.shape[1]):
             values = points[0] + np.exp(points[1]) * self._family.standard_quantile(self._p[part, None], *shapes)
-            measures = self._weight[part, None] * np.arcsinh((values - self._origin) / self._width)
+            measures = self._weight[part, None] * np.arcsinh(
+                (values - self._origin[part, None]) / self._width[part, None]
+            )
             parts.append((measures.argmax(axis=1), measures.max(axis=1)))
         which, best = joined(parts)
         return which, best
@@ -117,11 +137,27 @@ def contour_limits(
 
     Raises `NoBand` if a search does not reach its limit, since where it stopped would make the band too narrow.
     """
-    count = p.below.size
+    region = _Region(family, likelihood, peak, drop)
+    limits = None if region.nears_end_of_shapes else _plain_limits(region, p)
+    return _careful_limits(region, p) if limits is None else limits
+
+
+def _plain_limits(region: _Region, p: Probabilities) -> Array | None:
+    """None unless the limits lie near enough to those of an ellipse to be trusted."""
+    search = _Search(region, p, careful=False)
+    point, converged = search.run(search.start, search.rows, _BARRIERS, _PLAIN_TRIALS)
+    reached = search.measured(point, search.rows)[0] + _BARRIERS[-1]
+    radii = np.sinh(reached) / region.radius
+    return search.quantiles(reached) if (converged & (radii > _NEAREST) & (radii < _FURTHEST)).all() else None
+
+
+def _careful_limits(region: _Region, p: Probabilities) -> Array:
+    family, count = region.family, p.below.size
     if family.shape_count:
         p = Probabilities(np.append(p.below, _SCOUTS.below), np.append(p.above, _SCOUTS.above))
-    search, rows = _Search(family, likelihood, peak, drop, p), np.arange(2 * p.below.size)
-    point, converged = search.run(np.tile(peak[:, None], rows.size), rows, _BARRIERS)
+    search = _Search(region, p, careful=True)
+    rows = search.rows
+    point, converged = search.run(search.start, rows, _BARRIERS)
     # A short record's region has arms, each with an extreme of its own. A row that a scout beats starts again there.
     scouts = rows.reshape(2, -1)[:, count:].ravel()
     for _ in range(_RESTARTS if scouts.size else 0):
@@ -137,4 +173,4 @@ def contour_limits(
     # Extremes over one set of curves cannot fall as F rises, even where a limit is level to within the search's error.
     shared = not family.slow_quantile and count <= _MOST_SHARED
     reached = search.best_of(point)[1] if shared else search.measured(point, rows)[0]
-    return search.quantiles(reached).reshape(2, -1)[:, :count]
+    return search.quantiles(reached)[:, :count]

@@ -90,7 +90,8 @@ class Draws:
         def search(ends: tuple[Value, Value], rows: Array) -> tuple[Array, Array, Array]:
             """The values, NaN where none was found; and the excess at each end of the last bracket."""
             found = elementwise.find_root(excess, ends, args=(centre[rows], target[rows]), tolerances=_TOLERANCES)
-            return np.where(found.success, axis.value(found.x, centre[rows]), np.nan), *found.f_bracket
+            first, last = found.f_bracket
+            return np.where(found.success, axis.value(found.x, centre[rows]), np.nan), first, last
 
         values = np.full(target.shape, np.nan)
         if fitted.zeros:  # the chance jumps at zero flow, so there is no root to find

@@ -205,7 +205,7 @@ class BulletinLimits:
         for row, side in product((0, 1), (-1, 1)):
             reach = side * flows[row, int(side > 0)]
             back = np.diff(reach) < -1e-9 * np.abs(reach[:-1])
-            for node in np.flatnonzero(back & ~np.append(False, back[:-1])):
+            for node in np.flatnonzero(back & ~np.append(False, back[:-1])).tolist():
                 bounds = _OUTWARD[max(node - 1, 0)], _OUTWARD[node + 1]
                 found = optimize.minimize_scalar(shortfall, bounds=bounds, args=(row, side), options={"xatol": 1e-3})
                 turns.append(_Turn(row, side, found.x, -side * found.fun))
