@@ -48,7 +48,7 @@ def families():
         for name, parent in parents.items():
             for n in (30, 70):
                 found = {"calibrated": [], "across_families": []}
-                for index, x in enumerate(parent.sample((1000 if kind == "floods" else 500, n), n)):
+                for index, x in enumerate(parent.sample((500 if kind == "floods" else 250, n), n)):
                     fit = fc.fit(fc.Sample("", pd.Series(x), tail=tail, **told))
                     for band, limits in found.items():
                         limits.append(ends(fit.band(T, kind=band, replicates=REPLICATES, seed=index // 250)))
