@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from freqcore.answers.comparison import assess_each, ranked, recommendation, shared_notes
+from freqcore.answers.comparison import assess_each, own_notes, ranked, recommendation, shared_notes
 from freqcore.assessment.suggestion import usual_models
 from freqcore.curves.plotting import period_grid
 from freqlab.figures.comparison import forest_figure
@@ -66,5 +66,4 @@ with shell.page("compare") as analysis:
     use = st.column_config.ButtonColumn("", help="Make this the current fit.", key="use", on_click=use_row, width=70)
     shown = table.drop(columns="Notes").assign(Use=buttons)[["Use", *table.columns[:-1]]]
     show.grid(shown, "Ranking", {"Use": use}, height="content", row_height=28)
-    own = [note.about(f"{rank}. {each.model.label}") for rank, each in enumerate(candidates, 1) for note in each.notes]
-    show.notes([*own, *shared_notes(sample, candidates, T, settings.request.band)])
+    show.notes([*own_notes(candidates), *shared_notes(sample, candidates, T, settings.request.band)])

@@ -34,6 +34,7 @@ from freqcore.series.sample import Sample
 from freqcore.series.sampling import as_sample, with_file_notes
 from freqcore.uncertainty.band import DEFAULT_KIND
 from freqcore.uncertainty.goodness import Goodness, goodness_of
+from freqcore.wording import listed
 
 # After the first, a field of Goodness and its name. Only for the correlation is more better.
 RANKINGS = {
@@ -353,6 +354,15 @@ def _compared(
     notes = (Note.info("recommended", advice), *sample.notes, *shared_notes(sample, candidates, T, choice))
     table.attrs = {"unit": sample.unit, "notes": notes}
     return table
+
+
+def own_notes(candidates: Sequence[Candidate]) -> list[Note]:
+    """Each note once, with the ranks of the fits that have it."""
+    ranks: dict[Note, list[int]] = {}
+    for rank, each in enumerate(candidates, 1):
+        for note in each.notes:
+            ranks.setdefault(note, []).append(rank)
+    return [note.about(f"{'Fits' if len(found) > 1 else 'Fit'} {listed(found)}") for note, found in ranks.items()]
 
 
 def shared_notes(sample: Sample, candidates: Iterable[Candidate], T: float, choice: BandChoice) -> tuple[Note, ...]:

@@ -21,10 +21,10 @@ def off_scale(values: Array, estimate: Array, fitted: Fitted) -> Array:
     return np.abs(values) > np.maximum(_USELESS * scale, _TOO_LONG)
 
 
-def _factor(limit: float, estimate: float, fitted: Fitted) -> float:
-    """By which the two differ. A growth curve has no values to give it a scale."""
-    times = ratio(limit, estimate, fitted) if fitted.n else limit / estimate
-    return times if fitted.recurrence.tail == "upper" or times >= 1 else 1 / times
+def _factors(limits: Array, estimate: Array, fitted: Fitted) -> Array:
+    """For each return period, the most by which a limit differs. A growth curve has no values to give it a scale."""
+    times = ratio(limits, estimate, fitted) if fitted.n else limits / estimate
+    return np.fmax.reduce(times if fitted.recurrence.tail == "upper" else np.maximum(times, 1 / times), initial=1)
 
 
 def precision_faults(fitted: Fitted, periods: Array, band: Band, predictive: Array | None, counted: str) -> list[Fault]:
@@ -36,12 +36,7 @@ def precision_faults(fitted: Fitted, periods: Array, band: Band, predictive: Arr
         ]
     estimate = np.ravel(band.estimate)
     shown = [band.lower, band.upper] if predictive is None else [band.lower, band.upper, predictive]
-    factors = np.array(
-        [
-            np.nanmax([1, *(_factor(end, value, fitted) for end in ends)])
-            for value, *ends in zip(estimate, *shown, strict=True)
-        ]
-    )
+    factors = _factors(np.array(shown), estimate, fitted)
     if not (factors > _ROUGH).any():
         return faults
     customary = int(np.abs(periods - judged_period(fitted)).argmin())

@@ -1,6 +1,6 @@
 """What speaks against one fit: its tests, the values that it rules out, and the other families."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from freqcore.assessment.candidates import PLAUSIBLE, Field
 from freqcore.assessment.fit_notes import method_warnings, unlikely_extreme
 from freqcore.estimation.fitted import Fitted
 from freqcore.moments.positions import plotting_positions
-from freqcore.numerics.arrays import Array
+from freqcore.numerics.arrays import Array, Value
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.uncertainty.goodness import p_values_of, tail_count
 from freqcore.wording import figure
@@ -81,14 +81,15 @@ def ruled_out(fitted: Fitted) -> tuple[int, int]:
     return (above, below) if fitted.recurrence.tail == "upper" else (below, above)
 
 
-def ratio(first: float, second: float, fitted: Fitted, margin: float = _MARGIN) -> float:
+def ratio(first: Value, second: Value, fitted: Fitted, margin: Value = _MARGIN) -> Any:
     """Of two sizes. Low flows near zero, or values on a scale with a datum, must not make it large."""
-    middle = float(np.median(fitted.values))
+    values, added = fitted.values, np.zeros(())
     if fitted.floor == -np.inf:
-        spread = float(np.std(fitted.values))
-        return (abs(first - middle) + spread) / (abs(second - middle) + spread)
-    added = margin * (middle or float(fitted.values.mean())) if fitted.recurrence.tail == "lower" else 0
-    return (first + added) / (second + added) if second + added else 1.0
+        middle, spread = np.median(values), values.std()
+        return (np.abs(first - middle) + spread) / (np.abs(second - middle) + spread)
+    if fitted.recurrence.tail == "lower":
+        added = margin * (np.median(values) or values.mean())
+    return np.where(second + added == 0, 1.0, (first + added) / (second + added))[()]
 
 
 def _p_values(fitted: Fitted) -> Array:
@@ -120,8 +121,8 @@ def _tested(fitted: Fitted) -> list[Fault]:
         ]
     rarest = slice(-tail_count(n), None) if upper else slice(tail_count(n))
     expected = fitted.family.quantile(Probabilities(plotting_positions(n)[rarest]), fitted.theta)
-    pairs = zip(np.maximum(fitted.origin + expected, fitted.floor), fitted.origin + fitted.sample[rarest], strict=True)
-    matters = np.sqrt(np.mean(np.log([ratio(*pair, fitted) for pair in pairs]) ** 2)) > _MATTERS
+    misses = ratio(np.maximum(fitted.origin + expected, fitted.floor), fitted.origin + fitted.sample[rarest], fitted)
+    matters = np.sqrt(np.mean(np.log(misses) ** 2)) > _MATTERS
     faults, end = [], "largest" if upper else "smallest"
     if (tail := min(light, heavy)) <= _WEAK / 2:
         words, code = ("falls short of", "light_tail") if light < heavy else ("runs beyond", "heavy_tail")
@@ -162,19 +163,21 @@ def span_of(values: Array) -> str:
 
 def disagreement(fitted: Fitted, field: Field, periods: Array, counted: str) -> list[Fault]:
     """The row of the table at which the other plausible families are furthest from this fit, if they are far."""
-    values, found = fitted.level(fitted.recurrence.probabilities(periods)), []
-    for T, value, others in zip(periods, values, rival_values(fitted, field, periods).T, strict=True):
-        margin = _NARROW_MARGIN if judged_period(fitted) >= T else _MARGIN
-        apart = np.exp(np.abs(np.log([ratio(value, other, fitted, margin) for other in others])))
-        if not apart.size or not (np.median(apart) > _APART or apart.max() > _FAR_APART):
-            continue
-        alone = not others.min() <= value <= others.max() and apart.min() > _FAR_APART
-        level: Level = "poor" if alone and field.behind(fitted) > PLAUSIBLE else "doubtful"
-        reason = (
-            f"Its {T:,.7g}-{counted} value is {figure(value, 3)}, where other families that fit give {span_of(others)}."
-        )
-        found.append((LEVELS.index(level), judged_period(fitted) == T, np.median(apart), Fault(level, reason, "apart")))
-    return [max(found)[-1]] if found else []
+    values, others = fitted.level(fitted.recurrence.probabilities(periods)), rival_values(fitted, field, periods)
+    if not others.size:
+        return []
+    margins = np.where(periods <= judged_period(fitted), _NARROW_MARGIN, _MARGIN)
+    apart = np.exp(np.abs(np.log(ratio(values, others, fitted, margins))))
+    typical = np.median(apart, axis=0)
+    far = (typical > _APART) | (apart.max(axis=0) > _FAR_APART)
+    if not far.any():
+        return []
+    outside = (values < others.min(axis=0)) | (values > others.max(axis=0))
+    poor = outside & (apart.min(axis=0) > _FAR_APART) & (field.behind(fitted) > PLAUSIBLE)
+    row = max(np.flatnonzero(far), key=lambda row: (poor[row], periods[row] == judged_period(fitted), typical[row]))
+    own = f"Its {periods[row]:,.7g}-{counted} value is {figure(values[row], 3)}"
+    reason = f"{own}, where other families that fit give {span_of(others[:, row])}."
+    return [Fault("poor" if poor[row] else "doubtful", reason, "apart")]
 
 
 def too_large(fitted: Fitted, counted: str) -> list[Fault]:
