@@ -7,6 +7,14 @@ from freqcore.io.tables.numbers import MISSING_WORDS, is_number, is_qualified
 from freqcore.io.tables.spellings import is_clock, is_date
 
 COMMENT = r"(?:#(?:[^NVDR]|.[^/AIEU]|.?$|DCHA|RINVAL|REXCHANGE)|//|%|!).*"
+SNIFFED_COLUMNS = 40
+# Underlining, and the row of field widths in tab-separated files from the USGS.
+RULE = re.compile(r"[-=_+: ]{2,}|[0-9]+[sdn]|")
+
+
+def cell_at(row: list[str], column: int) -> str:
+    """The cell of a row in this column; "" if the row ends before it."""
+    return row[column] if column < len(row) else ""
 
 
 def is_datum(cell: str) -> bool:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from freqcore.errors import FreqError
+from freqcore.errors import FreqError, Note
+from freqcore.io.tables import legends
 from freqcore.io.tables.facts import Facts
 from freqcore.io.tables.headings import ROLES, names_rain, role_of, words_of
 from freqcore.io.tables.numbers import is_number
@@ -26,11 +27,16 @@ from freqcore.io.wording import listed
 
 @dataclass(frozen=True)
 class Meaning:
-    """What a column holds: its role (see `role_of`), its unit, and whether it is rain."""
+    """What a column holds: its role (see `role_of`), its unit, and whether it is rain.
+
+    `entry` is what a legend says of the column. `scales` are the other lines that state a scale.
+    """
 
     role: str
     unit: str = ""
     rain: bool = False
+    entry: str = ""
+    scales: tuple[str, ...] = ()
 
 
 # Abbreviations that no file explains, under the heading that gives their source away.
@@ -53,6 +59,9 @@ UNIT_HEADINGS = {"unit", "units", "uom", "einheit", "parametereinheit", "enhet",
 def meanings_of(names: list[str], facts: Facts, units_in_cells: dict[str, str]) -> dict[str, Meaning]:
     """The meaning of each column, from its heading, its cells, a glossary or the lines around the table."""
     glossary = next((GLOSSARIES[name.lower()] for name in names if name.lower() in GLOSSARIES), {})
+    entries = {name: _entry(name, facts) for name in names} if len(names) <= 100 and facts.passages else {}
+    told = tuple(filter(None, entries.values()))
+    scales = tuple(each for each in facts.passages if not each.endswith(told) and legends.states_scale(each))[:10]
     meanings = {}
     for name in names:
         meaning = Meaning(role_of(name), unit_of(name) or units_in_cells.get(name, ""), names_rain(name))
@@ -60,19 +69,45 @@ def meanings_of(names: list[str], facts: Facts, units_in_cells: dict[str, str]) 
             meaning = replace(meaning, role="flow")
         if not meaning.unit:
             meaning = next((known for key, known in glossary.items() if re.fullmatch(key, name.lower())), meaning)
-        if not meaning.unit and len(names) <= 100 and (told := facts.description(name)):
-            role = meaning.role or _role_in_words(told)
-            unit = "" if re.match(r"[-0-9.,]+ ", told) else unit_of(told)
-            meaning = Meaning(role, unit, meaning.rain or names_rain(told))
-        meanings[name] = meaning
+        if entries.get(name):
+            meaning = _by_legend(meaning, name, entries[name])
+        meanings[name] = replace(meaning, scales=scales)
     return meanings
 
 
-def _role_in_words(description: str) -> str:
-    roles = [ROLES.get(word) for word in words_of(description)]
-    if "identifier" in words_of(description) or roles[:1] == ["flag"]:
-        return "flag"
-    return next((role for role in roles if role in ("flow", "level")), "")
+def _entry(heading: str, facts: Facts) -> str:
+    bare = re.sub(r" ?[(\[].*", "", heading) or heading
+    return facts.description(heading) or (facts.description(bare) if bare != heading else "")
+
+
+def _by_legend(meaning: Meaning, heading: str, entry: str) -> Meaning:
+    """A column's meaning under its entry in a legend. To a unit that is known already, that can only add a scale."""
+    unit = legends.unit_told(entry)
+    if meaning.unit:
+        return replace(meaning, unit=unit if unscaled(unit) == meaning.unit else meaning.unit, entry=entry)
+    role = legends.role_told(entry, unit, meaning.role, heading)
+    return Meaning(role, unit, meaning.rain or (names_rain(entry) and role != "minor"), entry)
+
+
+def with_its_scale(unit: str, meaning: Meaning, heading: str, facts: Facts) -> tuple[str, list[Note]]:
+    """The unit of a column, or else no unit and a warning if the file leaves its scale in doubt.
+
+    A unit in the `heading` stays, with the warning.
+    """
+    if not unit or facts.scale != 1:
+        return unit, []
+    own = unit_of(heading)
+    if meaning.entry and (legends.leaves_scale_open(meaning.entry, unit) or (own and own == unscaled(unit) != unit)):
+        said = meaning.entry
+    elif unit == unscaled(unit):
+        said = next((line for line in meaning.scales if legends.gives_other_scale(line, unit)), "")
+    else:
+        said = ""
+    if not said:
+        return unit, []
+    outcome = f"Its values were taken to be in {unit}" if own else "Its values were given no unit"
+    message = f'The scale of "{heading}" is in doubt, since the file says "{" ".join(said.split())[:160]}". {outcome}.'
+    return unit if own else "", [Note("doubtful_scale", f"{message} Set the unit with its scale, such as 0.1 mm.")]
 
 
 def _suits(meaning: Meaning, unit: str) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from freqcore.io.tables.headings import ROLES, names_rain, words_of
+from freqcore.io.tables.legends import CODE, IS, explained_codes, run_on
 from freqcore.io.tables.numbers import is_number
 from freqcore.io.tables.spellings import fold
 from freqcore.io.tables.unit_words import SCALE, find_unit, scale_factor, unit_of, whole_unit
@@ -20,13 +21,9 @@ _KEYS = {
     "missing": r"(?:missing|nodata|fill)(?:values?|data)?(?:code|flag)?|rinval|fehl(?:wert|kennung)",
     "scale": r"scal(?:e|ing)factor|scale|multiplier|faktor",
 }
-_CODE = r"(?<![\w.-])(-?[0-9]+(?:\.[0-9]+)?)(?![\w-]|\.[0-9])"
-_IS = r" ?(?:=|:| (?:means|marks|indicates|denotes|is|for|voor)\b) ?"
 _ABSENT = r"(?:missing|no[ _]?data|not available|gaps?)"
 _LINKS = "values?|data|codes?|are|is|marked|coded|shown|given|indicated|denoted|by|as|with"
-_MISSING = re.compile(rf"{_ABSENT}(?: (?:{_LINKS}))*[ :=]+{_CODE}|{_CODE}{_IS}(?:a )?{_ABSENT}")
-_MEANS = re.compile(rf"(?=-){_CODE}{_IS}(.{{1,40}})")
-_NOTHING = re.compile(r"trace|<|less than|\bdry\b|zero|no (?:flow|rain)")
+_MISSING = re.compile(rf"{_ABSENT}(?: (?:{_LINKS}))*[ :=]+{CODE}|{CODE}{IS}(?:a )?{_ABSENT}")
 _NVE_PARAMETERS = {"1001": ("Discharge", "m3/s"), "1000": ("Water level", "m")}
 _MOST_ROWS, _LONGEST = 400, 400
 
@@ -43,8 +40,8 @@ class Facts:
         The codes that stand for no value.
     explained
         The negative numbers that the lines explain, and whether each stands for zero, as a trace of rain does.
-    lines
-        The lines themselves.
+    lines, passages
+        The lines themselves, and the same with each entry of a legend joined to the lines on which it runs on.
     """
 
     station: str = ""
@@ -54,11 +51,12 @@ class Facts:
     missing: tuple[str, ...] = ()
     explained: dict[float, bool] = field(default_factory=dict)
     lines: tuple[str, ...] = ()
+    passages: tuple[str, ...] = ()
 
     def description(self, heading: str) -> str:
         """What a legend says of a heading, as in "24-28 RR : Precipitation amount in 0.1 mm"; "" if nothing."""
         pattern = re.compile(rf"[\W0-9]*{re.escape(heading)} *(?:[:=\t]| - )\s*(.*[^\W\d].*)")
-        return next((match[1] for line in self.lines if (match := pattern.match(line))), "")
+        return next((match[1] for line in self.passages if (match := pattern.match(line))), "")
 
     def units_in_words(self) -> list[tuple[str, str]]:
         """Each unit that a line gives to flow, rain or level, with that line."""
@@ -104,9 +102,12 @@ def _stated_scale(stated: str, text: str) -> float:
 
 def read_facts(around: Sequence[list[str]], separator: str | None) -> Facts:
     """The facts in the rows around a table, whose cells were split at `separator`."""
-    rows = [[cell[:_LONGEST] for cell in row[:20] if cell] for row in around[:_MOST_ROWS]]
-    rows = [row for row in rows if row]
+    around = [row for row in around[:_MOST_ROWS] if any(row)]
+    indents = [next(place for place, cell in enumerate(row) if cell) for row in around]
+    rows = [[cell[:_LONGEST] for cell in row[at : at + 20] if cell] for row, at in zip(around, indents, strict=True)]
     lines = [(" " if separator == " " else "\t").join(row).lstrip("#%!/ ")[:_LONGEST] for row in rows]
+    if separator == ",":  # which has split the scale in "0,1 mm"
+        lines = [re.sub(r"(?<![\w.])0\t(?=0*1 ?[a-z])", "0,", line) for line in lines]
     text = fold("\n".join(lines)).replace("\t", " ")
     stated: dict[str, list[str]] = {}
     for label, value in _pairs(rows, lines):
@@ -134,6 +135,7 @@ def read_facts(around: Sequence[list[str]], separator: str | None) -> Facts:
         scale=_stated_scale(only("scale"), text),
         # "Missing values: 12" counts them, and "9 = missing" explains a flag.
         missing=tuple(code for code in missing if re.fullmatch(r"-.*[1-9].*|([789])\1{2,}(?:[.,](?:\1*|0*))?", code)),
-        explained={float(code): bool(_NOTHING.search(meaning)) for code, meaning in _MEANS.findall(text)},
+        explained=explained_codes(text),
         lines=tuple(lines),
+        passages=tuple(passage[: 2 * _LONGEST] for passage in run_on(lines, indents)),
     )

@@ -32,7 +32,7 @@ VOCABULARY = {
 }
 # A new word for flow or level also goes into the list in `first_release`.
 ROLES = {fold(word): role for role, words in VOCABULARY.items() for word in words.split()}
-RAIN_WORDS = re.compile(r"rain|prec|prcp|ppt|nieder|ne[de]er[bs]|nedbor|pluie|chuva|lluvia|pioggia|雨|降水")
+RAIN_WORDS = re.compile(r"rain|prec(?!ed|is)|prcp|ppt|nieder|ne[de]er[bs]|nedbor|pluie|chuva|lluvia|pioggia|雨|降水")
 LINKING_WORDS = ("of", "the", "julian", "calendar")
 VALUE_RANKS = {"flow": 0, "peak": 1, "": 2, "level": 3, "minor": 4, "counter": 5}
 SUMMARY = (

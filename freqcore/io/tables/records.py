@@ -10,7 +10,7 @@ from freqcore.errors import Note
 from freqcore.io.assembly import assemble
 from freqcore.io.dataset import Options, renamed
 from freqcore.io.record import Record
-from freqcore.io.tables.column_quantities import Meaning, stated_unit, unit_columns, unit_in_column
+from freqcore.io.tables.column_quantities import Meaning, stated_unit, unit_columns, unit_in_column, with_its_scale
 from freqcore.io.tables.columns import STATISTICS
 from freqcore.io.tables.dates import Stamps
 from freqcore.io.tables.facts import Facts
@@ -108,7 +108,7 @@ def _unit(variable: str, parts: Parts) -> tuple[str, list[Note]]:
     leads = ranks[variable] == min(ranks.values())
     unit = meaning.unit or (stated_unit(meaning, facts, leads) if leads or not facts.unit else "")
     if facts.scale == 1 or not leads or unscaled(unit) != unit:
-        return unit, []
+        return with_its_scale(unit, meaning, variable, facts)
     message = f"The file gives a scale factor of {facts.scale:g}. The values are as written, and the unit carries it."
     return f"{facts.scale:g} {unit or 'units'}", [Note("scale_factor", message)]
 

@@ -5,10 +5,9 @@ import re
 from collections import Counter
 
 from freqcore.io.dataset import AmbiguousFile
-from freqcore.io.tables.cells import is_comment, is_datum
+from freqcore.io.tables.cells import SNIFFED_COLUMNS, is_comment, is_datum
 from freqcore.io.tables.numbers import is_number
 from freqcore.io.tables.spellings import is_date, parse_year
-from freqcore.io.tables.table import SNIFFED_COLUMNS
 from freqcore.io.tables.unit_words import split_measure
 
 ONE_COLUMN = ""

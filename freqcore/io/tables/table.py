@@ -1,26 +1,22 @@
 """A grid of text cells to a table: where the data start and what the columns are called."""
 
-import re
-from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import pandas as pd
 
 from freqcore.errors import FreqError, Note
+from freqcore.io.tables import alignment
 from freqcore.io.tables.blocks import Rows, columns_beside, is_labelled, top_of_table, without_block_below
-from freqcore.io.tables.cells import COMMENT, is_comment, is_datum, is_word, names_time
-from freqcore.io.tables.headings import SUMMARY, role_of
+from freqcore.io.tables.cells import COMMENT, RULE, cell_at, is_comment, is_datum
+from freqcore.io.tables.first_row import find_data
+from freqcore.io.tables.heading_row import choose_heading_row, gives_units, heading_row_before_remarks
 from freqcore.io.tables.spellings import parse_year
-from freqcore.io.tables.unit_words import is_unit, split_measure
 from freqcore.io.wording import left_out, listed
 
 SNIFFED_ROWS = 400
-SNIFFED_COLUMNS = 40
 SHEET_ERROR = r"#(?:REF!|N/A|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)"
-# Underlining, and the row of field widths in tab-separated files from the USGS.
-RULE = re.compile(r"[-=_+: ]{2,}|[0-9]+[sdn]|")
 
 
 class NoNumbers(FreqError):
@@ -41,13 +37,17 @@ class Header:
     Attributes
     ----------
     line, names
-        The line of the headings, or 0 if there are none, and the headings.
+        The line of the headings, or 0 if there are none, and the headings without the units under them.
     first_data_line
         Where the data start.
     title
         The last line above the headings that is no comment.
     above, notes
-        The rows above the data that are no part of the headings, and the notes on them.
+        The rows above the data that are no part of the headings, by line, and the notes on them.
+    units
+        The rows of units under the headings, by line.
+    row_length
+        How many cells the longest row of data has, empty ones included; 0 if that is not known.
     """
 
     line: int
@@ -55,7 +55,9 @@ class Header:
     first_data_line: int
     notes: tuple[Note, ...] = ()
     title: str = ""
-    above: tuple[list[str], ...] = ()
+    above: Rows = field(default_factory=dict)
+    units: Rows = field(default_factory=dict)
+    row_length: int = 0
 
 
 @dataclass(frozen=True)
@@ -71,10 +73,6 @@ class Table:
     notes: tuple[Note, ...] = ()
     title: str = ""
     around: tuple[list[str], ...] = ()
-
-
-def _cell(row: list[str], column: int) -> str:
-    return row[column] if column < len(row) else ""
 
 
 def years_across(row: list[str]) -> bool:
@@ -93,14 +91,18 @@ def find_header(rows: Rows, header_row: int | None) -> Header:
     if header_row and header_row not in rows:
         raise FreqError(f"Line {header_row} is empty or not near the top, so it is no header. Set another header row.")
     top, notes = (header_row + 1, []) if header_row else top_of_table(rows)
-    start, filled = _find_data({line: row for line, row in rows.items() if line >= top})
+    found = find_data({line: row for line, row in rows.items() if line >= top})
+    if not found:
+        raise NoNumbers
+    start, body = found
     above = {line: row for line, row in rows.items() if line < start}
     line = header_row
     if line is None:
-        line = _choose_header({number: row for number, row in above.items() if number >= top}, filled)
+        near = {number: row for number, row in above.items() if number >= top}
+        line = choose_heading_row(near, body.filled) or heading_row_before_remarks(near, body.leading)
         if not line and len(rows) > 1 and years_across(rows[start]):
             line, start = start, start + 1
-    names, used = [], {line}
+    names, units, used = [], {}, {line}
     if line:
         names = [rows[line][0].lstrip("#%/! "), *rows[line][1:]]
         given = [name for name in names if name]
@@ -109,9 +111,8 @@ def find_header(rows: Rows, header_row: int | None) -> Header:
             names = _under_groups(previous, names)
             used.add(line - 1)
         for below in (number for number in above if number > line):
-            if _is_unit_row(rows[below]):
-                units = [_cell(rows[below], column).strip("()[]-– ") for column in range(len(names))]
-                names = [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]
+            if gives_units(rows[below]):
+                units[below] = rows[below]
             elif not all(RULE.fullmatch(cell) for cell in rows[below]):
                 start = below
                 break
@@ -120,98 +121,57 @@ def find_header(rows: Rows, header_row: int | None) -> Header:
     preamble = pd.Series({number: text for number, text in skipped.items() if number not in used}, dtype=str)
     title = next((text for number, text in reversed(skipped.items()) if number < line and not is_comment(text)), "")
     notes += left_out("lines_above_table", preamble, "line", "above the table", "info")
-    return Header(line, names, start, tuple(notes), title, tuple(rows[number] for number in preamble.index))
+    return Header(line, names, start, tuple(notes), title, {number: rows[number] for number in preamble.index}, units)
 
 
-def _find_data(rows: Rows) -> tuple[int, list[int]]:
-    """The first line that looks like those in the body of the table, and the columns that the body fills."""
-    rows = {line: row[:SNIFFED_COLUMNS] for line, row in rows.items() if not is_comment(row[0])}
-    data = {line: [column for column, cell in enumerate(row) if is_datum(cell)] for line, row in rows.items()}
-    if not any(data.values()):
-        data = {line: [place for place, cell in enumerate(row) if split_measure(cell)] for line, row in rows.items()}
-        rows = {line: [(split_measure(cell) or [cell])[0] for cell in row] for line, row in rows.items()}
-    lines = [line for line in rows if data[line]]
-    if not lines:
-        raise NoNumbers
-    body = [line for line in lines if not re.fullmatch(SUMMARY, rows[line][0])] or lines
-    body = body[len(body) // 3 :]
-    counts = Counter(column for line in body for column in data[line])
-    typical = sorted(column for column, count in counts.items() if 2 * count > max(counts.values()))
-    key = typical[0]
-    always_keyed = counts[key] == len(body)
-
-    def fits(line: int) -> bool:
-        cell = _cell(rows[line], key)
-        if cell or not data[line]:
-            return bool(cell) and not is_word(cell) and not (RULE.fullmatch(cell) or is_unit(cell))
-        return not always_keyed and not any(is_word(_cell(rows[line], column)) for column in typical)
-
-    fitting = [line for line in rows if fits(line) and (data[line] or len(typical) == 1)] or lines
-    # A line such as "Area, 2252" can look like data; the header that follows it gives it away.
-    for line, row in rows.items():
-        before = [earlier for earlier in fitting if earlier < line]
-        if not before or line >= fitting[-1] or not all(is_word(_cell(row, column)) for column in typical):
-            continue
-        labelled = all(any(map(is_word, rows[earlier])) for earlier in before) and len(before) < len(fitting) / 2
-        repeated = any(rows[earlier] == row for earlier in rows if earlier < line)
-        titled = sum(bool(role_of(cell)) for cell in row) >= min(2, len(row)) and not re.fullmatch(SUMMARY, row[0])
-        if titled and not repeated and (labelled or all(sum(map(bool, rows[e])) < len(typical) for e in before)):
-            fitting = fitting[len(before) :]
-    filled = Counter(column for line in body for column, cell in enumerate(rows[line]) if cell)
-    return fitting[0], sorted(column for column, count in filled.items() if 2 * count >= len(body)) or typical
+def allow_for_row_names(header: Header, body: pd.DataFrame) -> Header:
+    """The header with a name for the column of row numbers, which R writes with no heading."""
+    first = body.iloc[:50]
+    numbered = first[0].tolist() == [str(count + 1) for count in range(len(first))]
+    if header.line and numbered and body.shape[1] == len(header.names) + 1 and (first.iloc[:, -1] != "").all():
+        units = {line: ["", *row] if len(row) < body.shape[1] else row for line, row in header.units.items()}
+        return replace(header, names=["row", *header.names], units=units)
+    return header
 
 
-def _is_unit_row(row: list[str]) -> bool:
-    cells = [cell for cell in row if cell]
-    units = sum(map(is_unit, cells))
-    others_are_labels = all(is_unit(cell) or role_of(cell) in ("date", "year", "clock") for cell in cells)
-    return units > 0 and others_are_labels and not any(map(is_datum, cells))
+def with_indents(header: Header, lines: list[str]) -> Header:
+    """The header with an empty cell before a row above it for each space by which its line is indented.
 
-
-def _choose_header(above: Rows, filled: list[int]) -> int:
-    """The line of headings among the rows `above` the data, which fill these columns; 0 if there is none.
-
-    Of the lines that could be headings, the best is no row of units, then no comment, then free of numbers, and then
-    the nearest to the data.
+    That is how a sheet shows an indent, and by it the entry of a legend is seen to run on.
     """
-    scores: dict[int, tuple[bool, bool, bool, int]] = {}
-    for nearness, (line, row) in enumerate(list(above.items())[-8:]):
-        named = [cell for column in filled if (cell := _cell(row, column))]
-        known = sum(bool(role_of(cell.lstrip("#%/! "))) for cell in named)
-        commented = is_comment(row[0]) and row[0] != "#"
-        if not named or all(RULE.fullmatch(cell) for cell in row) or (commented and not known):
-            continue
-        if len(filled) > 1 and row[0].endswith(":") and not names_time(row) and not named[-1].endswith(":"):
-            continue
-        if len(named) < 0.6 * len(filled) and not (row[0] == "" and len(named) == len(filled) - 1):
-            continue
-        # Above lines such as "Area, 2252" stands more metadata, unless it heads a column of dates.
-        if any(is_datum(cell) for below in above if below > line for cell in above[below]) and not names_time(row):
-            continue
-        # Numbers head columns only as station numbers or years, beside a blank or a known heading.
-        has_numbers, role = any(map(is_datum, named)), role_of(row[0])
-        if has_numbers and row[0] and role not in ("date", "year", "month", "clock", "station"):
-            continue
-        if has_numbers and (row[0].endswith(":") or (role == "station" and len(named) == 2)):
-            continue
-        scores[line] = (not _is_unit_row(row), not commented, not has_numbers or line == max(above), nearness)
-    if not scores:
-        return 0
-    last = [cell for cell in above[max(above)] if cell]
-    if len(filled) > 1 and len(last) == 1 and last[0].endswith(":"):  # as "Values:", which ends a description
-        return max((line for line in scores if names_time(above[line]) and not is_labelled(above[line])), default=0)
-    best = max(scores, key=lambda line: scores[line])
-    # A second row of words under the headings, such as a description, does not replace them.
-    if best - 1 in scores and not any(map(role_of, above[best])) and names_time(above[best - 1]) and len(filled) > 1:
-        return best - 1 if not any(map(is_datum, above[best - 1])) else best
-    return best
+    above = {}
+    for number, row in header.above.items():
+        line = lines[number - 1][:200].lstrip("#%!/").expandtabs()
+        above[number] = [""] * (len(line) - len(line.lstrip())) + row
+    return replace(header, above=above)
+
+
+def _aligned(header: Header, body: pd.DataFrame) -> Header:
+    """The header with each heading over its own column, or else a warning, and with the units joined to them."""
+    names, notes, units = header.names, [], dict(header.units)
+    if "" in names:
+        rows = body.iloc[:: len(body) // SNIFFED_ROWS + 1].to_numpy().tolist()
+        if padding := alignment.padding_in(names, [row for row in rows if any(row)]):
+            # Rows with empty cells at their end, as a spreadsheet writes them, may truly lack the last column.
+            closed = 0 < header.row_length <= len(names) - len(padding)
+            notes.append(alignment.padding_note(header.line, names, closed))
+            if closed:
+                names = alignment.without_places(names, padding)
+                units = {line: alignment.without_places(row, padding) for line, row in units.items()}
+    notes += alignment.overflow_note(body, names)
+    headings = names
+    for line, row in units.items():
+        if (placed := alignment.units_by_cell(headings, row)) is None:
+            notes.append(alignment.unmatched_units_note(line))
+        names = alignment.with_units(names, placed or [])
+    return replace(header, names=names, units={}, notes=(*header.notes, *notes))
 
 
 def _under_groups(groups: list[str], names: list[str]) -> list[str]:
     """Repeated headings, told apart by the row of (merged) station names above them."""
     group, joined = "", []
     for column, name in enumerate(names):
-        group = _cell(groups, column) or group
+        group = cell_at(groups, column) or group
         joined.append(f"{group} {name}".strip() if names.count(name) > 1 else name)
     return joined
 
@@ -233,6 +193,7 @@ def build_table(body: pd.DataFrame, header: Header, separator: str | None = None
 
     `body` holds the trimmed cells from the first line of data on, in columns numbered from 0.
     """
+    header = _aligned(header, body)
     filled = body != ""
     first = body.iloc[:, 0]
     comments = first.str.match(COMMENT).to_numpy(dtype=bool)
@@ -242,8 +203,8 @@ def build_table(body: pd.DataFrame, header: Header, separator: str | None = None
         body, filled = body[keep], filled[keep]
     if body.empty:
         raise NoNumbers
-    names = [" ".join(_cell(header.names, column).split()) for column in range(body.shape[1])]
-    around = [*header.above, *([cell] for cell in first[comments].iloc[:SNIFFED_ROWS])]
+    names = [" ".join(cell_at(header.names, column).split()) for column in range(body.shape[1])]
+    around = [*header.above.values(), *([cell] for cell in first[comments].iloc[:SNIFFED_ROWS])]
     used = filled.any().to_numpy() | [bool(name) for name in names]
     for block in columns_beside(body, filled, names):
         used[block] = False

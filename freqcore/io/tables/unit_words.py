@@ -13,7 +13,7 @@ CUBIC_FEET = rf"(?:cfs|cusecs?|{FOOT_CUBED}{PER_SECOND})"
 MILLIMETRES = rf"(?:mm|milli{METRES})"
 PER_DAY = r"(?:/|_|_per_| per )d(?:ay)?"
 UNITS = tuple(
-    (re.compile(rf"(?<![^\W_])(?:{pattern})(?![^\W_]|/(?!10+\b))"), unit)
+    (re.compile(rf"(?:(?<![^\W_])|(?<=\b0[.,]1)(?=[cm]m))(?:{pattern})(?![^\W_]|/(?!10+\b))"), unit)
     for pattern, unit in (
         (rf"{CUBIC_METRES}\)?[ _.·*x×-]+d(?:ays?)?", "m3/s days"),
         (rf"{CUBIC_FEET}[ _.·*x×-]+d(?:ays?)?", "cfs days"),
@@ -43,15 +43,20 @@ UNITS = tuple(
 FLOW_UNITS = ("m3/s", "cfs", "kcfs", "ML/day", "L/s", "m3/day", "m3/s days", "cfs days")
 DEPTH_UNITS = ("mm", "cm", "in", "mm/day", "mm/h")
 LENGTH_UNITS = ("mm", "cm", "in", "m", "ft")
+TENTHS = r"tenths?|10ths?|tienden?|zehntel|dixiemes?|decim[aoi]s?|tiondels?|tiendedels?"
+HUNDREDTHS = r"hundredths?|100ths?|honderdsten?|hundertstel|centiemes?|centesim[aoi]s?"
+FRACTIONS = f"{TENTHS}|{HUNDREDTHS}"
+OF = r"[ _](?:of(?:[ _]an?)?|d[ei]|van(?: een)?)"
 SCALE = re.compile(
-    r"(?:(?<![^\W_])(?<!\.)(?:x\s?)?(?:10\^?[369]|10\^-?[0-9]|1e-?[0-9]|1,?000s?|thousands?|millions?|0[.,]0*1|1/10+|"
-    r"tenths?|hundredths?)|(?:(?<=[(\[x×])|(?<=\bin ))10+s?)(?![^\W_])(?:[ _]of(?:[ _]an?)?)?[\s_]*$"
+    r"(?:(?<![^\W_])(?<!\.)(?:x\s?)?(?:10\^?[369]|10\^-?[0-9]|1e-?[0-9]|1,?000s?|thousands?|millions?|0[.,]0*1|"
+    rf"1/10+(?:ths?)?|{FRACTIONS})|(?:(?<=[(\[x×])|(?<=\bin ))10+s?)(?![^\W_])(?:{OF})?[\s_-]*$"
 )
 TRAILING_SCALE = re.compile(r"\s?(?:/(10+)|[x×*]\s?(?:10\^?-?[0-9]+|10|0[.,]0*1))\b")
-FACTORS = {"thousand": 1e3, "million": 1e6, "tenth": 0.1, "hundredth": 0.01}
+FACTORS = {"thousand": 1e3, "million": 1e6}
 # With these beside it, a word that we know is part of a unit that we do not.
 PREFIX = re.compile(r"(?<![^\W_])(?:sq\.?|square|ha|hectare|acres?|ac|kilo|cfs|second)[ _-]$")
 SUFFIX = re.compile(r"[ _]per[ _](?!y|ann|month)|[_ ·](?:s|sec|km2|mi2|sq[ _]?mi)(?![^\W_])|_(?:h|hr|d|day)$|\^[0-9]")
+OTHER_UNITS = ("unit", "units", "days", "hours", "hrs", "hpa", "kpa", "mbar", "m/s", "km/h", "knots", "w/m2", "degf")
 MEASURE = re.compile(r"([-+]?[0-9][0-9.,]*)\s?([^\W\d][\w/^ .·-]{0,14})")
 
 
@@ -66,7 +71,7 @@ def find_unit(text: str) -> tuple[str, int, int]:
                 break
             # "1000 m3/s" must not pass as "m3/s".
             if scale := SCALE.search(before):
-                written = re.sub(r"^10(?=[369])", "10^", scale[0].strip(" _"))
+                written = re.sub(r"^10(?=[369])", "10^", scale[0].strip(" _-"))
                 factor = scale_factor(written)
                 if factor and factor < 1:
                     written = f"{factor:g}"
@@ -80,7 +85,10 @@ def find_unit(text: str) -> tuple[str, int, int]:
 
 def scale_factor(written: str) -> float | None:
     """The number that the words before a unit stand for, such as "1000s of" or "tenths"; None if unknown."""
-    bare = re.sub(r"^x\s?|s?(?:[ _]of.*)?$", "", written).replace("10^", "1e").replace("1,000", "1000")
+    for words, factor in ((TENTHS, 0.1), (HUNDREDTHS, 0.01)):
+        if re.fullmatch(f"(?:{words})(?:{OF})?", written):
+            return factor
+    bare = re.sub(r"^x\s?|(?:(?<=0)th)?s?(?:[ _]of.*)?$", "", written).replace("10^", "1e").replace("1,000", "1000")
     if re.fullmatch("1/10+", bare):
         return 1 / int(bare[2:])
     if re.fullmatch(r"[0-9]+(?:[.,][0-9]+)?(?:e-?[0-9])?", bare):
@@ -116,4 +124,4 @@ def is_unit(cell: str) -> bool:
     """Whether a cell belongs in a row of units."""
     if re.fullmatch(r"[(\[].*[)\]]|[-–%]|[ymdh]{2,4}(?:[-/.: ][ymdhs]{2,4})+|yyyy|°.|deg ?c", cell.lower()):
         return True
-    return fold(cell).strip("()[] ") in ("unit", "units", "days") or (len(cell) < 40 and bool(whole_unit(cell)))
+    return fold(cell).strip("()[] ") in OTHER_UNITS or (len(cell) < 40 and bool(whole_unit(cell)))

@@ -10,8 +10,11 @@ from freqcore.errors import Note
 from freqcore.io.dataset import AmbiguousFile, Options
 from freqcore.io.tables.column_quantities import Meaning
 from freqcore.io.tables.facts import Facts
+from freqcore.io.tables.legends import explained_codes
 from freqcore.io.tables.numbers import Numbers, decimal_mark, parse_numbers, proven_marks, without_flags
 from freqcore.io.wording import counted
+
+_KEEP = 'To keep them, set the missing codes to "none".'
 
 
 def read_numbers(
@@ -31,12 +34,24 @@ def read_numbers(
             if rank == min(ranks.values()):
                 raise
             notes.append(Note("doubtful_column", f'Left out "{name}". {doubt}'))
-    missing = (*(options.missing or ()), *facts.missing)
-    numbers = {
-        name: parse_numbers(bare[name], mark, missing, mixed=len(proven[name]) > 1, written=written[name])
-        for name, mark in marks.items()
-    }
+    numbers = {}
+    for name, mark in marks.items():
+        missing = (*(options.missing or ()), *_stated_missing(name, facts))
+        numbers[name] = parse_numbers(bare[name], mark, missing, mixed=len(proven[name]) > 1, written=written[name])
     return numbers, marks, notes
+
+
+def _stated_missing(heading: str, facts: Facts) -> list[str]:
+    """The file's codes for no value, less any that the column's own entry in a legend explains as zero."""
+    own = explained_codes(facts.description(heading)) if facts.missing else {}
+    zeros = {f"{code:g}" for code, is_zero in own.items() if is_zero}
+    return [code for code in facts.missing if code not in zeros]
+
+
+def _as_zero(numbers: Numbers, code: float) -> tuple[Numbers, Note]:
+    coded = numbers.values == code
+    message = f"Read {counted(int(coded.sum()), 'value')} of {code:g} as 0, as the file explains. {_KEEP}"
+    return replace(numbers, values=np.where(coded, 0, numbers.values)), Note("repeated_code", message)
 
 
 def without_repeated_code(
@@ -47,18 +62,25 @@ def without_repeated_code(
     negative = values < 0
     if not negative.any() or options.missing == () or "none" in map(str.lower, options.missing or ()):
         return numbers, notes
+    own = explained_codes(meaning.entry)
+    for code in [code for code, is_zero in own.items() if is_zero and code in values]:
+        numbers, note = _as_zero(numbers, code)
+        notes.insert(0, note)
+    values, negative = numbers.values, numbers.values < 0
+    if not negative.any():
+        return numbers, notes
     code, others = values[negative][0], values[values >= 0]
     if (values[negative] != code).any() or np.unique(others).size < 3:  # as in a switch of -1 and 1
         return numbers, notes
-    keep = 'To keep them, set the missing codes to "none".'
     count = counted(int(negative.sum()), "value")
-    if facts.explained.get(code):
-        note = Note("repeated_code", f"Read {count} of {code:g} as 0, as the file explains. {keep}")
-        return replace(numbers, values=np.where(negative, 0, values)), [note, *notes]
+    # A trace of rain is no code in a column of temperatures.
+    if own.get(code, facts.explained.get(code)) and meaning.role != "minor":
+        numbers, note = _as_zero(numbers, code)
+        return numbers, [note, *notes]
     round_number = re.fullmatch(r"-(?:[1-9]0*|([1-9])\1*\.?\1+)", f"{code:.10g}")
     # A level in whole centimetres may well pass through 1, 0 and -1.
     continues = meaning.role != "flow" and code == -1 and not (others % 1).any() and others.min() == 0 and 1 in others
     if negative.sum() < 2 or not round_number or continues or code in facts.explained or meaning.role == "minor":
         return numbers, notes
-    note = Note("repeated_code", f"Left out {count} of {code:g} as missing: no other value is negative. {keep}")
+    note = Note("repeated_code", f"Left out {count} of {code:g} as missing: no other value is negative. {_KEEP}")
     return replace(numbers, values=np.where(negative, np.nan, values)), [note, *notes]
