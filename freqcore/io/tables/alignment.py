@@ -6,7 +6,7 @@ from freqcore.errors import Note
 from freqcore.io.tables.cells import cell_at
 from freqcore.io.tables.headings import role_of
 from freqcore.io.tables.numbers import ANY_NUMBER, is_number, matches
-from freqcore.io.tables.unit_words import whole_unit
+from freqcore.io.tables.unit_words import is_unit_of_measure
 from freqcore.io.wording import counted, listed
 
 Span = tuple[int, int]
@@ -78,9 +78,9 @@ def overflow_note(body: pd.DataFrame, headings: list[str]) -> list[Note]:
 
 
 def _misplaced(headings: list[str], units: list[str]) -> bool:
-    """Whether a unit of measure stands under the dates."""
+    """Whether a unit of measure stands under the dates or the stations."""
     pairs = zip(headings, units, strict=False)
-    return any(role_of(name) in ("date", "year") and whole_unit(unit) for name, unit in pairs)
+    return any(role_of(name) in ("date", "year", "station") and is_unit_of_measure(unit) for name, unit in pairs)
 
 
 def units_in_order(headings: list[str], units: list[str]) -> list[str] | None:

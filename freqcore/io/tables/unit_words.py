@@ -56,7 +56,7 @@ FACTORS = {"thousand": 1e3, "million": 1e6}
 # With these beside it, a word that we know is part of a unit that we do not.
 PREFIX = re.compile(r"(?<![^\W_])(?:sq\.?|square|ha|hectare|acres?|ac|kilo|cfs|second)[ _-]$")
 SUFFIX = re.compile(r"[ _]per[ _](?!y|ann|month)|[_ ·](?:s|sec|km2|mi2|sq[ _]?mi)(?![^\W_])|_(?:h|hr|d|day)$|\^[0-9]")
-OTHER_UNITS = ("unit", "units", "days", "hours", "hrs", "hpa", "kpa", "mbar", "m/s", "km/h", "knots", "w/m2", "degf")
+OTHER_UNITS = ("hours", "hrs", "hpa", "kpa", "mbar", "m/s", "km/h", "knots", "w/m2", "degc", "degf", "°c", "°f")
 MEASURE = re.compile(r"([-+]?[0-9][0-9.,]*)\s?([^\W\d][\w/^ .·-]{0,14})")
 
 
@@ -124,4 +124,9 @@ def is_unit(cell: str) -> bool:
     """Whether a cell belongs in a row of units."""
     if re.fullmatch(r"[(\[].*[)\]]|[-–%]|[ymdh]{2,4}(?:[-/.: ][ymdhs]{2,4})+|yyyy|°.|deg ?c", cell.lower()):
         return True
-    return fold(cell).strip("()[] ") in OTHER_UNITS or (len(cell) < 40 and bool(whole_unit(cell)))
+    return fold(cell).strip("()[] ") in ("unit", "units", "days") or is_unit_of_measure(cell)
+
+
+def is_unit_of_measure(cell: str) -> bool:
+    """Whether a cell is the unit of a measurement, as "mm" is and "(UTC)" is not."""
+    return len(cell) < 40 and (fold(cell).strip("()[] ") in OTHER_UNITS or bool(whole_unit(cell)))

@@ -94,9 +94,9 @@ def test_a_flow_stays_a_flow(entry):
 
 
 def test_a_code_holds_for_the_column_whose_entry_explains_it():
-    legend = "TM = temperature\nNS = rain in mm (-1 = trace, -2 = dew)\n"
-    data = fc.read(f"{legend}\nDate,TM,NS\n{rows(DAYS, [-1, *OTHER[1:]], [-1, -2, *RAIN[2:]])}".encode())
-    assert data["NS"].values.tolist()[:2] == [0, -2] and data["TM"].values.iloc[0] == -1
+    legend = "TG = temperature\nNS = rain in mm (-1 = trace, -2 = dew)\n"
+    data = fc.read(f"{legend}\nDate,TG,NS\n{rows(DAYS, [-1, *OTHER[1:]], [-1, -2, *RAIN[2:]])}".encode())
+    assert data["NS"].values.tolist()[:2] == [0, -2] and data["TG"].values.iloc[0] == -1
 
 
 @pytest.mark.parametrize("units", ["\t\t(mm)\t(cm)", "\t(mm)\t(cm)", "(mm)\t(cm)"])
@@ -197,7 +197,7 @@ def test_the_shared_cases(name, count, mean, unit):
     assert (len(record.values), record.values.mean(), record.unit) == (count, pytest.approx(mean, rel=1e-6), unit)
 
 
-NEIGHBOURS = {"Q": ("global radiation", "W/m2"), "TM": ("air temperature", "degC"), "SQ": ("sunshine", "hours")}
+NEIGHBOURS = {"Q": ("global radiation", "W/m2"), "TG": ("air temperature", "degC"), "SQ": ("sunshine", "hours")}
 
 
 @settings(derandomize=True, max_examples=80, deadline=None, database=None)
