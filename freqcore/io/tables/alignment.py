@@ -45,6 +45,13 @@ def padding_in(headings: list[str], rows: list[list[str]]) -> list[int]:
     return blanks if any(place == 0 or _holds_numbers(rows, place) for place in blanks) else []
 
 
+def seem_shifted(headings: list[str], rows: list[list[str]]) -> bool:
+    """Whether a column of numbers between others has no heading, while the heading of a measurement has no values."""
+    unheaded = any(not headings[place] and _holds_numbers(rows, place) for place in range(1, _length(headings)))
+    measured = (place for place, name in enumerate(headings) if name and role_of(name) not in _NOT_MEASURED)
+    return unheaded and any(not any(cell_at(row, place) for row in rows) for place in measured)
+
+
 def without_places(row: list[str], places: list[int]) -> list[str]:
     """The row less its cells at these places, if they are all empty."""
     if any(cell_at(row, place) for place in places):
@@ -58,7 +65,7 @@ def padding_note(line: int, headings: list[str], closed: bool) -> Note:
     if closed:
         message = f"The headings on line {line} have a gap that the rows lack, so they were given to the columns"
         return Note("headings_moved", f"{message} in order: {names}. Check that each is over its own values.")
-    message = f"On line {line} a column of numbers has no heading, and the last heading has no values, so the headings"
+    message = f"On line {line} a column of numbers has no heading, and a heading has no values, so the headings"
     return Note("headings_doubtful", f"{message} may be shifted: {names}. If so, close the gap in the file.")
 
 

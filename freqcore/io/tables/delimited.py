@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import statistics
 from dataclasses import replace
 
 import numpy as np
@@ -52,8 +53,8 @@ def read_delimited(text: str, options: Options) -> Table:
     rows = _first_rows(sniffed, separator)
     header = with_indents(find_header(rows, options.header_row), sniffed)
     start = header.first_data_line
-    row_length = max((len(row) for line, row in rows.items() if line >= start), default=0)
-    width = max(len(header.names), row_length)
+    width = max([len(header.names), *(len(row) for line, row in rows.items() if line >= start)])
+    row_length = statistics.mode([len(row) for line, row in rows.items() if line >= start and any(row)] or [0])
     offset = sum(len(line) + 1 for line in lines[: start - 1])
     body = parse_cells(text[offset:], start, separator, width)
     header = allow_for_row_names(replace(header, row_length=row_length), body)

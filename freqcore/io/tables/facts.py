@@ -55,8 +55,9 @@ class Facts:
 
     def description(self, heading: str) -> str:
         """What a legend says of a heading, as in "24-28 RR : Precipitation amount in 0.1 mm"; "" if nothing."""
-        pattern = re.compile(rf"[\W0-9]*{re.escape(heading)} *(?:[:=\t]| - )\s*(.*[^\W\d].*)")
-        return next((match[1] for line in self.passages if (match := pattern.match(line))), "")
+        pattern = rf"[\W0-9]*{re.escape(heading)} *(?:[:=\t]| - )\s*(.*[^\W\d].*)"
+        spellings = (re.compile(pattern), re.compile(pattern, re.IGNORECASE)) if self.passages else ()
+        return next((match[1] for each in spellings for line in self.passages if (match := each.match(line))), "")
 
     def units_in_words(self) -> list[tuple[str, str]]:
         """Each unit that a line gives to flow, rain or level, with that line."""

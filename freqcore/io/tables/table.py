@@ -47,7 +47,7 @@ class Header:
     units
         The rows of units under the headings, by line.
     row_length
-        How many cells the longest row of data has, empty ones included; 0 if that is not known.
+        How many cells the usual row of data has, empty ones included; 0 if that is not known.
     """
 
     line: int
@@ -151,13 +151,15 @@ def _aligned(header: Header, body: pd.DataFrame) -> Header:
     names, notes, units = header.names, [], dict(header.units)
     if "" in names:
         rows = body.iloc[:: len(body) // SNIFFED_ROWS + 1].to_numpy().tolist()
-        if padding := alignment.padding_in(names, [row for row in rows if any(row)]):
-            # Rows with empty cells at their end, as a spreadsheet writes them, may truly lack the last column.
-            closed = 0 < header.row_length <= len(names) - len(padding)
-            notes.append(alignment.padding_note(header.line, names, closed))
-            if closed:
-                names = alignment.without_places(names, padding)
-                units = {line: alignment.without_places(row, padding) for line, row in units.items()}
+        rows = [row for row in rows if any(row)]
+        padding = alignment.padding_in(names, rows)
+        # Rows with empty cells at their end, as a spreadsheet writes them, may truly lack the last column.
+        if padding and 0 < header.row_length <= len(names) - len(padding):
+            notes.append(alignment.padding_note(header.line, names, closed=True))
+            names = alignment.without_places(names, padding)
+            units = {line: alignment.without_places(row, padding) for line, row in units.items()}
+        elif padding or alignment.seem_shifted(names, rows):
+            notes.append(alignment.padding_note(header.line, names, closed=False))
     notes += alignment.overflow_note(body, names)
     headings = names
     for line, row in units.items():

@@ -38,6 +38,7 @@ def test_tenths_in_other_words(words):
     ("legend", "unit"),
     [
         ("RR = neerslag in tiende millimeters, om 08.00/\n     precipitation in 0.1 mm", "0.1 mm"),
+        ("rr = rain in 0.1 mm", "0.1 mm"),
         ("RR = rain of the day,\n     in 0.1 mm", "0.1 mm"),
         ("# RR : rain of the day\n#      in tenths of a mm", "0.1 mm"),
         ("RR = Niederschlag in 0,1 mm", "0.1 mm"),
@@ -111,12 +112,18 @@ def test_padding_among_headings_is_closed_up(headings, units):
     "text",
     [
         "Date,,Rain,Evap\n" + rows(DAYS, RAIN, OTHER, [""] * 12),
+        "Date,,Rain,Evap,Remarks\n" + rows(DAYS, RAIN, OTHER, [""] * 12, ["checked"] * 12),
         "Date,Rain,Evap\n" + rows(DAYS, [""] * 12, RAIN, OTHER),
         "Date,Rain,Evap\n" + rows(DAYS, RAIN, OTHER).replace(",212", ",,212"),
     ],
 )
 def test_a_shift_that_is_not_certain_gets_a_warning(text):
     assert "headings_doubtful" in first(text.replace(",", ";"))[1]
+
+
+def test_an_empty_row_of_full_width_does_not_hide_padding():
+    record, _ = first("Date;;Rain;Evap\n" + rows(DAYS, RAIN, OTHER, separator=";") + ";;;\n")
+    assert (record.name, record.values.tolist()) == ("Rain", RAIN)
 
 
 @pytest.mark.parametrize("headings", [["", "Avon", "Wye"], ["Date", "", "Remarks"], ["Date", "Flow", ""]])
