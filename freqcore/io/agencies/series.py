@@ -185,16 +185,21 @@ def _told_apart(made: list[_Made]) -> tuple[list[_Made], dict[str, str], list[No
 
 def _numbers(series: Series, found: Found, options: Options) -> tuple[Numbers, str]:
     bare, written = without_flags(series.cells)
-    mark = options.decimal or _decimal_mark(bare, found.separator)
+    mark = options.decimal or _decimal_mark(bare, found)
     return parse_numbers(bare, mark, options.missing or (), mixed=not options.decimal, written=written), mark
 
 
-def _decimal_mark(cells: pd.Series, separator: str | None) -> str:
+def _decimal_mark(cells: pd.Series, found: Found) -> str:
     """Agencies write 34.995 with a decimal point; only a sign of a spreadsheet's work puts that in doubt."""
     proven = proven_marks(cells)
     if not proven and not cells.str.contains(",", regex=False).any() and not matches(cells, "[1-9][0-9]{2}").any():
         return "."
-    return decimal_mark(cells, proven, proven, "," if separator == "," else None)
+    separator = "," if found.separator == "," else None
+    try:
+        return decimal_mark(cells, proven, proven, separator)
+    except AmbiguousFile:
+        in_file = set().union(*(proven_marks(series.cells) for series in found.series))
+        return decimal_mark(cells, proven, in_file, separator)
 
 
 def _refuse_unread_dates(series: Series, numbers: Numbers) -> None:

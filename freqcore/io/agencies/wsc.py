@@ -21,10 +21,20 @@ PARAMETERS = {
     **dict.fromkeys(("1", "6", "47", "discharge", "flow"), DISCHARGE),
     **dict.fromkeys(("2", "3", "46", "water level", "level"), LEVEL),
 }
+# HYDAT's own words for its symbols, which tidyhydat writes in place of the letters.
+_SYMBOL_WORDS = {
+    "A": ("Partial Day", "Journée incomplète"),
+    "B": ("Ice Conditions", "Conditions à glace"),
+    "D": ("Dry", "Sec"),
+    "E": ("Estimated", "Estimé"),
+    "R": ("Revised", "Révisé"),
+    "S": ("Sample(s) collected this day", "échantillons prélevés ce jour-là"),
+}
+_LETTERS = {fold(words): letter for letter, spellings in _SYMBOL_WORDS.items() for words in spellings}
 SYMBOLS = CodeBook(
     {"A": Code("from part of a day"), "B": ICE, "D": Code("from a dry channel"), "E": ESTIMATED}
     | {"R": REVISED, "S": Code("with a sample taken that day")},
-    lambda cell: [cell] if cell else [],
+    lambda cell: [_LETTERS.get(fold(cell), cell)] if cell else [],
 )
 APPROVAL = CodeBook(
     {"Provisional": PROVISIONAL, "Final": None, "Approved": None}, lambda cell: [cell.split("/")[0]] if cell else []
