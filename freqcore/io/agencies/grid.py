@@ -7,6 +7,7 @@ from itertools import islice
 import pandas as pd
 
 from freqcore.errors import FreqError, Note
+from freqcore.io import limits
 from freqcore.io.tables.separators import SPACES, split_line
 from freqcore.io.tables.spellings import fold
 from freqcore.io.tables.splitting import parse_cells
@@ -84,9 +85,11 @@ def read_grids(text: str, heading: str) -> list[Grid]:
         below = text.find("\n", start, end) + 1 or end
         heading_line = text[start:below].removesuffix("\n")
         names = [name.lstrip("#") for name in split_line(heading_line, separator)]
+        rows = text.count("\n", below, end)
+        limits.check_shape(rows, sum(map(bool, names)))
         cells = read_cells(text[below:end], line + 1, separator, names)
         grids.append(Grid(cells, preamble, separator))
-        line += text.count("\n", start, following)
+        line += text.count("\n", start, below) + rows + text.count("\n", end, following)
         start, preamble = following, text[end:following]
     return grids
 

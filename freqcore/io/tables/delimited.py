@@ -50,6 +50,7 @@ def read_delimited(text: str, options: Options) -> Table:
     header = find_header(rows, options.header_row)
     start = header.first_data_line
     width = max([len(header.names), *(len(row) for line, row in rows.items() if line >= start)])
+    limits.check_shape(line_count - start + 1, width)
     offset = sum(len(line) + 1 for line in lines[: start - 1])
     body = parse_cells(text[offset:], start, separator, width)
     header = _allow_for_row_names(header, body)
@@ -121,6 +122,7 @@ def _read_spaced(text: str, sniffed: list[str], options: Options) -> Table:
     rows = {number: split_line(re.sub(r"^(#+) +", r"\1", line), SPACES) for number, line in enumerate(sniffed, 1)}
     header = find_header(rows, options.header_row)
     start = header.first_data_line
+    limits.check_shape(text.count("\n") - start + 2, len(rows.get(start, ())))
     lines = text.split("\n")[start - 1 :]
     plain = not re.search('[A-Za-z"]{3}|"|[AP]M', "\n".join(lines))
     cells = [line.split() for line in lines] if plain else [split_line(line, SPACES) for line in lines]
