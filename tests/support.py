@@ -1,6 +1,8 @@
 """Data and helpers that several test modules share."""
 
+import io
 import json
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +25,14 @@ MODELS = [(code, method) for code, family in FAMILIES.items() for method in fami
 
 def codes(notes):
     return {note.code for note in notes}
+
+
+def zipped(members, method=zipfile.ZIP_DEFLATED):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, method)
+    return packed.getvalue()
 
 
 def annual_csv(values, header="Year,Peak flow (m3/s)"):

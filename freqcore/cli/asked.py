@@ -18,6 +18,7 @@ from freqcore.io.record import Record
 from freqcore.memo import Memo
 from freqcore.profiles import NAMED_COMPARISON, NAMED_MODEL, SUGGESTED, Profile
 from freqcore.regions.network import network_of
+from freqcore.series.covariates import read_covariate
 from freqcore.series.recipe import CHOICES, Recipe, checked_recipe
 
 
@@ -86,9 +87,9 @@ class Asked:
         if "changes" in given:
             choices["changes"] = tuple(given["changes"])
         if "covariate_file" in given:
-            choices["covariates"] = read(given["covariate_file"], value_column=given.get("covariate"))
+            choices["covariates"] = read_covariate(given["covariate_file"], given.get("covariate"))
         elif "covariate" in given:
-            choices["covariates"] = read(given["file"], **self.overrides | {"value_column": given["covariate"]})
+            choices["covariates"] = read_covariate(given["file"], given["covariate"], **self.overrides)
             choices["own_file"] = self.data
         return TrendChoice(dist, **choices)
 

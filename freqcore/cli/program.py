@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 
 from freqcore.answers.comparison import RANKINGS
-from freqcore.cli import flags, output, results
+from freqcore.cli import flags, output, packed, results
 from freqcore.cli.asked import Asked
 from freqcore.cli.history import add_history_flags
 from freqcore.cli.output import Keys, Result
@@ -129,8 +129,11 @@ def _station_flag_notes(asked: Asked) -> list[Note]:
 
 
 def _run(asked: Asked) -> int:
+    packed.unpack_specification(asked)
     on_flags = _station_flag_notes(asked)
     title, header = _header(asked)
+    if unused := packed.unused_specification(asked):
+        on_flags.append(Note(unused.code, f"{unused} {packed.HOW_TO_USE}"))
     only = _only_record(asked)
     notes = (*(file_notes(asked.data, only) if only else asked.data.notes), *on_flags)
     found = _results(asked)

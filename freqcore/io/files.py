@@ -6,9 +6,10 @@ from typing import NamedTuple
 from freqcore.errors import FreqError, Note
 from freqcore.io import first_release, limits
 from freqcore.io.agencies.formats import find_format, read_in_format
-from freqcore.io.containers.archive import is_archive, read_archive
+from freqcore.io.containers.archive import read_archive
 from freqcore.io.containers.decoding import decode
 from freqcore.io.containers.source import File, stem_of
+from freqcore.io.containers.unpacking import is_archive
 from freqcore.io.containers.workbook import Sheet, Workbook, is_workbook
 from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options, Origins, Reading, renamed
 from freqcore.io.origins import joined_origins, origins_of
@@ -32,7 +33,7 @@ class _SheetRecord(NamedTuple):
 def read_file(file: File, options: Options) -> Dataset:
     """The records of an archive, a workbook or a text."""
     if is_archive(file.content):
-        return read_archive(file.content, lambda member: read_file(member, options))
+        return read_archive(file, lambda member: read_file(member, options))
     if is_workbook(file.content):
         return _read_workbook(Workbook(file.content), options)
     decoded = decode(file.content, options.encoding)

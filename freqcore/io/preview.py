@@ -2,21 +2,21 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from freqcore.errors import FreqError
-from freqcore.io.containers.archive import first_member, is_archive
+from freqcore.io.containers.archive import data_and_specifications
 from freqcore.io.containers.decoding import decode
 from freqcore.io.containers.source import load
 from freqcore.io.containers.workbook import Workbook, is_workbook
 from freqcore.io.dataset import Options
 from freqcore.io.tables.column_quantities import with_plain_cells
 from freqcore.io.tables.delimited import read_delimited
-from freqcore.io.tables.headings import remembering_roles
-from freqcore.io.tables.numbers import is_number
+from freqcore.io.tables.headings import remembering_roles, role_of
+from freqcore.io.tables.numbers import EITHER_WAY, is_number, matches, proven_marks
 from freqcore.io.tables.table import Table
 from freqcore.io.tables.timeline import find_time_columns, mostly
 
@@ -28,13 +28,15 @@ _HEAD_CHARACTERS, _RAW_LINES = 400_000, 12
 class Preview:
     """The first `cells` of a file by line number, and which columns hold `dates` and which are `numeric`.
 
-    If no table was found, `is_table` is False and there is one column, of whole lines.
+    If no table was found, `is_table` is False and there is one column, of whole lines. `settled_marks` has the
+    decimal mark of each column that reads in two ways alone, but in one beside the others.
     """
 
     cells: pd.DataFrame
     is_table: bool = False
     dates: tuple[str, ...] = ()
     numeric: tuple[str, ...] = ()
+    settled_marks: Mapping[str, str] = field(default_factory=dict)
 
 
 @remembering_roles()
@@ -43,8 +45,8 @@ def preview(content: bytes, overrides: Mapping[str, Any]) -> Preview | None:
     options = Options(**overrides)
     lines: list[str] = []
     with suppress(FreqError):
-        content = load(content, "").content
-        content = first_member(content) if is_archive(content) else content
+        data, specifications = data_and_specifications(load(content, ""))
+        content = next((file.content for file in (*data, *specifications)), b"")
         if is_workbook(content):
             book = Workbook(content)
             name = options.sheet if options.sheet in book.sheets else next(iter(book.sheets), "")
@@ -65,4 +67,12 @@ def _of_table(table: Table, options: Options) -> Preview:
     dates = find_time_columns(samples, chosen, {options.value_column, options.station_column}).names
     cells = table.cells.iloc[:ROWS, :COLUMNS].map(lambda cell: cell.removesuffix("e0")[:CELL_LENGTH])
     numeric = [name for name in cells.columns if mostly(samples[name], is_number, 0.3)]
-    return Preview(cells, True, tuple(dates), tuple(numeric))
+    measured = [name for name in numeric if name not in dates and role_of(name) != "station"]
+    return Preview(cells, True, tuple(dates), tuple(numeric), _settled_marks(table.cells[measured]))
+
+
+def _settled_marks(cells: pd.DataFrame) -> dict[str, str]:
+    proven = {name: proven_marks(cells[name]) for name in cells.columns}
+    in_file = set().union(*proven.values())
+    doubtful = [name for name in proven if not proven[name] and matches(cells[name], EITHER_WAY).any()]
+    return dict.fromkeys(doubtful, in_file.pop()) if len(in_file) == 1 else {}

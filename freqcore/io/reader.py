@@ -31,9 +31,9 @@ def read(
 ) -> Dataset:
     """Read a file into records, one for each station or column of values.
 
-    The file may be an agency's download or a general table, as text, as a workbook or in a zip archive. Every keyword
-    that is left as None is worked out from the content, and `Dataset.layout` shows the outcome. docs/formats.md gives
-    the formats and the rules.
+    The file may be an agency's download or a general table, as text, as a workbook or packed by zip, gzip or tar.
+    Every keyword that is left as None is worked out from the content, and `Dataset.layout` shows the outcome.
+    docs/formats.md gives the formats and the rules.
 
     Parameters
     ----------

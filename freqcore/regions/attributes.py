@@ -9,14 +9,13 @@ import pandas as pd
 
 from freqcore.errors import FreqError
 from freqcore.io.dataset import station_key
-from freqcore.io.tables.numbers import parse_numbers, proven_marks
-from freqcore.regions.published import station_cells
+from freqcore.io.station_tables import StationRows, read_first_table, station_rows
+from freqcore.io.tables.table import Table
 from freqcore.wording import listed
 
 _STATION = r"(station|site|gauge|gage|id|name|staid|code)[\W_]*(no|id|name|number|code)?\.?"
 _LATITUDE, _LONGITUDE = r"(\b|_)lat(itude)?(\b|_)", r"(\b|_)(lon|long|lng|longitude)(\b|_)"
 _NORTH, _EAST = r"^(y|north(ing)?)(\b|_)", r"^(x|east(ing)?)(\b|_)"
-_BLANKS = ("", "na", "n/a", "nan", "-")
 
 
 def _heading(headings: Iterable[Any], pattern: str) -> Any:
@@ -34,30 +33,37 @@ def coordinates(headings: Iterable[Any]) -> tuple[Any, Any, bool] | None:
 
 
 def read_attributes(content: bytes) -> pd.DataFrame:
-    """A row a station and a column an attribute. Columns of text are named in `attrs["unused"]`."""
-    cells = station_cells(content)
+    """A row a station and a column an attribute.
+
+    Columns of text are named in `attrs["unused"]`, and `attrs["notes"]` has the reader's notes.
+    """
+    return read_first_table(content, _attributes)
+
+
+def _attributes(read: Table) -> pd.DataFrame:
+    cells = read.cells
     titled = [name for name in cells.columns if re.fullmatch(_STATION, name.casefold())]
     station = min(titled, key=lambda name: "name" in name.casefold()) if titled else cells.columns[0]
-    names, seen = cells.pop(station).str.strip(), dict[str, object]()
+    rows = station_rows(read, station)
+    names, seen = rows.names, dict[str, object]()
     for line, name in names.items():
         if not name:
             raise FreqError(f'Row {line} has no station under "{station}". Fill it in, or delete the row.')
         if (first := seen.setdefault(station_key(name), line)) != line:
             raise FreqError(f"Row {line} repeats station {name} of row {first}. Keep one of the two.")
-    columns = {name: _numbers(str(name), column.str.strip()) for name, column in cells.items()}
+    columns = {name: _numbers(rows, name) for name in rows.cells.columns}
     table = pd.DataFrame({name: values for name, values in columns.items() if values is not None}, names.tolist())
     if table.empty:
         raise FreqError("It has no column of numbers. Give a heading row, then a row a station, such as station,area.")
     table.attrs["unused"] = [name for name in columns if name not in table]
+    table.attrs["notes"] = (*rows.notes, *(note for name in table.columns for note in rows.gap_notes(name)))
     return table
 
 
-def _numbers(heading: str, cells: pd.Series) -> np.ndarray | None:
-    mark = "," if proven_marks(cells) == {","} else "."
-    # A record's missing codes are not an attribute's: −99 is a longitude.
-    plain = pd.to_numeric(cells.str.replace(".", "x").str.replace(",", ".") if mark == "," else cells, errors="coerce")
-    values = np.where(np.isfinite(plain), plain, parse_numbers(cells, mark).values)
-    given, read = ~cells.str.casefold().isin(_BLANKS).to_numpy(), np.isfinite(values)
+def _numbers(rows: StationRows, heading: str) -> np.ndarray | None:
+    """A column's values, or None if it holds text. A value that is impossible there is refused."""
+    cells, values = rows.cells[heading], rows.numbers[heading].to_numpy()
+    given, read = rows.given(heading), np.isfinite(values)
     if not read.any() or read.sum() < given.sum() / 2:
         return None
     faults = [(given & ~read, "is not a number"), (np.isin(values, (-999, -9999, -99999)), "looks like a missing code")]

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from freqcore.errors import FreqError
+from freqcore.errors import FreqError, Note
 from freqcore.io.record import Record
 from freqcore.regions.published import read_ratios
 from freqcore.regions.ratios import USUAL_QUICK, Quick, ratio_table
@@ -22,6 +22,7 @@ class Network:
     samples: dict[str, Sample] = field(default_factory=dict)
     published: pd.DataFrame | None = None  # in place of samples
     independent: bool = True  # whether each record length counts independent values, as simulations assume
+    notes: tuple[Note, ...] = ()  # on how a published table was read
 
     def ratios(
         self,
@@ -46,7 +47,8 @@ class Network:
 def published_network(content: bytes, independent: bool = True) -> Network:
     """From the bytes of a table of ratios."""
     table, reasons = read_ratios(content)
-    return Network(reasons, published=table, independent=independent)
+    notes = table.attrs.pop("notes")
+    return Network(reasons, published=table, independent=independent, notes=notes)
 
 
 def network_of(stations: Iterable[tuple[Record, Recipe]], unit: str) -> Network:

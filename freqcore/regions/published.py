@@ -6,14 +6,10 @@ import numpy as np
 import pandas as pd
 
 from freqcore.errors import FreqError
-from freqcore.io.containers.decoding import decode
-from freqcore.io.containers.source import load
-from freqcore.io.containers.workbook import Workbook, is_workbook
-from freqcore.io.dataset import Options
-from freqcore.io.limits import MAX_STATIONS, check_limit
-from freqcore.io.tables.delimited import read_delimited
-from freqcore.io.tables.numbers import parse_numbers, proven_marks
-from freqcore.io.tables.table import distinct_names
+from freqcore.io.station_tables import read_first_table, station_rows
+from freqcore.io.tables.numbers import FILL_VALUES_FROM, MISSING_NUMBERS
+from freqcore.io.tables.table import Table, distinct_names
+from freqcore.io.wording import left_out
 from freqcore.regions.ratios import COLUMNS
 
 _HEADINGS = {
@@ -38,33 +34,36 @@ def ratio_columns(headings: list[str]) -> dict[str, str]:
     }
 
 
-def station_cells(content: bytes) -> pd.DataFrame:
-    """The text of a table with a row a station, by line number."""
-    content = load(content, None).content
-    if is_workbook(content):
-        book = Workbook(content)
-        cells = book.sheet(book.sheets[0]).table(None).cells
-    else:
-        cells = read_delimited(decode(content).text, Options()).cells
-    check_limit(len(cells), MAX_STATIONS, "stations")
-    return cells
-
-
 def read_ratios(content: bytes) -> tuple[pd.DataFrame, dict[str, str]]:
-    """As `ratio_table`. Quantities that the file lacks are NaN; without record lengths, stations weigh the same."""
-    cells = station_cells(content)
+    """As `ratio_table`, with the reader's notes in the table's `attrs["notes"]`.
+
+    Quantities that the file lacks are NaN; without record lengths, stations weigh the same.
+    """
+    return read_first_table(content, _ratios)
+
+
+def _ratios(read: Table) -> tuple[pd.DataFrame, dict[str, str]]:
+    cells = read.cells
     columns = ratio_columns(list(cells.columns))
     if not {"t3", "t4"} <= set(columns):
         raise FreqError(
             "A table of ratios needs columns headed t3 and t4 (or L-skewness and L-kurtosis), and may have station, n, "
             f"mean, t2, cv, skew and kurtosis. This one has: {', '.join(cells.columns[:12])}."
         )
-    names = cells[columns.pop("station")] if "station" in columns else [f"Line {line}" for line in cells.index]
-    mark = "," if proven_marks(pd.concat([cells[columns["t3"]], cells[columns["t4"]]])) == {","} else "."
-    numbers = {role: parse_numbers(cells[name], mark).values for role, name in columns.items()}
-    table = pd.DataFrame({"n": 1.0} | numbers, index=distinct_names(names)).reindex(columns=COLUMNS)
+    rows = station_rows(read, columns.pop("station", None))
+    numbers, notes = {}, list(rows.notes)
+    for role, name in columns.items():
+        values = rows.numbers[name].to_numpy()
+        absent = np.isin(values, MISSING_NUMBERS) | ~(np.abs(values) < FILL_VALUES_FROM)
+        numbers[role] = np.where(absent, np.nan, values)
+        unread = rows.cells[name][absent & rows.given(name)]
+        notes += rows.gap_notes(name)
+        notes += left_out("unreadable_values", unread, "cell", f'with text or a missing code under "{name}"')
+    table = pd.DataFrame({"n": 1.0} | numbers, index=distinct_names(rows.names)).reindex(columns=COLUMNS)
     usable = (table["t3"].abs() < 1) & (table["t4"].abs() < 1) & (table["n"] >= 1) & ~(table["t2"] <= 0)
     if not usable.any():
         raise FreqError("No row has a t3 and a t4 between −1 and 1. Give the ratios as fractions, not percentages.")
     reason = "Its record length or a ratio is missing or impossible."
-    return table[usable].assign(n=np.rint(table["n"])), dict.fromkeys(table.index[~usable], reason)
+    kept = table[usable].assign(n=np.rint(table["n"]))
+    kept.attrs["notes"] = tuple(notes)
+    return kept, dict.fromkeys(table.index[~usable], reason)

@@ -1,5 +1,6 @@
 """Annual values beside what may explain their change: time, a step, or another series joined by year."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -7,7 +8,11 @@ import numpy as np
 import pandas as pd
 
 from freqcore.errors import FreqError, Note
+from freqcore.io.containers.source import Source, load
 from freqcore.io.dataset import Dataset, same_station
+from freqcore.io.origins import file_notes
+from freqcore.io.preview import preview
+from freqcore.io.reader import read
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import Array, floats, real
 from freqcore.series.days import MONTHS
@@ -17,7 +22,7 @@ from freqcore.series.years import year_start, years_from
 from freqcore.wording import listed, listed_runs
 
 _FEWEST_BESIDE_STEP = 3
-_BESIDE_THE_POINT = ("negative_values", "read_as_table")  # warnings that a covariate does not need
+_BESIDE_THE_POINT = ("negative_values", "read_as_table", "unlikely_values")  # warnings that a covariate does not need
 
 
 def _by_year(values: pd.Series, what: str, start_month: int | None = None) -> pd.Series:
@@ -104,6 +109,21 @@ def paired(sample: Sample, covariate: Any, step: float | None) -> tuple[Sample, 
     return replace(sample, values=values[matched], notes=notes, labels={}, times=None), z[matched], known
 
 
+def covariate_overrides(content: bytes, column: str | None, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords of `read` that give one column of a file, with the decimal mark that its other columns settle."""
+    wanted = {**overrides, "value_column": column}
+    if column and not overrides.get("decimal") and (seen := preview(content, wanted)):
+        marks = {name.casefold(): mark for name, mark in seen.settled_marks.items()}
+        wanted["decimal"] = marks.get(column.strip().casefold())
+    return wanted
+
+
+def read_covariate(source: Source, column: str | None, name: str | None = None, /, **overrides: Any) -> Dataset:
+    """A table read for the covariate in this column, or else in its likeliest."""
+    file = load(source, name)
+    return read(file.content, name=file.name, **covariate_overrides(file.content, column, overrides))
+
+
 def _has_stations(data: Dataset, like: Record) -> bool:
     return sum(record.variable == like.variable for record in data.values()) > 1
 
@@ -123,6 +143,8 @@ def covariate_in(data: Dataset, of: Record, recipe: Recipe, own: Dataset | None 
     record = record or first
     start = recipe.chosen("start_month") if recipe.series in ("maxima", "minima") else 1
     found = yearly(record, recipe.season[0] if recipe.season else start).rename(record.variable or record.name)
-    doubts = (note for note in record.notes if note.severity == "warning" and note.code not in _BESIDE_THE_POINT)
-    found.attrs["notes"] = tuple(note.about("The covariate") for note in doubts)
+    # What the reader says of the record's own file is shown with the record.
+    warnings = [note for note in record.notes if note.severity == "warning"]
+    notes = warnings if own else [*file_notes(data, record), *record.notes]
+    found.attrs["notes"] = tuple(note.about("The covariate") for note in notes if note.code not in _BESIDE_THE_POINT)
     return found

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from freqcore import FreqError
+from freqcore.cli import packed
 from freqcore.cli.asked import Asked
 from freqcore.cli.flags import TREND_FLAGS, Parser, add_fit_flags, add_reading_flags, add_trend_flags, flag
 from freqcore.cli.program import run_command
@@ -38,7 +39,8 @@ def main(argv: Sequence[str]) -> int:
 
 def _write(asked: Asked, parser: Parser) -> int:
     file, output = asked.given["file"], asked.given.get("output", _USUAL_OUTPUT)
-    content = load(file, None).content
+    loaded = load(file, None)
+    content = loaded.content
     if output.resolve() == file.resolve():
         raise FreqError("The report would overwrite the file that it is made from. Give another name after -o.")
     if saved.looks_saved(content):
@@ -55,9 +57,13 @@ def _write(asked: Asked, parser: Parser) -> int:
     if saved.looks_saved(content):
         report = _of_saved(content)
     else:
-        source = Source(((file.name, content),), asked.overrides)
+        packed.unpack_specification(asked)
+        source = Source(((loaded.name, content),), asked.overrides)
         asked.data = source.dataset
         report = Report(source, asked.answer(chosen_record(asked.data, asked.given.get("station"))))
+        if note := packed.unused_specification(asked):
+            print(f"freqlab: {note} {packed.HOW_TO_USE}", file=sys.stderr)
+            report = replace(report, remarks=(note,))
     output.write_bytes(html_report(report))
     print(f"Wrote {output}: {report.answer.record.name}, {report.answer.model.label}")
     return 0
@@ -67,7 +73,8 @@ def _of_saved(content: bytes) -> Report:
     analysis, messages = saved.restore(content)
     for message in messages:
         print(f"freqlab: {message}", file=sys.stderr)
-    answer = analysis.reported
+    report = Report.of(analysis)
+    answer = report.answer
     # The cap on simulation protects a shared server, and this is none.
     uncapped = replace(answer.request, band=replace(answer.request.band, most_values=math.inf))
-    return Report(analysis.source, replace(answer, request=uncapped), analysis.settings)
+    return replace(report, answer=replace(answer, request=uncapped))

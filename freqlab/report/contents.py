@@ -25,18 +25,29 @@ from freqlab.state.settings import Settings
 from freqlab.state.source import Source
 from freqlab.text import band_assumptions, rarity_sentence, reading_sentence
 
+_DIFFERED = Note(
+    "saved_values_differ",
+    "This analysis was opened from a saved file, and its design values differed from those saved with it. Either the "
+    "file was edited, or this version of Freqlab corrects a result.",
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """`display` holds the choices of how to draw; every number comes from `answer`."""
+    """`display` holds the choices of how to draw; every number comes from `answer`.
+
+    `remarks` are on how the analysis came to be, and lead the notes.
+    """
 
     source: Source
     answer: Answer
     display: Settings = field(default_factory=Settings)
+    remarks: tuple[Note, ...] = ()
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Report":
-        return analysis.memo(cls, analysis.source, analysis.reported, analysis.settings, keep=1)
+        remarks = (_DIFFERED,) if analysis.document.differed else ()
+        return analysis.memo(cls, analysis.source, analysis.reported, analysis.settings, remarks, keep=1)
 
     @cached_property
     def sections(self) -> list[Section]:
@@ -57,7 +68,7 @@ class Report:
     def notes(self) -> list[Note]:
         """Of the data and the fit. Those of a further curve stand in its own section."""
         answer, request = self.answer, self.answer.request
-        notes = [*file_notes(self.source.dataset, answer.record), *answer.notes]
+        notes = [*self.remarks, *file_notes(self.source.dataset, answer.record), *answer.notes]
         if answer.design.band and "across_families" in self.display.overlays(answer.fit):
             notes += across_notes(answer.fit, request.band, request.period)
         notes += [note for section in (*self.sections, self._screening) if not section.tables for note in section.notes]

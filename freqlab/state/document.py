@@ -22,6 +22,7 @@ class Document:
     # Only what differs from the defaults. A column keeps its entry when that is empty, to show that it was seen.
     choices: Mapping[Place, Mapping[str, Any]] = field(default_factory=dict)
     tables: Mapping[str, File] = field(default_factory=dict)  # uploaded beside the data, under the names in TABLES
+    differed: bool = False  # whether it was opened from a saved file whose design values it did not repeat
 
     @cached_property
     def _general(self) -> Settings:

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import re
 import zlib
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,6 +11,7 @@ from typing import Any
 
 from freqcore import FreqError, __version__
 from freqcore.examples import EXAMPLES
+from freqcore.io.containers.source import legible
 from freqcore.io.limits import MAX_FILE_BYTES, MAX_TOTAL_BYTES
 from freqcore.regions.attributes import read_attributes
 from freqcore.regions.published import read_ratios
@@ -25,12 +27,14 @@ _DIFFERENT = (
     "The design values differ from those saved with this file. Either the file was edited, or this version of "
     "Freqlab corrects a result."
 )
+_OPENING = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*\{")  # of a JSON object, after any byte-order mark
 _MOST_CHOICES = 500_000  # bytes
 
 
 def save(analysis: Analysis) -> bytes:
     document = analysis.document
     saved = choices_of(document) | {"results": results_of(document)} | files_of(document.source, document.tables)
+    saved.pop("differed", None)  # these results are the document's own
     return json.dumps(saved, indent=1, allow_nan=False).encode()
 
 
@@ -46,7 +50,7 @@ def choices_of(document: Document) -> dict[str, Any]:
         "record": document.record.name,
         "example": document.source.example,
         "overrides": dict(document.source.overrides),
-    }
+    } | ({"differed": True} if document.differed else {})
 
 
 def files_of(source: Source, tables: Mapping[str, File]) -> dict[str, Any]:
@@ -75,7 +79,10 @@ def require_openable(document: Document, most: int = MAX_FILE_BYTES) -> None:
 
 
 def looks_saved(content: bytes) -> bool:
-    return FORMAT.encode() in content[:200].replace(b"\0", b"")
+    """Whether the bytes are a saved analysis, whole or not. A tool that tidies JSON may have moved any key."""
+    if not _OPENING.match(content[:2000].replace(b"\0", b"")):
+        return False
+    return f'"{FORMAT}'.encode() in content.replace(b"\0", b"")
 
 
 def restore(content: bytes, with_results: bool = True) -> tuple[Analysis, list[str]]:
@@ -106,6 +113,7 @@ def restore(content: bytes, with_results: bool = True) -> tuple[Analysis, list[s
     sentences = [_DIFFERENT] if differs else []
     if "record" not in saved:
         sentences += older_files.reading_sentences(document, saved, differs)
+    document = replace(document, differed=True) if differs or saved.get("differed") is True else document
     return Analysis(document), [" ".join(sentences)] if sentences else []
 
 
@@ -122,7 +130,7 @@ def _unpacked(entry: Mapping[str, str], most: int = MAX_FILE_BYTES) -> tuple[str
     content = zlib.decompressobj().decompress(base64.b64decode(entry["zlib_base64"]), max(most, 1))
     if hashlib.sha256(content).hexdigest() != entry["sha256"]:
         raise ValueError("its data do not match their checksum")
-    return str(entry["name"]), content
+    return legible(str(entry["name"])), content
 
 
 def _document(saved: dict[str, Any]) -> Document:

@@ -1,9 +1,10 @@
 """The changing model that a document asks for."""
 
-from freqcore import Dataset, FreqError, read
+from freqcore import Dataset, FreqError
 from freqcore.answers.request import TrendChoice
 from freqcore.io.preview import preview
 from freqcore.io.tables.headings import role_of
+from freqcore.series.covariates import covariate_overrides, read_covariate
 from freqlab.state import opening
 from freqlab.state.document import Document
 from freqlab.state.source import Source
@@ -27,11 +28,14 @@ def covariate_names(document: Document) -> list[str]:
 
 
 def _read_for(source: Source, column: str) -> Dataset:
-    return Source(source.files, {**source.overrides, "value_column": column}).dataset
+    if len(source.files) > 1:  # each may have its own decimal mark
+        return Source(source.files, {**source.overrides, "value_column": column}).dataset
+    ((_, content),) = source.files
+    return Source(source.files, covariate_overrides(content, column, source.overrides)).dataset
 
 
 def _read_table(name: str, content: bytes, column: str | None) -> Dataset:
-    return read(content, name=name, value_column=column)
+    return read_covariate(content, column, name)
 
 
 def _covariates(document: Document) -> Dataset:

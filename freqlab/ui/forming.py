@@ -68,6 +68,7 @@ def _tested(
 
 
 def _suggested(analysis: Analysis, stations: Stations, ratios: pd.DataFrame, attributes: pd.DataFrame) -> None:
+    show.notes(attributes.attrs["notes"])
     settings, known = analysis.settings, attributes_of(ratios.index, attributes)
     used = [name for name in settings.grouped_by if name in known] or list(known.columns)
     with st.container(horizontal=True):

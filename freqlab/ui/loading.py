@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any
 
@@ -9,8 +10,9 @@ import streamlit as st
 
 from freqcore import AmbiguousFile, FreqError
 from freqcore.examples import EXAMPLES
+from freqcore.io.containers.archive import data_and_specifications
+from freqcore.io.containers.source import File
 from freqcore.io.dataset import Layout, Options
-from freqcore.io.specification import is_specification
 from freqlab.state import opening, saved
 from freqlab.state.document import Document
 from freqlab.state.source import Source
@@ -31,19 +33,34 @@ def load(source: Source) -> None:
         st.session_state["refused"] = (source, error.with_traceback(None))
 
 
+def _parted(source: Source) -> tuple[tuple[tuple[str, bytes], ...], list[File]]:
+    """The files that hold data, and the specifications that lie beside them or in their archives."""
+    data, specifications = [], []
+    for name, content in source.files:
+        members, found = [file := File(content, name)], list[File]()
+        with suppress(FreqError):  # reading the data says what is wrong with an archive
+            members, found = data_and_specifications(file)
+        specifications += found
+        if members or not found:
+            data.append((name, content))
+    return tuple(data), specifications
+
+
 def _with_files(document: Document, source: Source, messages: list[str]) -> Document:
-    """Data, with any specification files beside them. What the user must be told is added to `messages`."""
-    if data := tuple(file for file in source.files if not is_specification(file[1])):
+    """Data, with any specification files that came with them. What the user must be told is added to `messages`."""
+    # When the loaded files are only read in another way, their specification must not undo the choices made since.
+    data, specifications = (source.files, []) if source.files is document.source.files else _parted(source)
+    if data:
         loaded = source if data == source.files else replace(source, files=data)
         if data != document.source.files and opening.continues(document, loaded):
             messages.append("These data repeat the record that was loaded, so your choices for it are kept.")
         document = opening.load(document, loaded)
-    for name, content in (file for file in source.files if file not in data):
+    for file in specifications:
         try:
-            document, said = with_specification(document, content)
+            document, said = with_specification(document, file.content)
             messages += said
         except FreqError as error:
-            messages.append(f"{name} was not used. {error}")
+            messages.append(f"{file.name} was not used. {error}")
     return document
 
 

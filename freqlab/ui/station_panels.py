@@ -11,7 +11,7 @@ from freqcore.printing import mixed
 from freqcore.regions.published import read_ratios
 from freqlab.state.analysis import Analysis
 from freqlab.state.document import Document
-from freqlab.state.stations import Stations
+from freqlab.state.stations import Stations, stations_of
 from freqlab.text import for_markdown
 from freqlab.ui import controls, session, show
 
@@ -43,6 +43,9 @@ def network_controls() -> str:
     if network == "table":
         hint = "Columns: station, n, t2, t3, t4, and if known mean, cv, skew, kurtosis."
         table_upload("ratio_file", "A table of ratios", hint, read_ratios)
+        document = session.current().document
+        if "ratio_file" in document.tables:
+            show.notes(stations_of(document, network).network.notes)
     return network
 
 

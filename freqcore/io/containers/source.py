@@ -1,6 +1,7 @@
 """Getting the bytes, and turning away what is plainly not data."""
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -14,7 +15,7 @@ SAVE_AS_TABLE = "Save the values as CSV or as an Excel workbook."
 FOREIGN_SIGNATURES = (
     ((b"%PDF",), "a PDF document"),
     ((b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*", b"RIFF"), "a picture or media file"),
-    ((b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ", b"BZh9"), "a compressed archive, to be unpacked first"),
+    ((b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ", b"BZh9"), "a compressed archive, to be unpacked first"),
     ((b"CDF\x01", b"CDF\x02", b"\x89HDF"), "a NetCDF or HDF file"),
     ((b"PAR1", b"SQLite format"), "a database file"),
     ((b"{\\rtf",), "a word-processor document"),
@@ -34,6 +35,11 @@ def stem_of(name: str) -> str:
     return name.rsplit(".", 1)[0] or name
 
 
+def legible(name: str) -> str:
+    """A file's name with a mark in place of each byte that is not UTF-8, since no page or table can hold those."""
+    return re.sub(r"[\ud800-\udfff]", "\ufffd", name)
+
+
 def load(source: Source, name: str | None) -> File:
     """The bytes of a path or a stream, under `name` or else its own. Refuses what is empty, too large or no table."""
     if isinstance(source, str | os.PathLike):
@@ -48,7 +54,7 @@ def load(source: Source, name: str | None) -> File:
     for signatures, description in FOREIGN_SIGNATURES:
         if content.startswith(signatures):
             raise FreqError(f"The file is not a table but {description}. {SAVE_AS_TABLE}")
-    return File(content, name or own_name)
+    return File(content, legible(name or own_name))
 
 
 def _read_path(path: Path) -> bytes:
