@@ -15,6 +15,7 @@ from freqcore.io.containers.decoding import decode
 from freqcore.io.containers.source import File, load
 from freqcore.io.containers.workbook import Workbook, is_workbook
 from freqcore.io.dataset import AmbiguousFile, Options
+from freqcore.io.tables.column_quantities import with_plain_cells
 from freqcore.io.tables.delimited import read_delimited
 from freqcore.io.tables.headings import SUMMARY, remembering_roles
 from freqcore.io.tables.numbers import EITHER_WAY, MISSING_WORDS, decimal_mark, matches, proven_marks, to_floats
@@ -53,7 +54,7 @@ def read_first_table(content: bytes, understand: Callable[[Table], T]) -> T:
     tables, refusals = list(_tables_in(content)), list[FreqError]()
     for place, table_there in tables:
         try:
-            table = table_there()
+            table, _, _ = with_plain_cells(table_there())
             limits.check_limit(len(table.cells), limits.MAX_STATIONS, "stations")
             if others := [other for other, _ in tables if other != place]:
                 note = Note.info("table_chosen", f"Read {place}, and not {listed(others)}.")

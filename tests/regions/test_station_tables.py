@@ -72,6 +72,14 @@ def test_the_sheet_that_holds_the_table_is_found():
     assert codes(table.attrs["notes"]) == {"table_chosen"}
 
 
+def test_a_unit_in_the_cells_does_not_make_them_text():
+    assert read_attributes(b"station,area,rain\nA,5,900 mm\nB,20,800 mm\nC,7,750 mm")["rain"].tolist() == [
+        900,
+        800,
+        750,
+    ]
+
+
 def test_a_table_with_no_numbers_is_refused():
     with pytest.raises(fc.FreqError, match="no column of numbers"):
         read_attributes(b"station,river\nA,Avon\nB,Wye")

@@ -14,7 +14,10 @@ from freqcore.io.tables.dates import parse_any_dates, parse_years
 from freqcore.io.tables.numbers import matches
 from freqcore.io.wording import left_out
 
-HEADING = r"\bSTATION_NUMBER\b.*\b(?:Sum_stat|PEAK_CODE)\b|\bPEAK_CODE\b.*\bSTATION_NUMBER\b"
+HEADING = (
+    r"\bSTATION_NUMBER\b.*\b(?:Sum_stat|PEAK_CODE)\b|\bPEAK_CODE\b.*\bSTATION_NUMBER\b"
+    r"|\bStation number\b.*\bData type\b.*\bPeak code\b"
+)
 SIGNATURE = f"(?i){HEADING}"
 _STATION = "[0-9]{2}[A-Z]{2}.*"
 STATISTICS = {"max": "maximum", "h": "maximum", "min": "minimum", "l": "minimum", "mean": "mean"}

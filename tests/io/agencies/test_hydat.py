@@ -16,7 +16,8 @@ RAW = """STATION_NUMBER,DATA_TYPE,YEAR,PEAK_CODE,PRECISION_CODE,MONTH,DAY,HOUR,M
 
 
 @pytest.mark.parametrize(
-    "text", [RAW, RAW.replace(",", "\t"), RAW.replace(",", ";").replace(".", ","), RAW + "Total,6"]
+    "text",
+    [RAW, RAW.replace(",", "\t"), RAW.replace(",", ";").replace(".", ","), RAW.replace("_", " "), RAW + "Total,6"],
 )
 def test_highs_and_lows_of_flow_and_level_are_apart(text):
     data = fc.read(text.encode())
