@@ -55,6 +55,7 @@ def read_delimited(text: str, options: Options) -> Table:
     start = header.first_data_line
     width = max([len(header.names), *(len(row) for line, row in rows.items() if line >= start)])
     row_length = statistics.mode([len(row) for line, row in rows.items() if line >= start and any(row)] or [0])
+    limits.check_shape(line_count - start + 1, width)
     offset = sum(len(line) + 1 for line in lines[: start - 1])
     body = parse_cells(text[offset:], start, separator, width)
     header = allow_for_row_names(replace(header, row_length=row_length), body)

@@ -37,6 +37,7 @@ def read_spaced(text: str, sniffed: list[str], options: Options) -> Table:
     rows = {number: split_line(re.sub(r"^(#+) +", r"\1", line), SPACES) for number, line in enumerate(sniffed, 1)}
     header = with_indents(find_header(rows, options.header_row), sniffed)
     start = header.first_data_line
+    limits.check_shape(text.count("\n") - start + 2, len(rows.get(start, ())))
     lines = text.split("\n")[start - 1 :]
     plain = not re.search('[A-Za-z"]{3}|"|[AP]M', "\n".join(lines))
     cells = [line.split() for line in lines] if plain else [split_line(line, SPACES) for line in lines]
