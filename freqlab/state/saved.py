@@ -104,8 +104,7 @@ def restore(content: bytes, with_results: bool = True) -> tuple[Analysis, list[s
     except (ValueError, TypeError, AttributeError, OverflowError, zlib.error) as error:
         raise _damaged(str(error).rstrip(".")) from None
     sentences = [_DIFFERENT] if differs else []
-    if "record" not in saved:
-        sentences += older_files.reading_sentences(document, saved, differs)
+    sentences += older_files.reading_sentences(document, saved, differs)
     return Analysis(document), [" ".join(sentences)] if sentences else []
 
 
