@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import pandas as pd
+
 from freqcore.errors import FreqError, Note
 from freqcore.io import first_release, limits
 from freqcore.io.agencies.formats import find_format, read_in_format
@@ -16,6 +18,7 @@ from freqcore.io.record import Record
 from freqcore.io.tables.columns import NoSuchName, match_name
 from freqcore.io.tables.delimited import read_delimited
 from freqcore.io.tables.headings import remembering_roles
+from freqcore.io.tables.station_lists import may_list_stations, station_lists
 from freqcore.io.tables.table import SNIFFED_ROWS, NoNumbers, distinct_names
 from freqcore.io.tables.table_reader import interpret
 from freqcore.io.wording import listed
@@ -54,13 +57,20 @@ def read_file(file: File, options: Options) -> Dataset:
     return _dataset(records, layout, [*decoded.notes, *reading.notes], former, reading.value_column, origins)
 
 
-def _read_sheet(sheet: Sheet, options: Options) -> Reading:
+def _read_sheet(sheet: Sheet, options: Options) -> tuple[Reading, pd.DataFrame | None]:
+    """What a sheet gave, and its cells if it may be a list of stations."""
+    listing = None
+
     def as_table() -> Reading:
-        return interpret(sheet.table(options.header_row), options)
+        nonlocal listing
+        table = sheet.table(options.header_row)
+        reading = interpret(table, options)
+        listing = table.cells if may_list_stations(table.cells, reading) else None
+        return reading
 
     known = find_format(sheet.text(SNIFFED_ROWS))
     reading = read_in_format(known, sheet.text(), options, as_table) if known else as_table()
-    return replace(reading, notes=[*sheet.notes, *reading.notes])
+    return replace(reading, notes=[*sheet.notes, *reading.notes]), listing
 
 
 def _read_workbook(book: Workbook, options: Options) -> Dataset:
@@ -72,13 +82,16 @@ def _read_workbook(book: Workbook, options: Options) -> Dataset:
             {name: "Read the sample that it lists" for name in book.sheets if name == "Values"},
         )
     readings: dict[str, Reading] = {}
+    listings: dict[str, pd.DataFrame] = {}
     notes, failures = [], list[FreqError]()
     for sheet in [chosen] if chosen else book.sheets:
         if sheet in book.hidden and not chosen:
             notes.append(Note("sheet_skipped", f'Sheet "{sheet}" is hidden. Set the sheet to read it.'))
             continue
         try:
-            readings[sheet] = _read_sheet(book.sheet(sheet), options)
+            readings[sheet], listing = _read_sheet(book.sheet(sheet), options)
+            if listing is not None:
+                listings[sheet] = listing
         except AmbiguousFile:
             raise
         except NoSuchName as error:
@@ -89,12 +102,18 @@ def _read_workbook(book: Workbook, options: Options) -> Dataset:
             notes.append(Note("sheet_skipped", f'Sheet "{sheet}" was not read. {error}'))
     if not readings:
         raise min(failures, key=lambda error: isinstance(error, NoNumbers), default=NoNumbers())
-    return _joined_sheets(book, readings, notes)
+    # A list counts as a sheet in the names of the records, so that these do not depend on its being recognised.
+    several = len(readings) > 1
+    for sheet in station_lists(listings, readings):
+        del readings[sheet]
+        message = f'Sheet "{sheet}" lists stations, so it was not read as data. Set the sheet to read it.'
+        notes.append(Note.info("station_list", message))
+    return _joined_sheets(book, readings, notes, several)
 
 
-def _joined_sheets(book: Workbook, readings: dict[str, Reading], notes: list[Note]) -> Dataset:
+def _joined_sheets(book: Workbook, readings: dict[str, Reading], notes: list[Note], several: bool) -> Dataset:
     """The records of all the sheets that were read, the likeliest first, under names that tell them apart."""
-    found, several = [], len(readings) > 1
+    found = []
     for sheet, reading in readings.items():
         notes += [note.about(f'Sheet "{sheet}"') if several else note for note in reading.notes]
         from_agency = bool(reading.layout.format)

@@ -18,7 +18,8 @@ from freqcore.io.tables.delimited import read_delimited
 from freqcore.io.tables.headings import remembering_roles
 from freqcore.io.tables.numbers import is_number
 from freqcore.io.tables.table import Table
-from freqcore.io.tables.timeline import find_time_columns, mostly
+from freqcore.io.tables.time_columns import find_time_columns
+from freqcore.io.tables.timeline import mostly
 
 ROWS, COLUMNS, CELL_LENGTH, LINE_LENGTH = 5, 30, 40, 160
 _HEAD_CHARACTERS, _RAW_LINES = 400_000, 12
@@ -60,9 +61,9 @@ def preview(content: bytes, overrides: Mapping[str, Any]) -> Preview | None:
 
 
 def _of_table(table: Table, options: Options) -> Preview:
-    _, samples, _ = with_plain_cells(table)
+    plain, samples, _ = with_plain_cells(table)
     chosen = options.date_column if options.date_column in ("", *samples) else None
-    dates = find_time_columns(samples, chosen, {options.value_column, options.station_column}).names
+    dates = find_time_columns(plain.cells, samples, chosen, {options.value_column, options.station_column}).names
     cells = table.cells.iloc[:ROWS, :COLUMNS].map(lambda cell: cell.removesuffix("e0")[:CELL_LENGTH])
     numeric = [name for name in cells.columns if mostly(samples[name], is_number, 0.3)]
     return Preview(cells, True, tuple(dates), tuple(numeric))

@@ -10,7 +10,8 @@ import pandas as pd
 
 from freqcore.errors import Note
 from freqcore.io.tables.cells import is_comment, is_datum, is_word, names_time
-from freqcore.io.tables.headings import SUMMARY, role_of
+from freqcore.io.tables.headings import role_of
+from freqcore.io.tables.left_out_rows import is_summary
 from freqcore.io.tables.numbers import is_number
 from freqcore.io.wording import counted
 
@@ -110,7 +111,7 @@ def without_block_below(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[list[st
         if not below or not _is_short(len(below), len(cells) - len(rows) + place) or sum(map(is_word, row)) < 2:
             continue
         parted = lines[place] - lines[place - 1] > 1 or (place - 1 in wordy)
-        titled = any(map(role_of, row)) and not re.fullmatch(SUMMARY, row[0])
+        titled = any(map(role_of, row)) and not is_summary(row[0])
         if names_time(row) or (parted and (titled or _shape(below[0]) != _shape(rows[0]))):
             return cells.iloc[: place - len(rows)], rows[place:], [_note(lines[place], lines[-1], len(below), "below")]
     return cells, rows[-5:], []

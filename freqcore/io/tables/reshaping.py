@@ -67,12 +67,20 @@ def _from_pasted_row(table: Table) -> Table:
     return replace(table, cells=pd.DataFrame({name: row}, index=[table.cells.index[0]] * len(row), dtype=str))
 
 
+def _counts_to_31(column: pd.Series) -> bool:
+    """Whether a column may be the days of the month, whatever its heading."""
+    numbers = {int(cell) for cell in column.unique() if cell.isdecimal() and len(cell) < 5}
+    return numbers == set(range(1, 32)) and len(column) > 31
+
+
 def _stacked(table: Table, across: dict[str, str], part: str) -> Table:
     """Join the columns in `across`, each of which holds the month, day or year (`part`) that it maps to."""
     cells = table.cells
     names = list(cells.columns)
     leading = names[: names.index(next(iter(across)))]
     keys = [name for name in leading if role_of(name) in ("year", "month", "day", "station", "flag")]
+    if part == "Month" and "year" in map(role_of, keys):
+        keys = [name for name in leading if name in keys or _counts_to_31(cells[name])]
     headings = list(keys)
     if part == "Year" and len(cells) == 1:
         keys = headings = []

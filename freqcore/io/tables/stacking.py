@@ -7,7 +7,7 @@ import pandas as pd
 
 from freqcore.errors import FreqError, Note
 from freqcore.io.tables.cells import is_datum
-from freqcore.io.tables.headings import SUMMARY
+from freqcore.io.tables.left_out_rows import is_summary
 from freqcore.io.tables.numbers import matches
 from freqcore.io.tables.table import Table, distinct_names
 from freqcore.io.tables.timeline import TimeColumns
@@ -53,7 +53,7 @@ def _repeated_headings(cells: pd.DataFrame) -> list[int]:
 
 
 def _title(row: list[str]) -> str:
-    worded = re.search(r"[^\W\d]", row[0]) and not is_datum(row[0]) and not re.fullmatch(SUMMARY, row[0])
+    worded = re.search(r"[^\W\d]", row[0]) and not is_datum(row[0]) and not is_summary(row[0])
     return " ".join(filter(None, row)) if worded else ""
 
 

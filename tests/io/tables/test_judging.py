@@ -159,9 +159,11 @@ SPELLINGS = [
     ["%d", "%m", "%Y"],
     ["%m", "%d", "%Y"],
     ["%Y", "%j"],
+    ["%Y", "%m", "counted day"],
+    ["counted day", "%m", "%Y"],
     ["%Y.0", "%m.0", "%d.0"],
 ]
-PART_HEADINGS = {"%Y": "Year", "%m": "Month", "%d": "Day", "%j": "DOY"}
+PART_HEADINGS = {"%Y": "Year", "%m": "Month", "%d": "Day", "%j": "DOY", "counted day": "TG"}
 DECOYS = {
     "QF": lambda rng, n: rng.choice([0, 1, 9], n),
     "Z": lambda rng, n: np.full(n, 412.5),
@@ -201,8 +203,8 @@ def test_a_known_record_comes_back_or_a_question(seed, spelling, decoys, block, 
         cells[gap] = code or ("NA" if separator == " " else "")
     times = [
         (
-            PART_HEADINGS[part[:2]] if len(spelling) > 1 else "Date",
-            days.as_unit("s").asi8 if part == "epoch" else days.strftime(part),
+            PART_HEADINGS[part.removesuffix(".0")] if len(spelling) > 1 else "Date",
+            days.as_unit("s").asi8 if part == "epoch" else days.strftime(part.replace("counted day", "%d")),
         )
         for part in spelling
     ]
@@ -219,6 +221,50 @@ def test_a_known_record_comes_back_or_a_question(seed, spelling, decoys, block, 
     except fc.AmbiguousFile:
         return
     assert record.values.to_dict() == flows.drop(days[gaps]).to_dict(), text[:400]
+
+
+STATIONS = {
+    "two parts": (["regine", "main"], [["3", "14"], ["3", "22"], ["8", "14"]]),
+    "a part headed as the station": (["Region", "Station"], [["3", "14"], ["3", "22"], ["8", "14"]]),
+    "three parts": (["A", "B", "C"], [["3", "14", "0"], ["3", "14", "1"], ["8", "14", "0"]]),
+    "named like totals": (["Station"], [["SOMME-VESLE"], ["Somme"], ["Maxéville"]]),
+    "one named like a total": (["Station"], [["REIMS"], ["TROYES"], ["SOMME-VESLE"]]),
+}
+
+
+@settings(derandomize=True, max_examples=80, deadline=None, database=None)
+@given(
+    seed=st.integers(0, 10**6),
+    naming=st.sampled_from(list(STATIONS)),
+    timing=st.sampled_from(["years", "peaks", "days", "padded days"]),
+    day_heading=st.sampled_from(["Day", "TG", "Date", "Nr"]),
+    block=st.sampled_from(BLOCKS),
+    padding=st.sampled_from(["NA", "-9999"]),
+    separator=st.sampled_from([",", ";", "\t", " "]),
+)
+def test_known_stations_come_back_apart(seed, naming, timing, day_heading, block, padding, separator):
+    rng = np.random.default_rng(seed)
+    headings, stations = STATIONS[naming]
+    rows, expected = [*block, [*headings, "Year", *([] if timing == "years" else ["Month", day_heading]), "Flow"]], []
+    if timing == "peaks":
+        rows[-1][-4:-1] = ["Date"]
+    for station in stations:
+        years = range(1970 + int(rng.integers(8)), 1995)
+        when = {
+            "years": [[year] for year in years],
+            "peaks": [[f"{year}-05-{rng.integers(10, 29)}"] for year in years],
+        }.get(timing, [[1990, month, day] for month in (1, 2, 3, 4) for day in range(1, 32)])
+        expected.append([])
+        for time in when:
+            if len(time) < 3 or time[2] <= pd.Timestamp(1990, time[1], 1).days_in_month:
+                expected[-1].append(round(float(rng.lognormal(3, 1)), 2))
+                rows.append([*station, *time, f"{expected[-1][-1]:.2f}"])
+            elif timing == "padded days":
+                rows.append([*station, *time, padding])
+    text = "\n".join(separator.join(map(str, row)) for row in rows)
+    data = fc.read(text.encode())
+    assert [record.values.tolist() for record in data.values()] == expected, text[:400]
+    assert not any("undated_rows" in codes(record.notes) for record in data.values())
 
 
 def test_a_lesser_column_never_stands_in_for_values_that_cannot_be_read():
