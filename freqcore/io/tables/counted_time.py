@@ -8,7 +8,7 @@ import pandas as pd
 from freqcore.io.tables import dates
 from freqcore.io.tables.numbers import MISSING_NUMBERS, is_number, to_floats
 from freqcore.io.tables.stamps import read_months, read_years
-from freqcore.io.tables.timeline import Samples, TimeColumns, mostly, whole_number, within
+from freqcore.io.tables.timeline import Samples, TimeColumns, mostly, whole_number, within, without_point_zero
 
 _MINUTE_HEADINGS = ("mm", "mi", "mn")
 
@@ -17,7 +17,7 @@ def with_counted_day(columns: TimeColumns, cells: pd.DataFrame, free: Samples) -
     """A year and a month, completed by the one of the `free` columns that counts the days of the month."""
     if columns.date or columns.day or not (columns.year and columns.month):
         return columns
-    for name in [name for name in free if within(free[name], 1, 31)]:
+    for name in [name for name in free if _in_range(free[name], 1, 31)]:
         others = [other for other in free if other != name and mostly(free[other], is_number)]
         if not others:
             continue
@@ -30,6 +30,10 @@ def with_counted_day(columns: TimeColumns, cells: pd.DataFrame, free: Samples) -
         if counts_days_of_month(year[~padding], month[~padding], day[~padding]):
             return completed
     return columns
+
+
+def _in_range(sample: list[str], low: int, high: int) -> bool:
+    return within([without_point_zero(cell) for cell in sample], low, high)
 
 
 def _lack_a_value(rows: pd.DataFrame) -> np.ndarray:
@@ -65,7 +69,7 @@ def with_counted_minute(columns: TimeColumns, cells: pd.DataFrame, free: Samples
         return columns
     name = names[names.index(columns.clock) + 1]
     headed = name in free and name.lower().split(" ")[0] in _MINUTE_HEADINGS
-    if headed and within(free[name], 0, 59) and counts_minutes(dates.map_distinct(cells[name], whole_number)):
+    if headed and _in_range(free[name], 0, 59) and counts_minutes(dates.map_distinct(cells[name], whole_number)):
         return replace(columns, minute=name)
     return columns
 

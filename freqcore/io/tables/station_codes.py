@@ -9,7 +9,7 @@ from freqcore.errors import Note
 from freqcore.io.tables.columns import FRACTION, holds_numbers
 from freqcore.io.tables.dates import Stamps, map_distinct
 from freqcore.io.tables.headings import role_of, words_of
-from freqcore.io.tables.timeline import Samples, TimeColumns, mostly, whole_number
+from freqcore.io.tables.timeline import Samples, TimeColumns, mostly, whole_number, without_point_zero
 from freqcore.io.tables.unit_words import unit_of
 from freqcore.io.wording import listed
 
@@ -27,6 +27,7 @@ def find_station_codes(
     cells: pd.DataFrame, free: Samples, times: TimeColumns, stamps: Stamps, stations: pd.Series | None
 ) -> StationCodes | None:
     """Those of the `free` columns that tell apart rows which `stations` still mixes, if there are any."""
+    free = {name: [without_point_zero(cell) for cell in sample] for name, sample in free.items()}
     codes = [name for name in free if _may_be_code(name, free[name])]
     if not codes:
         return None
@@ -131,6 +132,7 @@ def leaves_values(codes: StationCodes, free: Samples) -> bool:
 
 def joined_names(parts: list[pd.Series]) -> pd.Series:
     """The name of each row's station: "3.14" from numbers, and "North 14" from anything else."""
+    parts = [part.map({cell: without_point_zero(cell) for cell in part.unique()}) for part in parts]
     mark = "." if all(cell.isdecimal() for part in parts for cell in part.unique()) else " "
     names = parts[0]
     for part in parts[1:]:

@@ -122,8 +122,14 @@ def month_of(cell: str) -> int | None:
     return int(cell) if cell.isdecimal() and len(cell) < 3 else month_number(cell) or None
 
 
+def without_point_zero(cell: str) -> str:
+    """A whole number without the ".0" that some programs add; any other cell as it is."""
+    return cell[:-2] if cell.endswith((".0", ",0")) and cell[:-2].isdecimal() else cell
+
+
 def whole_number(cell: str) -> int | None:
     """The number in a cell of at most four digits."""
+    cell = without_point_zero(cell)
     return int(cell) if cell.isdecimal() and len(cell) < 5 else None
 
 

@@ -33,6 +33,7 @@ def values(data):
     ("headings", "row"),
     [
         ("regine,main,date,flow", "{0},{1},{date},{flow}"),
+        ("regine,main,date,flow", "{0}.0,{1}.0,{date},{flow}"),
         ("regine,main,year,XY", "{0},{1},{year},{flow}"),
         ("Region,Station,date,flow", "{0},{1},{date},{flow}"),
         ("date,flow,regine,main", "{date},{flow},{0},{1}"),

@@ -65,8 +65,9 @@ def test_minutes_step_evenly_and_millimetres_do_not():
 
 
 @pytest.mark.parametrize("heading", ["TG", "J", "Date", "Nr", "ID"])
-def test_a_column_that_counts_the_days_is_the_day(heading):
-    rows = [f"{day.year};{day.month};{day.day};0;0;{rain}" for day, rain in RAIN.items()]
+@pytest.mark.parametrize("point", ["", ".0"])
+def test_a_column_that_counts_the_days_is_the_day(heading, point):
+    rows = [f"{day.year};{day.month};{day.day}{point};0;0{point};{rain}" for day, rain in RAIN.items()]
     headings = f"JAHR;MO;{heading};HH;MM;Regen"
     (record,) = read(headings, rows).values()
     assert record.values.to_dict() == RAIN.to_dict()
