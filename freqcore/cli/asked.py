@@ -15,6 +15,7 @@ from freqcore.fits.fit import named_model
 from freqcore.io.dataset import Dataset, Options
 from freqcore.io.reader import read
 from freqcore.io.record import Record
+from freqcore.io.specification import Specification, read_specification
 from freqcore.memo import Memo
 from freqcore.profiles import NAMED_COMPARISON, NAMED_MODEL, SUGGESTED, Profile
 from freqcore.regions.network import network_of
@@ -73,8 +74,14 @@ class Asked:
         if "return_periods" in given:
             choices["periods"] = tuple(given["return_periods"])
         if wants_history(given, self.models):
-            choices |= {"history": chosen_history(given, record, recipe), "with_history": True}
+            found = self._specification
+            choices |= {"history": chosen_history(given, found, record, recipe), "with_history": True}
+            band.setdefault("level", found.level if found else None)
         return Answer(record, request_for(self.profile, recipe, self.model, band, **choices), self.memo)
+
+    @cached_property
+    def _specification(self) -> Specification | None:
+        return read_specification(self.given["psf"]) if "psf" in self.given else None
 
     @cached_property
     def _trend(self) -> TrendChoice | None:

@@ -10,6 +10,7 @@ from freqcore.curves.historic import BULLETIN, uses_history
 from freqcore.errors import FreqError
 from freqcore.estimation.model import Model
 from freqcore.io.record import Record
+from freqcore.io.specification import Specification
 from freqcore.series.history import History, history_in, rows_from_file
 from freqcore.series.recipe import Recipe
 from freqcore.series.sampling import sample_of
@@ -19,7 +20,7 @@ _OF_BULLETIN = ("regional_skew", "skew", "weighting", "low_outliers")
 
 
 def _low_outliers(text: str) -> str | float:
-    return text.lower() if text.lower() in ("mgbt", "none") else float(text)
+    return text.lower() if text.lower() in ("mgbt", "gbt", "none") else float(text)
 
 
 def add_history_flags(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +38,7 @@ def add_history_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--regional-skew", type=float, nargs=2, metavar=("SKEW", "MSE"))
     group.add_argument("--skew", choices=SKEWS, help="weighted if a regional skew is given")
     group.add_argument("--weighting", choices=WEIGHTINGS, help="inv unless given")
-    group.add_argument("--low-outliers", type=_low_outliers, help="mgbt (the default), none or a threshold")
+    group.add_argument("--low-outliers", type=_low_outliers, help="mgbt (the default), gbt, none or a threshold")
 
 
 def wants_history(given: Mapping[str, Any], models: Sequence[Model]) -> bool:
@@ -55,10 +56,10 @@ def wants_history(given: Mapping[str, Any], models: Sequence[Model]) -> bool:
     return bool(names)
 
 
-def chosen_history(given: Mapping[str, Any], record: Record, recipe: Recipe) -> History:
+def chosen_history(given: Mapping[str, Any], found: Specification | None, record: Record, recipe: Recipe) -> History:
     """Flags come after a specification file, and their rows after the file's."""
     sample = sample_of(record, recipe)
-    history = history_in(given["psf"], record, sample, recipe) if "psf" in given else History()
+    history = history_in(found, record, sample, recipe) if found else History()
     history = replace(history, regulated=history.regulated or "regulated" in given)
     floods, thresholds = rows_from_file(record, sample, recipe, history.regulated)
     if typed := given.get("historic"):

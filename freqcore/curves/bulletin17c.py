@@ -1,6 +1,8 @@
 """The curve of Bulletin 17C."""
 
-from functools import partial
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,19 +15,34 @@ from freqcore.curves.historic import BULLETIN, HistoricFit, gauged_sample
 from freqcore.curves.kind import Section
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.estimator import NoBand
-from freqcore.numerics.arrays import Array
+from freqcore.numerics.arrays import Array, numbers, quiet
 from freqcore.printing import mixed
 from freqcore.series.chronology import Chronology, years_of
-from freqcore.uncertainty.band import Limits
+from freqcore.series.history import UNSTATED
+from freqcore.series.units import conversions
+from freqcore.uncertainty.band import DEFAULT_KIND, Band, Limits
 from freqcore.uncertainty.ema import BulletinLimits
 from freqcore.wording import figure, listed, titled
 
 _CHECKED = (
-    "Freqlab's computation was checked against USGS PeakFQ 7.5.1 on 12 simulated records, with the station's skew or "
-    "inv weighting, and against the Bulletin's seven examples. No whole fit with hwn weighting, a regional skew "
-    "alone, a fixed threshold or peak codes was compared with PeakFQ. The USGS has not endorsed Freqlab."
+    "Freqlab's computation was checked against USGS PeakFQ 7.4 and 7.5.1 on the 24 stations of USGS's Wyoming and "
+    "Montana test set, with every choice of skew and weighting, and against the Bulletin's seven examples. At those "
+    "stations the design values agree within 0.2%, and the limits within 1% unless a note calls them rough. The USGS "
+    "has not endorsed Freqlab."
 )
-_LOW_OUTLIER_RULES = {"mgbt": "the multiple Grubbs-Beck test", "fixed": "a fixed threshold", "none": "the zeros alone"}
+_LOW_OUTLIER_RULES = {
+    "mgbt": "the multiple Grubbs-Beck test",
+    "gbt": "the single Grubbs-Beck test",
+    "fixed": "a fixed threshold",
+    "none": "the zeros alone",
+}
+_FLOOR_CFS = 1e-6  # PeakFQ censors low outliers from here, which matters under a strong negative skew
+_SAME_VALUE = 0.002  # the relative difference within which two weightings give one answer
+
+
+def _per_cfs(unit: str) -> float:
+    """One cfs in this unit. Any unit that is no flow counts as cfs, as it would in PeakFQ."""
+    return 1 / conversions(unit).get("ft³/s", 1.0)
 
 
 class BulletinFit(HistoricFit):
@@ -39,14 +56,19 @@ class BulletinFit(HistoricFit):
                 f"Bulletin 17C takes {', '.join(bulletin_steps.OPTIONS)}, so leave out {listed(sorted(unknown))}."
             )
         self._options = chronology.options | options
-        self.bulletin = bulletin_steps.analyse(years_of(chronology), **self._options)
+        self._weighting_unstated = self._options.get("weighting") == UNSTATED
+        if self._weighting_unstated:
+            self._options["weighting"] = "inv"
+        # Bare values have no unit, and their fit must not depend on their scale.
+        floor = _FLOOR_CFS * _per_cfs(context.sample.unit) if context.sample else 0.0
+        self.bulletin = bulletin_steps.analyse(years_of(chronology), floor, **self._options)
         self._censored_below = self.bulletin.low_threshold
         super().__init__(BULLETIN, self.bulletin.theta, chronology, context)
 
     @property
     def options(self) -> dict[str, Any]:
         found = self.bulletin
-        low = {"mgbt": "mgbt", "none": None, "fixed": found.low_threshold}[found.test]
+        low = {"none": None, "fixed": found.low_threshold}.get(found.test, found.test)
         return {
             "regional_skew": found.regional_skew,
             "skew": found.skew,
@@ -84,7 +106,27 @@ class BulletinFit(HistoricFit):
                 "The skew is the station's alone. Bulletin 17C weights it with a regional skew, where one is known."
             )
             notes.append(Note.info("station_skew", message))
-        return notes
+        return notes + self._weighting_notes()
+
+    def _weighting_notes(self) -> list[Note]:
+        """PeakFQ's versions read a specification without `WeightOpt` differently."""
+        if not self._weighting_unstated or self.bulletin.skew != "weighted":
+            return []
+        try:
+            other = BulletinFit(self.chronology, self._context, self._options | {"weighting": "hwn"})
+        except FreqError:
+            return []
+        periods = np.array([100, 2, 10, 500])
+        here, there = np.ravel(self.return_level(periods)), np.ravel(other.return_level(periods))
+        if not (apart := np.flatnonzero(np.abs(there / here - 1) > _SAME_VALUE)).size:
+            return []
+        row = apart[0]
+        message = (
+            "The specification file has no WeightOpt, so the skew is weighted by inv, as in PeakFQ 7.4. PeakFQ 7.5.1 "
+            f"and later weight it by hwn, which makes the {periods[row]}-year value {figure(there[row])} in place of "
+            f"{figure(here[row])}. Choose the weighting that the study used."
+        )
+        return [Note("other_weighting", message)]
 
     def _own_notes_at(self, periods: Array) -> list[Note]:
         censored_share = float(self._fitted.cdf(np.array(self.low_outlier_threshold)).below)
@@ -96,13 +138,28 @@ class BulletinFit(HistoricFit):
     def _refitted(self, chronology: Chronology) -> Fit:
         return BulletinFit(chronology, context_of(gauged_sample(chronology)), self._options)
 
+    @cached_property
+    def _bulletin_limits(self) -> BulletinLimits:
+        with suppress(np.linalg.LinAlgError):
+            if (limits := BulletinLimits(self.bulletin.errors, self.bulletin.theta)).exist:
+                return limits
+        raise NoBand("Bulletin 17C's limits do not exist for a record so short or so much censored.")
+
+    @quiet
+    def band(self, T: Any, level: float = 0.9, kind: str = DEFAULT_KIND, replicates: int = 2000, seed: int = 0) -> Band:
+        """As `Fit.band`, with a warning for the return periods at which a limit is held."""
+        band, periods = super().band(T, level, kind, replicates, seed), numbers(T, "The return period").ravel()
+        held = periods[self._bulletin_limits.held(self._fitted.recurrence.probabilities(periods), band.level)]
+        if not held.size:
+            return band
+        message = (
+            f"At T = {listed(f'{each:,.5g}' for each in held)} the Bulletin's formula for a limit turns back, so that "
+            "limit is held at the furthest value that it reached. It is rough there, and may differ from PeakFQ's."
+        )
+        return replace(band, notes=(*band.notes, Note("held_limits", message)))
+
     def _new_limits(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
-        try:
-            limits = BulletinLimits(self.bulletin.errors, self.bulletin.theta)
-        except np.linalg.LinAlgError:
-            limits = None
-        if not limits or not limits.exist:
-            raise NoBand("Bulletin 17C's limits do not exist for a record so short or so much censored.")
+        limits = self._bulletin_limits
         message = (
             "The record is so short or so much censored that these limits are rough, and may differ from PeakFQ's."
         )

@@ -25,7 +25,7 @@ from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.newton import Surface
 from freqcore.numerics.probabilities import Probabilities
-from freqcore.series.chronology import Chronology, gap_notes, years_of
+from freqcore.series.chronology import Chronology, gap_notes, threshold_notes, years_of
 from freqcore.series.sample import Sample
 from freqcore.uncertainty.band import Limits
 from freqcore.uncertainty.contour import contour_limits
@@ -68,6 +68,7 @@ class HistoricFit(Fit):
     def _own_notes(self) -> list[Note]:
         return [
             *gap_notes(self.chronology),
+            *threshold_notes(self.chronology),
             *(Note("unlikely_extreme", fault.reason) for fault in self._faults),
             Note.info("no_variance", f"{self._kind_name} has no standard errors. Use its band."),
         ]

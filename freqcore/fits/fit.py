@@ -114,6 +114,8 @@ def fit_chronology(floods: Chronology, model: Model, options: dict[str, Any], sa
             f"{model.label} cannot use historic floods or intervals. Use Bulletin 17C (lp3, ema), or maximum "
             f"likelihood (ml) with {', '.join(FAMILIES_WITH_HISTORY)}; or fit the gauged values alone."
         )
+    if any(note.code == "excluded_peaks" for note in floods.notes):
+        sample = None  # so that the screening does not judge peaks that the fit leaves out
     try:
         sample = sample or gauged_sample(floods)
     except FreqError as error:

@@ -90,13 +90,17 @@ def low_outlier_counts(logs: Array) -> Array:
     highest_outward = np.where(outward, np.arange(1, n // 2 + 1), 0).max(axis=1)
     counts = np.maximum(highest_outward, np.logical_and.accumulate(inward, axis=1).sum(axis=1))
     for row in np.flatnonzero(zeros >= n // 2):
-        # The single test of Bulletin 17B, on the values above zero.
         kept = logs[row, zeros[row] :]
-        counts[row], size = zeros[row], np.log10(max(kept.size, 1))
-        if kept.size > 5:
-            reach = 3.345 * np.sqrt(size) - 0.4046 * size - 0.9043
-            counts[row] += (kept < kept.mean() - reach * kept.std(ddof=1)).sum()
+        counts[row] = zeros[row] + (kept < single_test_limit(kept)).sum()
     return np.maximum(counts, zeros)
+
+
+def single_test_limit(logs: Array) -> float:
+    """The limit of Bulletin 17B's single Grubbs-Beck test, for log10 of the values above zero. Five give none."""
+    if logs.size <= 5:
+        return -np.inf
+    size = np.log10(logs.size)
+    return float(logs.mean() - (3.345 * np.sqrt(size) - 0.4046 * size - 0.9043) * logs.std(ddof=1))
 
 
 def logs_of(values: Array) -> Array:

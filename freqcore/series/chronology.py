@@ -63,6 +63,11 @@ class Years(NamedTuple):
         """Which years have a measured flood, and not an interval."""
         return self.lower == self.upper
 
+    @property
+    def below_threshold(self) -> Array:
+        """Which years have a gauged flood that is smaller than their threshold."""
+        return (self.upper < self.seen_from) & (self.exact | (self.lower > 0))
+
 
 def _cell(cell: Any, what: str, heading: str, table: str) -> float:
     """NaN for a blank."""
@@ -159,7 +164,8 @@ class Chronology(Printed):
     Raises
     ------
     FreqError
-        If a row is incomplete, a year has two peaks, or a flood lies outside what its period would have recorded.
+        If a row is incomplete, a year has two peaks, a historic flood lies below its period's threshold, or any flood
+        lies above its period's upper limit.
 
     Examples
     --------
@@ -215,6 +221,8 @@ class Chronology(Printed):
         for year, low, high in self.peaks:
             at = year - start
             below = seen_from[at] > 0 and high < seen_from[at] and (low > 0 or high == 0)
+            # A gauge may catch a peak below its period's threshold, and PeakFQ accepts that.
+            below = below and (year in self.historic or np.isinf(seen_from[at]))
             if below or low > seen_to[at]:
                 size = exact(low) if low == high else f"{exact(low)} to {exact(high)}"
                 limit = f"below the threshold of {exact(seen_from[at])}" if below else "above the upper limit"
@@ -246,7 +254,8 @@ class Chronology(Printed):
         sizes = np.where(years.exact | np.isinf(years.upper), years.lower, np.sqrt(np.abs(years.lower * years.upper)))
         chances = np.full(quiet.size, np.nan)
         if not quiet.all():
-            chances[~quiet] = threshold_positions(sizes[~quiet], years.upper[quiet], years.seen_from)
+            seen_from = np.where(years.below_threshold, 0, years.seen_from)
+            chances[~quiet] = threshold_positions(sizes[~quiet], years.upper[quiet], seen_from)
         return chances
 
     def table(self) -> pd.DataFrame:
@@ -277,6 +286,16 @@ class Chronology(Printed):
 def years_of(chronology: Chronology) -> Years:
     """The data behind a chronology, for the rest of this project."""
     return chronology._years
+
+
+def threshold_notes(chronology: Chronology) -> tuple[Note, ...]:
+    """A warning for gauged peaks below their threshold, which may show that a period reaches too far."""
+    years = chronology._years.year[chronology._years.below_threshold]
+    message = (
+        f"These gauged peaks lie below their period's threshold, and are used as they stand: {listed(years, 12)}. "
+        "Check that the period is meant to hold those years."
+    )
+    return (Note("below_threshold", message),) if years.size else ()
 
 
 def gap_notes(chronology: Chronology) -> tuple[Note, ...]:

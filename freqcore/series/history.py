@@ -14,10 +14,11 @@ from freqcore.errors import FreqError, Note
 from freqcore.io.containers.source import Source
 from freqcore.io.dataset import Dataset
 from freqcore.io.record import Record
-from freqcore.io.specification import Block, read_specification
+from freqcore.io.specification import Block, Specification, read_specification
 from freqcore.io.wording import counted
 from freqcore.series.chronology import Chronology, Flood, Period, floods_from, periods_from
-from freqcore.series.history_checks import contradictions, cut_notes, with_peaks_left_out
+from freqcore.series.history_cards import rejected_years, rows_of
+from freqcore.series.history_checks import contradictions, cut_notes, excluded_notes, level_notes, with_peaks_left_out
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import chosen_record, sample_of
@@ -28,6 +29,7 @@ from freqcore.series.years import years_from
 from freqcore.wording import amount, listed
 
 Rows = tuple[tuple[float | None, ...], ...]
+UNSTATED = "unstated"  # the weighting of a specification file that names none: inv, with a warning
 # The reader's notes on peaks that a chronology goes on to use, and which are therefore no longer true.
 _SETTLED = ("historic_peaks", "bounded_values", "repeated_years")
 _CODED_PEAKS = {
@@ -54,6 +56,8 @@ class History:
         The options of Bulletin 17C, as `fit` takes them.
     notes
         Notes on the specification file that these came from, if any.
+    periods_stated
+        Whether that file set the periods, so that none of `thresholds` is an assumption.
     """
 
     floods: Rows | None = None
@@ -64,6 +68,7 @@ class History:
     weighting: str = "inv"
     low_outliers: str | float | None = "mgbt"
     notes: tuple[Note, ...] = ()
+    periods_stated: bool = False
 
 
 def is_annual_floods(sample: Sample) -> bool:
@@ -186,8 +191,9 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
     factor = _factor(record, recipe)
     usual = _usual_periods(floods, historic)
     periods = usual if history.thresholds is None else list(periods_from(history.thresholds))
+    stated = history.periods_stated and history.thresholds is not None
     for each in usual:
-        if each.lower and _in_force(each, periods):
+        if each.lower and not stated and _in_force(each, periods):
             message = (
                 f"No historic period was set. It was assumed that from {each.first} to {each.last} every flood of "
                 f"{amount(each.lower * factor, sample.unit)} or more is known. A period that starts at a great flood "
@@ -200,6 +206,8 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
         own, periods_set = floods_from(history.floods), history.thresholds is not None
         floods, historic, told = with_own(floods, historic, own, periods, measured, periods_set)
         notes += told
+        if stated:  # a card's flood that lies below its threshold can only have been gauged
+            historic -= {year for year, _, upper in own if upper < (threshold_in(year, periods) or 0)} - from_file
         added = [floods[year] for year in sorted(historic - from_file) if earliest <= year <= latest]
         if added := [flood for flood in added if not threshold_in(flood.year, periods)]:
             gauged_peaks = [flood for flood in floods.values() if flood.year not in historic]
@@ -213,7 +221,9 @@ def chronology_of(record: Record, sample: Sample, recipe: Recipe, history: Histo
     if factor != 1 and (history.floods or history.thresholds or isinstance(history.low_outliers, float)):
         message = f"Your historic floods and thresholds are taken as {record.unit}, as the file is, and converted."
         notes.append(Note.info("history_unit", message))
-    peaks = list(floods.values())
+    excluded = sorted(year for year in floods if threshold_in(year, periods) == math.inf)
+    notes += excluded_notes(excluded, len(floods))
+    peaks = [floods[year] for year in floods.keys() - excluded]
     if recipe.first_year or recipe.last_year:
         first, last = math.ceil(recipe.first_year or -1e9), math.floor(recipe.last_year or 1e9)
         gauged = set(floods) - historic
@@ -246,51 +256,43 @@ def _in_force(period: Period, periods: Sequence[Period]) -> bool:
     return any(threshold_in(year, later) is None for year in range(period.first, period.last + 1))
 
 
-def _specified_rows(
-    block: Block, record: Record, sample: Sample, recipe: Recipe, regulated: bool
-) -> tuple[Rows | None, Rows | None]:
-    """The floods and the thresholds of a block, or None where it leaves them to the peak file."""
-    thresholds: Rows = tuple(block.thresholds)
-    if not block.floods:
-        return None, thresholds or None
-    given = {year for year, *_ in block.floods}
-    from_file, usual = rows_from_file(record, sample, recipe, regulated)
-    periods, known = periods_from(thresholds or usual), measured_years(record, sample) | {row[0] for row in from_file}
-    # To PeakFQ a card's flood is a gauged one unless its year has a threshold, and a row of its own says so here.
-    if gauged := [year for year in sorted(given) if year not in known and not threshold_in(year, periods)]:
-        thresholds = (*(thresholds or usual), *((year, year, 0.0, math.inf) for year in gauged))
-    return (*(row for row in from_file if row[0] not in given), *block.floods), thresholds or None
-
-
 def specified(block: Block, record: Record, sample: Sample, recipe: Recipe) -> History:
-    """What a block of a PeakFQ specification file says."""
+    """What a block of a PeakFQ specification file says. Raises if it has a bad line."""
+    if block.fault:
+        raise FreqError(block.fault)
     words, numbers = block.words, block.numbers
     regulated, skew = words.get("urb/reg") == "yes", words.get("skewopt")
-    floods, thresholds = _specified_rows(block, record, sample, recipe, regulated)
+    floods, historic, _ = _from_file(record, sample, recipe, regulated)
+    of_file = [floods[year] for year in sorted(historic)]
+    rejected = historic & rejected_years(block, regulated)  # these set no threshold
+    usual = _usual_periods({year: flood for year, flood in floods.items() if year not in rejected}, historic)
+    cards = rows_of(block, of_file, usual, measured_years(record, sample), regulated)
     # Half of a pair is passed on, so that the fit says what it lacks.
     error = float(f"{numbers['skewse'] ** 2:.12g}") if "skewse" in numbers else None
     regional = (numbers.get("genskew"), error)
     wanted = None not in regional or (regional != (None, None) and skew != "station")
-    kind = words.get("lotype", "fixed" if numbers.get("lothresh") else "mgbt")
-    low = {"mgbt": "mgbt", "none": None, "fixed": numbers.get("lothresh", "unset")}[kind]
-    skew = "regional" if skew == "generalized" else skew
+    kind, notes = words.get("lotype", "mgbt"), [*block.notes, *cards.notes]
+    if kind != "fixed" and numbers.get("lothresh"):
+        notes.append(Note("threshold_unused", "As in PeakFQ, LoThresh has no effect without LOType FIXED."))
     return History(
-        floods=floods,
-        thresholds=thresholds,
+        floods=cards.floods,
+        thresholds=cards.thresholds,
         regulated=regulated,
         regional_skew=regional if wanted else None,
-        skew=skew,
-        weighting=words.get("weightopt", "inv"),
-        low_outliers=low,
+        skew="regional" if skew == "generalized" else skew,
+        weighting=words.get("weightopt", UNSTATED),
+        low_outliers={"none": None, "fixed": numbers.get("lothresh", "unset")}.get(kind, kind),
+        notes=tuple(notes),
+        periods_stated=cards.periods_stated,
     )
 
 
-def history_in(specification: Source, record: Record, sample: Sample, recipe: Recipe) -> History:
+def history_in(found: Specification, record: Record, sample: Sample, recipe: Recipe) -> History:
     """What a PeakFQ specification file says of the record's station. Raises if it does not list the station."""
-    found = read_specification(specification)
     if (block := found.block_of(record.name)) is None:
         raise FreqError(f"The specification file has no station {record.name}. It has: {listed(found.stations, 12)}.")
-    return replace(specified(block, record, sample, recipe), notes=found.notes)
+    history = specified(block, record, sample, recipe)
+    return replace(history, notes=(*found.notes, *history.notes))
 
 
 def chronology(
@@ -310,8 +312,8 @@ def chronology(
     regulated : bool, default False
         Whether to admit the peaks that are marked as regulated or urban (codes 6 and C).
     specification : str, path, bytes or binary file, optional
-        A PeakFQ specification file (.psf). Its thresholds and floods for the station are used, and `fit` takes its
-        options.
+        A PeakFQ specification file (.psf). Its years, thresholds and floods for the station are used, and `fit` takes
+        its options. If it asks for a confidence level other than 0.9, a warning says to give that to `band`.
 
     Returns
     -------
@@ -341,5 +343,7 @@ def chronology(
         raise FreqError("A chronology is made from the result of read. For rows of your own, use Chronology.")
     sample, history = sample_of(record, Recipe()), History()
     if specification is not None:
-        history = history_in(specification, record, sample, Recipe())
+        found = read_specification(specification)
+        history = history_in(found, record, sample, Recipe())
+        history = replace(history, notes=(*history.notes, *level_notes(found.level)))
     return chronology_of(record, sample, Recipe(), replace(history, regulated=regulated or history.regulated))

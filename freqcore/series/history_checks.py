@@ -6,6 +6,7 @@ import pandas as pd
 
 from freqcore.errors import FreqError, Note, RegulatedLeftOut
 from freqcore.io.record import Record
+from freqcore.io.wording import counted
 from freqcore.series.annual import period_years
 from freqcore.series.chronology import Chronology, Period, years_of
 from freqcore.series.recipe import Recipe
@@ -33,6 +34,25 @@ def cut_notes(historic: set[int], periods: Sequence[Period], first: int, last: i
         lost.append(f"some or all of the historic periods ({listed(spans, 12)})")
     message = f"The chosen years leave out {' and '.join(lost)}. To keep that history, choose years that hold it."
     return [Note("history_cut", message)] if lost else []
+
+
+def excluded_notes(years: Sequence[int], peaks: int) -> list[Note]:
+    """A warning for the `years` whose peaks an infinite threshold leaves out. Raises if that is all the `peaks`."""
+    if len(years) == peaks:
+        raise FreqError("No peak is left, since every one lies in a period with an infinite threshold. Shorten it.")
+    message = (
+        f"Left out {counted(len(years), 'peak')} in years with an infinite threshold, which is how a specification "
+        f"file excludes them: {listed(years, 12)}."
+    )
+    return [Note("excluded_peaks", message)] if years else []
+
+
+def level_notes(level: float | None) -> list[Note]:
+    """A warning for a specification's confidence level, which a chronology cannot pass on to a band."""
+    if level in (None, 0.9):
+        return []
+    message = f"The specification file asks for a confidence level of {level:g}. Give level={level:g} to band or table."
+    return [Note("specified_level", message)]
 
 
 def contradictions(floods: Chronology, record: Record, sample: Sample, recipe: Recipe) -> list[Note]:

@@ -11,6 +11,7 @@ from scipy import optimize, special
 
 from freqcore.distributions import FAMILIES
 from freqcore.distributions.censored_pearson import expected_powers, integrals, moved
+from freqcore.errors import FreqError
 from freqcore.numerics.arrays import Array
 from freqcore.numerics.probabilities import Probabilities
 
@@ -95,7 +96,7 @@ def _points(ranges: Ranges, theta: Array) -> _Points:
         return np.vecdot(weights, x * y) - np.vecdot(weights, x) * np.vecdot(weights, y)
 
     cubed, raw = variance**1.5, (mean, variance + mean * mean)
-    third = theta[2].clip(-1.5, 1.5)[:, None] * cubed + 3 * mean * variance + mean**3
+    third = theta[2, :, None] * cubed + 3 * mean * variance + mean**3
     effects = np.array([[covariance(moment, each * cubed) for each in (u, _V)] for moment in raw])
     wanted = np.array([C[row, 2, :, 0] - covariance(moment, third) for row, moment in enumerate(raw)])
     d, e = np.linalg.solve(np.moveaxis(effects, -1, 0), wanted.T[..., None]).transpose(1, 0, 2)
@@ -103,6 +104,25 @@ def _points(ranges: Ranges, theta: Array) -> _Points:
     third = third + related * cubed
     own = (C[2, 2, :, 0] - covariance(third, third)) / np.vecdot(weights, cubed * cubed)
     return _Points(weights, mean, variance, related, own)
+
+
+def _skew_variance(ranges: Ranges, theta: Array, points: _Points | None = None) -> Array:
+    """Near a skew of 0, PeakFQ extrapolates from the variances at `LEAST_SKEW` and at its negative."""
+    variance, near = (points or _points(ranges, theta)).skew_variance, np.abs(theta[2]) <= LEAST_SKEW
+    if near.any():
+        sides = np.tile(theta[:, near], 2)
+        sides[2] = np.repeat([-LEAST_SKEW, LEAST_SKEW], near.sum())
+        negative, positive = _points(ranges, sides).skew_variance.reshape(2, -1)
+        variance[near] = positive + (theta[2, near] - LEAST_SKEW) / (2 * LEAST_SKEW) * (negative - positive)
+    return variance
+
+
+def _griffis_mse(n: float, skew: float) -> float:
+    """The variance of the skew of n values, by the formula of Griffis et al. (2004) that PeakFQ uses."""
+    a = -17.75 / n**2 + 50.06 / n**3
+    b = 3.93 / n**0.3 - 30.97 / n**0.6 + 37.1 / n**0.9
+    c = -6.16 / n**0.56 + 36.83 / n**1.12 - 66.9 / n**1.68
+    return (6 / n + a) * (1 + (9 / 6 + b) * skew**2 + (15 / 48 + c) * skew**4)
 
 
 def _bulletin_mse(n: float, skew: Array) -> Array:
@@ -129,8 +149,21 @@ class Errors(NamedTuple):
         if self.tested_out:
             return _bulletin_mse(self.ranges.n, theta[2])
         n = min(self.ranges.n, 150)
-        whole = _points(Ranges(np.array([-np.inf]), np.array([np.inf]), np.array([n])), theta)
-        return _bulletin_mse(n, theta[2]) * (points or _points(self.ranges, theta)).skew_variance / whole.skew_variance
+        whole = _skew_variance(Ranges(np.array([-np.inf]), np.array([np.inf]), np.array([n])), theta)
+        return _bulletin_mse(n, theta[2]) * _skew_variance(self.ranges, theta, points) / whole
+
+    def length_share(self, theta: Array) -> float:
+        """The factor of the "erl" weighting: the record length that the station skew's error implies, over n."""
+        n, skew, mse = self.ranges.n, theta[2, 0], _bulletin_mse(self.ranges.n, theta[2])[0]
+        length = 20.0
+        for _ in range(100):
+            excess = _griffis_mse(length, skew) / mse - 1
+            if abs(excess) < 1e-9:
+                return length / n
+            length *= 1 + excess
+            if not length > 0:
+                break
+        raise FreqError("No effective record length fits so short and skewed a record. Choose another weighting.")
 
     def information_share(self, theta: Array) -> float:
         """The factor W that PeakFQ's "Halloween" skew weighting uses to allow for censoring, at the station's fit."""
@@ -146,12 +179,13 @@ class Errors(NamedTuple):
 
         The last result is true if some point's variance of the skew could not be matched, which makes the limits rough.
         """
-        points = _points(self.ranges, theta)
+        clipped = np.vstack([theta[:2], theta[2].clip(-1.5, 1.5)])
+        points = _points(self.ranges, clipped)
         share, regional = np.ones(theta.shape[1]), self.regional_mse or 0.0
         if self.regional_only:
             share = np.zeros_like(share)
         elif self.regional_mse is not None:
-            share = regional / (regional + self.skew_mse(np.vstack([theta[:2], theta[2].clip(-1.5, 1.5)]), points))
+            share = regional / (regional + self.skew_mse(clipped, points))
         own = np.sqrt(share**2 * np.maximum(points.own_variance, 0) + (1 - share) ** 2 * regional)
         mean, deviation, skew = theta[:, :, None]
         skews = skew + share[:, None] * points.related + own[:, None] * _W
@@ -195,6 +229,10 @@ class BulletinLimits:
         for row, side, distance, flow in self._kept_turns[level]:
             limits[row, (side * p.logit >= distance) & (side * limits[row] < side * flow)] = flow
         return limits
+
+    def held(self, p: Probabilities, level: float) -> Array:
+        """At which probabilities a limit is held, and so is not the formula's."""
+        return (self.at(p, level) != self._by_formula(p, level)).any(axis=0)
 
     def _turns(self, level: float) -> list[_Turn]:
         def shortfall(distance: float, row: int, side: int) -> float:

@@ -9,7 +9,7 @@ from freqcore.estimation.fitted import TAILS
 from freqcore.io.limits import MAX_STATIONS
 from freqcore.series.annual import WINDOWS
 from freqcore.series.days import MONTHS
-from freqcore.series.history import History
+from freqcore.series.history import UNSTATED, History
 from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, USUAL, Recipe
 from freqcore.series.units import UNITS
 from freqlab.state.setting_types import Grid, Month, Name, Number, NumberOrBlank, Pick, Several, Switch, Table
@@ -100,16 +100,27 @@ class RecordSettings(Table):
         "In these years every flood above Lower would be known; 0 is a gauged period. A later row wins.",
         4,
     )
+    periods_stated = Switch("Periods from a specification", "None of the thresholds is then an assumption.", False)
     regulated = Switch("Admit regulated peaks", "Those with the USGS's codes 6 and C are otherwise left out.", False)
     regional_skew = NumberOrBlank("Regional skew", "From a regional study. Freqlab never guesses one.")
     regional_mse = NumberOrBlank("Its MSE", "The regional skew's mean square error: its standard error squared.")
     skew = Pick("Skew", "Automatic is weighted if there is a regional skew.", "", {"": "Automatic"} | SKEWS)
-    weighting = Pick("Weighting", "How the station's skew and the regional are combined.", "inv", WEIGHTINGS)
+    weighting = Pick(
+        "Weighting",
+        "How the station's skew and the regional are combined.",
+        "inv",
+        WEIGHTINGS | {UNSTATED: "Not in the specification (inv)"},
+    )
     low_outliers = Pick(
         "Low outliers",
         "They count only as lying below a threshold. So do zeros, always.",
         "mgbt",
-        {"mgbt": "Multiple Grubbs-Beck test", "fixed": "Below a fixed threshold", "none": "None"},
+        {
+            "mgbt": "Multiple Grubbs-Beck test",
+            "gbt": "Single Grubbs-Beck test",
+            "fixed": "Below a fixed threshold",
+            "none": "None",
+        },
     )
     low_threshold = NumberOrBlank("Threshold", "In the file's own unit.")
 
@@ -118,8 +129,9 @@ class RecordSettings(Table):
         """Raises nothing for a choice that is half made, since most fits never look at it."""
         skew, error, threshold = map(self.readable, ("regional_skew", "regional_mse", "low_threshold"))
         regional = None if skew is None and error is None else (skew, error)
-        low = {"mgbt": "mgbt", "fixed": "unset" if threshold is None else threshold, "none": None}[self.low_outliers]
-        return History(self.floods, self.thresholds, self.regulated, regional, self.skew or None, self.weighting, low)
+        rules = {"fixed": "unset" if threshold is None else threshold, "none": None}
+        options = regional, self.skew or None, self.weighting, rules.get(self.low_outliers, self.low_outliers)
+        return History(self.floods, self.thresholds, self.regulated, *options, periods_stated=self.periods_stated)
 
     def readable(self, name: str) -> Any:
         """A number, None, or the text that is none."""
@@ -170,6 +182,7 @@ def settings_for(history: History) -> dict[str, Any]:
     skew, error = history.regional_skew or (None, None)
     found: dict[str, Any] = {"floods": history.floods, "thresholds": history.thresholds, "regulated": history.regulated}
     found |= {"regional_skew": skew, "regional_mse": error, "skew": history.skew or "", "weighting": history.weighting}
+    found["periods_stated"] = history.periods_stated
     low = history.low_outliers
     if isinstance(low, float):
         return found | {"low_outliers": "fixed", "low_threshold": low}

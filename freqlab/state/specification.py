@@ -1,8 +1,11 @@
 """A PeakFQ specification file, written into the settings of the stations that it names."""
 
+from contextlib import suppress
+from typing import Any
+
 from freqcore import FreqError
-from freqcore.io.specification import read_specification
-from freqcore.series.history import specified
+from freqcore.io.specification import not_followed, read_specification
+from freqcore.series.history import History, specified
 from freqcore.series.recipe import Recipe
 from freqcore.series.sampling import sample_of
 from freqcore.wording import listed
@@ -20,22 +23,48 @@ def with_specification(document: Document, content: bytes) -> tuple[Document, li
     blocks = {name: block for name, record in data.items() if len(record.values) and (block := found.block_of(name))}
     if not blocks:
         raise FreqError(f"It specifies {listed(found.stations)}, which the data lack. Upload it with its peak file.")
-    replaced = []
+    replaced, used = [], []
+    refusals: list[str] = []
+    told: dict[str, list[str]] = {}
     for name, block in blocks.items():
-        told = settings_for(specified(block, data[name], sample_of(data[name], Recipe()), Recipe()))
-        told = {setting: value for setting, value in told.items() if value is not None or setting not in _ROWS}
         place = document.place_of(data[name])
         before = document.settings_at(place)
         try:
-            document = document.with_settings_at(place, **told)
+            history = specified(block, data[name], sample_of(data[name], Recipe()), Recipe())
+            document = document.with_settings_at(place, **_settings(history))
         except ValueError as reason:
-            raise FreqError(f"The block of station {name} cannot be used: {reason}.") from None
+            refusals.append(f"The block of station {name} cannot be used: {str(reason).rstrip('.')}.")
+            continue
+        used.append(name)
+        for note in history.notes:
+            told.setdefault(str(note), []).append(name)
         if any(before[rows] not in (None, document.settings_at(place)[rows]) for rows in _ROWS):
             replaced.append(name)
-    if document.record.name not in blocks:
-        document = document.with_settings(station=next(iter(blocks)))
-    used = set(map(id, blocks.values()))
-    absent = [name for name, block in found.stations.items() if id(block) not in used]
+    if not used:
+        raise FreqError(" ".join(refusals[:3]))
+    if document.record.name not in used:
+        document = document.with_settings(station=used[0])
+    document, of_level = _with_level(document, found.level)
+    present = set(map(id, blocks.values()))
+    absent = [name for name, block in found.stations.items() if id(block) not in present]
     said = {"The data lack these specified stations": absent, "Its rows replace the earlier ones at": replaced}
-    messages = [*map(str, found.notes), *(f"{words}: {listed(names, 12)}." for words, names in said.items() if names)]
+    messages = [*map(str, found.notes), *of_level, *refusals]
+    messages += [f"At {listed(names, 12)}: {note}" for note, names in told.items()]
+    messages += [f"{words}: {listed(names, 12)}." for words, names in said.items() if names]
     return change(document, **AS_IN_BULLETIN, with_history=True), messages
+
+
+def _settings(history: History) -> dict[str, Any]:
+    """Rows that a block leaves to the peak file stay as the user typed them."""
+    told = {name: value for name, value in settings_for(history).items() if value is not None or name not in _ROWS}
+    return {name: value for name, value in told.items() if name != "periods_stated" or "thresholds" in told}
+
+
+def _with_level(document: Document, level: float | None) -> tuple[Document, list[str]]:
+    """The pages offer only some confidence levels."""
+    if level is None:
+        return document, []
+    if (percent := round(100 * level, 6)) % 1 == 0:
+        with suppress(ValueError):
+            return document.with_settings(level=int(percent)), []
+    return document, [str(not_followed(f"O ConfInterval {level:g}", "The pages take whole percentages from 50 to 99."))]

@@ -23,6 +23,7 @@ _BOXES: dict[str, tuple[Callable[..., object], str]] = {
     "doubtful": (st.warning, "help"),
     "poor": (st.warning, "cancel"),
 }
+_LATER_WEIGHTING = Remedy("Weight the skew as PeakFQ 7.5.1 does (hwn)", choices={"weighting": "hwn"})
 
 
 def _take(analysis: Analysis, way: Remedy) -> None:
@@ -49,6 +50,8 @@ def verdict(analysis: Analysis, design: Design) -> None:
         box(f"**{found.level.capitalize()}.** {for_markdown(' '.join(found.reasons))}", icon=f":material/{icon}:")
         for index, way in enumerate(remedies(found)):
             _button(analysis, way, f"way-{index}", "arrow_forward")
+        if note := next((note for note in design.notes if note.code == "other_weighting"), None):
+            _button(analysis, _LATER_WEIGHTING, "way-weighting", "arrow_forward", for_markdown(note))
 
 
 def suggestion(analysis: Analysis) -> None:

@@ -7,8 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from freqcore import FreqError
+from freqcore.curves.bulletin_steps import WEIGHTINGS
 from freqcore.curves.historic import BULLETIN, uses_history
-from freqcore.series.history import is_annual_floods, rows_from_file
+from freqcore.series.history import UNSTATED, is_annual_floods, rows_from_file
 from freqcore.wording import titled
 from freqlab.figures.chronology import chronology_figure
 from freqlab.state.analysis import Analysis
@@ -119,7 +120,8 @@ def panel(analysis: Analysis) -> None:
         unit = for_markdown(analysis.record.unit or "the file's unit")
         st.caption(f"Flows are in {unit}. To use a PeakFQ specification file, upload it beside the data.")
         if settings.floods is not None or settings.thresholds is not None:
-            st.button("Go back to the file's", on_click=lambda: session.change(floods=None, thresholds=None))
+            as_read = {"floods": None, "thresholds": None, "periods_stated": False}
+            st.button("Go back to the file's", on_click=lambda: session.change(**as_read))
 
 
 def fit_controls(analysis: Analysis) -> None:
@@ -133,7 +135,7 @@ def fit_controls(analysis: Analysis) -> None:
             controls.text("regional_mse", width=100)
         with st.popover("Skew and low outliers", icon=":material/tune:"):
             controls.select("skew")
-            controls.select("weighting")
+            controls.select("weighting", None if analysis.settings.weighting == UNSTATED else WEIGHTINGS)
             if controls.select("low_outliers") == "fixed":
                 controls.text("low_threshold", label=for_markdown(titled("Threshold", analysis.record.unit)))
     elif not (known and uses_history(model) and controls.switch("with_history")):

@@ -132,7 +132,7 @@ def test_the_later_period_wins_and_gaps_are_said():
 )
 def test_a_wrong_row_is_named(peak, period, cause):
     with pytest.raises(fc.FreqError, match=cause):
-        fc.Chronology([*GAUGED, peak], [period])
+        fc.Chronology([*GAUGED, peak], [period], [peak[0]])
 
 
 def test_a_method_that_cannot_use_the_history_offers_one_that_can():
