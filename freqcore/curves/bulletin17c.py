@@ -21,7 +21,7 @@ from freqcore.series.chronology import Chronology, years_of
 from freqcore.series.history import UNSTATED
 from freqcore.series.units import conversions
 from freqcore.uncertainty.band import DEFAULT_KIND, Band, Limits
-from freqcore.uncertainty.ema import BulletinLimits
+from freqcore.uncertainty.ema import BulletinLimits, limits_of
 from freqcore.wording import figure, listed, titled
 
 _CHECKED = (
@@ -141,13 +141,23 @@ class BulletinFit(HistoricFit):
     @cached_property
     def _bulletin_limits(self) -> BulletinLimits:
         with suppress(np.linalg.LinAlgError):
-            if (limits := BulletinLimits(self.bulletin.errors, self.bulletin.theta)).exist:
+            if (limits := limits_of(self.bulletin.errors, self.bulletin.theta)).exist:
                 return limits
         raise NoBand("Bulletin 17C's limits do not exist for a record so short or so much censored.")
 
     @quiet
     def band(self, T: Any, level: float = 0.9, kind: str = DEFAULT_KIND, replicates: int = 2000, seed: int = 0) -> Band:
-        """As `Fit.band`, with a warning for the return periods at which a limit is held."""
+        """Give design values with Bulletin 17C's limits, and a warning for any limit that is held.
+
+        Parameters
+        ----------
+        T, level, kind, replicates, seed
+            As for `Fit.band`.
+
+        Returns
+        -------
+        Band
+        """
         band, periods = super().band(T, level, kind, replicates, seed), numbers(T, "The return period").ravel()
         held = periods[self._bulletin_limits.held(self._fitted.recurrence.probabilities(periods), band.level)]
         if not held.size:

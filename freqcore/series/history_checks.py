@@ -51,7 +51,7 @@ def level_notes(level: float | None) -> list[Note]:
     """A warning for a specification's confidence level, which a chronology cannot pass on to a band."""
     if level in (None, 0.9):
         return []
-    message = f"The specification file asks for a confidence level of {level:g}. Give level={level:g} to band or table."
+    message = f"The specification file asks for a confidence level of {level:g}. Ask for that level with the limits."
     return [Note("specified_level", message)]
 
 

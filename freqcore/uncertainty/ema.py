@@ -17,6 +17,7 @@ from freqcore.numerics.probabilities import Probabilities
 
 LEAST_SKEW, _GREATEST_SKEW = 0.0632456, 1.41
 _STEP = 1e-5
+_NEGLIGIBLE = 0.001  # a relative change in a limit
 _OUTWARD = np.sinh(np.linspace(0, 4, 14))  # logits from the median, at which a limit is checked for turning back
 _U, _V, _W = np.array(list(product((1.0, -1.0), repeat=3))).T
 
@@ -106,15 +107,12 @@ def _points(ranges: Ranges, theta: Array) -> _Points:
     return _Points(weights, mean, variance, related, own)
 
 
-def _skew_variance(ranges: Ranges, theta: Array, points: _Points | None = None) -> Array:
-    """Near a skew of 0, PeakFQ extrapolates from the variances at `LEAST_SKEW` and at its negative."""
-    variance, near = (points or _points(ranges, theta)).skew_variance, np.abs(theta[2]) <= LEAST_SKEW
-    if near.any():
-        sides = np.tile(theta[:, near], 2)
-        sides[2] = np.repeat([-LEAST_SKEW, LEAST_SKEW], near.sum())
-        negative, positive = _points(ranges, sides).skew_variance.reshape(2, -1)
-        variance[near] = positive + (theta[2, near] - LEAST_SKEW) / (2 * LEAST_SKEW) * (negative - positive)
-    return variance
+def _extrapolated_variance(ranges: Ranges, theta: Array) -> Array:
+    """For skews near 0: as PeakFQ extrapolates it from the skew's variances at `LEAST_SKEW` and at its negative."""
+    sides = np.tile(theta, 2)
+    sides[2] = np.repeat([-LEAST_SKEW, LEAST_SKEW], theta.shape[1])
+    negative, positive = _points(ranges, sides).skew_variance.reshape(2, -1)
+    return positive + (theta[2] - LEAST_SKEW) / (2 * LEAST_SKEW) * (negative - positive)
 
 
 def _griffis_mse(n: float, skew: float) -> float:
@@ -140,6 +138,7 @@ class Errors(NamedTuple):
     tested_out: bool  # the multiple Grubbs-Beck test censored something
     regional_mse: float | None = None  # None for the station's skew
     regional_only: bool = False
+    extrapolates: bool = True  # near a skew of 0, as PeakFQ does
 
     def skew_mse(self, theta: Array, points: _Points | None = None) -> Array:
         """The mean squared error of the station's skew, which decides its weight against the regional skew.
@@ -149,8 +148,12 @@ class Errors(NamedTuple):
         if self.tested_out:
             return _bulletin_mse(self.ranges.n, theta[2])
         n = min(self.ranges.n, 150)
-        whole = _skew_variance(Ranges(np.array([-np.inf]), np.array([np.inf]), np.array([n])), theta)
-        return _bulletin_mse(n, theta[2]) * _skew_variance(self.ranges, theta, points) / whole
+        whole = Ranges(np.array([-np.inf]), np.array([np.inf]), np.array([n]))
+        ratio = (points or _points(self.ranges, theta)).skew_variance / _points(whole, theta).skew_variance
+        if self.extrapolates and (near := np.abs(theta[2]) <= LEAST_SKEW).any():
+            part = theta[:, near]
+            ratio[near] = _extrapolated_variance(self.ranges, part) / _extrapolated_variance(whole, part)
+        return _bulletin_mse(n, theta[2]) * ratio
 
     def length_share(self, theta: Array) -> float:
         """The factor of the "erl" weighting: the record length that the station skew's error implies, over n."""
@@ -266,3 +269,17 @@ class BulletinLimits:
         large = z / np.sqrt((1 - 1 / (4 * freedom)) ** 2 - z * z / (2 * freedom))  # as PeakFQ approximates it
         t = np.where(freedom > 20, large, special.stdtrit(freedom, (1 + level) / 2)) * np.array([-1, 1])[:, None, None]
         return 10 ** ((logs(self._theta) + np.sqrt(variance) * t / np.maximum(0.5, 1 - beta * t)) @ self._shares)
+
+
+def limits_of(errors: Errors, theta: Array) -> BulletinLimits:
+    """The limits of a fit. PeakFQ's extrapolation near a skew of 0 is followed only where it moves them.
+
+    It is no more accurate than doing without, and results that were saved without it then keep their digits.
+    """
+    limits = BulletinLimits(errors, theta)
+    if errors.regional_mse is None or errors.regional_only or errors.tested_out or not limits.exist:
+        return limits
+    plain = BulletinLimits(errors._replace(extrapolates=False), theta)
+    p = Probabilities(np.array([0.5, 0.9, 0.99, 0.998]))
+    same = plain.exist and np.allclose(plain._by_formula(p, 0.9), limits._by_formula(p, 0.9), _NEGLIGIBLE, 0)
+    return plain if same else limits

@@ -13,6 +13,7 @@ from freqlab.report.contents import Report
 from freqlab.report.script import script
 from freqlab.state import saved
 from freqlab.state.specification import with_specification
+from freqlab.text import for_markdown
 from tests.pages.driving import click, open_page, said
 from tests.support import FLOODS, codes
 
@@ -151,7 +152,7 @@ def test_without_a_weighting_the_other_is_told_and_offered():
     analysis = app.session_state["analysis"]
     analysis.document, _ = with_specification(analysis.document, psf(WEIGHTED))
     assert "no WeightOpt" in said(app.run().warning)
-    app = click(app, "Weight the skew as PeakFQ 7.5.1 does (hwn)")
+    app = click(app, for_markdown("Weight the skew as PeakFQ 7.5.1 does (hwn)"))
     assert analysis.fit.params == pytest.approx(later.params) and "no WeightOpt" not in said(app.warning)
 
 
