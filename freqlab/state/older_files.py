@@ -12,6 +12,7 @@ import numpy as np
 from freqcore import AmbiguousFile, Dataset, FreqError
 from freqcore.io.dataset import former_first
 from freqcore.io.tables.columns import NoSuchName
+from freqcore.io.tables.unit_words import unit_of, unscaled
 from freqcore.series.units import units_alike
 from freqlab.state import opening
 from freqlab.state.document import Document
@@ -23,6 +24,8 @@ _CORRECTING_NOTES = {
     *("column_passed_over", "block_left_out", "repeated_code", "split_by_column", "excel_dates", "lesser_peaks"),
     *("rejected_values", "rejected_years", "outside_years", "several_series", "split_by_codes", "station_list"),
 }
+# These change what a record holds and leave its name, so its saved name is no sign.
+_SHIFTING_NOTES = {"headings_moved", "doubtful_scale", "units_unmatched"}
 _MOST_TRIED = 50
 
 
@@ -144,7 +147,7 @@ def _with_like_name(data: Dataset, station: str) -> str:
 def reading_sentences(document: Document, saved: Mapping[str, Any], results_differ: bool) -> list[str]:
     """How the data read now, if there is a sign that they were read otherwise when the file was saved."""
     data, record = document.source.dataset, document.record
-    corrections = [note for note in (*record.notes, *data.notes) if note.code in _CORRECTING_NOTES]
+    corrections = [note for note in (*record.notes, *data.notes) if note.code in _CORRECTING_NOTES | _SHIFTING_NOTES]
     if "record" in saved:
         changes, doubted = _changes_of_record(document, saved, results_differ), False
     else:
@@ -154,6 +157,9 @@ def reading_sentences(document: Document, saved: Mapping[str, Any], results_diff
         # Without design values, only the reader's notes can show it. Of a record that is named, only one kind does.
         named = station or former_first(data)
         doubted = not saved.get("results") and any(note.code == "repeated_code" or not named for note in corrections)
+    if "unit" not in saved:
+        doubted = doubted or any(note.code in _SHIFTING_NOTES for note in corrections)
+        changes += _scale_from_legend(document, saved)
     gone = [name for option, name in saved["overrides"].items() if option not in document.source.overrides]
     changes += [f'The column "{name}" was chosen, but no column has that name now.' for name in gone]
     if not (results_differ or changes or doubted):
@@ -161,6 +167,16 @@ def reading_sentences(document: Document, saved: Mapping[str, Any], results_diff
     kind = "events" if record.kind == "events" else f"{record.kind} values"
     now = f'Its data now read as {len(record.values):,} {kind} of "{record.variable}", in the record "{record.name}".'
     return [*changes, now, *corrections]
+
+
+def _scale_from_legend(document: Document, saved: Mapping[str, Any]) -> list[str]:
+    """Earlier releases could miss a scale that only the legend gives, and the numbers would not show it."""
+    record = document.record
+    if record.unit == unscaled(record.unit) or "unit" in saved["overrides"] or unit_of(record.variable) == record.unit:
+        return []
+    return [
+        f"The values are in {record.unit}. Check that nothing made from this file gave them in {unscaled(record.unit)}."
+    ]
 
 
 def _was_asked_for(document: Document, saved: Mapping[str, Any]) -> bool:
@@ -171,7 +187,8 @@ def _was_asked_for(document: Document, saved: Mapping[str, Any]) -> bool:
 def _changes_of_record(document: Document, saved: Mapping[str, Any], results_differ: bool) -> list[str]:
     data, name = document.source.dataset, saved["record"]
     if name not in data and not _was_asked_for(document, saved):
-        renamed_only = saved.get("results") and not results_differ
+        # A record that had lost its heading may also have had another column's unit.
+        renamed_only = saved.get("results") and not results_differ and not name.startswith("Column ")
         return [f'The record "{name}" has another name now.' if renamed_only else f'The record "{name}" was misread.']
     if not saved["settings"].get("station") and document.record.name != (first := next(iter(data))):
         return [f'The record "{first}" now comes first in the data. Check that "{name}" is the one that you want.']

@@ -48,6 +48,7 @@ def choices_of(document: Document) -> dict[str, Any]:
         "settings": shown,
         "elsewhere": document.differences(Document(document.source).with_settings(**shown)),
         "record": document.record.name,
+        "unit": document.record.unit,
         "example": document.source.example,
         "overrides": dict(document.source.overrides),
     } | ({"differed": True} if document.differed else {})

@@ -19,6 +19,10 @@ from freqlab.state.source import Source
         ("one_part", "3.22", 20, '"22" has another name now'),
         ("list_unasked", "Peaks", 20, 'Sheet "Sites" lists stations'),
         ("list_chosen", "Mean flow", 12, None),
+        ("legend_columns", "Q", 365, '"NS" now comes first'),
+        ("legend_scale", "RR", 365, "The values are in 0.1 mm"),
+        ("doubled_tab_heading", "PRECIP (mm)", 793, "Check that each is over its own values"),
+        ("first_number_blank", "Stage (m)", 12, '"Column 2" was misread'),
     ],
 )
 def test_it_opens_and_says_how_the_data_read_now(name, record, count, said):
