@@ -1,7 +1,9 @@
 """Hydrological frequency analysis. The names in `__all__` are the public interface; submodules are not."""
 
+from freqcore.advice.advice import Advice, advise
 from freqcore.answers.comparison import compare
 from freqcore.assessment.verdict import Verdict
+from freqcore.backtesting.backtest import backtest
 from freqcore.curves.curve import Fit
 from freqcore.curves.plotting import plotting_positions
 from freqcore.curves.trend import Trend, fit_trend
@@ -22,7 +24,6 @@ from freqcore.series.history import chronology
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import sample
 from freqcore.series.screening import screen
-from freqcore.simulation.advice import Advice, advise
 from freqcore.simulation.study import simulate
 from freqcore.simulation.surface import order_surface
 from freqcore.uncertainty.band import Band
@@ -50,6 +51,7 @@ __all__ = [
     "advise",
     "annual_maxima",
     "annual_minima",
+    "backtest",
     "chronology",
     "compare",
     "deficit_events",

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freqcore.context import Context, solved
+from freqcore.context import Context, context_of, solved
 from freqcore.errors import FreqError
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.series.quantities import is_deficit
+from freqcore.series.sample import Sample
 
 PLAUSIBLE = 2.0  # in log-likelihood less a unit a parameter, so an AIC within 4 of the best
 # A fit by moments may rule out a value at the end that is of no interest. That must not decide alone.
@@ -43,6 +44,12 @@ KINDS_OF_SAMPLE = {
 
 def kind_of(context: Context) -> Kind:
     return KINDS_OF_SAMPLE[_name_of_kind(context)]
+
+
+def is_river_floods(sample: Sample) -> bool:
+    """Whether these are annual floods with a true zero and none at it, which is all that real rivers have scored."""
+    context = context_of(sample)
+    return _name_of_kind(context) == "floods" and context.floor == 0 and sample.threshold is None
 
 
 def _name_of_kind(context: Context) -> str:

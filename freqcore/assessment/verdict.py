@@ -35,7 +35,7 @@ class Verdict:
     level: Level
     reasons: tuple[str, ...]
     _remedies: tuple[Remedy, ...] = field(default=(), repr=False, compare=False)
-    _codes: tuple[str, ...] = field(default=(), repr=False, compare=False)  # of its faults
+    _faults: tuple[Fault, ...] = field(default=(), repr=False, compare=False)
 
     def __str__(self) -> str:
         return " ".join([f"{self.level.capitalize()}.", *self.reasons])
@@ -51,7 +51,13 @@ class Findings(NamedTuple):
 
 def unsaid(notes: Iterable[Note], verdict: Verdict) -> list[Note]:
     """The notes to show beside a verdict: those that it does not say itself."""
-    return [note for note in notes if note.code not in verdict._codes]
+    said = {fault.code for fault in verdict._faults}
+    return [note for note in notes if note.code not in said]
+
+
+def faults_in(verdict: Verdict) -> tuple[Fault, ...]:
+    """The gravest first."""
+    return verdict._faults
 
 
 def remedies(verdict: Verdict) -> tuple[Remedy, ...]:
@@ -69,8 +75,8 @@ def verdict_from(findings: Findings, precision: str = "") -> Verdict:
     faults = sorted(findings.faults, key=lambda fault: -LEVELS.index(fault.level))
     if not faults:
         return Verdict("good", (findings.good, precision) if precision else (findings.good,))
-    reasons, codes = tuple(dict.fromkeys(fault.reason for fault in faults)), tuple(fault.code for fault in faults)
-    return Verdict(worst(faults), reasons, tuple(findings.ways_out), codes)
+    reasons = tuple(dict.fromkeys(fault.reason for fault in faults))
+    return Verdict(worst(faults), reasons, tuple(findings.ways_out), tuple(faults))
 
 
 def better_model(fitted: Fitted, context: Context, own: list[Fault]) -> list[Remedy]:

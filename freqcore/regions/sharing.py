@@ -1,6 +1,6 @@
 """Floods that stations share: their correlation from concurrent years, and regions simulated with it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -72,7 +72,7 @@ def concurrent(samples: Mapping[Any, Any]) -> Concurrent:
     return Concurrent(annual, float(np.clip((sums @ sums - squares.sum()) / (squares @ (counts - 1)), 0, HIGHEST)))
 
 
-def places_in_time(names: pd.Index, lengths: Array, years: Mapping[Any, Array]) -> list[Array]:
+def places_in_time(names: Collection[Any], lengths: Array, years: Mapping[Any, Array]) -> list[Array]:
     """Where each station's values lie among the region's years. A record without years ends with the latest."""
     known = {name: years[name] for name, n in zip(names, lengths, strict=True) if len(years.get(name, ())) == n}
     last = max((each.max() for each in known.values()), default=0)

@@ -6,10 +6,10 @@ from typing import Any
 import streamlit as st
 
 from freqcore import Advice, FreqError, Sample, advise
+from freqcore.advice.study import reference_fit
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.model import METHODS, Model
 from freqcore.numerics.progress import Progress, unwatched
-from freqcore.simulation.advice import better_family, reference_fit
 from freqcore.simulation.printed import nearest_ashkar_pair
 from freqcore.simulation.station import station_surface
 from freqcore.simulation.surface import mapped_pairs, measure_of, rivals

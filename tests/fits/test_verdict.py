@@ -11,7 +11,6 @@ from benchmarks import sweep
 from freqcore.assessment.verdict import remedies
 from freqcore.curves.design_values import BandChoice
 from freqcore.printing import as_text
-from freqcore.simulation.advice import better_family
 from tests.pages.driving import open_page, said, table
 from tests.support import FLOODS, SHARED, annual_csv, codes, needs_shared
 

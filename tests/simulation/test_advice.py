@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 import freqcore as fc
+from freqcore.advice.study import reference_fit
 from freqcore.estimation.model import Model
 from freqcore.series.sample import Sample
-from freqcore.simulation.advice import reference_fit
 from freqcore.simulation.papers import lognormal
 from freqcore.simulation.station import station_surface
 from tests.support import DEFICITS, ROOT

@@ -7,12 +7,12 @@ from contextlib import suppress
 import numpy as np
 
 from freqcore import FreqError, Sample
+from freqcore.advice.study import reference_fit
 from freqcore.curves.plotting import axis_position
 from freqcore.estimation.estimator import Pair
 from freqcore.estimation.model import Model
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.naming import design_name
-from freqcore.simulation.advice import reference_fit
 from freqcore.simulation.station import Lookup, slider_levels, slider_weights
 from freqlab.state.analysis import Analysis
 from freqlab.ui import explorer, work

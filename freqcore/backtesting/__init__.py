@@ -1,0 +1,1 @@
+"""Models scored on years held out of real records."""

@@ -1,0 +1,155 @@
+"""`backtest`: which model would have done best on the years that it did not see."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from freqcore.backtesting.held_out import SPLITS, HeldOut
+from freqcore.errors import FreqError, Note
+from freqcore.estimation.model import Model, models_from
+from freqcore.numerics.arrays import Array, numbers
+from freqcore.numerics.progress import Progress, stage, unwatched
+from freqcore.printing import Period, fixed, mixed
+
+AUTO = "auto"
+USUAL_LENGTH, USUAL_PERIODS = 25, (10.0, 100.0)
+_FEW_STATIONS = 20
+
+
+def backtest(
+    samples: Any,
+    models: Iterable[Any],
+    n: int = USUAL_LENGTH,
+    T: Any = USUAL_PERIODS,
+    seed: int = 0,
+    *,
+    tail: str | None = None,
+    splits: int = SPLITS,
+    progress: Progress = unwatched,
+) -> pd.DataFrame:
+    """Fit each model to n random years of every long record, and score its design values on the other years.
+
+    Parameters
+    ----------
+    samples : Dataset or mapping
+        Each station's annual values, as a Series by year, a `Sample` or a `Record`. At least 5 stations must have
+        n + 10 values. The others are left out and named.
+    models : iterable
+        As for `compare`. "auto" is the model suggested for each split's own years, which takes far longer. The first
+        is the one that the others are measured against.
+    n : int
+        The years to fit.
+    T : float or sequence of float
+        Return periods.
+    seed : int
+        The same seed gives the same splits.
+    tail : {"upper", "lower"}, optional
+        Whether large or small values are rare. Unless given it is the samples', and "upper" for bare values.
+    splits : int
+        How many times each record is split.
+    progress : callable, optional
+        Called with the share of the work that is done.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row a model and return period, with notes in `attrs["notes"]`.
+
+        - `score`: the mean quantile score, in station means. Lower is better.
+        - `relative`: the score over the first model's, less 1.
+        - `standard_error`: of `relative`. It allows for splits of one station being alike, and for shared floods.
+        - `exceeded`: the share of held-out years beyond the design value, which should be 1/T.
+        - `failed`: the splits that the model could not fit. They are scored by the GEV by L-moments.
+
+    Examples
+    --------
+    >>> from freqcore import distribution
+    >>> parent = distribution("gev", xi=100, alpha=30, k=-0.1)
+    >>> stations = {name: parent.sample(60, name) for name in range(30)}
+    >>> scores = backtest(stations, ["gev:lmom", "nor:mom"], n=25, T=100)
+    >>> scores["model"].tolist(), bool(scores["relative"][1] > 2 * scores["standard_error"][1])
+    (['gev:lmom', 'nor:mom'], True)
+    """
+    listed = [models] if isinstance(models, str) else list(models)
+    if not listed:
+        raise FreqError("Give at least one model to score, such as gev:lmom.")
+    chosen = list(dict.fromkeys(None if each == AUTO else models_from([each])[0] for each in listed))
+    periods, held = numbers(T, "The return period").ravel(), HeldOut(samples, n, splits, seed, tail)
+    if not periods.size:
+        raise FreqError("No return period was given. Give at least one, such as 100.")
+    levels = {}
+    for done, model in enumerate(chosen):
+        step = stage(progress, done, len(chosen))
+        levels[model.code if model else AUTO] = (
+            held.levels(model, periods) if model else held.suggested_levels(periods, step)
+        )
+        step(1)
+    table = pd.DataFrame(scored(held, levels, periods))
+    table.attrs = {"stations": len(held.samples), "n": held.n, "notes": (*_notes(held, table), *held.notes)}
+    return table
+
+
+def scored(held: HeldOut, levels: Mapping[str, Array], periods: Array) -> Iterator[dict[str, Any]]:
+    """The rows of a backtest, from each model's design values."""
+    fallback, first = held.fallback(periods), None
+    sign = 1 if held.recurrence.tail == "upper" else -1
+    for name, own in levels.items():
+        failed = np.isnan(own)
+        used = np.where(failed, fallback, own)
+        scores = held.scores(used, periods)
+        first = scores if first is None else first
+        for column, T in enumerate(periods.tolist()):
+            mine, theirs = scores[:, column], first[:, column]
+            ratio = mine.mean() / theirs.mean()
+            yield {
+                "model": name,
+                "return_period": T,
+                "score": mine.mean(),
+                "relative": ratio - 1,
+                "standard_error": held.standard_error(mine - ratio * theirs) / theirs.mean(),
+                "exceeded": (sign * (held.values - used[held.rows, column]) > 0).mean(),
+                "failed": int(failed[:, column].sum()),
+            }
+
+
+def _notes(held: HeldOut, table: pd.DataFrame) -> Iterator[Note]:
+    count = len(held.samples)
+    message = (
+        f"Each of {count:,} stations was split {held.splits:,} times into {held.n} years to fit and the rest to score."
+    )
+    yield Note.info("backtest", message)
+    if count < _FEW_STATIONS:
+        yield Note("few_stations", f"With only {count} stations, the standard errors are themselves rough.")
+    for code, failed in table.groupby("model", sort=False)["failed"].max().items():
+        if failed:
+            message = f"{failed:,} of {len(held.fitted):,} splits have no fit, and are scored by the GEV."
+            yield Note("failed_splits", message).about(label_of(str(code)))
+
+
+def label_of(code: str) -> str:
+    return "The suggested model" if code == AUTO else Model.parse(code).label
+
+
+def labelled(table: pd.DataFrame) -> pd.DataFrame:
+    """A backtest's table for people."""
+    rows = (
+        [label_of(row["model"]), Period(row["return_period"])]
+        + [fixed(100 * row[name], 1) for name in ("relative", "standard_error", "exceeded")]
+        + [row["failed"]]
+        for row in table.to_dict("records")
+    )
+    return mixed(rows, ["Fit", "T (years)", "Score against the first (%)", "±", "Years beyond (%)", "Failed"])
+
+
+def finding(table: pd.DataFrame) -> str:
+    """Which model did best at the longest return period, and whether that is more than chance."""
+    rows = table[table["return_period"] == table["return_period"].max()].to_dict("records")
+    first, best = rows[0], min(rows, key=lambda row: row["score"])
+    opening = f"At T = {first['return_period']:,g}, {label_of(best['model'])} scores best"
+    if best is first:
+        return f"{opening}."
+    gain = f"{-best['relative']:.1%} ± {best['standard_error']:.1%} better than {label_of(first['model'])}"
+    sure = -best["relative"] > 2 * best["standard_error"]
+    return f"{opening}: {gain}, which is {'more than' if sure else 'within'} the noise."
