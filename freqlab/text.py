@@ -7,10 +7,11 @@ import textwrap
 from typing import NamedTuple
 
 from freqcore import Band, Dataset, Fit, Record
+from freqcore.answers.answer import Answer
+from freqcore.answers.defence import origin_sentence
 from freqcore.curves.curve import period_unit_of
 from freqcore.curves.design_values import BandChoice, Design
 from freqcore.curves.naming import name_at
-from freqcore.estimation.model import Model
 from freqcore.io.origins import layout_of
 from freqcore.io.record import index_labels
 from freqcore.uncertainty.band import band_name
@@ -94,7 +95,7 @@ def headline_of(found: Design) -> Headline:
     return Headline(name_at(found.fit, found.periods[0]), amount(found.estimate[0], found.fit.unit), limits)
 
 
-def band_assumptions(band: Band, model: Model) -> str:
+def band_assumptions(band: Band, answer: Answer) -> str:
     family = "one of its families is" if band.kind == "across_families" else "the family is"
-    orders = ", and that the orders were fixed before seeing the data" if model.pair else ""
-    return f"The band assumes that {family} right, the values are independent and the record is stationary{orders}."
+    assumed = f"The band assumes that {family} right, the values are independent and the record is stationary."
+    return f"{assumed} {origin_sentence(answer)}".strip()

@@ -13,7 +13,7 @@ from freqlab.report import tables
 from freqlab.state.setting_types import MOST_MODELS
 from freqlab.state.settings import settings_of
 from freqlab.text import for_markdown
-from freqlab.ui import controls, session, shell, show, work
+from freqlab.ui import backtest_panel, controls, session, shell, show, work
 
 with shell.page("compare") as analysis:
     settings = analysis.settings
@@ -67,3 +67,4 @@ with shell.page("compare") as analysis:
     shown = table.drop(columns="Notes").assign(Use=buttons)[["Use", *table.columns[:-1]]]
     show.grid(shown, "Ranking", {"Use": use}, height="content", row_height=28)
     show.notes([*own_notes(candidates), *shared_notes(sample, candidates, T, settings.request.band)])
+    backtest_panel.panel(analysis, [each.model for each in candidates])

@@ -12,7 +12,7 @@ from freqlab.figures.frequency import frequency_figure
 from freqlab.figures.orders import weights_figure
 from freqlab.report import tables
 from freqlab.text import for_markdown
-from freqlab.ui import controls, fit_panels, order_panels, shell, show
+from freqlab.ui import fit_panels, order_panels, shell, show
 from freqlab.ui.explorer.station import send_table
 
 with shell.page("orders") as analysis:
@@ -25,33 +25,31 @@ with shell.page("orders") as analysis:
                 for_markdown(f"The fit is now {analysis.model.label}, which has no orders. A pair here replaces it.")
             )
     with main:
+        sample, T, study = analysis.sample, analysis.settings.T, order_panels.OrderStudy(analysis, model)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            controls.select("colour", width=320)
-            T = controls.period(width=170)
-            controls.switch("trust_family")
-        middle, right = st.columns([53, 47], gap="medium")
+            order_panels.map_controls(study)
+        middle, right = st.columns([48, 52], gap="medium")
         advice = st.container()
-        below, beside = st.columns([53, 47], gap="medium")
-    sample = analysis.sample
+        below, beside = st.columns([48, 52], gap="medium")
     with right:
         with st.container(), show.in_place():
             analysis.fit_of(analysis.model)  # its reason shows above the data if there is none
         fits, grid = fit_panels.curves(analysis, analysis.model), period_grid(len(sample.values), sample.rate, T)
-        curve = frequency_figure(sample, fits, grid, analysis.settings, height=270, **stamp("curve", model.orders))
+        curve = frequency_figure(sample, fits, grid, analysis.settings, height=400, **stamp("curve", model.orders))
         show.chart(curve, "Frequency curve")
-        with suppress(FreqError):  # said above
-            fitted = fitted_of(analysis.fit_of(model))
-            weights = fitted.model.estimator.observation_weights(fitted.sample)
-            show.chart(weights_figure(weights, 150, **stamp("weights", model.orders)), "Weights of the observations")
-    with middle:
-        study = order_panels.OrderStudy(analysis, model)
-        with show.in_place():
-            order_panels.order_map(study)
+    with beside, suppress(FreqError):  # said above the curve
+        fitted = fitted_of(analysis.fit_of(model))
+        weights = fitted.model.estimator.observation_weights(fitted.sample)
+        show.chart(weights_figure(weights, 170, **stamp("weights", model.orders)), "Weights of the observations")
+    with middle, show.in_place():
+        order_panels.order_map(study)
+        with below:
+            order_panels.map_caption(study)
     with left:
         send_table(analysis, model, grid, [T], with_weights=True)
     surface = None
     # A simulated map has already said why there is no simulation.
-    with advice, suppress(FreqError) if analysis.settings.colour.endswith(("rmse", "bias")) else show.in_place():
+    with advice, suppress(FreqError) if study.colouring.endswith(("rmse", "bias")) else show.in_place():
         order_panels.advice(study)
         surface = study.advice.surface
         with below:

@@ -5,13 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from freqlab.report.contents import Report
+from freqlab.report.contents import Report, choices_table
 from freqlab.report.page import frequency_chart, html_report
 from freqlab.report.script import script
 from freqlab.report.workbook import workbook
 from freqlab.state import saved
 from freqlab.text import for_markdown
-from freqlab.ui import fit_panels, guidance, keeper, loading, region_panels, shell, show
+from freqlab.ui import fit_panels, guidance, keeper, loading, order_panels, region_panels, shell, show
 
 DOWNLOADS = (
     ("HTML report", html_report, "html", "One file that opens offline and prints well."),
@@ -41,6 +41,8 @@ with shell.page("report") as analysis:
         show.chart(frequency_chart(report, 400), "Frequency curve")
         st.markdown(for_markdown(report.methods))
         show.notes(report.notes)
+        if report.defence:
+            order_panels.defence(report.defence)
         for section in report.sections:
             if section.tables:
                 with st.expander(section.title):
@@ -51,5 +53,5 @@ with shell.page("report") as analysis:
                 download(label, partial(write, report), f"{stem}.{suffix}", help=purpose)
         with right:
             guidance.verdict(analysis, report.answer.design)
-            for name in ("Design values", "Choices"):
-                show.table(report.tables[name], name)
+            show.table(report.answer.design.labelled(), "Design values")
+            show.table(choices_table(report.answer), "Choices")

@@ -129,14 +129,9 @@ def advise(
     (2, 'gev:ml')
     """
     sample, model = as_sample(sample), Model.of(dist, method, options)
-    model = model.bounded if sample.excess else model
-    require_independence(sample)
-    mapped_pairs(model)  # refuses a method without orders
     _, replicates, seed = checked_run(max(len(sample.values), 4), replicates, seed)
-    on_rivers = not trust_family and is_river_floods(sample)
-    rivers = river_scores(model, len(sample.values)) if on_rivers else None
     question = Question(sample, model, real(T, "The return period"), trust_family, zeros, replicates, seed)
-    return advice_on(question, rivers, progress)
+    return advice_for(question, progress)
 
 
 class Question(NamedTuple):
@@ -149,6 +144,16 @@ class Question(NamedTuple):
     zeros: str = "auto"
     replicates: int = 2000
     seed: int = 0
+
+
+def advice_for(question: Question, progress: Progress = unwatched) -> Advice:
+    """`advise`, with the scores of real rivers where they apply."""
+    sample, model = question.sample, question.model.bounded if question.sample.excess else question.model
+    require_independence(sample)
+    mapped_pairs(model)  # refuses a method without orders
+    on_rivers = not question.trust_family and is_river_floods(sample)
+    rivers = river_scores(model, len(sample.values)) if on_rivers else None
+    return advice_on(question._replace(model=model), rivers, progress)
 
 
 @quiet

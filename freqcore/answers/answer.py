@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from freqcore.answers.pooling import Pooling, region_of
-from freqcore.answers.request import Request
+from freqcore.answers.request import OrdersChoice, Request
 from freqcore.answers.trend_outlook import Outlook, change_of
 from freqcore.assessment.suggestion import suggest
 from freqcore.assessment.verdict_reasons import judged_period
@@ -38,7 +38,8 @@ class Answer:
 
     def with_model(self, model: Model) -> "Answer":
         """The same sample, history and band, by another model."""
-        return replace(self, request=replace(self.request, model=model, trend=None, region=None))
+        request = replace(self.request, model=model, trend=None, region=None, orders=OrdersChoice())
+        return replace(self, request=request)
 
     @property
     def prepared(self) -> Record:

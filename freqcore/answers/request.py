@@ -44,6 +44,15 @@ class RegionChoice:
 
 
 @dataclass(frozen=True)
+class OrdersChoice:
+    """How the model's orders came about, for the report's defence of them."""
+
+    tuned: bool = False  # they were moved while this record was shown
+    shortlist: tuple[Model, ...] = ()
+    trust_family: bool = False
+
+
+@dataclass(frozen=True)
 class Request:
     recipe: Recipe
     model: Model | None  # None: the suggested one
@@ -55,6 +64,7 @@ class Request:
     design_period: float | None = None  # the one of them that the user singled out
     trend: TrendChoice | None = None
     region: RegionChoice | None = None
+    orders: OrdersChoice = field(default_factory=OrdersChoice)
     rate_error_asked: bool = False  # and not merely the route's habit
 
     @property

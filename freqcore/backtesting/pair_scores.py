@@ -9,6 +9,7 @@ import pandas as pd
 
 from freqcore.assessment.candidates import is_river_floods
 from freqcore.backtesting.held_out import HeldOut, longest_fit
+from freqcore.distributions import FAMILIES
 from freqcore.estimation.model import Model
 from freqcore.numerics.arrays import Array
 from freqcore.numerics.progress import Progress, unwatched
@@ -19,6 +20,7 @@ from freqcore.simulation.surface import mapped_pairs, pair_columns
 LENGTHS, PERIODS = np.array([15, 25, 35]), np.array([2.0, 10.0, 25.0, 100.0])
 SHIPPED = "real_rivers.npz"
 _SOURCE = "long records of annual floods in Nebraska, Iowa and Missouri (USGS) and the United Kingdom (NRFA)"
+ORDINARY = np.array([1.0, 9.0])  # a record with an ordinary spread, whose map is the one that is scored
 FEWEST_FOR_MAP = 10  # stations
 _TOLERATED_FAILURES = 0.05
 
@@ -55,12 +57,11 @@ class PairScores(NamedTuple):
 
 
 def pairs_of(model: Model) -> Array:
-    """Those that are scored: the map of a record with an ordinary spread."""
     return np.column_stack(list(pair_columns(scored_models(model)).values()))
 
 
 def scored_models(model: Model) -> list[Model]:
-    return mapped_pairs(model, np.array([1.0, 9.0]))[0]
+    return mapped_pairs(model, ORDINARY)[0]
 
 
 def relative_scores(held: HeldOut, model: Model, periods: Array, progress: Progress = unwatched) -> Array:
@@ -119,9 +120,21 @@ def river_scores(model: Model, n: int) -> PairScores | None:
     )
 
 
-def river_pair(model: Model) -> tuple[float, float] | None:
-    """The one pair that real rivers favour for this family and method, whatever the record's length."""
-    scores = [each for n in LENGTHS if (each := river_scores(model, n))]
-    if not scores:
-        return None
-    return scores[0]._replace(relative=np.mean([each.relative for each in scores], axis=0)).best()
+def is_fixed_beforehand(model: Model) -> bool:
+    """Whether its orders are ones that Freqlab starts from: the default, or real rivers' best for some family."""
+    assert model.pair
+    alike = (Model.of(code, model.method) for code, family in FAMILIES.items() if model.method in family.methods)
+    return model.orders == model.pair.default or any(model.orders in _starts(each) for each in alike)
+
+
+@cache
+def _starts(model: Model) -> list[tuple[float, float]]:
+    return [scores.best() for n in LENGTHS if (scores := river_scores(model, n))]
+
+
+def at_river_pair(model: Model, sample: Sample) -> Model:
+    """For annual floods, the model at the pair that real rivers favour, unless its orders were chosen."""
+    if not (model.pair and is_river_floods(sample) and is_fixed_beforehand(model)):
+        return model
+    scores = river_scores(model, len(sample.values))
+    return model.at(*scores.best()) if scores else model

@@ -55,7 +55,7 @@ class Asked:
         """Those that were named."""
         if self.command == "compare":
             return list(models_from(self.given["models"])) if "models" in self.given else []
-        return [self.model] if self.model else []
+        return [self.model] if self.model and self.command != "backtest" else []
 
     @property
     def profile(self) -> Profile:

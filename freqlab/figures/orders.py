@@ -18,8 +18,9 @@ Point = tuple[float, float]
 
 
 class Layer(NamedTuple):
-    """What to colour the map by: a table with order1, order2, and this column."""
+    """What to colour the map by: a table with order1, order2, and this column, on the axes of `pair`."""
 
+    pair: Pair
     table: pd.DataFrame
     column: str
     title: str
@@ -28,20 +29,20 @@ class Layer(NamedTuple):
 
 
 def _cells(pair: Pair, values: Mapping[Any, object], empty: object) -> np.ndarray:
-    """A row for each second order. An unordered pair shows on both sides of the diagonal."""
+    """A row for each second order. An unordered pair is drawn once, with its smaller order first."""
     xs, ys = (axis.map_values().tolist() for axis in pair.axes)
-    cells = [[values.get((y, x) if pair.unordered and x > y else (x, y), empty) for x in xs] for y in ys]
+    cells = [[values.get((x, y), empty) for x in xs] for y in ys]
     return np.array(cells, dtype=object)
 
 
-def _outline(xs: np.ndarray, ys: np.ndarray, inside: np.ndarray) -> Trace:
+def _outline(xs: np.ndarray, ys: np.ndarray, inside: np.ndarray, name: str) -> Trace:
     x, y = (np.linspace(1.5 * v[0] - 0.5 * v[1], 1.5 * v[-1] - 0.5 * v[-2], v.size + 1) for v in (xs, ys))
     upright = [[(x[i], y[j]), (x[i], y[j + 1])] for j, i in np.argwhere(np.diff(np.pad(inside, ((0, 0), (1, 1)))))]
     level = [
         [(x[i], y[j]), (x[i + 1], y[j])] for j, i in np.argwhere(np.diff(np.pad(inside, ((1, 1), (0, 0))), axis=0))
     ]
     path = np.array([point for edge in upright + level for point in (*edge, (np.nan, np.nan))]).reshape(-1, 2)
-    return base.line(path[:, 0], path[:, 1], "Best safe pairs", "#e8175d", width=1.6, hoverinfo="skip")
+    return base.line(path[:, 0], path[:, 1], name, "#e8175d", width=1.6, hoverinfo="skip")
 
 
 def _hatching(xs: np.ndarray, ys: np.ndarray, unsafe: np.ndarray) -> Trace:
@@ -51,47 +52,48 @@ def _hatching(xs: np.ndarray, ys: np.ndarray, unsafe: np.ndarray) -> Trace:
     return base.line(x, y, "Unsafe", "rgba(150,150,150,0.9)", width=1, hoverinfo="skip")
 
 
-def _colour_range(known: np.ndarray, column: str) -> tuple[float, float]:
+def _colours(known: np.ndarray, column: str, factor: int) -> Trace:
     """The worst corners must not use up the scale, nor may small differences fill it."""
     if not known.size:
-        return 0, 1
+        return {}
+    if column == "held_out":
+        return {"zmin": factor * known.min(), "zmax": factor * max(known.min() + 0.2, np.percentile(known, 25))}
     if "bias" in column:
-        reach = max(np.abs(np.percentile(known, [4, 90])).max(), 0.1)
-        return -reach, reach
-    if column == "value":
-        low, middle, high = np.percentile(known, [4, 50, 90])
-        return min(low, middle - 0.2 * abs(middle)), max(high, middle + 0.2 * abs(middle))
-    return known.min(), np.clip(np.percentile(known, 80), 2 * known.min(), 5 * known.min())
+        reach = factor * max(np.abs(np.percentile(known, [4, 90])).max(), 0.1)
+        return {"zmin": -reach, "zmax": reach, "colorscale": "RdBu", "reversescale": False}
+    low, middle, high = np.percentile(known, [4, 50, 90])
+    return {
+        "zmin": min(low, middle - 0.2 * abs(middle)),
+        "zmax": max(high, middle + 0.2 * abs(middle)),
+        "reversescale": False,
+    }
+
+
+def _heat(z: np.ndarray, layer: Layer, factor: int) -> Trace:
+    """Errors span several powers of ten, so they are coloured by their logarithm."""
+    known = z[np.isfinite(z)]
+    bar: Trace = {"title": {"text": for_chart(layer.title), "side": "right"}, "thickness": 12, "x": 1.02, "xpad": 4}
+    heat: Trace = {"type": "heatmap", "z": z * factor, "colorscale": "Viridis", "reversescale": True, "colorbar": bar}
+    if layer.column in ("held_out", "value") or "bias" in layer.column or not (known > 0).any():
+        return heat | _colours(known, layer.column, factor)
+    low = factor * known[known > 0].min()
+    high = np.clip(factor * np.percentile(known, 98), 2 * low, 30 * low)
+    ticks = [float(f"{tick:.2g}") for tick in np.geomspace(1.06 * low, high / 1.06, 5)]
+    bar |= {"tickvals": np.log10(ticks), "ticktext": [figure(tick, 2) for tick in ticks]}
+    return heat | {"z": np.log10(np.maximum(z * factor, low)), "zmin": np.log10(low), "zmax": np.log10(high)}
 
 
 def map_figure(
-    pair: Pair,
-    layer: Layer,
-    refused: Mapping[Point, str],
-    marks: Mapping[str, list[Point]],
-    sliders: Point,
-    height: int = 430,
+    layer: Layer, refused: Mapping[Point, str], marks: Mapping[str, list[Point]], sliders: Point, height: int = 430
 ) -> go.Figure:
     """`marks` holds the classical, the paper's, the recommended and the current pairs, in that order."""
+    pair = layer.pair
     xs, ys = (axis.map_values() for axis in pair.axes)
     table = layer.table.set_index(["order1", "order2"])
     z = _cells(pair, table[layer.column].to_dict(), np.nan).astype(float)
-    known = z[np.isfinite(z)]
-    signed, share = "bias" in layer.column, layer.title.endswith("%")
-    low, high = _colour_range(known, layer.column)
+    share = layer.title.endswith("%")
     factor = 100 if share else 1
-    heat = {
-        "type": "heatmap",
-        **{"x": xs, "y": ys, "z": z * factor, "zmin": low * factor, "zmax": high * factor},
-        "colorscale": "RdBu" if signed else "Viridis",
-        "reversescale": not signed and layer.column != "value",
-        "colorbar": {
-            "title": {"text": for_chart(layer.title), "side": "right"},
-            "thickness": 12,
-            "x": 1.02,
-            "xpad": 4,
-        },
-    }
+    heat = _heat(z, layer, factor) | {"x": xs, "y": ys}
     wrap = cache(wrapped)  # many cells share a reason
     reasons = {at: wrap(why) for at, why in refused.items()}
     for at, row in zip(table.index, table.to_dict("records"), strict=True):
@@ -104,13 +106,11 @@ def map_figure(
         traces.append(_hatching(xs, ys, ~_cells(pair, table[layer.safe].to_dict(), True).astype(bool) & np.isfinite(z)))
     if layer.outline:
         inside = _cells(pair, table[layer.outline].to_dict(), False).astype(bool)
-        if pair.unordered:  # run across the diagonal, not round each of its cells
-            np.fill_diagonal(inside, np.append(inside.diagonal(1), False) & np.append(False, inside.diagonal(1)))
-        traces.append(_outline(xs, ys, inside))
+        traces.append(_outline(xs, ys, inside, "Best safe pairs" if layer.safe else "Best pairs"))
     looks = (("square", 8, "white"), ("diamond", 9, "white"), ("star", 14, base.ORANGE), ("circle", 14, base.SKY))
     for (name, points), (symbol, size, colour) in zip(marks.items(), looks, strict=True):
         if points:
-            at_x, at_y = zip(*points, strict=True)
+            at_x, at_y = zip(*(map(sorted, points) if pair.unordered else points), strict=True)
             trace = base.points(at_x, at_y, name, colour, size, symbol, hoverinfo="skip")
             trace["marker"]["line"] = {"color": "black", "width": 1.5}
             traces.append(trace)
@@ -118,14 +118,15 @@ def map_figure(
     for axis, values, now in zip(pair.axes, (xs, ys), sliders, strict=True):
         margin = (values[1] - values[0]) / 2
         span = [min(values[0], now) - margin, max(values[-1], now) + margin]
-        axes.append(base.axis(axis.label, range=span, showgrid=False, fixedrange=True))
+        axes.append(base.axis(axis.label, range=span, showgrid=False))
     layout = {
-        "plot_bgcolor": base.translucent(GREY, 0.3),
+        "plot_bgcolor": base.translucent(GREY, 0.08 if pair.unordered else 0.3),
+        "uirevision": f"{xs[[0, -1]]}{ys[[0, -1]]}",  # a zoom outlasts a new pair
         "margin": {"l": 56, "r": 70, "t": 52, "b": 48},
         "legend": {"orientation": "h", "yref": "container", "yanchor": "top", "y": 1, "x": -0.1, "font": {"size": 11}},
     }
     stamp = base.stamp("map", sliders, cells=[xs.tolist(), ys.tolist()])
-    return base.figure(traces, axes[0], axes[1], height, dragmode=False, **layout, **stamp)
+    return base.figure(traces, axes[0], axes[1], height, dragmode="zoom", **layout, **stamp)
 
 
 def weights_figure(weights: Mapping[str, np.ndarray], height: int = 250, **layout: Any) -> go.Figure:

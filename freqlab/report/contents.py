@@ -8,6 +8,7 @@ import pandas as pd
 
 from freqcore import FreqError, Note, Record, __version__, screen
 from freqcore.answers.answer import Answer
+from freqcore.answers.defence import Defence
 from freqcore.assessment.verdict import unsaid
 from freqcore.curves.curve import chronology_in
 from freqcore.curves.design_values import across_notes
@@ -41,6 +42,15 @@ class Report:
     @cached_property
     def sections(self) -> list[Section]:
         return self.answer.sections(full=True)
+
+    @cached_property
+    def defence(self) -> Defence | None:
+        return Defence(self.answer) if self.answer.model.pair else None
+
+    @property
+    def every_section(self) -> list[Section]:
+        """With the defence of the orders, which a page leaves until it is asked for, since it takes a second."""
+        return [self.defence.section, *self.sections] if self.defence else self.sections
 
     @cached_property
     def _screening(self) -> Section:
@@ -86,7 +96,7 @@ class Report:
             "Verdict": mixed([[verdict.level, reason] for reason in verdict.reasons], ["Verdict", "Reason"]),
             "Parameters": tables.parameter_table(fit, sample.independent),
             "Source": _source_table(self.source, answer.record),
-            "Choices": _choices_table(answer),
+            "Choices": choices_table(answer),
             "Summary": tables.summary_table(sample.values),
             "Values set aside": tables.aside_table(answer.prepared, sample.set_aside),
             "Values": tables.values_table(sample),
@@ -95,7 +105,7 @@ class Report:
             found["How rare a value is"] = mixed(
                 [[rarity_sentence(fit, answer.request.band, self.magnitude)]], ["Finding"]
             )
-        for section in (self._screening, *self.sections):
+        for section in (self._screening, *self.every_section):
             if sentences := self.sentences(section):
                 found[section.title] = mixed([[sentence] for sentence in sentences], ["Finding"])
             found |= section.tables
@@ -117,7 +127,7 @@ def _source_table(source: Source, record: Record) -> pd.DataFrame:
     return mixed([*rows, ["Credit", source.credit]] if source.credit else rows, ["Item", "Detail"])
 
 
-def _choices_table(answer: Answer) -> pd.DataFrame:
+def choices_table(answer: Answer) -> pd.DataFrame:
     sample, model, band = answer.sample, answer.model, answer.design.band
     rate = f", at {figure(sample.rate)} events a year" if sample.rate != 1 else ""
     rows = [
@@ -144,7 +154,7 @@ def _methods_paragraph(answer: Answer, position: str) -> str:
     if band:
         simulated = f" ({band.replicates:,} replicates, {band.failed:,} failed)" if band.replicates else ""
         sentences.append(f"The {band_name(band)} limits come from {BAND_WORDS[band.kind]}{simulated}.")
-        sentences.append(band_assumptions(band, model))
+        sentences.append(band_assumptions(band, answer))
     if band and answer.request.band.rate_error and sample.observed_years and sample.period_unit == "years":
         sentences.append("They count the error of the rate.")
     if design.predictive is not None and not np.isnan(design.predictive).all():

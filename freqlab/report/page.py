@@ -16,6 +16,7 @@ from freqcore.printing import as_html
 from freqcore.uncertainty.band import band_name
 from freqlab.figures.chronology import chronology_figure
 from freqlab.figures.frequency import frequency_figure, qq_figure, regional_figure
+from freqlab.figures.order_maps import defence_figure
 from freqlab.figures.record import record_figure
 from freqlab.figures.trend import residual_figure, trend_figure
 from freqlab.report.contents import Report
@@ -41,6 +42,7 @@ _FIGURES: dict[str, Callable[[Report], list[go.Figure]]] = {
         trend_figure(report.answer.outlook),
         residual_figure(report.answer.outlook.change, "year"),
     ],
+    "orders": lambda report: [defence_figure(report.defence)] if report.defence else [],
     "region": lambda report: [regional_figure(report.answer.pooling(), report.display)],
 }
 
@@ -53,7 +55,7 @@ def html_report(report: Report) -> bytes:
         "record": record_figure(answer.prepared, sample, report.display.log, 300),
         "qq": qq_figure(sample, {model.label: answer.fit}, report.display, 340),
     }
-    for section in report.sections:
+    for section in report.every_section:
         if draw := _FIGURES.get(section.id):
             figures |= {f"{section.id}-{number}": figure for number, figure in enumerate(draw(report))}
     charts = {name: json.loads(figure.to_json(validate=False)) for name, figure in figures.items()}

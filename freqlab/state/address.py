@@ -12,15 +12,19 @@ from freqlab.state.document import Document
 from freqlab.state.scopes import SCOPES
 from freqlab.state.settings import SETTINGS
 
+_INFERRED = ("own_model", "tuned")  # a link has these only where the rest of it would suggest otherwise
+
 
 def _from_example(start: Document, values: Mapping[str, object]) -> Document:
     """A link gives the settings shown, as far as they differ from those that the example shows first."""
     shown = {name: start.settings.plain(name) for name in SCOPES}
     document = start.with_settings(**shown | dict(values))
     usual, model = start.settings.model, document.settings.model
-    return document.with_settings(
-        own_model=values.get("own_model", (model.dist, model.method) != (usual.dist, usual.method))
-    )
+    inferred = {
+        "own_model": (model.dist, model.method) != (usual.dist, usual.method),
+        "tuned": bool(model.pair and model.orders != model.pair.default),
+    }
+    return document.with_settings(**{name: values.get(name, value) for name, value in inferred.items()})
 
 
 def query_of(document: Document) -> dict[str, str]:
@@ -29,12 +33,11 @@ def query_of(document: Document) -> dict[str, str]:
     if not code:
         return {}
     start, now = replace(document, choices=opening.example_choices(code)), document.settings
-    changed = [name for name in SETTINGS if now.held(name) != start.settings.held(name) and name != "own_model"]
+    changed = [name for name in SETTINGS if now.held(name) != start.settings.held(name) and name not in _INFERRED]
     opened = _from_example(start, {name: now.plain(name) for name in changed})
-    if opened.settings.own_model != now.own_model:
-        changed.append("own_model")
-    query = {name: now.as_text(name) for name in changed}
-    if elsewhere := document.differences(opened.with_settings(own_model=now.own_model)):
+    unexpected = {name: now[name] for name in _INFERRED if opened.settings[name] != now[name]}
+    query = {name: now.as_text(name) for name in (*changed, *unexpected)}
+    if elsewhere := document.differences(opened.with_settings(**unexpected)):
         query["elsewhere"] = json.dumps(elsewhere, separators=(",", ":"))
     return query if code == opening.FIRST_EXAMPLE else {"example": code} | query
 

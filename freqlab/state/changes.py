@@ -11,6 +11,8 @@ from typing import Any
 from freqcore import FreqError, Record, Sample
 from freqcore.assessment.suggestion import suggest
 from freqcore.assessment.verdict_reasons import USUAL_PERIODS
+from freqcore.backtesting.pair_scores import at_river_pair
+from freqcore.estimation.model import Model
 from freqcore.series.aside import event_names, is_label
 from freqcore.series.sampling import sample_of
 from freqcore.series.units import standard_unit, unit_factor, without_scale
@@ -43,6 +45,11 @@ def change(before: Document, **chosen: Any) -> Document:
             document = document.with_settings(observed_years=None)
     if "tail" in changed and not document.settings.own_period:
         document = document.with_settings(T=USUAL_PERIODS[document.settings.tail])
+    model = document.settings.model
+    if model.pair and (names := {axis.name for axis in model.pair.axes}) & chosen.keys():
+        document = document.with_settings(tuned=True) if names & changed else document
+    elif changed & {"dist", "method"}:
+        document = with_starting_orders(document)
     if document.settings.own_model or chosen.keys() & {"dist", "method"}:
         return document
     other_station = "station" in changed and not document.source.example
@@ -84,6 +91,17 @@ def with_suggested_model(document: Document) -> Document:
     """Unchanged while there is no sample."""
     sample = _sample(document)
     return document.with_settings(**settings_of(suggest(sample).model), own_model=False) if sample else document
+
+
+def with_starting_orders(document: Document) -> Document:
+    """On a user's own floods the sliders start where real rivers favour, unless the user has set them."""
+    sample = None if document.source.example or document.settings.tuned else _sample(document)
+    return document.with_settings(**settings_of(at_river_pair(document.settings.model, sample))) if sample else document
+
+
+def model_with(document: Document, dist: str, method: str) -> Model:
+    """The model that a choice of this family and method would lead to."""
+    return change(document, dist=dist, method=method).settings.model
 
 
 def start_station_at(document: Document, year: int) -> Document:

@@ -14,7 +14,7 @@ from freqcore.regions.published import ratio_columns
 from freqcore.series.recipe import SERIES, suggested_choices
 from freqcore.series.selection import value_names
 from freqcore.series.units import conversions, standard_unit, without_scale
-from freqlab.state.changes import anchored, record_at, with_suggested_model
+from freqlab.state.changes import anchored, record_at, with_starting_orders, with_suggested_model
 from freqlab.state.document import Document
 from freqlab.state.record_settings import RecordSettings
 from freqlab.state.scopes import SCOPES, Place
@@ -91,7 +91,9 @@ def load(before: Document, source: Source) -> Document:
     if source.example:
         return document.with_settings(**EXAMPLE_SETTINGS[source.example], own_model=False)
     document = document.with_settings(**_OWN_FILE)
-    return document if document.settings.own_model else with_suggested_model(document)
+    if document.settings.colour == Settings.colour.default:
+        document = document.with_settings(colour="rivers")
+    return with_starting_orders(document) if document.settings.own_model else with_suggested_model(document)
 
 
 def continues(before: Document, source: Source) -> bool:

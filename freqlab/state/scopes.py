@@ -13,7 +13,7 @@ _NAMES_BY_SCOPE: dict[Scope, str] = {
     ("station",): "observed_years station_from regulated regional_skew regional_mse skew weighting "
     "follows step_year covariate",
     ("station", "column"): "restored skip_days floods thresholds low_outliers low_threshold",
-    ("station", "column", "series"): "aside magnitude report_trend report_region",
+    ("station", "column", "series"): "aside tuned magnitude report_trend report_region",
     ("column",): "tail to_unit total maxima_start minima_start",
     ("column", "series"): "threshold threshold_unit excess measure compared T own_period",
     ("series",): "threshold_rule month season_first season_last window",

@@ -8,7 +8,7 @@ from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from freqcore.answers.comparison import RANKINGS
-from freqcore.answers.request import Request, request_for
+from freqcore.answers.request import OrdersChoice, Request, request_for
 from freqcore.curves.curve import Fit, has_band
 from freqcore.curves.design_values import MOST_SIMULATED_VALUES
 from freqcore.curves.plotting import SPACINGS
@@ -89,6 +89,7 @@ _LESSONS = {
 }
 COLOURINGS = {
     "log_rmse": "Simulated error of the design value",
+    "rivers": "Score on held-out years of real rivers",
     "rmse": "Simulated RMSE of the design value",
     "bias": "Simulated bias of the design value",
     "shape_rmse": "Simulated RMSE of the shape",
@@ -106,6 +107,7 @@ class Settings(RecordSettings):
     dist = Pick("Family", "The distribution to fit.", "ll2", FAMILY_NAMES)
     method = Pick("Method", "How the parameters are estimated.", "gm", METHOD_NAMES)
     own_model = Switch("Own model", "The user chose the family or the method, so no suggestion replaces it.", False)
+    tuned = Switch("Orders tuned", "The orders were moved while this record was shown, which the report says.", False)
     zeros = Pick("Zeros", "Automatic sets zeros apart where the family cannot explain them.", "auto", ZERO_RULES)
     periods = Numbers("Return periods", "Any list, separated by commas.", (2, 5, 10, 25, 50, 100))
     band = Pick("Kind of band", "How the limits are worked out.", DEFAULT_KIND, KINDS)
@@ -142,6 +144,9 @@ class Settings(RecordSettings):
         "Any family by any method; with none, those that suit the series. For other orders, set them on the Fit page.",
     )
     rank = Pick("Rank by", "The measure that orders the table.", "evidence", RANKINGS)
+    fitted_years = Number(
+        "Years to fit", "Of each station. The rest of its years are held out, and scored.", 25, 8, 200, 1
+    )
     colour = Pick("Colour by", "Click a cell to take its pair. A grey cell says why on hover.", "log_rmse", COLOURINGS)
     trust_family = Switch(
         "Trust the family", "Draw records from this family alone, not from every one that the station allows.", False
@@ -262,6 +267,7 @@ class Settings(RecordSettings):
             zeros=self.zeros,
             history=self.history,
             with_history=self.with_history,
+            orders=OrdersChoice(self.tuned, self.pins, self.trust_family),
             design_period=self.T if self.own_period else None,
         )
 

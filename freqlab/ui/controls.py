@@ -10,11 +10,14 @@ from typing import Any
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.estimation.estimator import Pair
+from freqcore.advice.reasons import pair_name
+from freqcore.assessment.candidates import is_river_floods
+from freqcore.backtesting.pair_scores import river_scores
 from freqcore.estimation.model import METHODS, Model
 from freqcore.wording import exact, figure, listed
+from freqlab.state.changes import model_with
 from freqlab.state.setting_types import MOST_MODELS, Number, Numbers, OneOf
-from freqlab.state.settings import EVERY_MODEL, METHOD_NAMES, SETTINGS
+from freqlab.state.settings import EVERY_MODEL, METHOD_NAMES, SETTINGS, settings_of
 from freqlab.state.typed_numbers import could_be_one_number
 from freqlab.text import for_markdown
 from freqlab.ui import explorer, parts, session, show
@@ -208,30 +211,41 @@ def order_controls(model: Model, T: float | None = None) -> None:
 
 def _orders(kept: dict[str, str], T: float | None) -> None:
     analysis = session.current()
-    model = analysis.settings.changed(**kept).model
-    pair, caption = analysis.pair_of(model), ""
+    model = model_with(analysis.document, **kept)
+    pair, caption, presets = analysis.pair_of(model), "", {}
     with suppress(FreqError):  # the chart says why
-        T = T or analysis.answer_with().request.period
+        T = T or analysis.document.answer.request.design_period or analysis.settings.table_periods[-1]
+        sample = analysis.sample
+        if is_river_floods(sample) and (scores := river_scores(model, len(sample.values))):
+            presets[f"Best on real rivers {pair_name(scores.best(T))}"] = scores.best(T)
         if model == analysis.model:  # a pair that is not the fit has no value to show
-            caption = readout(analysis.sample, T).replace("{}", figure(analysis.fit.return_level(T)))
+            caption = readout(sample, T).replace("{}", figure(analysis.fit.return_level(T)))
 
     def store(orders: list[float]) -> None:
-        parts.change_parts(**kept, **{axis.name: order for axis, order in zip(pair.axes, orders, strict=True)})
+        parts.change_parts(**settings_of(model.at(*orders)))
 
     explorer.sliders(pair.axes, model.orders, store, caption)
-    _preset(pair, kept)
+    _preset(model, presets | dict(pair.presets))
 
 
-def _preset(pair: Pair, kept: dict[str, str]) -> None:
-    names = [axis.name for axis in pair.axes]
-    orders = [session.current().settings[name] for name in names]
-    named = [
-        name for name, at in pair.presets.items() if math.dist(at, sorted(orders) if pair.unordered else orders) < 1e-6
-    ]
+def _preset(model: Model, presets: Mapping[str, tuple[float, float]]) -> None:
+    orders = sorted(model.orders) if model.pair and model.pair.unordered else model.orders
+    named = [name for name, at in presets.items() if math.dist(at, orders) < 1e-6]
 
     def choose(preset: str | None) -> None:
-        parts.change_all(**kept, **(dict(zip(names, pair.presets[preset], strict=True)) if preset else {}))
+        parts.change_all(**settings_of(model.at(*presets[preset]) if preset else model))
 
-    binding = bound(f"preset-{kept['dist']}-{kept['method']}", named[0] if named else None, choose)
-    hint = "The pairs that the papers use."
-    st.selectbox("Named pair", list(pair.presets), placeholder="Your own pair", help=hint, **binding)
+    binding = bound(f"preset-{model.dist}-{model.method}", named[0] if named else None, choose)
+    hint = "The pairs that the papers use and, for annual floods, the one that real rivers favour."
+    st.selectbox("Named pair", list(presets), placeholder="Your own pair", help=hint, **binding)
+
+
+def typed_orders(model: Model) -> None:
+    """For orders that lie between the steps of a slider, or beyond its ends."""
+    assert model.pair
+    with st.container(horizontal=True, gap="xsmall"):
+        for axis, order in zip(model.pair.axes, model.orders, strict=True):
+            setting = SETTINGS[axis.name]
+            assert isinstance(setting, Number)
+            store = partial(lambda name, new: session.change(**settings_of(model) | {name: new}), axis.name)
+            number_box(axis.name, axis.label, order, partial(setting.read, field=axis.label), store, width=120)

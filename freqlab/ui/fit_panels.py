@@ -175,7 +175,7 @@ def notes(analysis: Analysis) -> None:
             found += across_notes(analysis.fit, answer.request.band, answer.request.period)
         found = tuple(unsaid(found, answer.design.verdict))
     with st.container(key="settled-notes"):
-        show.notes(found, band_assumptions(band, analysis.model) if band else "")
+        show.notes(found, band_assumptions(band, analysis.document.answer) if band else "")
 
 
 def results(analysis: Analysis) -> None:

@@ -94,8 +94,7 @@ def test_the_suggestion_the_verdict_the_ranking_and_the_advice_agree(seed):
         assert row.standing in ("Fits", "Fits less well") or verdict.level != "good"
         assert verdict.level == "poor" or not row.standing.startswith("Rejected")
     if seed % 4 == 0:
-        other = better_family(fc.advise(sample, "wei2", "gm", replicates=160))
-        assert other.dist == fit.dist
+        assert fc.advise(sample, "wei2", "gm", replicates=160).better_model.startswith(fit.dist)
 
 
 def test_compare_opens_with_the_model_to_take_and_marks_its_row():

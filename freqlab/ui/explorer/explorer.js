@@ -17,6 +17,7 @@
 
 const SVG = "http://www.w3.org/2000/svg";
 const TYPING_PAUSE = 250; // ms after a key before its pair is committed
+const ZOOMING_DRAG = 8; // px, from which plotly zooms the map and no pair is taken
 const RESTING_PAUSE = 200; // ms between looks at a page that the server is not changing
 /** By the number of decimals. Making one costs more than all else in a cell. @type {Intl.NumberFormat[]} */
 const formats = [];
@@ -81,6 +82,7 @@ class Explorer {
   sent = 0;
   unsent = false;
   pressed = false;
+  down = [0, 0];
   frame = 0;
   resting = 0;
   typing = 0;
@@ -189,7 +191,9 @@ class Explorer {
       const at = low + shares[i] * (high - low);
       return cells[i].reduce((best, value) => (Math.abs(value - at) < Math.abs(best - at) ? value : best));
     });
-    const released = event.type === "pointerup" && this.pressed && inside;
+    if (event.type === "pointerdown") this.down = [event.clientX, event.clientY];
+    const dragged = Math.hypot(event.clientX - this.down[0], event.clientY - this.down[1]) > ZOOMING_DRAG;
+    const released = event.type === "pointerup" && this.pressed && inside && !dragged;
     if (event.type !== "pointermove") this.pressed = event.type === "pointerdown" && event.button === 0 && inside;
     if (released) {
       [this.held, this.hovered, this.unsent] = [pair, null, true];
