@@ -190,7 +190,7 @@ def advice_on(
     shown = figures.loc[[each.code for each in filter(None, [pair, *rivals(model)])]]
     orders = pair.orders if pair else None
     return Advice(
-        orders, beats, reasons(choice, evidence, judge), shown, surface, choice.instead and choice.instead.code
+        orders, beats, reasons(choice, evidence, judge), shown, surface, choice.instead.code if choice.instead else None
     )
 
 

@@ -124,7 +124,8 @@ def _table_sentence(pair: Model, T: float, judge: Judge) -> str:
 
 
 def _stakes(pair: Model, evidence: Evidence) -> str:
-    study, own, theirs = evidence.study, evidence.figures.loc[pair.code], evidence.figures.loc[evidence.benchmark.code]
+    study, rows = evidence.study, evidence.figures.loc[[pair.code, evidence.benchmark.code]]
+    own, theirs = rows.to_dict("records")
     if not study.parents:
         return f"This trusts that the {pair.family.label} family is right."
     if np.isnan(own["if_wrong"]) or np.isnan(own["if_right"]):

@@ -11,7 +11,7 @@ from freqcore.advice.advice import Advice, Question, advice_for
 from freqcore.advice.reasons import pair_name
 from freqcore.answers.answer import Answer
 from freqcore.assessment.candidates import is_river_floods
-from freqcore.backtesting.pair_scores import PairScores, is_fixed_beforehand, river_scores
+from freqcore.backtesting.pair_scores import ORDINARY, PairScores, is_fixed_beforehand, river_scores
 from freqcore.context import context_of
 from freqcore.curves.curve import fitted_of
 from freqcore.curves.kind import Section
@@ -64,9 +64,10 @@ class Defence:
 
     @property
     def pair(self) -> Pair:
-        """With axes that suit the sample."""
+        """With the axes of its map."""
         assert self.answer.model.pair
-        return self.answer.model.pair.for_sample((values := fitted_of(self.answer.fit).sample)[values > 0])
+        values = ORDINARY if self.rivers else fitted_of(self.answer.fit).sample
+        return self.answer.model.pair.for_sample(values[values > 0])
 
     @cached_property
     def rivers(self) -> PairScores | None:

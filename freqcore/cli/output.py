@@ -50,14 +50,18 @@ def print_text(title: str, notes: Sequence[Note], results: Iterable[Result]) -> 
         print("", result.text, *(f"  {line}" for line in note_lines(with_flags(result.notes))), sep="\n")
 
 
-def print_json(header: Keys, notes: Sequence[Note], results: Iterable[Result]) -> None:
-    def listed(found: Sequence[Note]) -> Keys:
-        return {"notes": [asdict(note) for note in dict.fromkeys(found)]}
+def note_keys(notes: Sequence[Note]) -> Keys:
+    return {"notes": [asdict(note) for note in dict.fromkeys(notes)]}
 
-    stations = [{"name": result.name} | result.keys | listed(result.notes) for result in results]
-    text = json.dumps(header | listed(notes) | {"stations": stations})
-    # JSON has no NaN or infinity, so they become null.
-    print(json.dumps(json.loads(text, parse_constant=lambda _: None), indent=2))
+
+def print_object(keys: Keys) -> None:
+    """JSON has no NaN or infinity, so they become null."""
+    print(json.dumps(json.loads(json.dumps(keys), parse_constant=lambda _: None), indent=2))
+
+
+def print_json(header: Keys, notes: Sequence[Note], results: Iterable[Result]) -> None:
+    stations = [{"name": result.name} | result.keys | note_keys(result.notes) for result in results]
+    print_object(header | note_keys(notes) | {"stations": stations})
 
 
 def print_csv(notes: Sequence[Note], results: Iterable[Result]) -> None:

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 
 from freqcore.answers.comparison import RANKINGS
-from freqcore.cli import flags, output, results
+from freqcore.cli import backtest, flags, output, results
 from freqcore.cli.asked import Asked
 from freqcore.cli.history import add_history_flags
 from freqcore.cli.output import Keys, Result
@@ -55,13 +55,14 @@ def _parser() -> argparse.ArgumentParser:
     parser = flags.Parser(prog="freqcore", description="Hydrological frequency analysis.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
-    for name, (_, purpose) in _COMMANDS.items():
+    purposes = {name: purpose for name, (_, purpose) in _COMMANDS.items()}
+    for name, purpose in (purposes | {"backtest": "score models on years held out of every station"}).items():
         command = commands.add_parser(name, help=purpose, description=purpose)
         command.add_argument("file")
         form = command.add_mutually_exclusive_group()
         form.add_argument("--json", action="store_true", help="print JSON")
         form.add_argument("--csv", action="store_true", help="print one table")
-        if name != "read":
+        if name not in ("read", "backtest"):
             command.add_argument("--all", action="store_true", help="take every station of the file")
         if name == "fit":
             flags.add_fit_flags(command)
@@ -76,7 +77,9 @@ def _parser() -> argparse.ArgumentParser:
             flags.add_period_flag(command)
             flags.add_level_flags(command)
             flags.add_trend_flags(command)
-        if name in ("screen", "compare", "trend"):
+        elif name == "backtest":
+            backtest.add_flags(command)
+        if name in ("screen", "compare", "trend", "backtest"):
             flags.add_sample_flags(command)
         flags.add_reading_flags(command)
     return parser
@@ -129,6 +132,8 @@ def _station_flag_notes(asked: Asked) -> list[Note]:
 
 
 def _run(asked: Asked) -> int:
+    if asked.command == "backtest":
+        return backtest.run(asked)
     on_flags = _station_flag_notes(asked)
     title, header = _header(asked)
     only = _only_record(asked)

@@ -147,7 +147,7 @@ def map_caption(study: OrderStudy) -> None:
         scores, T = study.scores, study.scores.period_near(study.T)
         sentences += [
             f"The {T:g}-year flood from {scores.n} years, scored on the other years of {scores.source}.",
-            f"Below 0 is better than the GEV. The pair that serves the table best there is {pair_name(scores.best(T))}.",
+            f"Below 0 is better than the GEV. The best for the whole table is {pair_name(scores.best(T))}.",
             papers_pairs.on_rivers(scores, study.model, T),
         ]
     elif study.colouring in SIMULATED:

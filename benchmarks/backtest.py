@@ -1,0 +1,25 @@
+"""The time of a backtest of ten models on 100 stations of 60 years, and of a map with its advice."""
+
+import freqcore as fc
+from benchmarks.timing import report, seconds
+from freqcore.backtesting.pair_scores import network_scores
+from freqcore.estimation.model import Model
+
+MODELS = "gev:lmom gev:ml glo:lmom ln3:lmom pe3:lmom lp3:mom gum:mom ll2:lmom ll2:ml ll2:gm:0.25:1.25"
+
+
+def main():
+    parent = fc.distribution("gev", xi=100, alpha=40, k=-0.15)
+    stations = {name: fc.sample(parent.sample(60, name)) for name in range(100)}
+    report("Ten models, over 2 s", seconds(lambda: fc.backtest(stations, MODELS.split())) / 2, at_most=1)
+    report("The suggested model, over 2 s", seconds(lambda: fc.backtest(stations, ["auto"]), 1) / 2)
+
+    def map_and_advice():
+        network_scores(stations, Model.of("ll2", "gm"), 35, 100, 0)
+        fc.advise(parent.sample(60, 0), "ll2", "gm")
+
+    report("The map of these stations with its advice, over 2 s", seconds(map_and_advice) / 2, at_most=1)
+
+
+if __name__ == "__main__":
+    main()
