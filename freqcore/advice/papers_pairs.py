@@ -38,12 +38,11 @@ def in_simulation(advice: Advice, reference: Fitted, model: Model) -> str:
         return ""
     beta, bias = 1 / reference.theta[2], row["median_error"]
     if abs(bias) > _BIASED:
-        why = (
-            "They were chosen for records that are truly log-logistic. The families that fit this one have another "
-            f"tail, so they are typically {abs(bias):.0%} too {'high' if bias > 0 else 'low'}"
+        return (
+            f"The paper's pairs are typically {abs(bias):.0%} too {'high' if bias > 0 else 'low'} here. They were chosen "
+            "for records that are truly log-logistic, and the families that fit this one have another tail."
         )
-    elif beta > _NARROW:
+    why = "They were chosen for log-logistic records, and this one is near enough to that"
+    if beta > _NARROW:
         why = f"Orders count relative to β, which is {beta:.1f} here, so they all behave much like (0, 0)"
-    else:
-        why = "They were chosen for log-logistic records, and this one is near enough to that"
     return f"The paper's pairs err by about {percent_of(row[measure_of(advice.surface)])} here. {why}."

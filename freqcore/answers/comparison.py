@@ -147,8 +147,10 @@ def assess(
             Note("failed_replicates", f"{goodness.failed:,} of {drawn:,} replicates of the tests could not be fitted.")
         )
     context = context_of(sample)
-    if tested and goodness.anderson_darling_p <= _REJECTED and not faults:
-        notes.append(Note.info("close_call", "Its p-value is a close call: the verdict's quicker test just passes it."))
+    fails = any(fault.code == "test" for fault in faults)
+    if not np.isnan(goodness.anderson_darling_p) and fails != (goodness.anderson_darling_p <= _REJECTED):
+        message = f"Its p-value is a close call: the verdict's quicker test just {'rejects' if fails else 'passes'} it."
+        notes.append(Note.info("close_call", message))
     behind = 0.0 if chronology_in(fit) else field_of(context).behind(fitted_of(fit))
     suggested = model in (usual := suggest(sample).model, usual.bounded if sample.excess else usual)
     return Candidate(model, values, goodness, tuple(notes), faults, behind, suggested)

@@ -121,10 +121,21 @@ def map_figure(
         axes.append(base.axis(axis.label, range=span, showgrid=False))
     layout = {
         "plot_bgcolor": base.translucent(GREY, 0.08 if pair.unordered else 0.3),
-        "uirevision": f"{xs[[0, -1]]}{ys[[0, -1]]}",  # a zoom outlasts a new pair
         "margin": {"l": 56, "r": 70, "t": 52, "b": 48},
         "legend": {"orientation": "h", "yref": "container", "yanchor": "top", "y": 1, "x": -0.1, "font": {"size": 11}},
     }
+    if pair.unordered:  # the half that is not drawn has room for it
+        layout["legend"] = {
+            "x": 1,
+            "xanchor": "right",
+            "y": 0,
+            "yanchor": "bottom",
+            "font": {"size": 11},
+            "orientation": "v",
+            "yref": "paper",
+            "bgcolor": "rgba(0,0,0,0)",
+        }
+        layout["margin"] = {"l": 56, "r": 70, "t": 24, "b": 48}
     stamp = base.stamp("map", sliders, cells=[xs.tolist(), ys.tolist()])
     return base.figure(traces, axes[0], axes[1], height, dragmode="zoom", **layout, **stamp)
 

@@ -175,10 +175,11 @@ def advice(study: OrderStudy) -> None:
 
 def errors(study: OrderStudy) -> None:
     source = f"the {study.reference.model.method_label} fit" if study.trusting else "the plausible families"
-    detail = f"records of {study.reference.sample.size} values, drawn from {source}"
+    detail = f"{study.reference.sample.size} values from {source}"
     show.table(tables.error_table(study.advice.figures), "Simulated errors", detail)
     narrow = "A pair chosen from this record makes its band a little too narrow, and its gain smaller than shown."
-    st.caption(for_markdown(" ".join([*study.advice.reasons[2:], narrow])))
+    with st.expander("More on the advice"):
+        st.caption("\n\n".join(map(for_markdown, [*study.advice.reasons[2:], narrow])))
 
 
 def defence(found: Defence) -> None:

@@ -1,5 +1,6 @@
 """The curve follows the hand, and the server hears only of the pair that is let go."""
 
+import pytest
 from playwright.sync_api import expect
 
 import freqcore as fc
@@ -108,3 +109,18 @@ def test_a_finger_sets_the_orders(browser, address):
         page.touchscreen.tap(*thumb_at(page, "Second order", 1.5))
         page.wait_for_url("**l2=1.5*")
         expect(cell(page, "Design values", "100", 1)).to_have_text(x100(-0.5, 1.5))
+
+
+def test_a_drag_on_the_map_zooms_it_and_takes_no_pair(page, address):
+    visit(page, f"{address}/orders")
+    box = page.locator('[class*="st-key-map"] .nsewdrag').bounding_box()
+    span = "document.querySelector('[class*=st-key-map] .js-plotly-plot').layout.xaxis.range"
+    page.mouse.move(box["x"] + 0.25 * box["width"], box["y"] + 0.1 * box["height"])
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.5 * box["width"], box["y"] + 0.5 * box["height"], steps=5)
+    page.mouse.up()
+    settle(page)
+    assert page.evaluate(span) == pytest.approx([-1, 0], abs=0.1)
+    expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 0.5)")
+    page.mouse.click(box["x"] + 0.8 * box["width"], box["y"] + 0.2 * box["height"])
+    expect(page.locator(".st-key-heading")).to_contain_text("(−0.2, 1.3)")
