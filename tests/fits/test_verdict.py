@@ -11,7 +11,6 @@ from benchmarks import sweep
 from freqcore.assessment.verdict import remedies
 from freqcore.curves.design_values import BandChoice
 from freqcore.printing import as_text
-from freqcore.simulation.advice import better_family
 from tests.pages.driving import open_page, said, table
 from tests.support import FLOODS, SHARED, annual_csv, codes, needs_shared
 
@@ -95,8 +94,7 @@ def test_the_suggestion_the_verdict_the_ranking_and_the_advice_agree(seed):
         assert row.standing in ("Fits", "Fits less well") or verdict.level != "good"
         assert verdict.level == "poor" or not row.standing.startswith("Rejected")
     if seed % 4 == 0:
-        other = better_family(fc.advise(sample, "wei2", "gm", replicates=160))
-        assert other.dist == fit.dist
+        assert fc.advise(sample, "wei2", "gm", replicates=160).better_model.startswith(fit.dist)
 
 
 def test_compare_opens_with_the_model_to_take_and_marks_its_row():
