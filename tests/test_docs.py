@@ -178,14 +178,28 @@ def test_errors_of_the_suggestion():
 
 def test_how_often_a_fit_is_called_poor():
     right = measured("suggestion-verdicts", "right")
-    heavy = right.parent.str.endswith("beta=1.5")
     wrong = measured("suggestion-verdicts", "not right and kind == 'deficits' and n == 70")
+    untouched = measured("suggestion-untouched")
     says(
         "validation.md",
-        f"poor in at most {right.poor[~heavy].max():.1%}",
-        f"({span(100 * right.poor[heavy])}%)",
+        f"poor in at most {right.query('n > 15').poor.max():.1%}",
+        f"poor in up to {right.poor.max():.1%}, and doubtful in up to {right.doubtful.max():.0%}",
         f"poor in {span(100 * wrong.poor, 0)}%",
+        f"{span(100 * untouched.good, 0)}% of simulated flood records",
+        f"at most {untouched.poor.max():.1%} poor",
     )
+
+
+def test_the_advice_on_real_rivers():
+    means = measured("advice-real", "network == 'mean'")
+    for (model, against), rows in means.groupby(["model", "against"]):
+        line = next(
+            line for line in TEXTS["validation.md"].lower().splitlines() if f"| {model} | {against} |".lower() in line
+        )
+        quoted = [float(number.replace("−", "-")) for number in re.findall(r"−?\d\.\d", line)]
+        assert quoted == pytest.approx(100 * rows[["relative", "standard_error"]].to_numpy().ravel(), abs=0.051)
+    gains = means.query("model == 'advice' and against == 'GEV'").set_index("return_period").relative
+    says("README.md", f"scored {-gains[100]:.1%} better", f"scored {gains[10]:.1%} worse")
 
 
 def test_errors_of_the_advice():
