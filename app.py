@@ -48,7 +48,7 @@ def data_page() -> None:
                     loading.overrides(analysis.source, data.layout)
         if sample:
             with right:
-                with st.container(), show.in_place():
+                with show.early_on_phone(1), show.in_place():
                     fit_panels.headline(analysis)
                 data_panels.screening(analysis)
                 with st.expander("Summary of the sample"):

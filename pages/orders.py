@@ -26,24 +26,24 @@ with shell.page("orders") as analysis:
             )
     with main:
         sample, T, study = analysis.sample, analysis.settings.T, order_panels.OrderStudy(analysis, model)
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+        with show.early_on_phone(4), st.container(horizontal=True, vertical_alignment="bottom"):
             order_panels.map_controls(study)
         middle, right = st.columns([48, 52], gap="medium")
-        advice = st.container()
+        advice = show.early_on_phone(7)
         below, beside = st.columns([48, 52], gap="medium")
-    with right:
+    with right, show.early_on_phone(1):
         with st.container(), show.in_place():
             analysis.fit_of(analysis.model)  # its reason shows above the data if there is none
         fits, grid = fit_panels.curves(analysis, analysis.model), period_grid(len(sample.values), sample.rate, T)
         curve = frequency_figure(sample, fits, grid, analysis.settings, height=400, **stamp("curve", model.orders))
         show.chart(curve, "Frequency curve")
-    with beside, suppress(FreqError):  # said above the curve
+    with beside, show.early_on_phone(3), suppress(FreqError):  # said above the curve
         fitted = fitted_of(analysis.fit_of(model))
         weights = fitted.model.estimator.observation_weights(fitted.sample)
         show.chart(weights_figure(weights, 170, **stamp("weights", model.orders)), "Weights of the observations")
-    with middle, show.in_place():
+    with middle, show.early_on_phone(5), show.in_place():
         order_panels.order_map(study)
-        with below:
+        with below, show.early_on_phone(6):
             order_panels.map_caption(study)
     with left:
         send_table(analysis, model, grid, [T], with_weights=True)

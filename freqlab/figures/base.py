@@ -1,6 +1,8 @@
 """Colours and pieces that all figures share. Traces are plain dicts."""
 
-from collections.abc import Iterable
+import html
+import textwrap
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,8 @@ GREY = "#7d8590"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 VALUE = ",.4~r"
+NARROW_PLOT, WIDE_PLOT = 250, 470  # pixels: on a phone, and the least at which spare labels show
+_TITLE_LETTERS, _LETTER, _LINE = 42, 6.8, 16  # of an axis title: the most on a line, and the pixels of each
 
 
 def style(index: int) -> dict[str, Any]:
@@ -80,16 +84,51 @@ def corner_legend(side: str) -> dict[str, Any]:
     return {"x": 0.01 if side == "left" else 0.99, "xanchor": side, "y": 0.99, "bgcolor": "rgba(0,0,0,0)"}
 
 
-def figure(traces: list[Trace], xaxis: dict[str, Any], yaxis: dict[str, Any], height: int, **more: Any) -> go.Figure:
+def spare(label: str) -> str:
+    """Marks a tick's label as one that a narrow chart leaves out. The page's style sheet looks for the mark."""
+    return f"<span>{label}</span>"
+
+
+def _fit_title(axis: dict[str, Any], letters: int) -> tuple[dict[str, Any], int]:
+    """The axis with its title on two lines at most, and the pixels that this adds. The end, with the unit, stays."""
+    lines = textwrap.wrap(html.unescape(axis.get("title", {}).get("text", "")), letters)
+    if len(lines) < 2:
+        return axis, 0
+    rest = " ".join(lines[1:])
+    rest = rest if len(rest) <= letters else f"…{rest[1 - letters :]}"
+    return axis | {"title": axis["title"] | {"text": f"{for_chart(lines[0])}<br>{for_chart(rest)}"}}, _LINE
+
+
+def figure(
+    traces: list[Trace],
+    xaxis: dict[str, Any],
+    yaxis: dict[str, Any],
+    height: int,
+    aside: Sequence[Trace] = (),
+    **more: Any,
+) -> go.Figure:
+    """`aside` is a key to what the annotations name, for a chart too narrow to show its margin of names."""
+    margin = {"l": 72, "r": 14, "t": 24, "b": 48} | more.pop("margin", {})
+    xaxis, below = _fit_title(xaxis, _TITLE_LETTERS)
+    yaxis, beside = _fit_title(yaxis, min(_TITLE_LETTERS, int((height - 24) / _LETTER)))
     layout = {
         "xaxis": xaxis,
         "yaxis": yaxis,
         "height": height,
-        "margin": {"l": 72, "r": 14, "t": 24, "b": 48},
+        "margin": margin | {"l": margin["l"] + beside, "b": margin["b"] + below},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0, "traceorder": "normal"},
         "hovermode": "closest",
     }
-    return Finished(traces, layout | more)
+    return Finished(traces, layout | more, aside)
+
+
+def for_page(drawn: Finished) -> Finished:
+    """A page hides the legend and shows a key, so the legend may take no room. It stays for the saved picture."""
+    traces, layout, aside = drawn.parts()
+    legend = layout["legend"]
+    if legend.get("yanchor") == "bottom" and legend["y"] >= 1:  # it would grow out of the picture
+        legend = legend | {"yref": "container", "y": 1, "yanchor": "top", "bgcolor": "rgba(0,0,0,0)"}
+    return Finished(traces, layout | {"legend": legend, "margin": layout["margin"] | {"autoexpand": False}}, aside)
 
 
 def stamp(layer: str, orders: Iterable[float], **more: Any) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from freqcore.answers.comparison import Candidate
 from freqlab.figures import base
 from freqlab.figures.base import VALUE
+from freqlab.text import wrapped
 
 _MARGINS = {"l": 14, "r": 14, "t": 24, "b": 48}
 
@@ -33,8 +34,11 @@ def forest_figure(candidates: list[Candidate], title: str, log: bool, height: in
         text = f"%{{text}}<br>%{{x:{VALUE}}} (%{{customdata[0]:{VALUE}}} to %{{customdata[1]:{VALUE}}})"
         hover: base.Trace = base.hover([name], text) | {"customdata": [limits[index].tolist()]}
         traces.append(base.points([estimates[index]], [rank], name, colour, 11, **hover))
-    ranks = base.axis("", range=[len(candidates) + 0.4, 0.3], visible=False)
-    place = {"xref": "paper", "x": 0, "xanchor": "left", "yshift": 15, "showarrow": False}
-    labels = [place | {"y": rank, "text": f"{rank}. {each.model.label}"} for rank, each in enumerate(candidates, 1)]
+    names = [wrapped(f"{rank}. {each.model.label}") for rank, each in enumerate(candidates, 1)]
+    lines = 1 + max(name.count("<br>") for name in names)
+    height = max(height, 100 + (18 + 16 * lines) * len(names))
+    ranks = base.axis("", range=[len(candidates) + 0.3, 0.1], visible=False)
+    place = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "yshift": 5, "align": "left"}
+    labels = [place | {"y": rank, "text": name, "showarrow": False} for rank, name in enumerate(names, 1)]
     xaxis = base.value_axis(title, [*shown.flat, *estimates], log and shown.min() > 0) | {"showgrid": True}
     return base.figure(traces, xaxis, ranks, height, showlegend=False, margin=_MARGINS, annotations=labels)

@@ -30,8 +30,8 @@ _CONVENTIONAL = {"t3": (-0.2, 0.6), "t4": (-0.1, 0.5)}
 # The least that a chart spans, so that one station still has curves around it.
 _LEAST_SPAN = {"skew": 2.5, "kurtosis": 9, "cv": 0.8, "t3": 0.45, "lq3": 0.45, "tl3": 0.45}
 _STEADY: Trace = {"unselected": {"marker": {"opacity": 0.9}, "textfont": {"color": "white"}}}
-_MARGIN = {"l": 60, "r": 165, "b": 76}
-_LINE, _LETTER, _NARROWEST = 19, 17, 280  # pixels: of a name, of a lettered point, and of the plot
+_MARGIN = {"l": 60, "r": 165, "t": 44, "b": 76}  # style.css cuts the right one off a narrow chart
+_LINE, _LETTER, _NARROWEST = 19, 17, 265  # pixels: of a name, of a lettered point, and of the plot
 
 
 def _window(values: np.ndarray, needed: np.ndarray, name: str, conventional: bool) -> list[float]:
@@ -73,11 +73,14 @@ def _labels(lines: list[Trace], window: list[list[float]], pixels: int) -> list[
         words = {"text": f"<b>{line['meta']}</b>" if bold else line["meta"], "font": {"color": colour, "size": 13}}
         leader = {"arrowhead": 0, "arrowwidth": 0.8, "arrowcolor": colour if at_edge else "rgba(0,0,0,0)"}
         where = {"xref": "paper", "x": 1, "yref": "paper", "y": (y - bottom) / (top - bottom), "xanchor": "left"}
+        words["name"] = line["name"]
         labels.append(words | leader | where | {"ax": 20, "ay": height - place, "yanchor": "middle", "borderpad": 0})
     return labels
 
 
-def _lettered(points: dict[str, np.ndarray], window: list[list[float]], pixels: int, family: str) -> tuple[Trace, str]:
+def _lettered(
+    points: dict[str, np.ndarray], window: list[list[float]], pixels: int, family: str
+) -> tuple[Trace, list[Trace]]:
     """The families without a shape, and the key to their letters. One that would hide another is only a dot."""
     codes = sorted(points, key=lambda code: code != family)
     names, at = [FAMILIES[code].label for code in codes], np.array([points[code] for code in codes])
@@ -89,7 +92,12 @@ def _lettered(points: dict[str, np.ndarray], window: list[list[float]], pixels: 
     colours: Any = [base.BLUE if code == family else "#59616b" for code in codes]
     trace = base.points(at[:, 0], at[:, 1], "", colours, np.where(shown, _LETTER, 5), **words, **hover)
     trace["marker"]["opacity"] = 1
-    return trace, " · ".join(f"<b>{name[0]}</b> {name}" for name, each in zip(names, shown, strict=True) if each)
+    key = [
+        base.points([], [], name, colour, mode="markers+text", text=letter)
+        for name, colour, letter in zip(names, colours, letters, strict=True)
+        if letter
+    ]
+    return trace, key
 
 
 def _curves(diagram: str, pair: Orders, kirby: float | None, family: str) -> list[Trace]:
@@ -119,8 +127,7 @@ def diagram_figure(
 
     The view holds all of `in_view`, and otherwise most of the stations. `family` is picked out.
     """
-    margin = _MARGIN | {"t": 50 if height > 600 else 90}  # in a small figure the legend takes a line an entry
-    columns, pixels = list(AXES[diagram]), height - margin["t"] - margin["b"]
+    columns, pixels = list(AXES[diagram]), height - _MARGIN["t"] - _MARGIN["b"]
     table = table.dropna(subset=columns)
     at, lines, traces = table[columns].to_numpy(), _curves(diagram, pair, kirby, family), []
     needed = [at[table.index == chosen], *([] if in_view is None else [in_view[columns].dropna().to_numpy()])]
@@ -142,12 +149,16 @@ def diagram_figure(
     window = [_window(at[:, side], np.vstack(needed)[:, side], columns[side], conventional) for side in (0, 1)]
     traces += _stations(table, columns, chosen, int((~_inside(at, window)).sum()))
     labels = _labels(lines, window, pixels)
+    named = {label["name"] for label in labels}
+    aside = [line | {"name": line["meta"]} for line in lines if line["name"] in named]
     if special := family_points(diagram, pair):
         lettered, key = _lettered(special, window, pixels, family)
         traces.insert(0 if len(table) == 1 else len(traces), lettered)
         corner = {"xref": "paper", "x": 0, "xanchor": "left", "yref": "paper", "y": 0, "yanchor": "top", "yshift": -54}
         if key:
-            labels.append({"text": key, "showarrow": False, "font": {"size": 12}} | corner)
+            aside += key
+            text = " · ".join(f"<b>{each['text']}</b> {each['name']}" for each in key)
+            labels.append({"text": text, "showarrow": False, "font": {"size": 12}} | corner)
     # The names are placed for this view, so it holds still.
     frame: dict[str, Any] = {"showgrid": True, "showline": True, "mirror": True, "linecolor": GREY, "fixedrange": True}
     xaxis, yaxis = (base.axis(_TITLES[name], range=span, **frame) for name, span in zip(columns, window, strict=True))
@@ -160,8 +171,8 @@ def diagram_figure(
         "itemsizing": "constant",
         "bgcolor": "rgba(0,0,0,0)",
     }
-    layout = {"annotations": labels, "legend": legend, "margin": margin | {"autoexpand": False}}
-    return base.figure(lines + traces, xaxis, yaxis, height, dragmode="lasso" if lasso else False, **layout)
+    layout = {"annotations": labels, "legend": legend, "margin": _MARGIN | {"autoexpand": False}}
+    return base.figure(lines + traces, xaxis, yaxis, height, aside, dragmode="lasso" if lasso else False, **layout)
 
 
 def _stations(table: pd.DataFrame, columns: list[str], chosen: str, beyond: int) -> list[Trace]:

@@ -1,6 +1,7 @@
 """A figure that is only ever sent. Plotly's own checks and copies would cost a fifth of a redraw."""
 
 import base64
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -33,12 +34,18 @@ def _packed(value: Any) -> Any:
 
 
 class Finished(go.Figure):
-    """Only `to_dict` and `to_json` work. It is a Figure so that Streamlit takes it as checked."""
+    """Of plotly's methods only `to_dict` and `to_json` work. It is a Figure so that Streamlit takes it as checked."""
 
-    def __init__(self, traces: list[dict[str, Any]], layout: dict[str, Any]) -> None:
-        self._content = traces, layout
+    def __init__(
+        self, traces: list[dict[str, Any]], layout: dict[str, Any], aside: Sequence[dict[str, Any]] = ()
+    ) -> None:
+        self._content = traces, layout, aside
+
+    def parts(self) -> tuple[list[dict[str, Any]], dict[str, Any], Sequence[dict[str, Any]]]:
+        """The traces, the layout, and entries of a key for whatever is named in the margins."""
+        return self._content
 
     def to_dict(self) -> dict[str, Any]:
-        traces, layout = self._content
+        traces, layout, _ = self._content
         template = _template(pio.templates.default)
         return {"data": [_packed(trace) for trace in traces], "layout": {"template": template} | _packed(layout)}

@@ -31,21 +31,30 @@ _TICKS = (0.05, 0.1, 0.2, 0.5, 1, 1.01, 1.1, 1.5, 2, 5, 10, 20, 50, 100, 200, 50
 _PERCENTS = (99.9, 99, 95, 90, 80, 50, 20, 10, 4, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.001)
 
 
+def _with_room(labels: dict[float, str], scale: float) -> dict[float, str]:
+    """Each label that clears those before it, at `scale` pixels to the unit of their places."""
+    kept: dict[float, str] = {}
+    for place, label in labels.items():
+        if all(abs(place - at) * scale > 6 + 3.5 * len(label + other) for at, other in kept.items()):
+            kept[place] = label
+    return kept
+
+
 def period_axis(grid: np.ndarray, rate: float, spacing: str, unit: str, chances: bool = False) -> dict[str, Any]:
     """`chances` labels it in percent a year, which suits only one value a year."""
     chances = chances and rate == 1 and unit == "years"
     start, end = axis_position(grid[[0, -1]], rate, spacing).tolist()
-    ticks: dict[float, str] = {}
     # Powers of ten claim their places first; the others fill in where there is room.
     periods = [tick for tick in ([100 / each for each in _PERCENTS] if chances else _TICKS) if rate * tick > 1]
     periods.sort(key=lambda tick: (math.log10(tick) % 1 != 0, tick != 2))
-    for period, place in zip(periods, axis_position(np.array(periods), rate, spacing).tolist(), strict=True):
-        if all(abs(place - other) > 0.055 * (end - start) for other in ticks):
-            ticks[place] = f"{100 / period:.6g}" if chances else f"{period:,.10g}"
+    places = axis_position(np.array(periods), rate, spacing).tolist()
+    labels = {at: f"{100 / T:.6g}" if chances else f"{T:,.10g}" for at, T in zip(places, periods, strict=True)}
+    ticks = _with_room(labels, base.WIDE_PLOT / (end - start))
+    always = _with_room(ticks, base.NARROW_PLOT / (end - start))
     margin = 0.02 * (end - start)
     marks: dict[str, Any] = {
         "tickvals": list(ticks),
-        "ticktext": list(ticks.values()),
+        "ticktext": [label if place in always else base.spare(label) for place, label in ticks.items()],
         "showgrid": True,
         "tickangle": 0,
     }

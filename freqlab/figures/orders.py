@@ -72,7 +72,10 @@ def _colours(known: np.ndarray, column: str, factor: int) -> Trace:
 def _heat(z: np.ndarray, layer: Layer, factor: int) -> Trace:
     """Errors span several powers of ten, so they are coloured by their logarithm."""
     known = z[np.isfinite(z)]
-    bar: Trace = {"title": {"text": for_chart(layer.title), "side": "right"}, "thickness": 12, "x": 1.02, "xpad": 4}
+    # Below the map, since beside it the bar would take a fifth of a phone's width.
+    bar: Trace = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "xpad": 0, "ypad": 0}
+    bar |= {"title": {"text": for_chart(layer.title), "side": "bottom", "font": {"size": 12}}, "thickness": 9}
+    bar |= {"nticks": 5, "tickangle": 0}
     heat: Trace = {"type": "heatmap", "z": z * factor, "colorscale": "Viridis", "reversescale": True, "colorbar": bar}
     if layer.column in ("held_out", "value") or "bias" in layer.column or not (known > 0).any():
         return heat | _colours(known, layer.column, factor)
@@ -121,8 +124,8 @@ def map_figure(
         axes.append(base.axis(axis.label, range=span, showgrid=False))
     layout = {
         "plot_bgcolor": base.translucent(GREY, 0.08 if pair.unordered else 0.3),
-        "margin": {"l": 56, "r": 70, "t": 52, "b": 48},
-        "legend": {"orientation": "h", "yref": "container", "yanchor": "top", "y": 1, "x": -0.1, "font": {"size": 11}},
+        "margin": {"l": 56, "b": 96},
+        "legend": {"orientation": "h", "yref": "container", "yanchor": "top", "y": 1, "x": 0, "font": {"size": 11}},
     }
     if pair.unordered:  # the half that is not drawn has room for it
         layout["legend"] = {
@@ -135,7 +138,6 @@ def map_figure(
             "yref": "paper",
             "bgcolor": "rgba(0,0,0,0)",
         }
-        layout["margin"] = {"l": 56, "r": 70, "t": 24, "b": 48}
     stamp = base.stamp("map", sliders, cells=[xs.tolist(), ys.tolist()])
     return base.figure(traces, axes[0], axes[1], height, dragmode="zoom", **layout, **stamp)
 
@@ -149,4 +151,5 @@ def weights_figure(weights: Mapping[str, np.ndarray], height: int = 250, **layou
     every = np.concatenate(list(weights.values()))
     reach = max(1.6 * np.abs(every).max(), 4 / every.size * len(weights))
     yaxis = base.axis("Weight", zeroline=True, range=[-reach if every.min() < 0 else 0, reach])
-    return base.figure(base.live(traces), base.axis("Rank, from the smallest value"), yaxis, height, **layout)
+    xaxis = base.axis("Rank, from the smallest value")
+    return base.figure(base.live(traces), xaxis, yaxis, height, margin={"l": 60}, **layout)

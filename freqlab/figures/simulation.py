@@ -34,34 +34,23 @@ def errors_figure(results: pd.DataFrame, measure: str, title: str, height: int =
         for index, (code, rows) in enumerate(results.groupby("estimator", sort=False))
     ]
     yaxis = base.axis(f"{title} (% of the true value)", zeroline=True, rangemode="tozero")
-    rows = 20 * len(traces)
-    layout = {"margin": {"l": 60, "r": 14, "t": 10 + rows, "b": 48}, "showlegend": True}
-    legend = {"yanchor": "bottom", "y": 1, "x": 0}
-    return base.figure(traces, _x_axis("Record length", results["n"]), yaxis, height + rows, legend=legend, **layout)
+    return base.figure(traces, _x_axis("Record length", results["n"]), yaxis, height, showlegend=True)
 
 
-def study_figure(study: Study, table: pd.DataFrame) -> go.Figure:
-    """Small multiples. Open circles are the paper's printed values."""
-    panels = list(table.groupby(list(study.panels), sort=False)) if study.panels else [((), table)]
-    columns = min(len(panels), 4)
-    rows = -(-len(panels) // columns)
-    traces, layout, titles = [], {}, []
-    for place, (values, part) in enumerate(panels):
-        suffix = str(place + 1) if place else ""
-        on = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": place == len(panels) - 1}
+def study_figures(study: Study, table: pd.DataFrame, height: int = 280) -> dict[str, go.Figure]:
+    """A chart for each of the paper's panels, by its heading. Open circles are the paper's printed values."""
+    figures = {}
+    for values, part in table.groupby(list(study.panels), sort=False) if study.panels else [((), table)]:
+        traces = []
         for index, name in enumerate(study.lines):
-            traces.append(_series(part[study.x], part[name], part[f"{name} ±"], name, index, legendgroup=name, **on))
+            traces.append(_series(part[study.x], part[name], part[f"{name} ±"], name, index))
             if (theirs := f"{name}, printed") in part:
                 colour = base.style(index)["color"]
-                traces.append(base.points(part[study.x], part[theirs], theirs, colour, 12, "circle-open", **on))
-        layout[f"xaxis{suffix}"] = _x_axis(study.x, part[study.x])
-        layout[f"yaxis{suffix}"] = base.axis("" if place % columns else study.y, zeroline=True)
+                traces.append(base.points(part[study.x], part[theirs], theirs, colour, 12, "circle-open"))
         heading = ", ".join(
             v if isinstance(v, str) else f"{n} = {v:g}" for n, v in zip(study.panels, values, strict=True)
         )
-        corner = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "x": 0.5, "y": 1, "yanchor": "bottom"}
-        titles.append(corner | {"text": heading, "showarrow": False})
-    grid = {"rows": rows, "columns": columns, "pattern": "independent", "ygap": 0.35, "xgap": 0.22}
-    legend = {"orientation": "h", "yref": "container", "y": 1, "yanchor": "top"}
-    more = {"grid": grid, "annotations": titles, "legend": legend, "margin": {"l": 64, "r": 14, "t": 64, "b": 48}}
-    return base.figure(traces, layout.pop("xaxis"), layout.pop("yaxis"), 170 + 200 * rows, **layout, **more)
+        above = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 1, "yanchor": "bottom", "showarrow": False}
+        axes = _x_axis(study.x, part[study.x]), base.axis(study.y, zeroline=True)
+        figures[heading] = base.figure(traces, *axes, height, annotations=[above | {"text": heading}], margin={"t": 46})
+    return figures

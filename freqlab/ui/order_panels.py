@@ -56,7 +56,8 @@ def model_controls(analysis: Analysis) -> Model:
     controls.select("dist", families, **controls.bound("paired-dist", dist, choose_family))
     binding = controls.bound("paired-method", model.method, lambda code: session.change(dist=dist, method=code))
     controls.select("method", {code: METHOD_NAMES[code] for code in methods}, **binding)
-    controls.order_controls(model, settings.T)
+    with show.early_on_phone(2):
+        controls.order_controls(model, settings.T)
     with st.popover("Type the orders", icon=":material/keyboard:"):
         controls.typed_orders(model)
     return model
@@ -152,7 +153,9 @@ def map_caption(study: OrderStudy) -> None:
         ]
     elif study.colouring in SIMULATED:
         sentences.append(papers_pairs.in_simulation(study.advice, study.reference, study.model))
-    st.caption(for_markdown(" ".join([*sentences, "Drag on the map to zoom, and double-click to go back."])))
+    st.caption(
+        for_markdown(" ".join([*sentences, "With a mouse, drag on the map to zoom and double-click to go back."]))
+    )
 
 
 def _use(label: str, model: Model, primary: bool) -> None:

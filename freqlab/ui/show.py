@@ -10,22 +10,48 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import FreqError, Note
 from freqcore.curves.kind import Section
 from freqcore.printing import OffScale, as_csv, as_html, cell_text
+from freqlab.figures.base import for_page
+from freqlab.figures.finished import Finished
+from freqlab.figures.key import key_html
 from freqlab.text import for_markdown
 
 _LONG_TABLE = 32
+SAVED_WIDTH = 1040  # pixels of a saved picture, whatever the screen
 
 
 @cache
-def _sheet(name: str) -> str:
-    return f"<style>{files('freqlab.ui').joinpath(f'{name}.css').read_text(encoding='utf-8')}</style>"
+def _source(name: str) -> str:
+    return files("freqlab.ui").joinpath(name).read_text(encoding="utf-8")
 
 
 def style(name: str) -> None:
-    st.html(_sheet(name))
+    st.html(f"<style>{_source(f'{name}.css')}</style>")
+
+
+def let_fingers_scroll() -> None:
+    """Make a swipe on any chart scroll the page."""
+    st.container(key="unseen-touch").html(f"<script>{_source('touch.js')}</script>", unsafe_allow_javascript=True)
+
+
+def early_on_phone(place: int) -> DeltaGenerator:
+    """A container that comes before the rest of the page's columns once a phone has stacked them.
+
+    Parameters
+    ----------
+    place : int
+        Its turn among such containers, from 1 to 7. A page uses each once.
+
+    Returns
+    -------
+    DeltaGenerator
+        The container.
+    """
+    return st.container(key=f"early-{place}")
 
 
 def _slug(name: str) -> str:
@@ -33,14 +59,24 @@ def _slug(name: str) -> str:
 
 
 def chart(figure: go.Figure, name: str, key: str = "", for_print: bool = False, **more: Any) -> Any:
-    """A chart `for_print` always shows its camera, which saves SVG."""
+    """A chart with its key. One `for_print` always shows its camera, which saves SVG."""
+    assert isinstance(figure, Finished)
+    _, layout, aside = figure.parts()
+    key = key or _slug(name)
+    picture = {"filename": _slug(name), "width": SAVED_WIDTH, "height": layout["height"]}
     config = {
         "displaylogo": False,
         "displayModeBar": True if for_print else "hover",
-        "toImageButtonOptions": {"filename": _slug(name)} | ({"format": "svg"} if for_print else {"scale": 2}),
+        "toImageButtonOptions": picture | ({"format": "svg"} if for_print else {"scale": 2}),
         "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
     }
-    return st.plotly_chart(figure, key=key or _slug(name), config=config, alt=name, **more)
+    # style.css crops a chart with names in its margin, and shortens one that must share a phone with its sliders.
+    kind = "named" if aside else "live" if "meta" in layout else "plain"
+    with st.container(gap=None, key=f"figure-{kind}-{key}"):
+        chosen = st.plotly_chart(for_page(figure), key=key, config=config, alt=name, **more)
+        if entries := key_html(figure):
+            st.html(entries)
+    return chosen
 
 
 def table_heading(table: pd.DataFrame, name: str, detail: str = "") -> None:

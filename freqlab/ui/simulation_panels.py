@@ -16,7 +16,7 @@ from freqcore.numerics.progress import Halted, Progress
 from freqcore.simulation.papers import STUDIES
 from freqcore.simulation.study import typical_parent
 from freqcore.wording import exact
-from freqlab.figures.simulation import errors_figure, study_figure
+from freqlab.figures.simulation import errors_figure, study_figures
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.state.typed_numbers import read_number
@@ -76,7 +76,9 @@ def paper_study(analysis: Analysis) -> None:
         raise fc.FreqError(f"A paper's study runs at most {_MOST_STUDY_REPLICATES:,} records a case. Lower the number.")
     table = _result(analysis, study.run, *run, long=True)
     if table is not None:
-        show.chart(study_figure(study, table), study.title)
+        with st.container(key="panels"):
+            for place, (heading, figure) in enumerate(study_figures(study, table).items()):
+                show.chart(figure, f"{study.title} {heading}".strip(), f"panel-{place}")
         show.table_heading(table, study.title, "± is the Monte Carlo standard error; bars reach twice that")
         show.grid(table, study.title)
 

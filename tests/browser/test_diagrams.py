@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from plotly.offline import get_plotlyjs
 
 from freqcore.examples import EXAMPLES
+from freqlab.ui.show import SAVED_WIDTH
 from tests.browser.driving import go_to, settle, upload, visit
 from tests.pages.driving import open_page
 from tests.support import SHARED
@@ -27,7 +28,7 @@ def overlap(a, b):
     return a["left"] < b["right"] and b["left"] < a["right"] and a["top"] < b["bottom"] and b["top"] < a["bottom"]
 
 
-def test_no_two_labels_overlap_and_none_is_cut_on_any_example(page):
+def test_no_two_labels_overlap_and_none_is_cut_in_the_saved_picture_of_any_example(page):
     page.set_content('<div id="chart"></div>')
     page.add_script_tag(content=get_plotlyjs())
     sources = [*({"example": code} for code in EXAMPLES), {"network": "massachusetts"}]
@@ -38,7 +39,7 @@ def test_no_two_labels_overlap_and_none_is_cut_on_any_example(page):
         for view in views:
             app.session_state["analysis"].change(**view)
             for chart in app.run().get("plotly_chart"):
-                frame, labels = page.evaluate(LABELS, [json.loads(chart.proto.spec), 510 if view else 1040])
+                frame, labels = page.evaluate(LABELS, [json.loads(chart.proto.spec), SAVED_WIDTH])
                 assert len(labels) >= 4
                 assert [(a, b) for (a, one), (b, other) in combinations(labels, 2) if overlap(one, other)] == []
                 assert [

@@ -128,7 +128,7 @@ def test_a_slider_that_appears_after_the_page_was_drawn(page, address):
     expect(page.get_by_role("button", name="Clear pins")).to_be_visible()
     settle(page)
     slider(page, "Second order").press("ArrowRight")
-    expect(page.locator(".legend").first).to_contain_text("Pinned: Log-logistic · Generalized moments (−0.5, 0.55)")
+    expect(page.locator(".chart-key").first).to_contain_text("Pinned: Log-logistic · Generalized moments (−0.5, 0.55)")
 
 
 def test_choices_survive_a_change_in_their_lists(page, address):
@@ -153,13 +153,13 @@ def test_a_slow_band_follows_its_curve(page, address):
     # Every legend is noted as it appears, so a short wait is seen too, far inside a page's budget.
     page.evaluate("""() => {
         window.legends = new Set();
-        const note = () => document.querySelectorAll(".legend").forEach(each => window.legends.add(each.textContent));
+        const note = () => document.querySelectorAll(".chart-key").forEach(each => legends.add(each.textContent));
         new MutationObserver(note).observe(document.body, {subtree: true, childList: true, characterData: true});
     }""")
     box = page.get_by_role("combobox", name="Method")
     box.click()
     page.get_by_role("option", name="Maximum likelihood").click()
     expect(
-        page.locator(".legend", has_text="Maximum likelihood").filter(has_text="90% calibrated band")
+        page.locator(".chart-key", has_text="Maximum likelihood").filter(has_text="90% calibrated band")
     ).to_be_visible()
     assert any("Maximum likelihood (working out the band" in each for each in page.evaluate("[...window.legends]"))

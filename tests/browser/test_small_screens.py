@@ -1,0 +1,157 @@
+"""Every page and lesson on two phones and a small laptop. Each is loaded once, and the window is then resized."""
+
+from itertools import combinations
+
+import pytest
+from playwright.sync_api import expect
+
+from freqlab.state import saved
+from freqlab.state.analysis import Analysis
+from freqlab.state.settings import Settings
+from freqlab.state.source import Source
+from freqlab.ui.site import PAGES
+from tests.browser.driving import choose, go_to, park_pointer, settle, slider, upload, visit
+from tests.support import FLOODS
+
+PHONE, LAPTOP = {"width": 360, "height": 740}, {"width": 1280, "height": 720}
+SCREENS = (PHONE, {"width": 390, "height": 844}, LAPTOP)
+PINS = ("gpa2:gm:-0.25:0.75", "gev:gml", "gev:tlmom:1:1", "gev:lqmom:0.2:0.04:wkq", "ln2:gm:-0.5:0.5")
+RIVER = "North Branch of the Little Saint Francis River below the old mill dam near Fort Kent"
+
+ARE_DRAWN = """() => [...document.querySelectorAll('.stPlotlyChart')].every(frame => {
+    const drawn = frame.querySelector('.main-svg')?.getBoundingClientRect(), room = frame.getBoundingClientRect();
+    return !room.width || (drawn && Math.abs(drawn.width - room.width) < 2 && Math.abs(drawn.height - room.height) < 2);
+})"""
+# The words are every line of text that shows, in a chart or not, less what a box of its own scrolls or cuts off.
+MEASURE = """() => {
+    const main = document.querySelector('[data-testid="stMain"]'), box = each => each.getBoundingClientRect().toJSON();
+    const shows = each => each.checkVisibility({visibilityProperty: true, opacityProperty: true});
+    const named = each => [each.textContent.slice(0, 40), box(each)];
+    const charts = [...main.querySelectorAll('.stPlotlyChart')].filter(shows).map(chart => ({
+        name: chart.ariaLabel,
+        frame: box(chart.closest('[class*="st-key-figure-"]') ?? chart),
+        plot: box(chart.querySelector('.nsewdrag')),
+        words: [...chart.querySelectorAll('svg text')].filter(each => each.textContent && shows(each)).map(named),
+    }));
+    const words = charts.flatMap(chart => chart.words), texts = document.createTreeWalker(main, NodeFilter.SHOW_TEXT);
+    while (texts.nextNode()) {
+        const text = texts.currentNode, parent = text.parentElement, range = new Range();
+        if (!text.data.trim() || !shows(parent) || parent.closest('svg, canvas, [data-testid^=stIcon]')) continue;
+        let frame = parent;
+        while (frame !== main && getComputedStyle(frame).overflowX === 'visible') frame = frame.parentElement;
+        range.selectNode(text);
+        for (const line of range.getClientRects()) {
+            const right = Math.min(line.right, box(frame).right);
+            if (box(frame).height > 2) words.push([text.data.slice(0, 40), {...line.toJSON(), right}]);
+        }
+    }
+    const toolbars = main.querySelectorAll('.modebar, [data-testid=stDataFrame] [data-testid=stElementToolbar] > *');
+    for (const each of toolbars) if (each.checkVisibility()) words.push(['a toolbar', box(each)]);
+    const sideways = Math.max(...[main, document.documentElement].map(each => each.scrollWidth - each.clientWidth));
+    return {charts, words, sideways};
+}"""
+
+
+def overlap(a, b):
+    """A line's box is taller than its letters, by up to 3 pixels."""
+    across = min(a["right"], b["right"]) - max(a["left"], b["left"])
+    return across > 1 and min(a["bottom"], b["bottom"]) - max(a["top"], b["top"]) > 3
+
+
+def is_within(box, frame):
+    return all(
+        box[low] > frame[low] - 3 and box[high] < frame[high] + 3
+        for low, high in (("left", "right"), ("top", "bottom"))
+    )
+
+
+def resize(page, screen):
+    page.set_viewport_size(screen)
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    page.wait_for_function(ARE_DRAWN)
+
+
+def faults_on_each_screen(page, name):
+    faults = []
+    for screen in SCREENS:
+        resize(page, screen)
+        seen = page.evaluate(MEASURE)
+        found = [f"{a} overlaps {b}" for (a, one), (b, other) in combinations(seen["words"], 2) if overlap(one, other)]
+        found += [f"scrolls {seen['sideways']} px sideways"] if seen["sideways"] else []
+        for chart in seen["charts"]:
+            if (share := chart["plot"]["width"] / chart["frame"]["width"]) < 2 / 3:
+                found.append(f"{chart['name']} has {share:.0%} of its width")
+            found += [f"{text} is cut off" for text, box in chart["words"] if not is_within(box, chart["frame"])]
+        faults += [f"{name} at {screen['width']}: {fault}" for fault in found]
+    return faults
+
+
+def long_names_and_pins():
+    rows = [
+        f"{RIVER} {station},{1950 + year},{flood + 15 * station * (year % 3):.1f}"
+        for station in range(6)
+        for year, flood in enumerate(FLOODS)
+    ]
+    heading = "Station,Year,Annual maximum instantaneous discharge at the gauging weir (m3/s)"
+    analysis = Analysis.of_example()
+    analysis.load(Source((("network.csv", "\n".join([heading, *rows]).encode()),)))
+    analysis.change(dist="ll2", method="gm", pins=PINS, compared=PINS, runs=200, counterpart=True, drop_largest=True)
+    return saved.save(analysis)
+
+
+def test_every_page_with_long_names_and_pins(page, address):
+    page.set_viewport_size(LAPTOP)
+    visit(page, address)
+    upload(page, "network.freqlab.json", long_names_and_pins())
+    faults = []
+    for name, (title, *_) in PAGES.items():
+        if name == "learn":
+            continue
+        if name != "data":
+            go_to(page, title)
+        if name == "compare":
+            page.get_by_text("Which of these does best").click()
+            expect(page.get_by_text("Held-out scores")).to_be_visible()
+            settle(page)
+        if name in ("fit", "orders"):
+            expect(page.locator(".chart-key li", has_text="Pinned")).to_have_count(len(PINS))
+        expect(page.locator(".nsewdrag").first).to_be_attached()
+        faults += faults_on_each_screen(page, name)
+    choose(page, "Simulation", "Ashkar & Mahdi, Table 1")
+    page.get_by_role("button", name="Run the simulation").click()
+    park_pointer(page)
+    expect(page.locator(".st-key-panels .nsewdrag").nth(1)).to_be_attached()
+    settle(page)
+    assert faults + faults_on_each_screen(page, "a paper's study") == []
+
+
+@pytest.mark.parametrize("lesson", Settings.lesson.options)
+def test_a_lesson(page, address, lesson):
+    visit(page, f"{address}/learn?lesson={lesson}")
+    assert faults_on_each_screen(page, lesson) == []
+
+
+def test_a_phone_opens_on_the_answer_and_a_swipe_on_a_chart_scrolls(browser, address):
+    with browser.new_context(viewport=PHONE, has_touch=True, is_mobile=True) as phone:
+        page = phone.new_page()
+        visit(page, f"{address}/orders")
+        curve, order_map = (page.get_by_role("figure", name=name) for name in ("Frequency curve", "Map of order pairs"))
+        expect(curve).to_be_in_viewport(ratio=1)
+        expect(slider(page, "Second order")).to_be_in_viewport(ratio=1)
+
+        order_map.scroll_into_view_if_needed()
+        span = "chart => chart.querySelector('.js-plotly-plot').layout.yaxis.range"
+        before, box, touch = order_map.evaluate(span), order_map.bounding_box(), phone.new_cdp_session(page)
+        for step, kind in enumerate(["touchStart", *["touchMove"] * 5, "touchEnd"]):
+            fingers = [] if kind == "touchEnd" else [{"x": 150, "y": box["y"] + 100 + 25 * step}]
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+        settle(page)
+        assert order_map.bounding_box()["y"] > box["y"] + 50
+        assert order_map.evaluate(span) == before
+        expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 0.5)")
+
+        order_map.locator(".nsewdrag").tap(position={"x": 60, "y": 60})
+        expect(page.locator(".st-key-heading")).not_to_contain_text("(−0.5, 0.5)")
+
+        visit(page, f"{address}/?example=fish-maxima")
+        expect(page.get_by_test_id("stMetricValue")).to_be_in_viewport(ratio=1)
