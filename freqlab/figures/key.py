@@ -31,14 +31,17 @@ def key_html(figure: Finished) -> str:
     Returns
     -------
     str
-        A list, or nothing if the chart needs no key.
+        A list whose buttons hold their traces' places, or nothing if the chart needs no key.
     """
     traces, layout, aside = figure.parts()
-    listed = [trace for trace in traces if trace.get("showlegend", True) and trace.get("name")]
-    if not layout.get("showlegend", len(listed) > 1 or any(trace.get("showlegend") for trace in listed)):
-        listed = []
-    items = [f"<li>{_entry(trace)}</li>" for trace in listed]
-    items += [f'<li class="aside">{_entry(trace)}</li>' for trace in aside]
+    listed = {index: each for index, each in enumerate(traces) if each.get("showlegend", True) and each.get("name")}
+    if not layout.get("showlegend", len(listed) > 1 or any(each.get("showlegend") for each in listed.values())):
+        listed = {}
+    items = [
+        f'<li><button value="{index}" aria-pressed="true">{_entry(trace)}</button></li>'
+        for index, trace in listed.items()
+    ]
+    items += [f'<li class="aside"><span>{_entry(trace)}</span></li>' for trace in aside]
     return f'<ul class="chart-key" aria-label="Key">{"".join(items)}</ul>' if items else ""
 
 

@@ -139,7 +139,7 @@ def map_controls(study: OrderStudy) -> None:
 
 def order_map(study: OrderStudy) -> None:
     refused = mapped_pairs(study.fitted_model, ORDINARY if study.colouring == "rivers" else study.reference.sample)[1]
-    show.chart(map_figure(study.layer(), refused, study.marks(), study.model.orders, 400), "Map of order pairs", "map")
+    show.chart(map_figure(study.layer(), refused, study.marks(), study.model.orders, 420), "Map of order pairs", "map")
 
 
 def map_caption(study: OrderStudy) -> None:

@@ -33,9 +33,9 @@ def style(name: str) -> None:
     st.html(f"<style>{_source(f'{name}.css')}</style>")
 
 
-def let_fingers_scroll() -> None:
-    """Make a swipe on any chart scroll the page."""
-    st.container(key="unseen-touch").html(f"<script>{_source('touch.js')}</script>", unsafe_allow_javascript=True)
+def chart_gestures() -> None:
+    """Make a swipe on any chart scroll the page, and a click on its key hide a curve."""
+    st.container(key="unseen-script").html(f"<script>{_source('charts.js')}</script>", unsafe_allow_javascript=True)
 
 
 def early_on_phone(place: int) -> DeltaGenerator:

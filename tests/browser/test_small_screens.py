@@ -18,7 +18,7 @@ SCREENS = (PHONE, {"width": 390, "height": 844}, LAPTOP)
 PINS = ("gpa2:gm:-0.25:0.75", "gev:gml", "gev:tlmom:1:1", "gev:lqmom:0.2:0.04:wkq", "ln2:gm:-0.5:0.5")
 RIVER = "North Branch of the Little Saint Francis River below the old mill dam near Fort Kent"
 
-ARE_DRAWN = """() => [...document.querySelectorAll('.stPlotlyChart')].every(frame => {
+ARE_DRAWN = """() => [...document.querySelectorAll('.stPlotlyChart, [data-testid=stSkeleton]')].every(frame => {
     const drawn = frame.querySelector('.main-svg')?.getBoundingClientRect(), room = frame.getBoundingClientRect();
     return !room.width || (drawn && Math.abs(drawn.width - room.width) < 2 && Math.abs(drawn.height - room.height) < 2);
 })"""
@@ -31,18 +31,22 @@ MEASURE = """() => {
         name: chart.ariaLabel,
         frame: box(chart.closest('[class*="st-key-figure-"]') ?? chart),
         plot: box(chart.querySelector('.nsewdrag')),
-        words: [...chart.querySelectorAll('svg text')].filter(each => each.textContent && shows(each)).map(named),
+        words: [...chart.querySelectorAll('svg text')].filter(each => box(each).width && shows(each)).map(named),
     }));
     const words = charts.flatMap(chart => chart.words), texts = document.createTreeWalker(main, NodeFilter.SHOW_TEXT);
     while (texts.nextNode()) {
         const text = texts.currentNode, parent = text.parentElement, range = new Range();
-        if (!text.data.trim() || !shows(parent) || parent.closest('svg, canvas, [data-testid^=stIcon]')) continue;
-        let frame = parent;
-        while (frame !== main && getComputedStyle(frame).overflowX === 'visible') frame = frame.parentElement;
+        if (!text.data.trim() || !shows(parent) || parent.closest('svg, canvas, .katex, [data-testid^=stIcon]')) continue;
+        const limits = {right: Infinity, bottom: Infinity};
+        for (let frame = parent; frame !== main; frame = frame.parentElement) {
+            if (getComputedStyle(frame).overflowX === 'visible') continue;
+            for (const side in limits) limits[side] = Math.min(limits[side], box(frame)[side]);
+        }
         range.selectNode(text);
-        for (const line of range.getClientRects()) {
-            const right = Math.min(line.right, box(frame).right);
-            if (box(frame).height > 2) words.push([text.data.slice(0, 40), {...line.toJSON(), right}]);
+        // A line that ends in an ellipsis is listed twice.
+        for (const line of new Map([...range.getClientRects()].map(each => [each.top, each])).values()) {
+            const [right, bottom] = ['right', 'bottom'].map(side => Math.min(line[side], limits[side]));
+            words.push([text.data.slice(0, 40), {...line.toJSON(), right, bottom}]);
         }
     }
     const toolbars = main.querySelectorAll('.modebar, [data-testid=stDataFrame] [data-testid=stElementToolbar] > *');
@@ -95,14 +99,25 @@ def long_names_and_pins():
     heading = "Station,Year,Annual maximum instantaneous discharge at the gauging weir (m3/s)"
     analysis = Analysis.of_example()
     analysis.load(Source((("network.csv", "\n".join([heading, *rows]).encode()),)))
-    analysis.change(dist="ll2", method="gm", pins=PINS, compared=PINS, runs=200, counterpart=True, drop_largest=True)
+    analysis.change(dist="ll2", method="gm", pins=PINS, compared=PINS[2:4], counterpart=True, drop_largest=True)
+    analysis.change(runs=200, replicates=200)
     return saved.save(analysis)
+
+
+def expect_a_click_on_the_key_to_hide_a_curve(page):
+    entry, traces = page.get_by_role("button", name="Pinned").first, page.locator(".scatterlayer > .trace")
+    before = traces.count()
+    entry.click()
+    expect(entry).to_have_attribute("aria-pressed", "false")
+    expect(traces).to_have_count(before - 1)
 
 
 def test_every_page_with_long_names_and_pins(page, address):
     page.set_viewport_size(LAPTOP)
     visit(page, address)
     upload(page, "network.freqlab.json", long_names_and_pins())
+    resize(page, PHONE)
+    expect(page.get_by_test_id("stMetricValue")).to_be_in_viewport(ratio=1)
     faults = []
     for name, (title, *_) in PAGES.items():
         if name == "learn":
@@ -113,9 +128,11 @@ def test_every_page_with_long_names_and_pins(page, address):
             page.get_by_text("Which of these does best").click()
             expect(page.get_by_text("Held-out scores")).to_be_visible()
             settle(page)
+        expect(page.locator(".nsewdrag").first).to_be_attached()
         if name in ("fit", "orders"):
             expect(page.locator(".chart-key li", has_text="Pinned")).to_have_count(len(PINS))
-        expect(page.locator(".nsewdrag").first).to_be_attached()
+        if name == "fit":
+            expect_a_click_on_the_key_to_hide_a_curve(page)
         faults += faults_on_each_screen(page, name)
     choose(page, "Simulation", "Ashkar & Mahdi, Table 1")
     page.get_by_role("button", name="Run the simulation").click()
@@ -125,33 +142,44 @@ def test_every_page_with_long_names_and_pins(page, address):
     assert faults + faults_on_each_screen(page, "a paper's study") == []
 
 
-@pytest.mark.parametrize("lesson", Settings.lesson.options)
-def test_a_lesson(page, address, lesson):
-    visit(page, f"{address}/learn?lesson={lesson}")
-    assert faults_on_each_screen(page, lesson) == []
+def test_every_lesson(page, address):
+    page.set_viewport_size(LAPTOP)
+    visit(page, f"{address}/learn")
+    faults = []
+    for place, label in enumerate(Settings.lesson.options.values()):
+        if place:
+            page.get_by_role("radio", name=label).click()
+            park_pointer(page)
+            settle(page)
+        faults += faults_on_each_screen(page, label)
+    assert faults == []
 
 
-def test_a_phone_opens_on_the_answer_and_a_swipe_on_a_chart_scrolls(browser, address):
-    with browser.new_context(viewport=PHONE, has_touch=True, is_mobile=True) as phone:
-        page = phone.new_page()
-        visit(page, f"{address}/orders")
-        curve, order_map = (page.get_by_role("figure", name=name) for name in ("Frequency curve", "Map of order pairs"))
-        expect(curve).to_be_in_viewport(ratio=1)
-        expect(slider(page, "Second order")).to_be_in_viewport(ratio=1)
+def test_on_a_phone_the_curve_is_by_its_sliders_a_swipe_scrolls_and_a_tap_takes_a_pair(page, address):
+    page.set_viewport_size(PHONE)
+    screen = page.context.new_cdp_session(page)
+    screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
 
-        order_map.scroll_into_view_if_needed()
-        span = "chart => chart.querySelector('.js-plotly-plot').layout.yaxis.range"
-        before, box, touch = order_map.evaluate(span), order_map.bounding_box(), phone.new_cdp_session(page)
-        for step, kind in enumerate(["touchStart", *["touchMove"] * 5, "touchEnd"]):
-            fingers = [] if kind == "touchEnd" else [{"x": 150, "y": box["y"] + 100 + 25 * step}]
-            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    def touch(x, heights):
+        for step, y in enumerate(heights):
+            kind = "touchMove" if step else "touchStart"
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
         settle(page)
-        assert order_map.bounding_box()["y"] > box["y"] + 50
-        assert order_map.evaluate(span) == before
-        expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 0.5)")
 
-        order_map.locator(".nsewdrag").tap(position={"x": 60, "y": 60})
-        expect(page.locator(".st-key-heading")).not_to_contain_text("(−0.5, 0.5)")
+    visit(page, f"{address}/orders")
+    curve, order_map = (page.get_by_role("figure", name=name) for name in ("Frequency curve", "Map of order pairs"))
+    expect(curve).to_be_in_viewport(ratio=1)
+    expect(slider(page, "Second order")).to_be_in_viewport(ratio=1)
 
-        visit(page, f"{address}/?example=fish-maxima")
-        expect(page.get_by_test_id("stMetricValue")).to_be_in_viewport(ratio=1)
+    order_map.scroll_into_view_if_needed()
+    span = "chart => chart.querySelector('.js-plotly-plot').layout.yaxis.range"
+    before, top = order_map.evaluate(span), order_map.bounding_box()["y"]
+    touch(150, [top + 100 + 25 * step for step in range(6)])
+    assert order_map.bounding_box()["y"] > top + 50
+    assert order_map.evaluate(span) == before
+    expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 0.5)")
+
+    order_map.scroll_into_view_if_needed()
+    touch(130, [order_map.bounding_box()["y"] + 90])
+    expect(page.locator(".st-key-heading")).not_to_contain_text("(−0.5, 0.5)")
