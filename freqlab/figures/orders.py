@@ -125,7 +125,7 @@ def map_figure(
     axes[0]["title"]["standoff"] = 4  # clear of the colour bar
     layout = {
         "plot_bgcolor": base.translucent(GREY, 0.08 if pair.unordered else 0.3),
-        "margin": {"l": 56, "b": 104},
+        "margin": {"l": 56, "b": 104, "autoexpand": False},
         "legend": {"orientation": "h", "yref": "container", "yanchor": "top", "y": 1, "x": 0, "font": {"size": 11}},
     }
     if pair.unordered:  # the half that is not drawn has room for it

@@ -57,7 +57,9 @@ def test_a_click_chooses_a_station_a_lasso_forms_a_region_and_the_figure_saves_a
     settle(page)
     with page.expect_download() as download:
         page.locator('.modebar-btn[data-title^="Download"]').click()
-    assert "Gen. extreme value" in download.value.path().read_text(encoding="utf-8")
+    picture = download.value.path().read_text(encoding="utf-8")
+    assert "Gen. extreme value" in picture
+    assert "Regional mean" in picture  # from the legend, which the page hides
 
     page.get_by_text("Lasso a region").click()
     settle(page)

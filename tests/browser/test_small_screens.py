@@ -2,7 +2,6 @@
 
 from itertools import combinations
 
-import pytest
 from playwright.sync_api import expect
 
 from freqlab.state import saved
@@ -36,7 +35,8 @@ MEASURE = """() => {
     const words = charts.flatMap(chart => chart.words), texts = document.createTreeWalker(main, NodeFilter.SHOW_TEXT);
     while (texts.nextNode()) {
         const text = texts.currentNode, parent = text.parentElement, range = new Range();
-        if (!text.data.trim() || !shows(parent) || parent.closest('svg, canvas, .katex, [data-testid^=stIcon]')) continue;
+        if (!text.data.trim() || !shows(parent)) continue;
+        if (parent.closest('svg, canvas, .katex, [data-testid^=stIcon]')) continue;
         const limits = {right: Infinity, bottom: Infinity};
         for (let frame = parent; frame !== main; frame = frame.parentElement) {
             if (getComputedStyle(frame).overflowX === 'visible') continue;
