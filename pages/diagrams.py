@@ -91,7 +91,7 @@ with shell.page("diagrams") as analysis:
                     kirby,
                     table if whole else None,
                     family,
-                    480 if paired else 640,
+                    480 if paired else 610,
                     lasso,
                 )
                 picking: dict[str, Any] = {

@@ -122,10 +122,10 @@ def map_figure(
         margin = (values[1] - values[0]) / 2
         span = [min(values[0], now) - margin, max(values[-1], now) + margin]
         axes.append(base.axis(axis.label, range=span, showgrid=False))
-    axes[0]["title"]["standoff"] = 4  # clear of the colour bar
-    layout = {
+    axes[0]["title"]["standoff"] = 8  # clear of the colour bar
+    layout: dict[str, Any] = {
         "plot_bgcolor": base.translucent(GREY, 0.08 if pair.unordered else 0.3),
-        "margin": {"l": 56, "b": 104, "autoexpand": False},
+        "margin": {"l": 56, "t": 32, "b": 104, "autoexpand": False},
         "legend": {"orientation": "h", "yref": "container", "yanchor": "top", "y": 1, "x": 0, "font": {"size": 11}},
     }
     if pair.unordered:  # the half that is not drawn has room for it
