@@ -95,7 +95,7 @@ def add_band_flags(parser: argparse.ArgumentParser) -> None:
     add_level_flags(parser)
 
 
-def add_fit_flags(parser: argparse.ArgumentParser) -> None:
+def add_model_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--dist", default="gev", help=f"auto, to suit the record, or one of {', '.join(FAMILIES)} (default gev)"
     )
@@ -106,6 +106,10 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(flag(axis.name), type=float, help=axis.help.replace("%", "%%"))
     for choice in choices:
         parser.add_argument(flag(choice.name), choices=choice.values, help=choice.help)
+
+
+def add_fit_flags(parser: argparse.ArgumentParser) -> None:
+    add_model_flags(parser)
     add_period_flag(parser)
     parser.add_argument("--rate-error", action="store_true", help="count the error of an event rate, as auto does")
     parser.add_argument("--predictive", action="store_true", help="add the values that allow for estimation error")

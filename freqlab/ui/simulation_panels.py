@@ -36,8 +36,13 @@ _LONG_RUN = threading.Lock()
 @contextmanager
 def _turn() -> Iterator[None]:
     place = st.empty()
+    message = None
     while not _LONG_RUN.acquire(timeout=0.5):
-        place.info("Waiting for another user's simulation to finish.")
+        if message is None:
+            row = place.container(horizontal=True, vertical_alignment="center")
+            message = row.container(width="stretch").empty()
+            row.button("Cancel", "cancel-wait")  # any click ends this run, at the next message
+        message.info("Waiting for another user's simulation to finish.")
     try:
         place.empty()
         yield
