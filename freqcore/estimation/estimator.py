@@ -11,6 +11,7 @@ from freqcore.distributions.family import Family, Limits
 from freqcore.errors import FreqError, Note
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import Array, Value, joined
+from freqcore.working.worksheet import Steps
 
 
 class Status(IntEnum):
@@ -190,10 +191,11 @@ class Choice:
 
 @dataclass(frozen=True)
 class Method:
-    """A method's entry in the registry: how to `build` its estimator for a family, and which options it takes."""
+    """A method's entry in the registry: how to `build` its estimator for a family, its options and its `steps`."""
 
     code: str
     label: str
     build: Callable[..., Estimator]
     pair: Callable[[Family], Pair] | None = None
     choices: Callable[[Family], tuple[Choice, ...]] = lambda family: ()
+    steps: Steps | None = None

@@ -9,6 +9,7 @@ from freqcore.estimation.linear import LMoments
 from freqcore.estimation.shape_search import SearchedLMoments
 from freqcore.estimation.wakeby import WakebyPwm
 from freqcore.moments.linear import complement_pwm_matrix
+from freqcore.working import by_lmoments
 
 
 def _by_lmoments(family: Family, root: str | None = None) -> Estimator:
@@ -32,5 +33,5 @@ def _choices(family: Family) -> tuple[Choice, ...]:
     return (Choice("root", "Root", "Two shapes match the same moments; the smaller is the usual one.", values),)
 
 
-METHOD = Method("lmom", "L-moments", _by_lmoments, choices=_choices)
+METHOD = Method("lmom", "L-moments", _by_lmoments, choices=_choices, steps=by_lmoments.STEPS)
 PWM_METHOD = Method("pwm", "Probability weighted moments", _by_pwms, choices=_choices)

@@ -11,6 +11,7 @@ from freqcore.moments.batch import Batch
 from freqcore.moments.product import product_moments
 from freqcore.numerics.arrays import Array, Value
 from freqcore.numerics.quadrature import FINE_NODES
+from freqcore.working import by_moments
 
 
 class ProductMoments(Matching):
@@ -60,5 +61,5 @@ def _log_moments(family: Exponentiated) -> Estimator:
     return OnLogarithms(family, ProductMoments(Plain(family.variate), corrected=False))
 
 
-METHOD = Method("mom", "Product moments", ProductMoments)
-LOG_METHOD = Method("logmom", "Moments of logarithms", _log_moments)
+METHOD = Method("mom", "Product moments", ProductMoments, steps=by_moments.STEPS)
+LOG_METHOD = Method("logmom", "Moments of logarithms", _log_moments, steps=by_moments.LOG_STEPS)
