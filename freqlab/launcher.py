@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from freqcore import __version__
 from freqlab.report import command as report
+from freqlab.report import homework_command
 from freqlab.ui.site import script
 
 
@@ -13,6 +14,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if words[:1] == ["report"]:
         return report.main(words[1:])
+    if words[:1] == ["exercise"]:
+        return homework_command.main(words[1:])
     more = "To write a report instead: freqlab report FILE -o report.html (see freqlab report --help)."
     parser = argparse.ArgumentParser(prog="freqlab", description="Open the dashboard.", epilog=more, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=__version__)

@@ -73,7 +73,9 @@ class Assignment:
 
     def __post_init__(self) -> None:
         if not 1 <= self.students <= MOST_STUDENTS:
-            raise FreqError(f"A class has 1 to {MOST_STUDENTS} students. For more, make a second set with another seed.")
+            raise FreqError(
+                f"A class has 1 to {MOST_STUDENTS} students. For more, make a second set with another seed."
+            )
         if not SHORTEST <= self.length <= LONGEST:
             raise FreqError(f"A student's record has {SHORTEST} to {LONGEST} values, not {self.length}.")
         if not 1 < self.T < math.inf:

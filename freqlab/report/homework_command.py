@@ -53,7 +53,12 @@ def _fitted(asked: Asked) -> tuple[Parent, Model]:
 
 
 def _stated(asked: Asked) -> tuple[Parent, Model]:
-    of_model = {"dist", "method", "orders", *(each.name for kind in option_controls(keywords_only=True) for each in kind)}
+    of_model = {
+        "dist",
+        "method",
+        "orders",
+        *(each.name for kind in option_controls(keywords_only=True) for each in kind),
+    }
     if unused := sorted(asked.given.keys() - {"parent", "output", "tail", *_OF_THE_CLASS, *of_model}):
         raise FreqError(f"{', '.join(map(flag, unused))} would have no effect without a file. Leave it out.")
     parent = _distribution(*asked.given["parent"])

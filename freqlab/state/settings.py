@@ -20,9 +20,9 @@ from freqcore.moments.lq_moments import QUANTILE_ESTIMATORS
 from freqcore.moments.positions import POSITIONS
 from freqcore.profiles import DASHBOARD
 from freqcore.regions.growth import GROWTH_FAMILIES
+from freqcore.simulation.exercises import LONGEST, MOST_STUDENTS, SHORTEST, USUAL_LENGTH, USUAL_STUDENTS
 from freqcore.simulation.papers import STUDIES
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
-from freqcore.simulation.exercises import LONGEST, MOST_STUDENTS, SHORTEST, USUAL_LENGTH, USUAL_STUDENTS
 from freqlab.state.record_settings import RecordSettings
 from freqlab.state.setting_types import (
     MOST_MODELS,
@@ -214,7 +214,9 @@ class Settings(RecordSettings):
     )
     homework_period = Number("Return period", "Of the value that students estimate, in years.", 100, 2, 10_000, 1)
     homework_students = Number("Students", f"At most {MOST_STUDENTS}.", USUAL_STUDENTS, 1, MOST_STUDENTS, 1)
-    homework_length = Number("Values each", "A short record suits a hand calculation.", USUAL_LENGTH, SHORTEST, LONGEST, 1)
+    homework_length = Number(
+        "Values each", "A short record suits a hand calculation.", USUAL_LENGTH, SHORTEST, LONGEST, 1
+    )
     homework_seed = Number("Seed", "Another number gives other records.", 0, 0, 999_999, 1)
     study = Pick(
         "Simulation",

@@ -1,7 +1,9 @@
 import pytest
+import streamlit as st
 
 import freqcore as fc
 from freqlab.state.settings import FAMILY_NAMES
+from freqlab.ui import simulation_panels
 from tests.pages.driving import charts, click, control, open_page, run, said
 
 
@@ -39,3 +41,18 @@ def test_a_costly_link_waits_for_its_button_and_is_then_refused_by_its_measured_
 
 def test_a_parents_shape_comes_with_its_sign_convention():
     assert "k < 0 is the heavy upper tail" in said(open_page("simulate", parent="gev", runs=200).caption)
+
+
+def test_a_user_who_waits_for_anothers_simulation_is_offered_a_way_out(monkeypatch):
+    class StillBusy:
+        asked = 0
+
+        def acquire(self, timeout):
+            self.asked += 1
+            return st.stop() if self.asked > 2 else False
+
+    monkeypatch.setattr(simulation_panels, "_LONG_RUN", StillBusy())
+    app = click(open_page("simulate", study="shabri-table-2", runs=200), "Run the simulation")
+    assert "Waiting for another user" in said(app.info)
+    app = click(app, "Cancel")
+    assert not app.info and "Run the simulation" in [button.label for button in app.button]
