@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from freqcore.curves.curve import Fit, fitted_of
+from freqcore.distributions import find_family
 from freqcore.distributions.distribution import Distribution
+from freqcore.distributions.family import Family
 from freqcore.errors import FreqError
 from freqcore.estimation.model import Model
 from freqcore.fits.fit import fit
@@ -42,6 +44,10 @@ class Parent(NamedTuple):
         found, origin = fitted_of(curve), f"the curve fitted to {sample.station}"
         positive = bool((sample.values > 0).all())
         return cls(Distribution(found.family, found.theta), origin, positive, sample.tail, sample.unit)
+
+    @property
+    def family(self) -> Family:
+        return find_family(self.distribution.dist)
 
     @property
     def decimals(self) -> int:

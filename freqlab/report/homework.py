@@ -13,6 +13,7 @@ from freqcore.wording import amount, exact, titled
 from freqcore.working.notation import Plain
 from freqcore.working.questions import questions
 from freqcore.working.working import Working, column_formulas, ranks_table
+from freqlab.text import symbol
 
 _ALWAYS_THE_SAME_DAY = (2000, 1, 1, 0, 0, 0)  # so that a seed gives the same bytes
 
@@ -33,7 +34,9 @@ def homework(assignment: Assignment) -> bytes:
     solved = [(exercise, exercise.fit.working(assignment.T)) for exercise in exercises]
     source = files(__package__).joinpath("homework.html.jinja").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    environment.filters.update(exact=exact, amount=amount, table=as_html, ranks=ranks_table, questions=questions)
+    environment.filters.update(
+        exact=exact, amount=amount, table=as_html, ranks=ranks_table, questions=questions, symbol=symbol
+    )
     environment.filters["columns"] = lambda working: column_formulas(working, Plain)
     page = environment.from_string(source, {"assignment": assignment})
     members = {"teacher/answer-key.html": page.render(key=True, solved=solved), "teacher/answer-key.csv": _key(solved)}

@@ -44,7 +44,7 @@ def test_a_sheet_gives_no_answer_away_and_its_file_gives_the_keys_value(tmp_path
     members = made(tmp_path, FISH, "--students", "2")
     sheet, key = (members[name].decode() for name in ("students/student-002.html", "teacher/answer-key.html"))
     answers = read(members["teacher/answer-key.csv"]).iloc[1]
-    assert "simulated" in sheet and "m³/s" in sheet and "gives k = ____" in sheet
+    assert "simulated" in sheet and "in m3/s" in sheet and "gives k = ____" in sheet
     for name in ("b1", "l2", "t3", "alpha", "estimate"):
         assert f"{answers[name]:.6g}" in key and f"{answers[name]:.6g}" not in sheet
     own = fc.fit(fc.sample(fc.read(members["students/student-002.csv"])), "gev", "lmom")
