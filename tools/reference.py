@@ -154,7 +154,8 @@ def _signature(name: str, item: Any) -> str:
         keywords_only = each.kind in (each.KEYWORD_ONLY, each.VAR_POSITIONAL)
         word = str(each.replace(annotation=each.empty, default=each.empty))
         if each.default is not each.empty:
-            word += f"={getattr(each.default, '__name__', repr(each.default))}"
+            # Quoted as the formatter would, since it checks the code in pages too.
+            word += "=" + getattr(each.default, "__name__", repr(each.default)).replace("'", '"')
         words.append(word)
     line = f"{name}({', '.join(words)})"
     if len(line) > _LONGEST_LINE:

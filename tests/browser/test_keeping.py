@@ -27,7 +27,7 @@ def test_an_upload_and_its_choices_outlast_a_reload_a_link_and_the_server(page, 
         settle(page)
         choose(page, "Method", "Trimmed L-moments")
         slider(page, "Trim the smallest").fill("3")
-        expect(heading(page)).to_contain_text("(3, 1)")
+        expect(heading(page)).to_contain_text("Trimmed L-moments (3, ")
         settle(page)
         limit = cell(page, "Design values", "100", 3).inner_text()
         assert page.url == f"{address}/fit"

@@ -1,6 +1,8 @@
 from playwright.sync_api import expect
 
 import freqcore as fc
+from freqcore.backtesting.pair_scores import river_scores
+from freqcore.estimation.model import Model
 from freqcore.wording import figure
 from tests.browser.driving import cell, choose, go_to, pick_file, serve, settle, slider, upload, visit
 from tests.support import FLOODS, annual_csv
@@ -17,18 +19,19 @@ def test_upload_move_a_slider_and_switch_pages(page, address):
     choose(page, "Family", "Log-logistic")
     choose(page, "Method", "Generalized moments")
     design_value = cell(page, "Design values", "100", 1)
-    expect(design_value).to_have_text(x100((-0.5, 0.5)))
+    first, second = river_scores(Model.of("ll2", "gm"), len(FLOODS)).best()
+    expect(design_value).to_have_text(x100((first, second)))
 
     slider(page, "Second order").fill("2")
-    assert x100((-0.5, 2)) != x100((-0.5, 0.5))
-    expect(page.locator(".st-key-heading")).to_contain_text("(−0.5, 2)")
-    expect(design_value).to_have_text(x100((-0.5, 2)))
+    assert x100((first, 2)) != x100((first, second))
+    expect(page.locator(".st-key-heading")).to_contain_text(f"({first:g}, 2)")
+    expect(design_value).to_have_text(x100((first, 2)))
 
     go_to(page, "Data")
     expect(page.get_by_text("45 annual values")).to_be_visible()
     go_to(page, "Fit")
     expect(slider(page, "Second order")).to_have_value("2")
-    expect(design_value).to_have_text(x100((-0.5, 2)))
+    expect(design_value).to_have_text(x100((first, 2)))
 
 
 def test_equal_orders_explain_themselves_and_the_sliders_still_work(page, address):

@@ -5,7 +5,7 @@ import pytest
 
 import freqcore as fc
 from freqcore.context import context_of
-from freqcore.curves.curve import Fit
+from freqcore.curves.stationary import SampleFit
 from freqcore.estimation.fitted import Fitted
 from freqcore.estimation.model import Model
 from tests.support import DEFICITS, REFERENCE, SAMPLES, codes
@@ -57,7 +57,7 @@ def at_parameters(alpha, beta, n, orders):
 
 def test_worked_example():
     fitted = at_parameters(90.564, 1.56, 42, (-0.5, 0.5))
-    result = Fit(fitted, context_of(fitted.sample))
+    result = SampleFit(fitted, context_of(fitted.sample))
     errors = result.param_errors()
     assert round(errors["alpha"] ** 2, 1) == 338.2
     assert round(errors["beta"] ** 2, 4) == 0.0604

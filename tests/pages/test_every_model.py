@@ -126,7 +126,8 @@ def test_compare_page(turn, example):
     models = EVERY_MODEL[turn :: len(EXAMPLES)]
     rows = open_page("compare", example=example, replicates=REPLICATES, compared=tuple(models)).dataframe[0].value
     assert (rows["Value"].isna() == (rows["Standing"] == "Not fitted")).all()
-    shown = {label.partition(". ")[2]: value for label, value in zip(rows["Fit"], rows["Value"], strict=True)}
+    labels = [label.partition(". ")[2].removesuffix(" ★") for label in rows["Fit"]]
+    shown = dict(zip(labels, rows["Value"], strict=True))
     for model in models:
         assert figure(shown[model.label]) == figure(hundred_year_value(example, model))
 
