@@ -16,7 +16,7 @@ SOURCE = [
 ]
 ROUTES = [path for path in SOURCE if path.relative_to(ROOT).parts[0] != "freqcore" or path.parent.name == "cli"]
 # The lessons show textbook cases, and no result of the user's.
-ROUTES.remove(ROOT / "freqlab/ui/lessons.py")
+ROUTES = [path for path in ROUTES if path.parent != ROOT / "freqlab/ui/lessons"]
 
 
 def imported(tree):

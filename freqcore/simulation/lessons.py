@@ -1,11 +1,14 @@
 """The numbers behind the Learn page."""
 
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from freqcore.distributions import FAMILIES
 from freqcore.distributions.distribution import distribution
 from freqcore.estimation.model import Model
 from freqcore.fits.fit import fit
@@ -13,11 +16,22 @@ from freqcore.moments.linear import lmoment_weights, plotting_pwm_weights
 from freqcore.moments.lq_moments import DEFAULT_P, lq_weights
 from freqcore.moments.trimmed import trimmed_weights
 from freqcore.numerics.arrays import Array, Value
-from freqcore.regions.ratios import ratio_table
+from freqcore.regions.curves import family_curves, position
+from freqcore.regions.ratios import lmoment_ratios, ratio_table
 from freqcore.simulation.trials import band_trials
 
 FLOODS = distribution("gev", xi=100, alpha=30, k=-0.2)
 TRUE_FLOOD = FLOODS.quantile(0.99)
+DIAGRAM_FAMILIES = ("gev", "glo", "gpa", "ln3", "pe3")
+
+
+class Scatter(NamedTuple):
+    """Records from `FLOODS` on the L-moment diagram."""
+
+    ratios: Array  # t3 and t4, a row a record
+    mean: Array
+    truth: Array
+    share_right: float  # of the records that lie nearest the curve of their own family
 
 
 def encounter_chance(T: float, years: Value) -> Value:
@@ -38,6 +52,47 @@ def with_largest_scaled(values: Array, factors: dict[str, float]) -> pd.DataFram
     """The ratios of the sample with its largest value multiplied by each factor."""
     ordered = np.sort(values)
     return ratio_table({name: np.append(ordered[:-1], ordered[-1] * factor) for name, factor in factors.items()})[0]
+
+
+def kurtosis_on_curves(t3: float) -> dict[str, float]:
+    """The L-kurtosis of each of `DIAGRAM_FAMILIES` at this L-skewness."""
+    return {code: float(np.interp(t3, *family_curves("l-kurtosis")[code])) for code in DIAGRAM_FAMILIES}
+
+
+def nearest_family(t3: float, t4: float) -> str:
+    """The code of the curve that lies nearest above or below this point of the L-moment diagram."""
+    heights = kurtosis_on_curves(t3)
+    return min(heights, key=lambda code: abs(heights[code] - t4))
+
+
+@lru_cache(maxsize=32)
+def scattered_ratios(n: int, seed: int) -> Scatter:
+    """Simulate 200 records of n years, and place them on the L-moment diagram."""
+    ratios = lmoment_ratios(np.sort(FLOODS.sample((200, n), seed)))[:, 2:]
+    truth = position(FAMILIES["gev"], "l-kurtosis", np.array([[FLOODS.params["k"]]])).ravel()
+    right = np.mean([nearest_family(t3, t4) == "gev" for t3, t4 in ratios.tolist()])
+    return Scatter(ratios, ratios.mean(axis=0), truth, float(right))
+
+
+def quantile_score(design: float, flood: float, T: float) -> float:
+    """The score of a T-year design value on the flood of one held-out year, in the unit of both."""
+    return (1 - 1 / T) * (flood - design) if flood > design else (design - flood) / T
+
+
+def expected_too_low(records: int, level: float) -> float:
+    """How many of so many bands should lie wholly below the truth."""
+    return records * (1 - level) / 2
+
+
+def period_on_average(periods: Sequence[float]) -> float:
+    """The return period of the mean yearly chance of structures with these return periods."""
+    return float(1 / np.mean(1 / np.array(periods)))
+
+
+def kendall_sum(records: Sequence[float] | Array) -> Array:
+    """The Mann-Kendall statistic S, along the last axis."""
+    x = np.asarray(records)
+    return np.sum([np.sign(x[..., lag:] - x[..., :-lag]).sum(axis=-1) for lag in range(1, x.shape[-1])], axis=0)
 
 
 def pwm_weights(n: int, order: float) -> dict[str, Array]:
@@ -85,7 +140,7 @@ def false_trends(n: int, persistence: float, seed: int) -> tuple[float, Array, A
     scores = np.random.default_rng(seed).standard_normal((5000, n))
     for year in range(1, n):
         scores[:, year] = persistence * scores[:, year - 1] + np.sqrt(1 - persistence**2) * scores[:, year]
-    sums = np.abs(sum(np.sign(scores[:, lag:] - scores[:, :-lag]).sum(axis=1) for lag in range(1, n)))
+    sums = np.abs(kendall_sum(scores))
     drifting = (sums - 1) / np.sqrt(n * (n - 1) * (2 * n + 5) / 18) > special.ndtri(0.975)
     worst, years = FLOODS.quantile(special.ndtr(scores[sums.argmax()])), np.arange(n)
     return float(drifting.mean()), worst, np.polyval(np.polyfit(years, worst, 1), years)

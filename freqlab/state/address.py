@@ -10,7 +10,7 @@ from freqlab.state import opening
 from freqlab.state.analysis import Analysis
 from freqlab.state.document import Document
 from freqlab.state.scopes import SCOPES
-from freqlab.state.settings import SETTINGS
+from freqlab.state.settings import LESSON_SETTINGS, SETTINGS
 
 _INFERRED = ("own_model", "tuned")  # a link has these only where the rest of it would suggest otherwise
 
@@ -40,6 +40,12 @@ def query_of(document: Document) -> dict[str, str]:
     if elsewhere := document.differences(opened.with_settings(**unexpected)):
         query["elsewhere"] = json.dumps(elsewhere, separators=(",", ":"))
     return query if code == opening.FIRST_EXAMPLE else {"example": code} | query
+
+
+def lesson_query(document: Document) -> dict[str, str]:
+    """The lesson and its sliders. They say nothing of the data, so a link may hold them whatever is loaded."""
+    now = document.settings
+    return {name: now.as_text(name) for name in LESSON_SETTINGS if now[name] != SETTINGS[name].default}
 
 
 def analysis_at(query: Mapping[str, str]) -> tuple[Analysis, list[str]]:

@@ -78,14 +78,20 @@ _MOST_UNASKED_VALUES = 1_000_000
 FAMILY_NAMES = {code: family.label for code, family in FAMILIES.items()}
 METHOD_NAMES = {code: method.label for code, method in METHODS.items()}
 EVERY_MODEL = tuple(Model.of(code, method) for code, family in FAMILIES.items() for method in family.methods)
+# In the order of the course. A key is the lesson's address, so it never changes.
 _LESSONS = {
-    "1": "1. The 100-year event",
-    "2": "2. Why L-moments",
-    "3": "3. What orders weigh",
-    "4": "4. Weights by rank",
-    "5": "5. What 90% means",
-    "6": "6. The predictive value",
-    "7": "7. False trends",
+    "1": "Chance: The 100-year event",
+    "positions": "Chance: Plotting positions",
+    "moments": "Moments: PWMs, L-moments",
+    "estimators": "Moments: Two estimators",
+    "2": "Diagrams: Why L-moments",
+    "diagram": "Diagrams: Which family?",
+    "4": "Orders: Weights by rank",
+    "3": "Orders: What orders weigh",
+    "rivers": "Orders: What real rivers say",
+    "5": "Bands: What 90% means",
+    "6": "Bands: The predictive value",
+    "7": "Change: False trends",
 }
 COLOURINGS = {
     "log_rmse": "Simulated error of the design value",
@@ -230,6 +236,11 @@ class Settings(RecordSettings):
     lesson = Pick("Lesson", "", "1", _LESSONS)
     lesson_period = Number("Return period T", "In years.", 100, 10, 1000, 10)
     lesson_life = Number("Design life N", "In years.", 50, 1, 200, 1)
+    lesson_position = Number("Constant a", "0 is Weibull's, 0.44 Gringorten's and 0.5 Hazen's.", 0.44, 0.0, 0.5, 0.01)
+    lesson_flood = Number("Largest flood (m³/s)", "The other nine stay as they are.", 340, 260, 1000, 10)
+    lesson_shift = Number("Added to every value (m³/s)", "It changes neither spread nor shape.", 0, 0, 1000, 10)
+    lesson_river_l1 = Number("First order", "Negative orders weigh small values.", -1.0, -2.0, 2.0, 0.1)
+    lesson_river_l2 = Number("Second order", "Positive orders weigh large values.", 1.0, -2.0, 2.0, 0.1)
     lesson_largest = Number("Largest value, times", "1 is the flood as it was measured.", 2.0, 0.5, 4.0, 0.1)
     lesson_l1 = Number("First order", "Negative orders weigh small values.", -0.5, -2.0, 2.0, 0.05)
     lesson_l2 = Number("Second order", "Positive orders weigh large values.", 0.5, -2.0, 2.0, 0.05)
@@ -291,6 +302,7 @@ def _add_model_options() -> None:
 
 _add_model_options()
 SETTINGS = Settings.table
+LESSON_SETTINGS = tuple(name for name in SETTINGS if name.partition("_")[0] == "lesson")
 
 
 def settings_of(model: Model) -> dict[str, Any]:

@@ -21,11 +21,11 @@ PAGES = {
     "data": Page("Data", "table_chart", "What was read, and is it fit for analysis?", next="fit"),
     "fit": Page("Fit", "show_chart", "What is the T-year value, and how sure is it?", next="compare"),
     "orders": Page("Orders", "grid_on", "Which order pair should I use for this station?", next="fit"),
+    "diagrams": Page("Diagrams", "scatter_plot", "Which family do these stations follow?", next="region"),
     "compare": Page("Compare", "compare_arrows", "How much do the family and the method matter?", next="report"),
     "trend": Page("Trend", "trending_up", "Has the record changed, and what then?", next="report"),
     "report": Page("Report", "description", "How do I hand this on, or come back to it?"),
-    "diagrams": Page("Diagrams", "scatter_plot", "Which family do these stations follow?", "Many stations", "region"),
-    "region": Page("Region", "hub", "Can these stations be pooled, and what does it give?", "Many stations", "report"),
+    "region": Page("Region", "hub", "Can these stations be pooled, and what does it give?", next="report"),
     "learn": Page("Learn", "school", "Why do these methods exist?", "Teaching", "simulate"),
     "simulate": Page(
         "Simulate", "casino", "How does an estimator behave when the truth is known?", "Teaching", "orders"

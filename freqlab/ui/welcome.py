@@ -24,6 +24,6 @@ def starts() -> None:
             st.page_link(script("orders"), label="Open the paper's example", icon=":material/grid_on:")
         with lesson:
             st.subheader("Take a lesson", anchor=False)
-            st.markdown("Short lessons: what a 100-year event is, why L-moments exist, and what 90% limits mean.")
+            st.markdown("A short course with questions: from the 100-year event to L-moments, orders and bands.")
             st.page_link(script("learn"), label="Start the first lesson", icon=":material/school:")
         st.caption("Until you load a file, every page shows the paper's example, as below.")
