@@ -63,7 +63,9 @@ def shift_figure(shift: float, most: float) -> go.Figure:
 def _curves(diagram: str, names: Mapping[str, str]) -> list[Trace]:
     curves = family_curves(diagram)
     return [
-        base.line(*curves[code], name, base.PALETTE[index], base.DASHES[index], 1.6, hoverinfo="name")
+        base.line(
+            curves[code][0], curves[code][1], name, base.PALETTE[index], base.DASHES[index], 1.6, hoverinfo="name"
+        )
         for index, (code, name) in enumerate(names.items())
     ]
 
@@ -84,17 +86,17 @@ def moved_figure(diagram: str, table: pd.DataFrame) -> go.Figure:
     ]
     ends = [1.0, 1.0] if diagram == "l-cv" else 1.25 * at.max(axis=0)
     xaxis, yaxis = (base.axis(_TITLES[name], range=[0, end]) for name, end in zip(AXES[diagram], ends, strict=True))
-    return _still(traces, xaxis, yaxis, 265)
+    return _still(traces, xaxis, yaxis, 245)
 
 
 def scatter_figure(scatter: Scatter) -> go.Figure:
     """Simulated records among the families' curves."""
     grey = base.translucent(base.GREY, 0.5)
     traces = [
-        base.points(*scatter.ratios.T, "A record", grey, 5, showlegend=False),
+        base.points(scatter.ratios[:, 0], scatter.ratios[:, 1], "A record", grey, 5, showlegend=False),
         *_curves("l-kurtosis", {code: SHORT_NAMES[code] for code in DIAGRAM_FAMILIES}),
-        base.points(*scatter.truth[:, None], "Truth", base.BLUE, 15, "star"),
-        base.points(*scatter.mean[:, None], "Mean", base.RED, 11, "cross"),
+        base.points(scatter.truth[:1], scatter.truth[1:], "Truth", base.BLUE, 15, "star"),
+        base.points(scatter.mean[:1], scatter.mean[1:], "Mean", base.RED, 11, "cross"),
     ]
     xaxis, yaxis = base.axis("L-skewness", range=[-0.2, 0.85]), base.axis("L-kurtosis", range=[-0.2, 0.75])
     return _still(traces, xaxis, yaxis, 370)
@@ -109,8 +111,9 @@ def rivers_figure(chosen: Point, papers: Point, best: Point) -> go.Figure:
     traces = [heat | {"hovertemplate": "(%{x}, %{y}): %{z:+.1f}%<extra></extra>", "hoverongaps": False}]
     marks = (("Paper's", papers, "white", "diamond"), ("Best", best, base.ORANGE, "star"))
     for name, (x, y), colour, symbol in (*marks, ("Yours", chosen, base.GREEN, "circle")):
-        traces.append(base.points([x], [y], name, colour, 12, symbol, hoverinfo="skip"))
-        traces[-1]["marker"]["line"] = {"color": "black", "width": 1.5}
+        mark = base.points([x], [y], name, colour, 12, symbol, hoverinfo="skip")
+        mark["marker"]["line"] = {"color": "black", "width": 1.5}
+        traces.append(mark)
     xaxis, yaxis = (base.axis(f"{side} order", range=[-2.1, 2.1], showgrid=False) for side in ("First", "Second"))
     return _still(traces, xaxis, yaxis, _HEIGHT, margin=_MARGIN | {"l": 46, "r": 48})
 

@@ -40,7 +40,7 @@ def course() -> None:
         ask(code, lesson.questions())
         # A new tab is a new session, so the example cannot displace the user's own data.
         st.link_button(
-            f"Open this on the {PAGES[page].title} page", f"{page}?{urlencode(state)}", icon=":material/open_in_new:"
+            f"Try it on the {PAGES[page].title} page", f"{page}?{urlencode(state)}", icon=":material/open_in_new:"
         )
 
 

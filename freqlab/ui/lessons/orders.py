@@ -92,7 +92,8 @@ def _weights(stage: DeltaGenerator) -> Link:
             "x_{(i)}": "the value of rank i, where rank 1 is the smallest.",
             "F_i": "its plotting position, by Hosking's formula.",
             r"\tilde b_r": "the PWM of order r, in which that value has the weight $F_i^{\\,r}/n$.",
-            r"\alpha": "the level of the outer quantiles of an LQ-moment, which lie at α and 1 − α.",
+            r"\alpha": "where an L-moment takes the mean of a ranked value, an LQ-moment mixes its median with its "
+            "quantiles at α and 1 − α.",
         }
     )
     st.markdown(

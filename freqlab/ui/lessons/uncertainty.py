@@ -42,9 +42,9 @@ def _bands(stage: DeltaGenerator) -> Link:
         }
     )
     st.markdown(
-        "The **asymptotic** band is a multiple of the standard error, which is right for a very long record. The "
+        "The **asymptotic** band is the estimate ± 1.645 standard errors, which suits a very long record. The "
         "**bootstrap** refits records simulated from the fit, and takes the middle 90% of their estimates. The "
-        "**calibrated** band, Freqlab's default, also allows for the fitted shape itself being wrong."
+        "**calibrated** band, Freqlab's default, asks instead which true parameters could have given this fit."
     )
     chart, (n,) = chart_over_sliders(stage, "lesson_length")
     with stage:
@@ -53,7 +53,9 @@ def _bands(stage: DeltaGenerator) -> Link:
         results = hundred_bands(n, seed, kind)
         count, below, above = misses(results, TRUE_FLOOD)
         with chart:
-            st.caption(f"**{KINDS[kind]}:** {below + above} of {count} miss; {above} too low, {below} too high")
+            missed = f"{below + above} of {count} miss; {above} too low, {below} too high"
+            without = f"; no band for {lacking} more" if (lacking := results.shape[1] - count) else ""
+            st.caption(f"**{KINDS[kind]}:** {missed}{without}")
             show.chart(bands_figure(results, TRUE_FLOOD), f"{KINDS[kind]} bands")
     return "fit", {"example": "fish-maxima", "overlay": "bootstrap,asymptotic", "seed": seed}
 
