@@ -13,7 +13,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if words[:1] == ["report"]:
         return report.main(words[1:])
+    if words[:1] == ["explorer"]:
+        return report.explorer_main(words[1:])
     more = "To write a report instead: freqlab report FILE -o report.html (see freqlab report --help)."
+    more += " For the sliders of the Orders page as one offline file: freqlab explorer --help."
     parser = argparse.ArgumentParser(prog="freqlab", description="Open the dashboard.", epilog=more, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=__version__)
     parser.add_argument("--port", type=int, help="default: 8501, or the next one free")

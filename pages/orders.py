@@ -13,6 +13,7 @@ from freqlab.figures.orders import weights_figure
 from freqlab.report import tables
 from freqlab.text import for_markdown
 from freqlab.ui import fit_panels, order_panels, shell, show
+from freqlab.ui.explorer.download import explorer_button
 from freqlab.ui.explorer.station import send_table
 
 with shell.page("orders") as analysis:
@@ -46,6 +47,7 @@ with shell.page("orders") as analysis:
         with below:
             order_panels.map_caption(study)
     with left:
+        explorer_button(analysis, model)
         send_table(analysis, model, grid, [T], with_weights=True)
     surface = None
     # A simulated map has already said why there is no simulation.

@@ -47,8 +47,12 @@ class Report:
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Report":
-        remarks = (_DIFFERED,) if analysis.document.differed else ()
+        remarks = cls.remarks_on(analysis)
         return analysis.memo(cls, analysis.source, analysis.reported, analysis.settings, remarks, keep=1)
+
+    @staticmethod
+    def remarks_on(analysis: Analysis) -> tuple[Note, ...]:
+        return (_DIFFERED,) if analysis.document.differed else ()
 
     @cached_property
     def sections(self) -> list[Section]:
@@ -106,7 +110,7 @@ class Report:
             "Design values": answer.design.labelled(),
             "Verdict": mixed([[verdict.level, reason] for reason in verdict.reasons], ["Verdict", "Reason"]),
             "Parameters": tables.parameter_table(fit, sample.independent),
-            "Source": _source_table(self.source, answer.record),
+            "Source": source_table(self.source, answer.record),
             "Choices": choices_table(answer),
             "Summary": tables.summary_table(sample.values),
             "Values set aside": tables.aside_table(answer.prepared, sample.set_aside),
@@ -131,7 +135,7 @@ class Report:
         return METHOD_WORDS[self.answer.fit.method].references
 
 
-def _source_table(source: Source, record: Record) -> pd.DataFrame:
+def source_table(source: Source, record: Record) -> pd.DataFrame:
     rows = [["Station", record.name], ["Read as", reading_sentence(source.dataset, record)]]
     rows += [[name, f"SHA-256 {checksum}"] for name, checksum in source.checksums]
     rows += [[f"Override: {name}", repr(value)] for name, value in source.overrides.items()]

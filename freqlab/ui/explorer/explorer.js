@@ -23,10 +23,10 @@ const RESTING_PAUSE = 200; // ms between looks at a page that the server is not 
 const formats = [];
 
 /** @param {number[]} a @param {number[]} b */
-const same = (a, b) => a.length === b.length && a.every((value, i) => Math.abs(value - b[i]) < 1e-9);
+export const same = (a, b) => a.length === b.length && a.every((value, i) => Math.abs(value - b[i]) < 1e-9);
 
 /** @param {number} value */
-const spelled = (value) => String(Number(value.toFixed(3))).replace("-", "−");
+export const spelled = (value) => String(Number(value.toFixed(3))).replace("-", "−");
 
 /** As freqcore.wording.figure writes it. @param {number} value */
 function figure(value) {
@@ -39,19 +39,19 @@ function figure(value) {
 }
 
 /** @param {Element} element @param {string} text */
-function write(element, text) {
+export function write(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
 /** @param {string} tag @param {Record<string, string | number>} attributes */
-function shape(tag, attributes) {
+export function shape(tag, attributes) {
   const element = document.createElementNS(SVG, tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
   return element;
 }
 
 /** The share of the way along an axis. @param {PlotAxis} axis @param {number} value */
-function along({ range: [low, high], type }, value) {
+export function along({ range: [low, high], type }, value) {
   const share = ((type === "log" ? Math.log10(Math.max(value, 1e-300)) : value) - low) / (high - low);
   return Math.min(Math.max(share, -50), 50);
 }
@@ -71,7 +71,7 @@ function fade(chart, faded) {
   if (chart.layout?.meta?.layer !== "map") chart.querySelector(".legend")?.toggleAttribute("data-faded", faded);
 }
 
-class Explorer {
+export class Explorer {
   /** @type {Table | null} */ table = null;
   /** @type {Controls | null} */ controls = null;
   /** @type {HTMLElement | null} */ root = null;

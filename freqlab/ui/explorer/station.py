@@ -14,9 +14,9 @@ from freqcore.estimation.model import Model
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.naming import design_name
 from freqcore.simulation.station import Lookup, slider_levels, slider_weights
+from freqlab.report.payload import Layer, packed
 from freqlab.state.analysis import Analysis
 from freqlab.ui import explorer, work
-from freqlab.ui.explorer.payload import Layer, packed
 
 
 def readout(sample: Sample, T: float) -> str:
