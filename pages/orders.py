@@ -47,7 +47,6 @@ with shell.page("orders") as analysis:
         with below:
             order_panels.map_caption(study)
     with left:
-        explorer_button(analysis, model)
         send_table(analysis, model, grid, [T], with_weights=True)
     surface = None
     # A simulated map has already said why there is no simulation.
@@ -60,3 +59,5 @@ with shell.page("orders") as analysis:
         if fits:
             show.table(tables.shortlist_table(sample, fits, T, study.fitted_model, surface), "Shortlist", f"T = {T:g}")
         show.notes(analysis.fit.notes)
+    with beside:  # under the charts, so that on a phone it does not part them from the sliders
+        explorer_button(analysis, model)

@@ -134,7 +134,8 @@ def sweep(
     """
     answer = replace(answer, memo=Memo())  # so that a session's own results are not pushed out
     results: dict[Orders, AtPair | str] = {}
-    start, reached = time.thread_time(), []
+    reached: list[np.ndarray] = []
+    start = time.thread_time()
     for grids in _finer_grids(pair, (answer.model.orders[0], answer.model.orders[1]), named):
         wanted = sorted({_key(pair, a, b) for a, b in product(*(grid.tolist() for grid in grids))})
         fitted = sum(isinstance(result, AtPair) for result in results.values())

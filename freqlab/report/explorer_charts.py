@@ -87,6 +87,7 @@ def _colouring(
         "edges": [_edges(grid) for grid in grids],
         "shades": np.where(known, np.rint(shares * (_SHADES - 1)), -1).astype(int).tolist(),
         "unsafe": unsafe,
+        "palette": sample_colorscale("Viridis", _SHADES),
         "ends": [f"{figure(low, 3)} or less", f"{figure(high, 3)} or more"],
     }
 
@@ -102,7 +103,8 @@ def _scored(layer: Layer, name: str, about: str, top: float) -> dict[str, Any]:
         return np.array([[found.get((a, b), empty) for b in grids[1].tolist()] for a in grids[0].tolist()])
 
     unsafe = np.argwhere(~cells(layer.safe, True)).tolist() if layer.safe else []
-    return _colouring(name, about, grids, 100 * cells(layer.column, np.nan), top, unsafe)
+    colouring = _colouring(name, about, grids, 100 * cells(layer.column, np.nan), top, unsafe)
+    return colouring | {"palette": colouring["palette"][::-1]}  # the best are brightest, as on the page
 
 
 def map_chart(defence: Defence, found: Sweep, design_name: str) -> dict[str, Any]:
@@ -114,7 +116,7 @@ def map_chart(defence: Defence, found: Sweep, design_name: str) -> dict[str, Any
             f"{scores.source}. Below 0 is better than the GEV."
         )
         layer = river_layer(scores, answer.model, defence.T)
-        colourings.append(_scored(layer, "Real rivers: score against the GEV, %", about, 40))
+        colourings.append(_scored(layer, "Real rivers: score against the GEV, %", about, 85))
     if isinstance(advice, Advice):
         layer = simulated_layer(advice, found.pair)
         about = "The error of the design value on records simulated like this one. Less is better."
@@ -128,7 +130,7 @@ def map_chart(defence: Defence, found: Sweep, design_name: str) -> dict[str, Any
         for name, axis, ends in zip("xy", found.pair.axes, each["edges"], strict=True):
             each[name] = _axis(axis.label, ends[0], ends[-1])
     edges = [_edges(grid) for grid in found.grids]
-    return {"edges": edges, "colourings": colourings, "palette": sample_colorscale("Viridis", _SHADES)}
+    return {"edges": edges, "colourings": colourings}
 
 
 def named_pairs(defence: Defence, presets: Mapping[str, Orders]) -> dict[str, Orders]:

@@ -30,7 +30,7 @@ def explorer_button(analysis: Analysis, model: Model) -> None:
         lambda: explorer_file(report, _SECONDS).content,
         f"{stem}-explorer.html",
         "text/html",
-        help=f"These sliders and charts as one HTML file that needs no server. It takes up to {_SECONDS} s to make.",
+        help=f"These sliders and charts as one HTML file that needs no server. It may take {_SECONDS} s to make.",
         on_click="ignore",
         icon=":material/download:",
     )

@@ -16,6 +16,16 @@ export function lettering(text, attributes) {
   return Object.assign(shape("text", { "text-anchor": "middle", ...attributes }), { textContent: text });
 }
 
+/** A fill of strokes that show on light and dark colours alike. @param {string} id @param {string} d A path in a tile of 8 px. */
+export function hatching(id, d) {
+  const pattern = shape("pattern", { id, width: 8, height: 8, patternUnits: "userSpaceOnUse" });
+  pattern.append(
+    shape("path", { d, stroke: "#fff", "stroke-width": 1.8, opacity: 0.6 }),
+    shape("path", { d, stroke: "#000", "stroke-width": 0.7 }),
+  );
+  return pattern;
+}
+
 /** The ticks that have room, at their places in px. @param {Scale} scale @param {number} length @param {(text: string) => number} size */
 function roomy(scale, length, size) {
   /** @type {{at: number, text: string}[]} */
@@ -78,13 +88,11 @@ export class Plot {
     return [this.scales.x.range, this.scales.y.range].map(([low, high], i) => low + shares[i] * (high - low));
   }
 
-  /** Strokes for one cell of a map. @param {number[][]} edges @param {number} i @param {number} j */
+  /** The outline and the centre of one cell of a map. @param {number[][]} edges @param {number} i @param {number} j */
   cell([xs, ys], i, j) {
     const [[left, bottom], [right, top]] = [this.place(xs[i], ys[j]), this.place(xs[i + 1], ys[j + 1])];
     return {
       box: `M${left},${bottom}H${right}V${top}H${left}Z`,
-      rising: `M${left},${bottom}L${right},${top}`,
-      falling: `M${left},${top}L${right},${bottom}`,
       dot: `M${(left + right) / 2},${(top + bottom) / 2}h0.01`,
     };
   }

@@ -1,6 +1,6 @@
 // The explorer file: the page's sliders and table, with no server. Every number and sentence is looked up.
 
-import { lettering, Plot } from "./drawing.js";
+import { hatching, lettering, Plot } from "./drawing.js";
 import { Explorer, same, shape, spelled, write } from "./explorer.js";
 
 /**
@@ -8,11 +8,11 @@ import { Explorer, same, shape, spelled, write } from "./explorer.js";
  * @typedef {{standing: keyof typeof STANDINGS, reasons: number[], headline?: string, band?: string, warnings?: number[],
  *   notes?: number[], weights?: number[], cells?: string[][]}} Card What is said of a pair; numbers are places in `sentences`.
  * @typedef {ChartScales & {name: string, about: string, edges: number[][], shades: number[][], unsafe: number[][],
- *   ends: string[]}} Colouring
+ *   ends: string[], palette: string[]}} Colouring
  * @typedef {{cards: Card[], sentences: string[], places: number[][], axes: import("./explorer.js").Axis[],
  *   named: [string, number[]][], name: string, periods: string[], table: string, weights: ChartScales[],
  *   curve: ChartScales & {points: [number, number, string][], observed: string},
- *   map: {edges: number[][], colourings: Colouring[], palette: string[]}}} Station
+ *   map: {edges: number[][], colourings: Colouring[]}}} Station
  */
 
 const STANDINGS = {
@@ -107,29 +107,27 @@ class OfflineExplorer extends Explorer {
   }
 
   /** Whatever the colours say, the record's own verdicts are drawn over them. @param {Plot} plot @param {Colouring} colouring */
-  colourMap(plot, { about, edges, shades, unsafe, ends }) {
+  colourMap(plot, { about, edges, shades, unsafe, ends, palette }) {
     const { map, places, cards } = this.station;
-    const fills = map.palette.map(() => "");
+    const fills = palette.map(() => "");
     for (const [i, row] of shades.entries()) {
       for (const [j, shade] of row.entries()) if (shade >= 0) fills[shade] += plot.cell(edges, i, j).box;
     }
-    let [unfitted, marks] = ["", ""];
+    const cells = { good: "", warned: "", doubtful: "", poor: "", none: "" };
     for (const [i, row] of places.entries()) {
-      for (const [j, place] of row.entries()) {
-        const [{ standing }, { box, rising, falling }] = [cards[place], plot.cell(map.edges, i, j)];
-        if (standing === "none") unfitted += box;
-        else if (standing !== "good") marks += standing === "poor" ? rising + falling : rising;
-      }
+      for (const [j, place] of row.entries()) cells[cards[place].standing] += plot.cell(map.edges, i, j).box;
     }
     const dots = unsafe.map(([i, j]) => plot.cell(edges, i, j).dot).join("");
     plot.still.append(
-      ...fills.map((d, shade) => shape("path", { d, fill: map.palette[shade], "shape-rendering": "crispEdges" })),
+      ...fills.map((d, shade) => shape("path", { d, fill: palette[shade], "shape-rendering": "crispEdges" })),
       shape("path", { d: dots, stroke: "#ff5a8c", "stroke-width": 3, "stroke-linecap": "round" }),
-      shape("path", { d: unfitted, fill: NO_FIT, "shape-rendering": "crispEdges" }),
-      shape("path", { d: marks, stroke: "#fff", "stroke-width": 1.8, opacity: 0.7 }),
-      shape("path", { d: marks, stroke: "#000", "stroke-width": 0.7 }),
+      shape("path", { d: cells.none, fill: NO_FIT, "shape-rendering": "crispEdges" }),
+      hatching("strokes", "M0,8L8,0"),
+      hatching("crosses", "M0,8L8,0M0,0L8,8"),
+      shape("path", { d: cells.warned + cells.doubtful, fill: "url(#strokes)" }),
+      shape("path", { d: cells.poor, fill: "url(#crosses)" }),
     );
-    part("scale").replaceChildren(ends[0], swatch(`linear-gradient(90deg, ${map.palette.join()})`), ends[1]);
+    part("scale").replaceChildren(ends[0], swatch(`linear-gradient(90deg, ${palette.join()})`), ends[1]);
     write(part("about"), about + (unsafe.length ? " A pink dot marks a pair that is unsafe in simulation." : ""));
   }
 
