@@ -16,7 +16,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return report.main(words[1:])
     if words[:1] == ["exercise"]:
         return homework_command.main(words[1:])
+    if words[:1] == ["explorer"]:
+        return report.explorer_main(words[1:])
     more = "To write a report instead: freqlab report FILE -o report.html (see freqlab report --help)."
+    more += " For the sliders of the Orders page as one offline file: freqlab explorer --help."
+    more += " To set homework: freqlab exercise --help."
     parser = argparse.ArgumentParser(prog="freqlab", description="Open the dashboard.", epilog=more, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=__version__)
     parser.add_argument("--port", type=int, help="default: 8501, or the next one free")
