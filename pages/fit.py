@@ -5,7 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
-from freqlab.ui import controls, fit_panels, guidance, history, shell
+from freqlab.ui import controls, fit_panels, guidance, history, shell, working_panel
 from freqlab.ui.explorer.station import send_table
 from freqlab.ui.parts import part
 
@@ -29,6 +29,7 @@ with shell.page("fit") as analysis:
             fit_panels.prepare_band(analysis, st.empty())
             part("chart", fit_panels.chart, analysis)
         part("notes", fit_panels.notes, analysis)
+        working_panel.panel(analysis)
     with right:
         controls.periods()
         part("results", fit_panels.results, analysis)

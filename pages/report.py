@@ -15,7 +15,7 @@ from freqlab.ui import fit_panels, guidance, keeper, loading, order_panels, regi
 
 DOWNLOADS = (
     ("HTML report", html_report, "html", "One file that opens offline and prints well."),
-    ("Excel workbook", workbook, "xlsx", "The tables, at full precision."),
+    ("Excel workbook", workbook, "xlsx", "The tables at full precision, and the working as live formulas."),
     ("Python script", script, "py", "Gives the same numbers with freqcore."),
 )
 

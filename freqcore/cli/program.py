@@ -66,6 +66,8 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument("--all", action="store_true", help="take every station of the file")
         if name == "fit":
             flags.add_fit_flags(command)
+            shown = "show each step to the value at return period T, or at 100"
+            command.add_argument("--working", type=float, nargs="?", const=100.0, metavar="T", help=shown)
         elif name == "compare":
             command.add_argument("--models", nargs="+", metavar="MODEL", help="such as gev:lmom or ll2:gm:-0.5:0.5")
             command.add_argument("--return-period", type=float, default=100.0, metavar="T")
@@ -135,6 +137,8 @@ def _run(asked: Asked) -> int:
     packed.unpack_specification(asked)
     if asked.command == "backtest":
         return backtest.run(asked)
+    if "working" in asked.given and "csv" in asked.given:
+        raise FreqError("The working does not fit in one table. Leave out --csv, or use --json.")
     on_flags = _station_flag_notes(asked)
     title, header = _header(asked)
     if unused := packed.unused_specification(asked):

@@ -1,5 +1,6 @@
 """What each command makes of one record."""
 
+from dataclasses import asdict
 from typing import Any
 
 from freqcore.answers.comparison import compare_answers
@@ -64,6 +65,11 @@ def fitted(record: Record, asked: Asked, progress: Progress) -> Result:
         notes += section.notes
         for row, further in zip(rows, section.rows, strict=False):
             row |= further
+    if "working" in asked.given:
+        working = fit.working(asked.given["working"])
+        lines += ["", str(working)]
+        steps = list(map(asdict, working.steps))
+        keys["working"] = {"ranks": working.ranks.to_dict("records"), "steps": steps, "values": working.values}
     return Result(record.name, keys, rows, "\n".join(lines), notes)
 
 

@@ -7,8 +7,8 @@ from freqcore.working.working import Working, work_out
 from freqcore.working.worksheet import NoWorking
 
 _COVERED = (
-    "The working covers a plain fit to one sample: by L-moments or product moments for the families of two or three "
-    "parameters, and by each method of the four papers."
+    "The working covers a plain fit to one sample: by L-moments or product moments for the everyday families; by "
+    "generalized, probability weighted or LQ-moments; and for the log-logistic by any method."
 )
 
 

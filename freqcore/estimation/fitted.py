@@ -84,6 +84,11 @@ class Fitted:
         return self.model.family
 
     @property
+    def fell_back(self) -> bool:
+        """Whether a special case of the family was fitted in its place."""
+        return self.status == Status.FALLBACK
+
+    @property
     def n(self) -> int:
         """The number of values, zeros included."""
         return self.sample.size + self.zeros

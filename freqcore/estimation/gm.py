@@ -12,6 +12,7 @@ from freqcore.estimation.matching import Matching, intersect
 from freqcore.estimation.orders import LARGEST_ORDER, ascending, held_shape_note
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import Array, Value
+from freqcore.working import by_generalized_moments
 
 
 class GeneralizedMoments(Matching):
@@ -130,4 +131,4 @@ def _pair(family: Family) -> Pair:
     return Pair((first, second), presets | {classical: (1.0, 2.0)}, ("GM(0, 1)", classical), suited=_suited)
 
 
-METHOD = Method("gm", "Generalized moments", GeneralizedMoments, _pair)
+METHOD = Method("gm", "Generalized moments", GeneralizedMoments, _pair, steps=by_generalized_moments.STEPS)

@@ -14,6 +14,7 @@ from freqcore.moments.batch import Batch
 from freqcore.moments.linear import plotting_pwm_weights
 from freqcore.numerics.arrays import Array, Value
 from freqcore.numerics.probabilities import Probabilities
+from freqcore.working import by_pwms
 
 
 class RealOrderPwm(Linear):
@@ -85,4 +86,4 @@ def _pair(family: Family) -> Pair:
     return Pair((first, second), presets, (classical,))
 
 
-METHOD = Method("gpwm", "Generalized PWM", _build, _pair)
+METHOD = Method("gpwm", "Generalized PWM", _build, _pair, steps=by_pwms.REAL_ORDER_STEPS)

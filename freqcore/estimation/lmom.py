@@ -9,7 +9,7 @@ from freqcore.estimation.linear import LMoments
 from freqcore.estimation.shape_search import SearchedLMoments
 from freqcore.estimation.wakeby import WakebyPwm
 from freqcore.moments.linear import complement_pwm_matrix
-from freqcore.working import by_lmoments
+from freqcore.working import by_lmoments, by_pwms
 
 
 def _by_lmoments(family: Family, root: str | None = None) -> Estimator:
@@ -34,4 +34,4 @@ def _choices(family: Family) -> tuple[Choice, ...]:
 
 
 METHOD = Method("lmom", "L-moments", _by_lmoments, choices=_choices, steps=by_lmoments.STEPS)
-PWM_METHOD = Method("pwm", "Probability weighted moments", _by_pwms, choices=_choices)
+PWM_METHOD = Method("pwm", "Probability weighted moments", _by_pwms, choices=_choices, steps=by_pwms.STEPS)

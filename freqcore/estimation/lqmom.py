@@ -10,6 +10,7 @@ from freqcore.moments.batch import Batch
 from freqcore.moments.lq_moments import DEFAULT_ALPHA, DEFAULT_P, QUANTILE_ESTIMATORS, lq_weights, quantile_mix
 from freqcore.numerics.arrays import Array, Value
 from freqcore.numerics.probabilities import Probabilities
+from freqcore.working import by_lq_moments
 
 _REMEDY = "The normalized kernel and linear interpolation do not depend on the datum."
 
@@ -79,4 +80,6 @@ _ESTIMATOR = Choice(
     "The weighted kernel is the paper's, and depends on the datum; the others do not.",
     QUANTILE_ESTIMATORS,
 )
-METHOD = Method("lqmom", "LQ-moments", LQMoments, lambda family: _PAIR, lambda family: (_ESTIMATOR,))
+METHOD = Method(
+    "lqmom", "LQ-moments", LQMoments, lambda family: _PAIR, lambda family: (_ESTIMATOR,), by_lq_moments.STEPS
+)

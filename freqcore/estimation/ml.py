@@ -16,6 +16,7 @@ from freqcore.moments.batch import Batch
 from freqcore.moments.linear import lmoment_weights
 from freqcore.numerics.arrays import Array, chunks, joined
 from freqcore.numerics.newton import Surface, maximise
+from freqcore.working import by_likelihood
 
 Prior = Callable[[Array], tuple[Array, Array, Array]]  # the log density of a shape, and two derivatives
 
@@ -197,4 +198,4 @@ def _build(family: Family) -> Estimator:
     return MaximumLikelihood(family)
 
 
-METHOD = Method("ml", "Maximum likelihood", _build)
+METHOD = Method("ml", "Maximum likelihood", _build, steps=by_likelihood.STEPS)

@@ -47,7 +47,8 @@ _PARAMETERS = {
 }
 
 
-def _write(sheet: Worksheet) -> None:
+def write_sample_lmoments(sheet: Worksheet) -> None:
+    """From the ranked values to b0, b1 and b2, and on to l1, l2 and t3."""
     l1, l2, l3 = sheet.sample @ lmoment_weights(sheet.sample.size, 3)
     sheet.column("w1", "w_1", "weight_b1", "(i - 1) / (n - 1)")
     sheet.column("w2", "w_2", "weight_b2", "(i - 1) * (i - 2) / ((n - 1) * (n - 2))")
@@ -64,6 +65,10 @@ def _write(sheet: Worksheet) -> None:
     sheet.compute("l3", "6 * b2 - 6 * b1 + b0", l3)
     sheet.step("The L-skewness")
     sheet.compute("t3", "l3 / l2")
+
+
+def _write(sheet: Worksheet) -> None:
+    write_sample_lmoments(sheet)
     sheet.parameters(_PARAMETERS[sheet.family.code])
 
 

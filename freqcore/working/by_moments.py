@@ -42,7 +42,7 @@ _TERMS = {
 }
 _FROM_TERMS = {
     "gev": {
-        "k": f"(-sign(k) * ({_SKEW}) if abs(k) > 0.001 else 1.1395471 - 5.966612 * k + 25.11 * k**2) = skew",
+        "k": f"(-sign(k) * ({_SKEW}) if abs(k) > 0.001 else 1.1395471 - 5.966612 * k + 12.2798 * k**2) = skew",
         "alpha": "sd * abs(k) / sqrt(g2 - g1**2) if abs(k) > 0.0001 else sqrt(6) * sd / pi * (1 + 1.307979 * k)",
         "xi": "mean - alpha * ((1 - g1) / k if k else euler)",
     },

@@ -109,6 +109,8 @@ def evaluate(node: ast.expr, known: Mapping[str, Value]) -> Value:
             return -evaluate(operand, known)
         case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]):
             return _OPERATORS[type(sign)](evaluate(left, known), evaluate(right, known))
+        case ast.IfExp(test, body, orelse) if np.ndim(applies := evaluate(test, known)):
+            return np.where(applies, evaluate(body, known), evaluate(orelse, known))
         case ast.IfExp():
             return evaluate(branch(node, known), known)
         case ast.Call(ast.Name(name), [term]) if name in SUMS:

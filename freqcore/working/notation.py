@@ -10,12 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from freqcore.numerics.arrays import Value
-from freqcore.working.formula import CONSTANTS, FUNCTIONS, NEAR_ZERO, SUMS, Function, branch, parsed
+from freqcore.working.formula import CONSTANTS, FUNCTIONS, NEAR_ZERO, SUMS, Function, branch, evaluate, parsed
 
 _DIGITS = 6  # differences of moments lose two or three, and a reader must still be able to check the next step
-_GREEK = dict(
-    zip("alpha beta gamma delta eta lambda mu xi pi sigma tau zeta".split(), "αβγδηλμξπστζ", strict=True)  # noqa: SIM905
-)
+GREEK = {"alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "eta": "η", "lambda": "λ", "mu": "μ"}
+GREEK |= {"xi": "ξ", "pi": "π", "sigma": "σ", "tau": "τ", "zeta": "ζ"}
 _SUBSCRIPTS = str.maketrans("0123456789i()", "₀₁₂₃₄₅₆₇₈₉ᵢ₍₎")
 _SUPERSCRIPTS = {"2": "²", "3": "³", "4": "⁴"}
 
@@ -72,6 +71,9 @@ class Plain:
                 return self.quotient(left, right)
             case ast.BinOp(left, ast.Pow(), right):
                 return Piece(self.held(left, Binding.ATOM) + self.exponent(right), Binding.POWER)
+            case ast.Compare(left, [sign], [right]):
+                between = ">" if isinstance(sign, ast.Gt) else "<"
+                return Piece(f"{self.piece(left).text} {between} {self.piece(right).text}", Binding.SUM)
             case ast.IfExp():
                 return self.case(node)
             case ast.Call(ast.Name(name), [term]) if name in SUMS:
@@ -113,7 +115,7 @@ class Plain:
         lowered = below.translate(_SUBSCRIPTS)
         if any(letter.isascii() for letter in lowered):
             lowered = f"_{below}" if below.isalpha() else f"[{below}]"
-        return {"xbar": "x̄", "ybar": "ȳ", **_GREEK}.get(base, base) + lowered
+        return {"xbar": "x̄", "ybar": "ȳ", **GREEK}.get(base, base) + lowered
 
     def negative(self, operand: ast.expr) -> Piece:
         return Piece(self.minus + self.held(operand, Binding.PRODUCT), Binding.NEGATIVE)
@@ -130,7 +132,13 @@ class Plain:
         return _SUPERSCRIPTS.get(text, f"^{text}")
 
     def case(self, node: ast.IfExp) -> Piece:
+        if np.ndim(evaluate(node.test, self.known)):  # a column's rows may differ
+            body, test, other = (self.piece(each).text for each in (node.body, node.test, node.orelse))
+            return Piece(f"{body}{self.words(' if ')}{test}{self.words(', and otherwise ')}{other}", Binding.SUM)
         return self.piece(branch(node, self.known))
+
+    def words(self, text: str) -> str:
+        return text
 
     def over_ranks(self, term: ast.expr, averaged: bool) -> Piece:
         if self.with_numbers:
@@ -162,6 +170,9 @@ class Latex(Plain):
     def template(self, function: Function) -> str:
         return function.latex
 
+    def words(self, text: str) -> str:
+        return rf"\text{{{text}}}"
+
     def power_of_ten(self, power: int) -> str:
         return rf" \times 10^{{{power}}}"
 
@@ -170,7 +181,7 @@ class Latex(Plain):
         if base in ("xbar", "ybar"):
             base = rf"\bar{{{base[0]}}}"
         elif len(base) > 1:
-            base = rf"\{base}" if base in _GREEK else rf"\mathrm{{{base}}}"
+            base = rf"\{base}" if base in GREEK else rf"\mathrm{{{base}}}"
         return f"{base}_{{{below}}}" if below else base
 
     def times(self, left: str, right: str) -> str:
@@ -227,11 +238,9 @@ class Spreadsheet(Plain):
         return "^" + self.held(node, Binding.ATOM)
 
     def case(self, node: ast.IfExp) -> Piece:
-        if isinstance(node.test, ast.Compare):
-            sign = ">" if isinstance(node.test.ops[0], ast.Gt) else "<"
-            test = self.piece(node.test.left).text + sign + self.piece(node.test.comparators[0]).text
-        else:
-            test = f"ABS({self.piece(node.test).text})>{self.number(NEAR_ZERO).text}"
+        test = self.piece(node.test).text
+        if not isinstance(node.test, ast.Compare):
+            test = f"ABS({test}) > {self.number(NEAR_ZERO).text}"
         return Piece(f"IF({test},{self.piece(node.body).text},{self.piece(node.orelse).text})")
 
     def over_ranks(self, term: ast.expr, averaged: bool) -> Piece:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from freqcore.working.formula import NEAR_ZERO
 from freqcore.working.worksheet import Role, Worksheet
 
 
@@ -18,8 +19,8 @@ _GAMMA = Variate("z", "The standard gamma quantile; P is the gamma distribution 
 _FACTOR = Variate(
     "K_T",
     "The frequency factor; P is the gamma distribution function",
-    "gamma / 2 * GammaInverse(4 / gamma**2, {F}) - 2 / gamma if gamma > 0.001 else "
-    "gamma / 2 * GammaInverse(4 / gamma**2, 1 - {F}) - 2 / gamma if gamma < -0.001 else "
+    "gamma * GammaInverse(4 / gamma**2, {F}) / 2 - 2 / gamma if gamma > 0.001 else "
+    "gamma * GammaInverse(4 / gamma**2, 1 - {F}) / 2 - 2 / gamma if gamma < -0.001 else "
     "PhiInverse({F}) + gamma * (PhiInverse({F})**2 - 1) / 6",
 )
 VARIATES = {"nor": _NORMAL, "ln2": _NORMAL, "ln3": _NORMAL, "pe3": _FACTOR, "lp3": _FACTOR, "gam": _GAMMA}
@@ -62,6 +63,7 @@ _QUANTILES = {code: f"xi + alpha * ({STANDARD[code]})" for code in ("gev", "glo"
 def write(sheet: Worksheet, T: float) -> None:
     """The probability for this return period, and the quantile there."""
     fitted = sheet.fitted
+    _other_form(sheet)
     p = fitted.recurrence.probabilities(T)
     F = _probability(sheet, T, float(p.below))
     among_zeros = sheet.known[F] <= 0
@@ -84,6 +86,14 @@ def write(sheet: Worksheet, T: float) -> None:
         quantile = f"{float(fitted.floor)!r} if ({quantile}) < {float(fitted.floor)!r} else ({quantile})"
     sheet.step(f"{title}, which falls among the zeros" if among_zeros else title)
     sheet.compute("estimate", quantile, level, "x_T")
+
+
+def _other_form(sheet: Worksheet) -> None:
+    if sheet.family.code == "ln3" and sheet.params["k"] < -NEAR_ZERO:
+        own = sheet.family.other_params(*sheet.fitted.theta)
+        sheet.step("The same in Shabri and Jemain's form: the lower bound, and the mean and deviation of ln(x − ζ)")
+        for name, formula in (("zeta", "xi + alpha / k"), ("mu_y", "ln(-alpha / k)"), ("sigma_y", "-k")):
+            sheet.compute(name, formula, own[name])
 
 
 def _probability(sheet: Worksheet, T: float, F: float) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 from freqcore.errors import FreqError
 from freqcore.numerics.arrays import Array, Value
 from freqcore.working.formula import evaluate, names_in, parsed
+from freqcore.working.notation import GREEK
 
 if TYPE_CHECKING:
     from freqcore.estimation.fitted import Fitted
@@ -97,19 +98,18 @@ class Worksheet:
                 self.iterate({name: formula})
                 self.check({name: formula})
             else:
-                self.step(self._named(name) if name in self.params else "A term that the next steps use")
+                self.step(f"The {self._named(name)}" if name in self.params else "A term that the next steps use")
                 self.compute(name, formula)
 
     def iterate(self, equations: Mapping[str, str]) -> None:
         """Take these parameters from the engine's iteration. `check` follows, after any terms that it needs."""
-        named = " and ".join(map(self._named, equations)).replace(" and The", " and the")
-        self.step(f"{named}, found by iteration")
+        self.step(f"The {' and the '.join(map(self._named, equations))}, found by iteration")
         for name, equation in equations.items():
             self._add(Line(name, self.params[name], Role.ITERATED, equation))
 
     def check(self, equations: Mapping[str, str]) -> None:
         """Show that the iterated parameters satisfy their equations."""
-        self.step("Check: the two sides differ by")
+        self.step("Check the solution: the residual is the left side less the right")
         for name, equation in equations.items():
             difference = "({}) - ({})".format(*equation.split(" = "))
             residual = float(evaluate(parsed(difference), self.known))
@@ -118,7 +118,7 @@ class Worksheet:
             self._add(Line(f"residual_{name}", residual, Role.RESIDUAL, difference), "residual")
 
     def _named(self, parameter: str) -> str:
-        return f"The {self.family.parameters[parameter]}"
+        return f"{self.family.parameters[parameter]} ({GREEK.get(parameter, parameter)})"
 
     def _add(self, line: Line, symbol: str = "") -> None:
         assert line.name not in self.known, line.name

@@ -1,4 +1,4 @@
-"""The tables as a workbook."""
+"""The tables as a workbook, with the working as live formulas."""
 
 import io
 import math
@@ -10,6 +10,7 @@ import xlsxwriter
 
 from freqcore.printing import cell_text, mixed
 from freqlab.report.contents import Report
+from freqlab.report.working_sheet import write_working
 
 _SHEET_ROWS = 1_048_575  # under the heading
 
@@ -44,4 +45,5 @@ def workbook(report: Report) -> bytes:
                 widest = max(len(cell_text(cell)) for cell in (heading, *cells.head(200)))
                 sheet.set_column(column, column, min(max(widest + 2, 12), 90))
             sheet.freeze_panes(1, 0)
+        write_working(book, book.add_worksheet("Working"), report.answer.fit, report.answer.request.period)
     return file.getvalue()

@@ -78,7 +78,8 @@ def test_station_names_stay_text(name):
     assert f"<h1>{html.escape(name)}</h1>" in html_report(report).decode()
     book = openpyxl.load_workbook(io.BytesIO(workbook(report)))
     assert book["Source"]["B2"].value == name
-    assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
+    formulas = [(sheet.title, cell.value) for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert all(title == "Working" and name not in formula for title, formula in formulas)
     exec(script(report), names)
     assert names["station"] == name
     assert not as_csv(pd.DataFrame({"Station": [name]})).splitlines()[1].lstrip('"').startswith("=")

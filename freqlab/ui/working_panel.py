@@ -1,0 +1,54 @@
+"""The part of the Fit page that shows how a design value is calculated."""
+
+import streamlit as st
+
+from freqcore import FreqError
+from freqcore.working.notation import Latex
+from freqcore.working.working import Working, column_formulas, ranks_table, worksheet_of, written
+from freqlab.state.analysis import Analysis
+from freqlab.text import for_markdown
+from freqlab.ui import controls, show
+from freqlab.ui.parts import part
+
+# A formula breaks at its signs. A fraction cannot, so one that is wider than a phone scrolls within its own line.
+_STYLE = """<style>
+.st-key-working-steps p { overflow: auto hidden; margin-bottom: 0.3rem; }
+.st-key-working-steps .katex { font-size: 1.05em; }
+.st-key-working-steps .katex-html > span { margin-block: 0.25em; }
+.st-key-working-steps [data-testid="stHtml"] { overflow-x: auto; }
+</style>"""
+
+
+def panel(analysis: Analysis) -> None:
+    with st.expander("Show the working", key="working", on_change="rerun", icon=":material/function:"):
+        # While it is closed it is no part of the page, so a slider redraws nothing more.
+        if st.session_state["working"]:
+            st.html(_STYLE)
+            controls.period(width=170)
+            part("working-part", _contents, analysis)
+
+
+def _contents(analysis: Analysis) -> None:
+    try:
+        working = analysis.fit.working(analysis.settings.T)
+    except FreqError as reason:
+        st.info(for_markdown(reason))
+        return
+    with st.container(key="working-steps"):
+        show.table(ranks_table(working), "Ranked values", "with Gringorten's positions F")
+        st.markdown("\n\n".join(map(_typeset, column_formulas(working, Latex))))
+        st.markdown("\n\n".join(_paragraphs(working)))
+        st.caption("The Excel workbook on the Report page has these steps as live formulas.")
+
+
+def _typeset(latex: str) -> str:
+    return rf"$\displaystyle {latex}$"
+
+
+def _paragraphs(working: Working) -> list[str]:
+    sheet, paragraphs = worksheet_of(working), []
+    for number, (title, lines) in enumerate(sheet.steps, 1):
+        paragraphs.append(f"**{number}\\. {for_markdown(title)}**")
+        for line in lines:
+            paragraphs += map(_typeset, dict.fromkeys(written(sheet, line, Latex)))
+    return paragraphs
