@@ -56,6 +56,8 @@ def cases():
             yield case(f"{dist} {method.code}", symmetric if dist == "symlam" else FLOODS, dist, method.code)
     for estimator in ("wkq-normalized", "linear"):
         yield case(f"ln3 lqmom {estimator}", FLOODS, "ln3", "lqmom", quantile_estimator=estimator)
+    wakeby = fc.distribution("wak", xi=10, alpha=200, beta=5, gamma=30, delta=0.2).sample(80, seed=1)
+    yield case("wak pwm, another sample", wakeby, "wak", "pwm")
     yield case("zeros", [0, 0, 0, *FLOODS], "lp3", "mom")
     yield case("lower tail and a rate", FLOODS, "wei", "pwm", tail="lower", rate=2.5)
     yield case("negative skew", 1000 - FLOODS, "pe3", "mom")

@@ -10,9 +10,9 @@ import pandas as pd
 from freqcore.assessment.fit_notes import curve_notes, period_notes
 from freqcore.assessment.verdict import Verdict
 from freqcore.assessment.verdict_reasons import judged_periods
+from freqcore.curves import worked
 from freqcore.curves.design_values import MOST_SIMULATED_VALUES, BandChoice, design
-from freqcore.curves.kind import require_independence
-from freqcore.curves.worked import Worked
+from freqcore.curves.kind import CurveKind, require_independence
 from freqcore.distributions.distribution import Distribution, checked_probabilities
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.estimator import NoBand
@@ -27,7 +27,7 @@ from freqcore.uncertainty.rarity import period_limits
 from freqcore.wording import titled
 
 
-class Fit(Worked, Printed):
+class Fit(CurveKind, Printed):
     """A frequency curve, made by `fit`, `Trend.at` or `Region.at`.
 
     Its methods take a number or an array, and answer in kind.
@@ -180,6 +180,8 @@ class Fit(Worked, Printed):
             Never below zero, unless an observation is or the sample is of stages or temperatures.
         """
         return plain(self._fitted.level(self._fitted.recurrence.probabilities(T)))
+
+    working = worked.working
 
     @quiet
     def return_period(self, x: Any) -> Value:

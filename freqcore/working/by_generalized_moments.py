@@ -5,6 +5,7 @@ import numpy as np
 from freqcore.moments.batch import Batch
 from freqcore.working.worksheet import Steps, Worksheet
 
+_MEAN_LOGARITHM = "average(ln(x))"
 # The shape, the scale, and H: the value of K at the order {l} when the scale is 1.
 _FAMILIES = {
     "ll2": ("beta", "alpha", "ln(pi * {l} / (beta * sin(pi * {l} / beta))) / {l} if {l} else 0"),
@@ -31,7 +32,7 @@ def _write(sheet: Worksheet) -> None:
         sheet.compute(f"m{j}", f"average(x**order{j})")
         sheet.column(f"w{j}", f"w_{j}", f"weight_m{j}", f"x**order{j} / (n * m{j})")
         own = np.log(batch.middle[0]) + batch.log_power_mean(order)[0]
-        sheet.compute(f"K{j}", f"ln(m{j}) / order{j} if order{j} else average(ln(x))", own)
+        sheet.compute(f"K{j}", f"ln(m{j}) / order{j} if order{j} else {_MEAN_LOGARITHM}", own)
     if sheet.family.code == "ln2":
         sheet.parameters({"sigma": "sqrt(2 * (K2 - K1) / (order2 - order1))", "mu": "K1 - order1 * sigma**2 / 2"})
         return

@@ -50,6 +50,8 @@ _PARAMETERS = {
 def write_sample_lmoments(sheet: Worksheet) -> None:
     """From the ranked values to b0, b1 and b2, and on to l1, l2 and t3."""
     l1, l2, l3 = sheet.sample @ lmoment_weights(sheet.sample.size, 3)
+    if abs(l3) < 1e-13 * l2:  # only rounding error: the sample is symmetric
+        l3 = 0.0
     sheet.column("w1", "w_1", "weight_b1", "(i - 1) / (n - 1)")
     sheet.column("w2", "w_2", "weight_b2", "(i - 1) * (i - 2) / ((n - 1) * (n - 2))")
     sheet.step("The probability weighted moment of order 0, which is the mean")

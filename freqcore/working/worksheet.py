@@ -87,7 +87,7 @@ class Worksheet:
         value = float(evaluate(parsed(formula), self.known))
         own = self.params.get(name, value) if engine is None else float(engine)
         largest = max((np.abs(self.known[each]).max() for each in names_in(formula) & self.known.keys()), default=0)
-        if not abs(value - own) <= 1e-6 * abs(own) + 1e-7 * largest:
+        if not abs(value - own) <= 1e-6 * abs(own) + 1e-7 * largest + 1e-12:
             raise NoWorking(_LOST_DIGITS)
         self._add(Line(name, own, Role.COMPUTED, formula), symbol)
 
