@@ -7,12 +7,13 @@ from freqcore.working.worksheet import Steps, Worksheet
 _LEVELS = {"a": "level", "b": "0.5", "c": "1 - level"}
 _MIX = "p * ({}) + (1 - 2 * p) * ({}) + p * ({})"
 _MOMENTS = ("{0}11", "({0}22 - {0}12) / 2", "({0}33 - 2 * {0}23 + {0}13) / 3")
-_WIDTH = "sqrt({u} * (1 - {u}) / n)"
-_KERNEL = f"phi((knot - {{u}}) / {_WIDTH})"
+_KERNEL = "phi((knot - u{at}) / h{at})"
+# The lines that lead from a probability u to the sample's quantile Q there.
+_BANDWIDTH = {"h": "sqrt(u{at} * (1 - u{at}) / n)"}
 _SAMPLE_QUANTILES = {
-    "wkq": f"average({_KERNEL} * x) / {_WIDTH}",
-    "wkq-normalized": f"total({_KERNEL} * x) / total({_KERNEL})",
-    "linear": "total(positive(1 - abs(i - min(max({u} * (n + 1), 1), n))) * x)",
+    "wkq": _BANDWIDTH | {"Q": f"1 / h{{at}} * average({_KERNEL} * x)"},
+    "wkq-normalized": _BANDWIDTH | {"S": f"total({_KERNEL})", "Q": f"1 / S{{at}} * total({_KERNEL} * x)"},
+    "linear": {"R": "min(max(u{at} * (n + 1), 1), n)", "Q": "total(positive(1 - abs(i - R{at})) * x)"},
 }
 # The last knot is 1, and the others are evenly spaced.
 _KNOT = "(1 + (2 * i - n) / sqrt(n * (n - 1))) / 2 if i < n else 1"
@@ -29,7 +30,7 @@ def _write(sheet: Worksheet) -> None:
     for j, r in statistics:
         _quick_estimate(sheet, j, r, _SAMPLE_QUANTILES[options["quantile_estimator"]])
     weights = lq_weights(sheet.sample.size, options["p"], options["alpha"], options["quantile_estimator"], count)
-    sheet.step("The sample's LQ-moments")
+    sheet.step("The sample's LQ-moments. Each is also the sum of the values times their weights w")
     for r, (formula, column) in enumerate(zip(_MOMENTS, weights.T, strict=False), 1):
         sheet.column(f"w{r}", f"w_{r}", f"weight_xi{r}", values=column)
         sheet.compute(f"xi{r}", formula.format("tau"), sheet.sample @ column)
@@ -45,12 +46,12 @@ def _write(sheet: Worksheet) -> None:
     sheet.parameters({scale: "xi2 / Z2", location: f"xi1 - {scale} * Z1"})
 
 
-def _quick_estimate(sheet: Worksheet, j: int, r: int, sample_quantile: str) -> None:
-    sheet.step(f"Rank {j} of {r}: three probabilities u from the beta distribution, the quantiles there, and their mix")
+def _quick_estimate(sheet: Worksheet, j: int, r: int, sample_quantile: dict[str, str]) -> None:
+    sheet.step(f"Rank {j} of {r}: three probabilities u, the sample's quantiles Q there, and their mix τ")
     for letter, level in _LEVELS.items():
-        sheet.compute(f"u{j}{r}{letter}", f"BetaInverse({j}, {r - j + 1}, {level})", symbol=f"u_{j}:{r},{letter}")
-    for letter in _LEVELS:
-        sheet.compute(f"Q{j}{r}{letter}", sample_quantile.format(u=f"u{j}{r}{letter}"), symbol=f"Q_{j}:{r},{letter}")
+        at = f"{j}{r}{letter}"
+        for name, formula in ({"u": f"BetaInverse({j}, {r - j + 1}, {level})"} | sample_quantile).items():
+            sheet.compute(f"{name}{at}", formula.format(at=at), symbol=f"{name}_{j}:{r},{letter}")
     sheet.compute(f"tau{j}{r}", _MIX.format(*(f"Q{j}{r}{letter}" for letter in _LEVELS)), symbol=f"tau_{j}:{r}")
 
 

@@ -81,7 +81,7 @@ def _write_at_real_orders(sheet: Worksheet) -> None:
     def moment(label: str, symbol: str, formula: str, order: float) -> None:
         sheet.column(f"w{label}", f"w_{symbol}", f"weight_M{label}", f"P**({formula})")
         own = sheet.sample @ plotting_pwm_weights(sheet.sample.size, (order,), side)[:, 0]
-        sheet.compute(f"M{label}", f"average(w{label} * x)", own, f"M_{symbol}")
+        sheet.compute(f"M{label}", f"average(w{label} * x)", float(own), f"M_{symbol}")
 
     if code not in _WAKEBY_RUN:
         for number, which in ((1, "first"), (2, "second")):

@@ -34,8 +34,10 @@ STANDARD = {
     "ln3": "(1 - exp(-k * {z})) / k if k else {z}",
     "pe3": "{z}",
 }
+# These exponents can be in the hundreds, and LibreOffice calls a power that underflows an error.
+_POWER_BETA, _POWER_D = (f"((1 - {{F}})**{name} if {name} * ln(1 - {{F}}) > -600 else 0)" for name in ("beta", "d"))
 _WAKEBY = (
-    "alpha * ((1 - (1 - {F})**beta) / beta if beta else -ln(1 - {F}))"
+    "alpha * ((1 - " + _POWER_BETA + ") / beta if beta else -ln(1 - {F}))"
     " - gamma * ((1 - (1 - {F})**-delta) / delta if delta else ln(1 - {F}))"
 )
 _QUANTILES = {code: f"xi + alpha * ({STANDARD[code]})" for code in ("gev", "glo", "gpa", "ln3")} | {
@@ -53,7 +55,7 @@ _QUANTILES = {code: f"xi + alpha * ({STANDARD[code]})" for code in ("gev", "glo"
     "exp": "xi - alpha * ln(1 - {F})",
     "uni": "alpha + (beta - alpha) * {F}",
     "symlam": "m + a * ({F}**b - (1 - {F})**b)",
-    "gld": "m + a * {F}**b - c * (1 - {F})**d",
+    "gld": "m + a * {F}**b - c * " + _POWER_D,
     "mielke": "m + a * (b * {F}**b / (1 - {F}**b))**(1 / (b * c))",
     "wak": f"xi + {_WAKEBY}",
     "wak4": _WAKEBY,
