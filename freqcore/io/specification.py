@@ -26,6 +26,7 @@ _HARMLESS = re.compile(
 _AS_USUAL = re.compile(r"(?i)(?:analyze ema|o ema(?: yes)?|(?:hithresh|gagebase) 0*\.?0*)(?: '.*)?")
 _NO_HISTORIC = re.compile(r"(?i)'? ?no historic(?: period in use)?")
 _CODES = re.compile("(?![A-Z]{3}|[12][0-9]{3})(?:[1-9ACDEFGHKLORX,]|B[dm]?){1,6}")
+NOT_FOLLOWED = "keyword_not_followed"
 _SIGNATURE = re.compile(
     r"(?im)^[ \t]*Station[ \t]+[^\s,;]+[ \t]*\r?$[\s\S]{0,2000}?^[ \t]*(?:PCPT_Thresh|SkewOpt|GenSkew|LOType|Analyze)\b"
     r"|^I[ \t]+(?:ASCI|RDB|WDM)\b"
@@ -105,7 +106,7 @@ def read_specification(source: Source) -> Specification:
 def not_followed(line: str, reason: str = "") -> Note:
     """The warning for a line that may change PeakFQ's answer, and does not change this one."""
     message = f"The specification's \"{line}\" is not followed, so the answer may differ from PeakFQ's. {reason}"
-    return Note("keyword_not_followed", message.strip())
+    return Note(NOT_FOLLOWED, message.strip())
 
 
 def _take_numbers(block: Block, words: list[str]) -> None:

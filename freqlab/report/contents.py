@@ -16,6 +16,7 @@ from freqcore.curves.historic import BULLETIN
 from freqcore.curves.kind import Section
 from freqcore.curves.method_words import BAND_WORDS, METHOD_WORDS
 from freqcore.io.origins import file_notes
+from freqcore.io.specification import NOT_FOLLOWED
 from freqcore.moments.positions import POSITIONS
 from freqcore.printing import mixed
 from freqcore.uncertainty.band import band_name
@@ -52,7 +53,8 @@ class Report:
 
     @staticmethod
     def remarks_on(analysis: Analysis) -> tuple[Note, ...]:
-        return (_DIFFERED,) if analysis.document.differed else ()
+        unfollowed = tuple(Note(NOT_FOLLOWED, sentence) for sentence in analysis.settings.unfollowed)
+        return (_DIFFERED, *unfollowed) if analysis.document.differed else unfollowed
 
     @cached_property
     def sections(self) -> list[Section]:

@@ -12,7 +12,18 @@ from freqcore.series.days import MONTHS
 from freqcore.series.history import UNSTATED, History
 from freqcore.series.recipe import MEASURES, SERIES, THRESHOLD_RULES, USUAL, Recipe
 from freqcore.series.units import UNITS
-from freqlab.state.setting_types import Grid, Month, Name, Number, NumberOrBlank, Pick, Several, Switch, Table
+from freqlab.state.setting_types import (
+    Grid,
+    Month,
+    Name,
+    Number,
+    NumberOrBlank,
+    Pick,
+    Sentences,
+    Several,
+    Switch,
+    Table,
+)
 
 _MONTHS = {str(number): name for number, name in MONTHS.items()}
 _UNITS = {"": "As in the file"} | {unit: unit for unit in UNITS}
@@ -101,6 +112,7 @@ class RecordSettings(Table):
         4,
     )
     periods_stated = Switch("Periods from a specification", "None of the thresholds is then an assumption.", False)
+    unfollowed = Sentences("Lines not followed", "What a specification asked for in vain. The report repeats it.")
     regulated = Switch("Admit regulated peaks", "Those with the USGS's codes 6 and C are otherwise left out.", False)
     regional_skew = NumberOrBlank("Regional skew", "From a regional study. Freqlab never guesses one.")
     regional_mse = NumberOrBlank("Its MSE", "The regional skew's mean square error: its standard error squared.")

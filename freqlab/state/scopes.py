@@ -12,7 +12,7 @@ Scope = tuple[str, ...]  # fields of a Place
 _NAMES_BY_SCOPE: dict[Scope, str] = {
     ("station",): "observed_years station_from regulated regional_skew regional_mse skew weighting "
     "follows step_year covariate",
-    ("station", "column"): "restored skip_days floods thresholds periods_stated low_outliers low_threshold",
+    ("station", "column"): "restored skip_days floods thresholds periods_stated unfollowed low_outliers low_threshold",
     ("station", "column", "series"): "aside tuned magnitude report_trend report_region",
     ("column",): "tail to_unit total maxima_start minima_start",
     ("column", "series"): "threshold threshold_unit excess measure compared T own_period",

@@ -251,6 +251,21 @@ class Several(Setting[tuple[T, ...]]):
         return ",".join(self.plain(value))
 
 
+class Sentences(Several[str]):
+    """Remarks that are kept with the choices. They hold commas, so as text each has a line."""
+
+    MOST = 50
+
+    def __init__(self, label: str, help: str) -> None:
+        super().__init__(label, help, (), lambda sentence: " ".join(sentence.split())[:400], self.MOST)
+
+    def check(self, value: Any) -> tuple[str, ...]:
+        return super().check(value.splitlines() if isinstance(value, str) else value)
+
+    def as_text(self, value: tuple[str, ...]) -> str:
+        return "\n".join(value)
+
+
 Rows = tuple[tuple[Any, ...], ...]  # a cell is a number, None for a blank, or text that is no number
 
 

@@ -1,10 +1,13 @@
 """A PeakFQ specification file, written into the settings of the stations that it names."""
 
+from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 from freqcore import FreqError
-from freqcore.io.specification import not_followed, read_specification
+from freqcore.io.containers.source import File
+from freqcore.io.specification import NOT_FOLLOWED, not_followed, read_specification
 from freqcore.series.history import History, specified
 from freqcore.series.recipe import Recipe
 from freqcore.series.sampling import sample_of
@@ -13,8 +16,34 @@ from freqlab.state.changes import change
 from freqlab.state.document import Document
 from freqlab.state.opening import AS_IN_BULLETIN
 from freqlab.state.record_settings import settings_for
+from freqlab.state.setting_types import Sentences
 
 _ROWS = ("floods", "thresholds")
+
+
+def with_specifications(document: Document, files: Sequence[File]) -> tuple[Document, list[str]]:
+    """As `with_specification`, for each file. Rivals for one station are not used, since only the user can choose."""
+    covered = [_stations_named(document, file) for file in files]
+    times = Counter(name for names in covered for name in names)
+    rivals = [file for file, names in zip(files, covered, strict=True) if any(times[name] > 1 for name in names)]
+    messages = []
+    if rivals:
+        names = listed(sorted(file.name for file in rivals), 12)
+        messages.append(f"{names} specify the same stations, so none was used. Upload the one that you want, alone.")
+    for file in (file for file in files if file not in rivals):
+        try:
+            document, said = with_specification(document, file.content)
+            messages += said
+        except FreqError as error:
+            messages.append(f"{file.name} was not used. {error}")
+    return document, list(dict.fromkeys(messages))
+
+
+def _stations_named(document: Document, file: File) -> list[str]:
+    with suppress(FreqError):  # said when it is used
+        found = read_specification(file.content)
+        return [name for name in document.source.dataset if found.block_of(name)]
+    return []
 
 
 def with_specification(document: Document, content: bytes) -> tuple[Document, list[str]]:
@@ -31,7 +60,10 @@ def with_specification(document: Document, content: bytes) -> tuple[Document, li
         before = document.settings_at(place)
         try:
             history = specified(block, data[name], sample_of(data[name], Recipe()), Recipe())
-            document = document.with_settings_at(place, **_settings(history))
+            unfollowed = [str(note) for note in (*found.notes, *history.notes) if note.code == NOT_FOLLOWED][
+                : Sentences.MOST
+            ]
+            document = document.with_settings_at(place, **_settings(history), unfollowed=unfollowed)
         except ValueError as reason:
             refusals.append(f"The block of station {name} cannot be used: {str(reason).rstrip('.')}.")
             continue

@@ -120,7 +120,7 @@ def panel(analysis: Analysis) -> None:
         unit = for_markdown(analysis.record.unit or "the file's unit")
         st.caption(f"Flows are in {unit}. To use a PeakFQ specification file, upload it beside the data.")
         if settings.floods is not None or settings.thresholds is not None:
-            as_read = {"floods": None, "thresholds": None, "periods_stated": False}
+            as_read = {"floods": None, "thresholds": None, "periods_stated": False, "unfollowed": ()}
             st.button("Go back to the file's", on_click=lambda: session.change(**as_read))
 
 

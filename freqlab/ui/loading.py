@@ -16,7 +16,7 @@ from freqcore.io.dataset import Layout, Options
 from freqlab.state import opening, saved
 from freqlab.state.document import Document
 from freqlab.state.source import Source
-from freqlab.state.specification import with_specification
+from freqlab.state.specification import with_specifications
 from freqlab.text import for_markdown
 from freqlab.ui import controls, reading, session, show
 
@@ -55,12 +55,8 @@ def _with_files(document: Document, source: Source, messages: list[str]) -> Docu
         if data != document.source.files and opening.continues(document, loaded):
             messages.append("These data repeat the record that was loaded, so your choices for it are kept.")
         document = opening.load(document, loaded)
-    for file in specifications:
-        try:
-            document, said = with_specification(document, file.content)
-            messages += said
-        except FreqError as error:
-            messages.append(f"{file.name} was not used. {error}")
+    document, said = with_specifications(document, specifications)
+    messages += said
     return document
 
 

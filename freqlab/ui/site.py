@@ -24,8 +24,8 @@ PAGES = {
     "diagrams": Page("Diagrams", "scatter_plot", "Which family do these stations follow?", next="region"),
     "compare": Page("Compare", "compare_arrows", "How much do the family and the method matter?", next="report"),
     "trend": Page("Trend", "trending_up", "Has the record changed, and what then?", next="report"),
-    "report": Page("Report", "description", "How do I hand this on, or come back to it?"),
     "region": Page("Region", "hub", "Can these stations be pooled, and what does it give?", next="report"),
+    "report": Page("Report", "description", "How do I hand this on, or come back to it?"),
     "learn": Page("Learn", "school", "Why do these methods exist?", "Teaching", "simulate"),
     "simulate": Page(
         "Simulate", "casino", "How does an estimator behave when the truth is known?", "Teaching", "orders"

@@ -17,6 +17,12 @@ def test_a_stated_parent_is_fitted_by_its_own_family():
     assert "from a stated distribution, and students fit Gumbel · L-moments" in said(opened(parent="gum").markdown)
 
 
-def test_events_are_refused_with_a_way_out_and_no_download():
-    app = opened(example="fish-deficits")
-    assert "or state a parent" in said(app.error) and not app.get("download_button")
+def test_the_opening_example_cannot_be_the_parent_and_says_what_is():
+    app = opened()
+    assert "or state a parent" in said(app.info) and app.get("download_button")
+    assert "a typical distribution of floods, and students fit Generalized extreme value" in said(app.markdown)
+
+
+def test_a_model_with_no_working_is_refused_before_the_download():
+    app = opened(example="fish-maxima", dist="gev", method="ml")
+    assert "working" in said(app.error) and not app.get("download_button")
