@@ -13,6 +13,7 @@ from freqlab.figures.orders import weights_figure
 from freqlab.report import tables
 from freqlab.text import for_markdown
 from freqlab.ui import fit_panels, order_panels, shell, show
+from freqlab.ui.explorer.download import explorer_button
 from freqlab.ui.explorer.station import send_table
 
 with shell.page("orders") as analysis:
@@ -58,3 +59,5 @@ with shell.page("orders") as analysis:
         if fits:
             show.table(tables.shortlist_table(sample, fits, T, study.fitted_model, surface), "Shortlist", f"T = {T:g}")
         show.notes(analysis.fit.notes)
+    with beside:  # under the charts, so that on a phone it does not part them from the sliders
+        explorer_button(analysis, model)

@@ -10,6 +10,7 @@ import pandas as pd
 from freqcore.assessment.fit_notes import curve_notes, period_notes
 from freqcore.assessment.verdict import Verdict
 from freqcore.assessment.verdict_reasons import judged_periods
+from freqcore.curves import worked
 from freqcore.curves.design_values import MOST_SIMULATED_VALUES, BandChoice, design
 from freqcore.curves.kind import CurveKind, require_independence
 from freqcore.distributions.distribution import Distribution, checked_probabilities
@@ -179,6 +180,8 @@ class Fit(CurveKind, Printed):
             Never below zero, unless an observation is or the sample is of stages or temperatures.
         """
         return plain(self._fitted.level(self._fitted.recurrence.probabilities(T)))
+
+    working = worked.working
 
     @quiet
     def return_period(self, x: Any) -> Value:

@@ -1,7 +1,7 @@
 """What every estimator provides, and how a method describes itself."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from freqcore.distributions.family import Family, Limits
 from freqcore.errors import FreqError, Note
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import Array, Value, joined
+from freqcore.working.worksheet import Steps
 
 
 class Status(IntEnum):
@@ -132,12 +133,13 @@ class Axis:
     step: float
     default: float
     mapped: tuple[float, float, float]  # first, last, step
+    between: tuple[float, ...] = ()  # where the slider may rest between its steps
 
     def map_values(self) -> Array:
         return _grid(*self.mapped)
 
     def slider_values(self) -> Array:
-        return _grid(self.low, self.high, self.step)
+        return np.union1d(_grid(self.low, self.high, self.step), self.between)
 
 
 def _grid(first: float, last: float, step: float) -> Array:
@@ -162,6 +164,14 @@ class Pair:
     def for_sample(self, sample: Array) -> "Pair":
         """The pair with axes that suit this sample's spread."""
         return self.suited(self, sample) if self.suited else self
+
+    def resting_at(self, orders: tuple[float, float]) -> "Pair":
+        """The pair with sliders that also hold these orders, whatever their steps."""
+        first, second = (
+            replace(axis, between=orders if self.unordered else (order,))
+            for axis, order in zip(self.axes, orders, strict=True)
+        )
+        return replace(self, axes=(first, second))
 
     @property
     def default(self) -> tuple[float, float]:
@@ -190,10 +200,11 @@ class Choice:
 
 @dataclass(frozen=True)
 class Method:
-    """A method's entry in the registry: how to `build` its estimator for a family, and which options it takes."""
+    """A method's entry in the registry: how to `build` its estimator for a family, its options and its `steps`."""
 
     code: str
     label: str
     build: Callable[..., Estimator]
     pair: Callable[[Family], Pair] | None = None
     choices: Callable[[Family], tuple[Choice, ...]] = lambda family: ()
+    steps: Steps | None = None

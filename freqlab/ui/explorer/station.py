@@ -8,15 +8,16 @@ import numpy as np
 
 from freqcore import FreqError, Sample
 from freqcore.advice.study import reference_fit
+from freqcore.backtesting.pair_scores import river_scores
 from freqcore.curves.plotting import axis_position
 from freqcore.estimation.estimator import Pair
 from freqcore.estimation.model import Model
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.naming import design_name
 from freqcore.simulation.station import Lookup, slider_levels, slider_weights
+from freqlab.report.payload import Layer, packed
 from freqlab.state.analysis import Analysis
 from freqlab.ui import explorer, work
-from freqlab.ui.explorer.payload import Layer, packed
 
 
 def readout(sample: Sample, T: float) -> str:
@@ -38,6 +39,8 @@ def payload_of(
     progress: Progress = unwatched,
 ) -> bytes:
     model = model.bounded if sample.excess else model
+    if scores := river_scores(model, len(sample.values)):  # the sliders start there
+        pair = pair.resting_at(scores.best())
     reference, drawn = reference_fit(sample, model, zeros), np.union1d(grid[::2], grid[-1:])
     (rows, index), reasons = slider_levels(reference, model, pair, np.append(drawn, periods), progress)
     layers = {
