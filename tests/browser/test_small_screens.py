@@ -148,9 +148,10 @@ def test_every_lesson(page, address):
     faults = []
     for place, label in enumerate(Settings.lesson.options.values()):
         if place:
-            page.get_by_role("radio", name=label).click()
+            page.get_by_role("button", name="Next lesson").click()
             park_pointer(page)
             settle(page)
+        expect(page.get_by_role("combobox", name="Lesson", exact=True)).to_have_value(label)
         faults += faults_on_each_screen(page, label)
     assert faults == []
 
