@@ -2,7 +2,7 @@
 
 import html
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -99,15 +99,9 @@ def _fit_title(axis: dict[str, Any], letters: int) -> tuple[dict[str, Any], int]
     return axis | {"title": axis["title"] | {"text": f"{for_chart(lines[0])}<br>{for_chart(rest)}"}}, _LINE
 
 
-def figure(
-    traces: list[Trace],
-    xaxis: dict[str, Any],
-    yaxis: dict[str, Any],
-    height: int,
-    aside: Sequence[Trace] = (),
-    **more: Any,
-) -> go.Figure:
-    """`aside` is a key to what the annotations name, for a chart too narrow to show its margin of names."""
+def figure(traces: list[Trace], xaxis: dict[str, Any], yaxis: dict[str, Any], height: int, **more: Any) -> go.Figure:
+    """`more` is layout, but for `aside`: a key to what the annotations name, for a chart too narrow to show them."""
+    aside = more.pop("aside", ())
     margin = {"l": 72, "r": 14, "t": 24, "b": 48} | more.pop("margin", {})
     xaxis, below = _fit_title(xaxis, _TITLE_LETTERS)
     yaxis, beside = _fit_title(yaxis, min(_TITLE_LETTERS, int((height - 24) / _LETTER)))

@@ -172,7 +172,9 @@ def diagram_figure(
         "bgcolor": "rgba(0,0,0,0)",
     }
     layout = {"annotations": labels, "legend": legend, "margin": _MARGIN | {"autoexpand": False}}
-    return base.figure(lines + traces, xaxis, yaxis, height, aside, dragmode="lasso" if lasso else False, **layout)
+    return base.figure(
+        lines + traces, xaxis, yaxis, height, aside=aside, dragmode="lasso" if lasso else False, **layout
+    )
 
 
 def _stations(table: pd.DataFrame, columns: list[str], chosen: str, beyond: int) -> list[Trace]:
