@@ -103,6 +103,7 @@ def source_controls() -> None:
     example.selectbox(
         "Example",
         list(EXAMPLES),
+        index=None,  # a slow browser may send the default back as if chosen, and that must load nothing
         format_func=lambda code: EXAMPLES[code].label,
         placeholder="Choose an example",
         help="Records that come with Freqlab.",
