@@ -5,9 +5,11 @@ import html
 import io
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from freqcore.errors import Note
@@ -50,7 +52,20 @@ def cell_text(value: object) -> str:
 
 def mixed(rows: Iterable[Sequence[object]], columns: Sequence[str]) -> pd.DataFrame:
     """A table in which whole numbers stay whole beside the others."""
-    return pd.DataFrame(list(map(list, rows)), columns=list(columns), dtype=object)
+    listed = list(map(list, rows))
+    cells = np.empty((len(listed), len(columns)), dtype=object)
+    for place, row in enumerate(listed):
+        if len(row) != len(columns):
+            raise ValueError(f"A row has {len(row)} cells, under {len(columns)} headings.")
+        for column, cell in enumerate(row):
+            cells[place, column] = cell
+    return pd.DataFrame(cells, columns=_headings(tuple(columns)).copy(), dtype=object, copy=False)
+
+
+@lru_cache(maxsize=64)
+def _headings(columns: tuple[str, ...]) -> pd.Index:
+    """pandas takes longer over these than over a small table's cells."""
+    return pd.Index(list(columns))
 
 
 def _cells(table: pd.DataFrame) -> tuple[list[list[str]], list[bool]]:

@@ -28,11 +28,13 @@ with shell.page("fit") as analysis:
         with st.container(gap=None, key="fit-chart"):
             fit_panels.prepare_band(analysis, st.empty())
             part("chart", fit_panels.chart, analysis)
-        part("notes", fit_panels.notes, analysis)
+        with st.container(key="settled-notes"):
+            part("notes", fit_panels.notes, analysis)
         working_panel.panel(analysis)
     with right:
         controls.periods()
         part("results", fit_panels.results, analysis)
+        fit_panels.parameters_panel(analysis)
     with left:
         if analysis.settings.plain("magnitude"):
             part("rarity", fit_panels.rarity, analysis)

@@ -1,6 +1,9 @@
 """The results of one request. Each is worked out when it is first read."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
+from typing import TypeVar
 
 from freqcore.answers.pooling import Pooling, region_of
 from freqcore.answers.request import OrdersChoice, Request
@@ -26,15 +29,31 @@ from freqcore.series.sampling import sample_of
 from freqcore.series.selection import prepared
 
 _FITS_KEPT = 8  # the current one, and those pinned beside it
+_COMMON_KEPT = 128  # results of each step, for all users together
+_NO_HISTORY = History()
+T = TypeVar("T")
+
+
+@cache
+def _common(function: Callable[..., T]) -> Callable[..., T]:
+    return lru_cache(_COMMON_KEPT)(function)
 
 
 @dataclass(frozen=True)
 class Answer:
-    """Answers that share a `memo` share every step that their requests have in common."""
+    """Answers that share a `memo` share every step that their requests have in common.
+
+    Those on a `public` record, such as an example, share its samples, fits and design values throughout the process.
+    """
 
     record: Record
     request: Request
     memo: Memo = field(default_factory=Memo, compare=False, repr=False)
+    public: bool = False
+
+    def _step(self, function: Callable[..., T]) -> Callable[..., T]:
+        """Floods that a user has typed are that user's data, whatever the record."""
+        return _common(function) if self.public and self.request.history == _NO_HISTORY else function
 
     def with_model(self, model: Model) -> "Answer":
         """The same sample, history and band, by another model."""
@@ -48,12 +67,12 @@ class Answer:
 
     @property
     def sample(self) -> Sample:
-        return self.memo(sample_of, self.record, self.request.recipe, keep=3)
+        return self.memo(self._step(sample_of), self.record, self.request.recipe, keep=3)
 
     @property
     def whole_sample(self) -> Sample:
         """With the values that the user set aside."""
-        return self.memo(sample_of, self.record, replace(self.request.recipe, aside=()), keep=3)
+        return self.memo(self._step(sample_of), self.record, replace(self.request.recipe, aside=()), keep=3)
 
     @property
     def has_history(self) -> bool:
@@ -72,11 +91,11 @@ class Answer:
     def fit(self) -> Fit:
         request = self.request
         choices = request.model, request.zeros, request.band.rate_error, request.history, request.with_history
-        return self.memo(_fit, self.record, self.sample, request.recipe, *choices, keep=_FITS_KEPT)
+        return self.memo(self._step(_fit), self.record, self.sample, request.recipe, *choices, keep=_FITS_KEPT)
 
     @property
     def design(self) -> Design:
-        return self.memo(design, self.fit, self.request.periods, self.request.band)
+        return self.memo(self._step(design), self.fit, self.request.periods, self.request.band)
 
     @property
     def headline(self) -> Design:

@@ -57,7 +57,15 @@ class PairScores(NamedTuple):
 
 
 def pairs_of(model: Model) -> Array:
-    return np.column_stack(list(pair_columns(scored_models(model)).values()))
+    assert model.pair
+    return _pairs_of(model.at(*model.pair.default))
+
+
+@cache
+def _pairs_of(model: Model) -> Array:
+    pairs = np.column_stack(list(pair_columns(scored_models(model)).values()))
+    pairs.flags.writeable = False
+    return pairs
 
 
 def scored_models(model: Model) -> list[Model]:

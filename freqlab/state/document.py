@@ -1,5 +1,6 @@
 """All that a user chose, as one value. It is what is saved, kept in the tab, put in a link and undone."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -61,7 +62,7 @@ class Document:
 
     @property
     def answer(self) -> Answer:
-        return Answer(self.record, self.settings.request, self.source.memo)
+        return Answer(self.record, self.settings.request, self.source.memo, public=not self.has_own_data)
 
     @property
     def unit(self) -> str:
@@ -87,11 +88,13 @@ class Document:
     def with_settings_at(self, place: Place, /, **values: Any) -> "Document":
         """With each value written in its own scope around that place."""
         choices = dict(self.choices)
+        scoped: dict[tuple[str, ...], dict[str, Any]] = defaultdict(dict)
         for name, value in values.items():
-            home, held = place.widened(SCOPES.get(name, ())), Settings.checked(name, value)
-            own = {other: each for other, each in choices.get(home, {}).items() if other != name}
-            if held != SETTINGS[name].default:
-                own[name] = held
+            scoped[SCOPES.get(name, ())][name] = Settings.checked(name, value)
+        for scope, new in scoped.items():
+            home = place.widened(scope)
+            own = {name: held for name, held in choices.get(home, {}).items() if name not in new}
+            own |= {name: held for name, held in new.items() if held != SETTINGS[name].default}
             if own or (home.column is not None and home == Place(column=home.column)):
                 choices[home] = own
             else:

@@ -116,7 +116,7 @@ def _stamp(analysis: Analysis, layer: str) -> dict[str, Any]:
 def chart(analysis: Analysis) -> None:
     sample, settings = analysis.sample, analysis.settings
     _require_quick_band(analysis)
-    with st.container(), show.in_place():
+    with show.in_place():
         analysis.fit  # noqa: B018 (its reason shows above the data if there is none)
     fits, grid = curves(analysis, analysis.model), analysis.curve_periods
     if settings.view == "density" and fits:
@@ -174,28 +174,37 @@ def notes(analysis: Analysis) -> None:
         if band and "across_families" in analysis.overlays:
             found += across_notes(analysis.fit, answer.request.band, answer.request.period)
         found = tuple(unsaid(found, answer.design.verdict))
-    with st.container(key="settled-notes"):
-        show.notes(found, band_assumptions(band, analysis.document.answer) if band else "")
+    show.notes(found, band_assumptions(band, analysis.document.answer) if band else "")
 
 
 def results(analysis: Analysis) -> None:
     if not _has_fit(analysis):
         return
     design = None
-    with st.container(), show.in_place():
+    with show.in_place():
         design = analysis.answer.design
         limits, model = f"{band_name(design.band)} limits" if design.band else "", analysis.model
         show.table(design.labelled(), "Design values", limits, model.orders if model.pair else ())
-    with st.container(key="settled"):
-        guidance.verdict(analysis, design or analysis.with_band(analysis.document.answer).headline)
-        with st.expander("Parameters"):
-            show.table(tables.parameter_table(analysis.fit, analysis.sample.independent), "Parameters")
-            if convention := analysis.model.family.convention:
-                st.caption(convention)
-            with suppress(FreqError):  # said above
-                for section in analysis.answer.sections():
-                    for name, table in section.tables.items():
-                        show.table(table, name)
+    guidance.verdict(analysis, design or analysis.with_band(analysis.document.answer).headline)
+
+
+def parameters_panel(analysis: Analysis) -> None:
+    with st.expander("Parameters", key="settled-parameters", on_change="rerun"):
+        if st.session_state["settled-parameters"]:
+            parts.part("parameters", _parameters, analysis)
+
+
+def _parameters(analysis: Analysis) -> None:
+    if not _has_fit(analysis):
+        st.caption("There is no fit, and so no parameters.")
+        return
+    show.table(tables.parameter_table(analysis.fit, analysis.sample.independent), "Parameters")
+    if convention := analysis.model.family.convention:
+        st.caption(convention)
+    with suppress(FreqError):  # said above
+        for section in analysis.answer.sections():
+            for name, table in section.tables.items():
+                show.table(table, name)
 
 
 def headline(analysis: Analysis) -> None:

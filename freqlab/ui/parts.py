@@ -24,7 +24,7 @@ def _wait_for_turn() -> None:
 
 def begin_page() -> None:
     # Until this run is complete its parts cannot be redrawn, so a slider redraws the page.
-    st.session_state.update(parts=[], redrawable=[], offered=set())
+    st.session_state.update(parts={}, redrawable=[], offered=set())
 
 
 def end_page(first: str) -> None:
@@ -34,16 +34,20 @@ def end_page(first: str) -> None:
         st.session_state["redrawable"] = sorted(names, key=lambda name: name != first)
 
 
-def part(name: str, draw: Callable[..., object], *arguments: Any) -> None:
-    """`draw` must handle its own FreqError, and its widgets must make their changes through `change_all`."""
-    st.session_state["parts"].append(name)
+def part(name: str, draw: Callable[..., object], *arguments: Any, when: Callable[[], bool] = lambda: True) -> None:
+    """`draw` must handle its own FreqError, and its widgets must make their changes through `change_all`.
+
+    `when` is asked just before a change whether the part needs redrawing. Every element sent costs all users time.
+    """
+    st.session_state["parts"][name] = when
     st.fragment(draw, key=name)(*arguments)
 
 
 def change_parts(**settings: Any) -> None:
     _wait_for_turn()
+    due = [name for name in st.session_state["redrawable"] if st.session_state["parts"][name]()]
     session.change(**settings)
-    st.rerun(st.session_state["redrawable"] or "app")
+    st.rerun(due or "app")
 
 
 def redrawing() -> bool:

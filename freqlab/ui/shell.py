@@ -43,8 +43,7 @@ def page(name: str) -> Iterator[Analysis]:
             welcome.starts()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading"):
         st.markdown(f"**{PAGES[name].title}** &nbsp; :gray[{PAGES[name].question}]", width="stretch")
-        with st.container(width="content"):
-            parts.part("whereabouts", _whereabouts, analysis)
+        _whereabouts(analysis)
         if following := PAGES[name].next:
             label = f"Next: {PAGES[following].title}"
             st.page_link(script(following), label=label, icon=":material/arrow_forward:", icon_position="right")
@@ -66,12 +65,22 @@ def _undo() -> None:
 
 
 def _whereabouts(analysis: Analysis) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
-        st.caption(for_markdown(f"{analysis.record.name} · {analysis.model.label}"), width="content")
-        hint = "Take back the last change, on whichever page it was made."
-        st.button("Undo", "undo", hint, _undo, type="tertiary", icon=":material/undo:", disabled=not analysis.earlier)
-    if analysis.document.has_own_data or not parts.redrawing():
-        keeper.keep_choices(analysis)
+    """A new pair of orders redraws only what it changes."""
+    with st.container(width="content"):
+        parts.part("whereabouts", _station_and_model, analysis)
+    with st.container(width="content"):
+        parts.part("undo-part", _undo_button, analysis, when=lambda: not analysis.earlier)
+    with st.container(key="unseen-choices"):
+        parts.part("choices", keeper.keep_choices, analysis, when=lambda: analysis.document.has_own_data)
+
+
+def _station_and_model(analysis: Analysis) -> None:
+    st.caption(for_markdown(f"{analysis.record.name} · {analysis.model.label}"), width="content")
+
+
+def _undo_button(analysis: Analysis) -> None:
+    hint = "Take back the last change, on whichever page it was made."
+    st.button("Undo", "undo", hint, _undo, type="tertiary", icon=":material/undo:", disabled=not analysis.earlier)
 
 
 @cache

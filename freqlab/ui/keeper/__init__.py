@@ -46,7 +46,8 @@ def wait_for_tab(analysis: Analysis) -> None:
         st.session_state["awaiting-tab"] = st.context.cookies.get(_COOKIE) == "1" and not st.query_params
     if st.session_state["awaiting-tab"]:
         st.caption("Opening your analysis…")
-        keep_choices(analysis)
+        with st.container(key="unseen-choices"):
+            keep_choices(analysis)
         st.stop()
 
 
@@ -87,8 +88,7 @@ def keep_choices(analysis: Analysis) -> None:
     }
     if data["choices"]:
         st.session_state["waiting"] = ""
-    with st.container(key="unseen-choices"):
-        mount("keeper", key="keeper", data=data, on_answer_change=_answered)
+    mount("keeper", key="keeper", data=data, on_answer_change=_answered)
 
 
 def keep_files(analysis: Analysis) -> None:
