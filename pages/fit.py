@@ -7,7 +7,7 @@ import streamlit as st
 from freqcore import FreqError
 from freqlab.ui import controls, fit_panels, guidance, history, shell, working_panel
 from freqlab.ui.explorer.station import send_table
-from freqlab.ui.parts import part
+from freqlab.ui.parts import draw_parts, part
 
 with shell.page("fit") as analysis:
     left, middle, right = st.columns([21, 52, 27], gap="medium")
@@ -27,17 +27,17 @@ with shell.page("fit") as analysis:
             fit_panels.band_options(analysis)
         with st.container(gap=None, key="fit-chart"):
             fit_panels.prepare_band(analysis, st.empty())
-            part("chart", fit_panels.chart, analysis)
-        with st.container(key="settled-notes"):
-            part("notes", fit_panels.notes, analysis)
+            part(fit_panels.chart, analysis)
+        part(fit_panels.notes, analysis, place=st.container(key="settled-notes"))
         working_panel.panel(analysis)
     with right:
         controls.periods()
-        part("results", fit_panels.results, analysis)
+        part(fit_panels.results, analysis)
         fit_panels.parameters_panel(analysis)
     with left:
         if analysis.settings.plain("magnitude"):
-            part("rarity", fit_panels.rarity, analysis)
+            part(fit_panels.rarity, analysis)
+        draw_parts()
         if analysis.model.pair:
             with suppress(FreqError):  # said beside the chart
                 send_table(analysis, analysis.model, analysis.curve_periods, analysis.settings.table_periods, False)

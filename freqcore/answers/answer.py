@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from typing import TypeVar
 
+import numpy as np
+
 from freqcore.answers.pooling import Pooling, region_of
 from freqcore.answers.request import OrdersChoice, Request
 from freqcore.answers.trend_outlook import Outlook, change_of
@@ -12,7 +14,7 @@ from freqcore.assessment.suggestion import suggest
 from freqcore.assessment.verdict_reasons import judged_period
 from freqcore.context import context_of
 from freqcore.curves.curve import Fit, fitted_of
-from freqcore.curves.design_values import Design, design
+from freqcore.curves.design_values import BandChoice, Design, across_notes, curve_bands, design
 from freqcore.curves.historic import BULLETIN, uses_history
 from freqcore.curves.kind import Section
 from freqcore.errors import FreqError, Note
@@ -20,6 +22,7 @@ from freqcore.estimation.model import Model
 from freqcore.fits.fit import fit_chronology, fit_model
 from freqcore.io.record import Record
 from freqcore.memo import Memo
+from freqcore.numerics.arrays import Array
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.chronology import Chronology
 from freqcore.series.history import History, chronology_of, has_history
@@ -27,6 +30,7 @@ from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import sample_of
 from freqcore.series.selection import prepared
+from freqcore.uncertainty.band import Band
 
 _FITS_KEPT = 8  # the current one, and those pinned beside it
 _COMMON_KEPT = 128  # results of each step, for all users together
@@ -97,6 +101,16 @@ class Answer:
     def design(self) -> Design:
         return self.memo(self._step(design), self.fit, self.request.periods, self.request.band)
 
+    def curve_bands(self, periods: Array, overlays: tuple[str, ...]) -> tuple[list[Band], list[str]]:
+        """The bands to draw at these return periods, and why any of the `overlays` is missing."""
+        bands, refusals = self._step(_curve_bands)(self.fit, tuple(periods), self.request.band, overlays)
+        return list(bands), list(refusals)
+
+    @property
+    def across_notes(self) -> tuple[Note, ...]:
+        """On the band across families, where that is drawn."""
+        return self._step(across_notes)(self.fit, self.request.band, self.request.period)
+
     @property
     def headline(self) -> Design:
         """The one design value that stands for the fit: the user's, or else that at which the verdict is given."""
@@ -150,6 +164,12 @@ class Answer:
         except FreqError as error:
             raise FreqError(f"The pooled curve cannot be reported; mend it or take it out. {error}") from None
         return found
+
+
+def _curve_bands(
+    fit: Fit, periods: tuple[float, ...], choice: BandChoice, overlays: tuple[str, ...]
+) -> tuple[list[Band], list[str]]:
+    return curve_bands(fit, np.array(periods), choice, overlays)
 
 
 def _fit(

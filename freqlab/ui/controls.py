@@ -203,7 +203,7 @@ def order_controls(model: Model, T: float | None = None) -> None:
     """The options of `model`. Changing one makes it the current model, if it was not."""
     kept = {"dist": model.dist, "method": model.method}
     if model.pair:
-        parts.part("orders", _orders, kept, T)
+        parts.part(_orders, kept, T)
     for choice in METHODS[model.method].choices(model.family):
         store = partial(lambda name, new: session.change(**kept, **{name: new}), choice.name)
         select(choice.name, **bound(choice.name, session.current().settings[choice.name], store))

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Band, Fit, FreqError
 from freqcore.assessment.verdict import unsaid
-from freqcore.curves.design_values import across_notes, curve_bands, predictive_curve
+from freqcore.curves.design_values import predictive_curve
 from freqcore.estimation.model import Model
 from freqcore.numerics.progress import Halted, within
 from freqcore.uncertainty.band import KINDS, band_name
@@ -141,7 +141,7 @@ def chart(analysis: Analysis) -> None:
 def _bands(analysis: Analysis, grid: np.ndarray) -> tuple[list[Band], list[str]]:
     if not _has_fit(analysis):
         return [], []
-    return curve_bands(analysis.fit, grid, analysis.band_choice, analysis.overlays)
+    return analysis.with_band(analysis.document.answer).curve_bands(grid, analysis.overlays)
 
 
 def _has_fit(analysis: Analysis) -> bool:
@@ -172,7 +172,7 @@ def notes(analysis: Analysis) -> None:
         answer = analysis.answer
         found, band = answer.notes, answer.design.band
         if band and "across_families" in analysis.overlays:
-            found += across_notes(analysis.fit, answer.request.band, answer.request.period)
+            found += answer.across_notes
         found = tuple(unsaid(found, answer.design.verdict))
     show.notes(found, band_assumptions(band, analysis.document.answer) if band else "")
 
@@ -191,7 +191,7 @@ def results(analysis: Analysis) -> None:
 def parameters_panel(analysis: Analysis) -> None:
     with st.expander("Parameters", key="settled-parameters", on_change="rerun"):
         if st.session_state["settled-parameters"]:
-            parts.part("parameters", _parameters, analysis)
+            parts.part(_parameters, analysis)
 
 
 def _parameters(analysis: Analysis) -> None:

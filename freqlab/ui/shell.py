@@ -32,7 +32,7 @@ def page(name: str) -> Iterator[Analysis]:
     show.chart_gestures()
     st.session_state["page"] = name
     analysis = session.current()
-    parts.begin_page()
+    parts.begin_page(in_parts=name == "fit")
     st.logo(_LOGO, size="large")
     keeper.wait_for_tab(analysis)
     welcoming = name == "data" and st.session_state.get("welcome")
@@ -55,8 +55,9 @@ def page(name: str) -> Iterator[Analysis]:
         yield analysis
     except FreqError as error:
         show.problem(error)
+    parts.draw_parts()
     session.update_address()
-    parts.end_page(first="chart")
+    parts.end_page()
 
 
 def _undo() -> None:
@@ -65,13 +66,15 @@ def _undo() -> None:
 
 
 def _whereabouts(analysis: Analysis) -> None:
-    """A new pair of orders redraws only what it changes."""
+    parts.part(_station_and_model, analysis, place=st.container(width="content"))
     with st.container(width="content"):
-        parts.part("whereabouts", _station_and_model, analysis)
-    with st.container(width="content"):
-        parts.part("undo-part", _undo_button, analysis, when=lambda: not analysis.earlier)
-    with st.container(key="unseen-choices"):
-        parts.part("choices", keeper.keep_choices, analysis, when=lambda: analysis.document.has_own_data)
+        parts.undo_part(_undo_button, analysis)
+    place = st.container(key="unseen-choices")
+    if analysis.document.has_own_data:
+        parts.part(keeper.keep_choices, analysis, place=place)
+    else:
+        with place:
+            keeper.keep_choices(analysis)
 
 
 def _station_and_model(analysis: Analysis) -> None:

@@ -25,7 +25,7 @@ def panel(analysis: Analysis) -> None:
         if st.session_state["working"]:
             st.html(_STYLE)
             controls.period(width=170)
-            part("working-part", _contents, analysis)
+            part(_contents, analysis)
 
 
 def _contents(analysis: Analysis) -> None:

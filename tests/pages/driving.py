@@ -23,6 +23,12 @@ def open_page(name, content=None, example=None, analysis=None, **settings):
     return run(app)
 
 
+def with_parameters(app):
+    """The Fit page with its Parameters panel open. The test harness closes it again at the next run."""
+    app.session_state["settled-parameters"] = True
+    return run(app)
+
+
 def outlook_of(analysis):
     return analysis.answer_with(trend=trend_choice(analysis.document)).outlook
 

@@ -4,13 +4,16 @@ import pytest
 
 import freqcore as fc
 from freqcore.wording import figure
-from tests.pages.driving import change, charts, click, control, open_page, run, said, sliders, table
+from tests.pages.driving import change, charts, click, control, open_page, run, said, sliders, table, with_parameters
 from tests.support import DEFICITS, FLOODS, annual_csv
 
 
 def test_arrival_shows_the_fish_river_fit():
     app = open_page("fit")
-    assert table(app, "Parameters") == {"α, scale": ["88.44", "18.48"], "β, shape": ["1.529", "0.2430"]}
+    assert table(with_parameters(app), "Parameters") == {
+        "α, scale": ["88.44", "18.48"],
+        "β, shape": ["1.529", "0.2430"],
+    }
     band = fc.fit(DEFICITS, "ll2", "gm", rate=42 / 19).band(100)
     assert table(app, "Design values")["100"] == [figure(band.estimate), figure(band.lower), figure(band.upper)]
     assert "1981-01-10" in charts(app)
@@ -37,7 +40,7 @@ def test_further_views(view, title):
 def test_a_family_without_the_method_takes_its_own():
     app = run(control(open_page("fit").selectbox, "fit-dist").set_value("gev"))
     assert control(app.selectbox, "fit-method").value == "lmom"
-    assert "k < 0 is the heavy upper tail" in said(app.caption)
+    assert "k < 0 is the heavy upper tail" in said(with_parameters(app).caption)
 
 
 @pytest.mark.parametrize(

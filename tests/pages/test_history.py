@@ -12,7 +12,7 @@ from freqlab.report.script import script
 from freqlab.state import saved
 from freqlab.state.analysis import Analysis
 from freqlab.state.specification import with_specification
-from tests.pages.driving import change, charts, click, open_page, said, table
+from tests.pages.driving import change, charts, click, open_page, said, table, with_parameters
 from tests.support import PEAK_FILE, SPECIFICATION
 
 
@@ -26,7 +26,7 @@ def test_the_example_gives_the_bulletins_moments_and_says_what_the_history_chang
     assert list(app.session_state["analysis"].fit.params.values()) == pytest.approx(
         [3.8857772, 0.2459209, 0.8178499], abs=1e-5
     )
-    assert table(app, "Moments and skews")["Years"] == ["840"]
+    assert table(with_parameters(app), "Moments and skews")["Years"] == ["840"]
     assert "From the gauged peaks alone it is" in said(app.caption)
     assert "Interval" in charts(app) and "Annual exceedance probability" in charts(app)
 
