@@ -1,6 +1,7 @@
 """The `freqlab` command."""
 
 import argparse
+import runpy
 import sys
 from collections.abc import Sequence
 
@@ -33,8 +34,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _serve(arguments: argparse.Namespace) -> int:
-    from streamlit.web import cli  # slow to import, and only serving needs it
-
     flags = {
         "server.address": arguments.host,
         "server.port": arguments.port,
@@ -42,7 +41,9 @@ def _serve(arguments: argparse.Namespace) -> int:
         "server.showEmailPrompt": False,
     }
     given = [f"--{name}={value}" for name, value in flags.items() if value is not None]
-    return cli.main(["run", str(script("data")), *given], prog_name="freqlab")
+    sys.argv[1:] = ["run", str(script("data")), *given]
+    runpy.run_module("streamlit", run_name="__main__")  # `python -m streamlit`, in this process
+    return 0
 
 
 if __name__ == "__main__":

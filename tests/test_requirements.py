@@ -1,10 +1,12 @@
 """pyproject.toml declares the dependencies; the pinned lists must stay in step with it."""
 
 import tomllib
+from importlib import metadata
 
 import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from packaging.version import Version
 
 from tests.support import ROOT
 
@@ -26,6 +28,14 @@ def test_every_dependency_is_pinned_within_its_range(file, declared):
         versions = [version for name, version in pins(file) if name == canonicalize_name(requirement.name)]
         assert versions, requirement
         assert all(version in requirement.specifier for version in versions)
+
+
+@pytest.mark.parametrize("name", ["streamlit", "plotly"])
+def test_only_the_minor_version_that_the_browser_tests_run_on_is_allowed(name):
+    (pinned,) = (Version(version) for each, version in pins("requirements-dev.txt") if each == name)
+    (allowed,) = (each.specifier for each in map(Requirement, PROJECT["dependencies"]) if each.name == name)
+    assert allowed == f">={pinned.major}.{pinned.minor},<{pinned.major}.{pinned.minor + 1}"
+    assert metadata.version(name) in allowed
 
 
 def test_the_tests_run_on_the_users_versions():

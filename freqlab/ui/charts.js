@@ -3,7 +3,7 @@
 
 /**
  * @typedef {Element & {layout?: {dragmode?: string}, data?: {visible?: boolean | string}[]}} Plot
- * @typedef {Element & {__data__?: {trace: {index: number}}[]}} LegendEntry
+ * @typedef {{Plotly?: {restyle: (plot: Plot, change: object, traces: number[]) => unknown}}} WithPlotly
  */
 {
   /**
@@ -12,7 +12,7 @@
    * @param {Event} event
    */
   const keepTouch = (event) => {
-    const chart = /** @type {Plot | null} */ (/** @type {Element} */ (event.target).closest(".js-plotly-plot"));
+    const chart = /** @type {Plot | null} */ (/** @type {Element} */ (event.target).closest(":--plot"));
     if (chart && chart.layout?.dragmode !== "lasso") event.stopPropagation();
   };
 
@@ -20,33 +20,32 @@
 
   /** The key shows which traces are hidden, also once the server has replaced the chart. @param {Element} figure */
   const markHidden = (figure) => {
-    const traces = /** @type {Plot | null} */ (figure.querySelector(".js-plotly-plot"))?.data ?? [];
+    const traces = /** @type {Plot | null} */ (figure.querySelector(":--plot"))?.data ?? [];
     for (const button of figure.querySelectorAll(".chart-key button")) {
       const hidden = traces[Number(button.getAttribute("value"))]?.visible === "legendonly";
       button.setAttribute("aria-pressed", String(!hidden));
     }
   };
 
-  /** Plotly's own legend is hidden but still works, so the click is passed on to it. @param {Event} event */
-  const passClick = (event) => {
+  /** A click on the key hides a curve or shows it again, as one on plotly's legend would. @param {Event} event */
+  const toggleCurve = (event) => {
     const button = /** @type {Element} */ (event.target).closest(".chart-key button");
     const figure = button?.closest('[class*="st-key-figure-"]');
-    if (!button || !figure) return;
+    const plot = /** @type {Plot | null | undefined} */ (figure?.querySelector(":--plot"));
+    if (!button || !figure || !plot) return;
     if (!watched.has(figure)) {
       new MutationObserver(() => markHidden(figure)).observe(figure, { subtree: true, childList: true });
       watched.add(figure);
     }
-    const entries = /** @type {LegendEntry[]} */ ([...figure.querySelectorAll(".legend .traces")]);
-    const entry = entries.find((each) => each.__data__?.[0].trace.index === Number(button.getAttribute("value")));
-    for (const kind of ["mousedown", "mouseup"]) {
-      entry?.querySelector(".legendtoggle")?.dispatchEvent(new MouseEvent(kind));
-    }
+    const index = Number(button.getAttribute("value"));
+    const visible = plot.data?.[index]?.visible === "legendonly" ? true : "legendonly";
+    /** @type {WithPlotly} */ (globalThis).Plotly?.restyle(plot, { visible }, [index]);
   };
 
   // Every page runs this script, and one tab shows many pages.
   if (!document.body.hasAttribute("data-charts")) {
     document.body.setAttribute("data-charts", "");
     document.addEventListener("touchstart", keepTouch, { capture: true, passive: true });
-    document.addEventListener("click", passClick);
+    document.addEventListener("click", toggleCurve);
   }
 }

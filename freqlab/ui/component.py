@@ -1,18 +1,17 @@
 """Plain JavaScript that runs in the page."""
 
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
 import streamlit as st
+
+from freqlab.ui.internals import source
 
 
 @cache
 def _script(name: str) -> str:
     """One module, since a component can import no other."""
-    guard, own = (
-        files("freqlab.ui").joinpath(path).read_text(encoding="utf-8") for path in ("fresh.js", f"{name}/{name}.js")
-    )
+    guard, own = source("fresh.js"), source(f"{name}/{name}.js")
     drawing = own.replace("export default function (", "function drawComponent(")
     return f"{guard}{drawing}export default whenFresh(drawComponent);\n"
 

@@ -14,7 +14,7 @@ export function whenFresh(draw) {
   async function run(parent) {
     const entry = mounted.get(parent);
     const wanted = () => parent.isConnected && mounted.get(parent) === entry;
-    while (wanted() && parent.closest('[data-stale="true"]')) await new Promise((resolve) => setTimeout(resolve, 30));
+    while (wanted() && parent.closest(":--stale")) await new Promise((resolve) => setTimeout(resolve, 30));
     if (entry && wanted()) entry.cleanUp = draw(entry.component);
   }
 

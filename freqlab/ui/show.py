@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
 import pandas as pd
@@ -19,23 +17,19 @@ from freqlab.figures.base import for_page
 from freqlab.figures.finished import Finished
 from freqlab.figures.key import key_html
 from freqlab.text import for_markdown
+from freqlab.ui.internals import source
 
 _LONG_TABLE = 32
 SAVED_WIDTH = 1040  # pixels of a saved picture, whatever the screen
 
 
-@cache
-def _source(name: str) -> str:
-    return files("freqlab.ui").joinpath(name).read_text(encoding="utf-8")
-
-
 def style(name: str) -> None:
-    st.html(f"<style>{_source(f'{name}.css')}</style>")
+    st.html(f"<style>{source(f'{name}.css')}</style>")
 
 
 def chart_gestures() -> None:
     """Make a swipe on any chart scroll the page, and a click on its key hide a curve."""
-    st.container(key="unseen-script").html(f"<script>{_source('charts.js')}</script>", unsafe_allow_javascript=True)
+    st.container(key="unseen-script").html(f"<script>{source('charts.js')}</script>", unsafe_allow_javascript=True)
 
 
 def early_on_phone(place: int) -> DeltaGenerator:

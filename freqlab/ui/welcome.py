@@ -9,7 +9,7 @@ from freqlab.ui.site import script
 def starts() -> None:
     with st.container(key="welcome"):
         st.title("Freqlab", anchor=False)
-        st.markdown(
+        st.container(key="welcome-lead").markdown(
             "How large is the 100-year flood, and how sure is that? Freqlab fits a distribution to a record of floods, "
             "low flows or rain, and gives design values with confidence limits and a verdict."
         )

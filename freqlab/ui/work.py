@@ -10,15 +10,13 @@ import streamlit as st
 
 from freqcore import FreqError
 from freqcore.numerics.progress import Budget, Halted, Progress, within
-from freqlab.ui import session
+from freqlab.ui import session, show
 
 T = TypeVar("T")
 PAGE_SECONDS = 15  # of the processor, for anything that starts without a button
 _PATIENCE = 0.25  # seconds
 _STOPPED = "You stopped this work."
 _WAY_OUT = "Use fewer replicates or a quicker method."
-# Streamlit's own Stop would leave the bar standing.
-_ONE_STOP = '<style>[data-testid="stStatusWidget"] button { display: none; }</style>'
 
 
 def _halted() -> dict[str, tuple[object, str]]:
@@ -59,7 +57,7 @@ def watched(
                 meanwhile()
             row = place.container(horizontal=True, vertical_alignment="center")
             bar = row.container(width="stretch").empty()
-            row.html(_ONE_STOP)
+            show.style("stopping")
             row.button("Stop", f"stop-{doing}", on_click=_halted().update, args=({doing: (request, _STOPPED)},))
         bar.progress(min(share, 1.0), f"{doing}: {share:.0%}")
         shown = time.monotonic()

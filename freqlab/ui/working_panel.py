@@ -10,20 +10,12 @@ from freqlab.text import for_markdown
 from freqlab.ui import controls, show
 from freqlab.ui.parts import part
 
-# A formula breaks at its signs. A fraction cannot, so one that is wider than a phone scrolls within its own line.
-_STYLE = """<style>
-.st-key-working-steps p { overflow: auto hidden; margin-bottom: 0.3rem; }
-.st-key-working-steps .katex { font-size: 1.05em; }
-.st-key-working-steps .katex-html > span { margin-block: 0.25em; }
-.st-key-working-steps [data-testid="stHtml"] { overflow-x: auto; }
-</style>"""
-
 
 def panel(analysis: Analysis) -> None:
     with st.expander("Show the working", key="working", on_change="rerun", icon=":material/function:"):
         # While it is closed it is no part of the page, so a slider redraws nothing more.
         if st.session_state["working"]:
-            st.html(_STYLE)
+            show.style("working")
             controls.period(width=170)
             part(_contents, analysis)
 

@@ -1,13 +1,12 @@
-"""The wheel and a git URL, each installed outside the checkout. Dependencies are borrowed, so no network is needed."""
+"""The wheel and a git URL, installed in turn outside the checkout, with the dependencies that pip finds today."""
 
 import os
 import subprocess
 import sys
-import sysconfig
 import venv
-import zipfile
-from pathlib import Path
 
+import docx
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
@@ -18,37 +17,81 @@ from tests.browser.driving import ROOT, go_to, serve, visit
 
 PIP = [sys.executable, "-m", "pip", "--quiet"]
 PEAKS = ROOT.parent / "shared/files/usgs_rdb_peaks/usgs_06191500_annual_peak_flow.rdb"
+FILE = PEAKS if PEAKS.exists() else ROOT / "freqcore/examples/fish_river_annual_maxima.csv"
 
 
-def build(project, folder):
-    subprocess.run([*PIP, "wheel", "--no-deps", "--no-build-isolation", "-w", folder, project], check=True)
-    return next(folder.glob("*.whl"))
+def html_holds(report, value):
+    return f">{figure(value)}<" in report.read_text(encoding="utf-8")
 
 
-@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this copy is not a git checkout")
-def test_a_git_url_gives_the_whole_package(tmp_path):
-    packed = zipfile.ZipFile(build(f"git+{ROOT.as_uri()}", tmp_path)).namelist()
-    listing = ["git", "ls-tree", "-r", "--name-only", "HEAD", "freqcore", "freqlab", "app.py", "pages"]
+def document_holds(report, value):
+    rows = (row for table in docx.Document(report).tables for row in table.rows)
+    return any(cell.text == figure(value) for row in rows for cell in row.cells)
+
+
+def workbook_holds(report, value):
+    rows = (row for sheet in openpyxl.load_workbook(report) for row in sheet.values)
+    return any(cell == pytest.approx(value, rel=1e-9) for row in rows for cell in row if isinstance(cell, float))
+
+
+FORMATS = {"html": html_holds, "docx": document_holds, "xlsx": workbook_holds}
+
+
+def faults_of_reports(command, stem):
+    """Each format must hold the library's 100-year value."""
+    value, faults = fc.fit(fc.read(FILE), "gev").return_level(100), []
+    for ending, holds in FORMATS.items():
+        report = stem.with_suffix(f".{ending}")
+        run = subprocess.run([command, "report", FILE, "-o", report.name], capture_output=True, text=True)
+        if run.returncode:
+            faults.append(f"{report.name} was not written: {run.stderr}")
+        elif not holds(report, value):
+            faults.append(f"{report.name} lacks the 100-year value")
+    return faults
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """An empty environment, beside the working folder. Nothing can reach it from the checkout or from our own."""
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    monkeypatch.chdir(tmp_path)
+    folder = tmp_path / "environment"
+    venv.create(folder)
+    small = ["download", "--no-deps", "--retries", "1", "--timeout", "15", "xlsxwriter"]
+    if (asked := subprocess.run([*PIP, *small], capture_output=True, text=True)).returncode:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"pip reaches no package index: {asked.stderr[-200:]}")
+    return folder
+
+
+def pip_in(home, *words):
+    subprocess.run([*PIP, "--python", home, *words], check=True)
+
+
+def expect_every_committed_file(home):
+    (packages,) = (found.parent for found in home.glob("**/site-packages/freqcore"))
+    listing = ["git", "ls-tree", "-r", "--name-only", "HEAD", "freqcore", "freqlab", "app.py", "pages", ".streamlit"]
     committed = subprocess.check_output(listing, cwd=ROOT, text=True).split()
-    assert {*committed, "freqcore/py.typed"} <= {name.removeprefix("freqlab/dashboard/") for name in packed}
+    assert "freqcore/py.typed" in committed
+    places = (packages, packages / "freqlab/dashboard")
+    assert [name for name in committed if not any((place / name).exists() for place in places)] == []
 
 
-def test_the_wheel_takes_a_file_to_a_report_and_serves_every_page(page, tmp_path):
-    home = tmp_path / "environment"
-    venv.create(home)
-    scripts = home / ("Scripts" if os.name == "nt" else "bin")
-    subprocess.run([*PIP, "--python", home, "install", "--no-deps", build(ROOT, tmp_path)], check=True)
-    packages = Path(sysconfig.get_path("purelib", vars={"base": str(home)}))
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-
-    file = PEAKS if PEAKS.exists() else ROOT / "freqcore/examples/fish_river_annual_maxima.csv"
-    subprocess.run([scripts / "freqlab", "report", file], cwd=tmp_path, check=True)
-    value = figure(fc.fit(fc.read(file), "gev").return_level(100))
-    assert f">{value}<" in (tmp_path / "report.html").read_text(encoding="utf-8")
-
-    with serve(lambda port: [scripts / "freqlab", "--port", str(port), "--no-browser"], cwd=tmp_path) as (address, _):
+def test_a_wheel_and_then_a_git_url_give_every_format_and_page(home, page, tmp_path):
+    """One test, so that the dependencies are installed once however the tests are shared out."""
+    command = home / ("Scripts" if os.name == "nt" else "bin") / "freqlab"
+    subprocess.run([*PIP, "wheel", "--no-deps", "--no-build-isolation", ROOT], check=True)
+    pip_in(home, "install", "--no-compile", *tmp_path.glob("freqlab-*.whl"))
+    faults = faults_of_reports(command, tmp_path / "wheel")
+    with serve(lambda port: [command, "--port", str(port), "--no-browser"], cwd=tmp_path) as (address, _):
         visit(page, address)
         for title, *_ in PAGES.values():
             go_to(page, title)
             expect(page.locator(".st-key-heading")).to_contain_text("Fish River deficits")
             expect(page.locator(".js-plotly-plot").first).to_be_visible()
+
+    if (ROOT / ".git").exists():  # an unpacked archive has no URL
+        pip_in(home, "uninstall", "--yes", "freqlab")
+        pip_in(home, "install", "--no-compile", f"git+{ROOT.as_uri()}")
+        expect_every_committed_file(home)
+        faults += faults_of_reports(command, tmp_path / "git")
+    assert faults == []

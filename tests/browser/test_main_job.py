@@ -5,6 +5,7 @@ from freqcore.backtesting.pair_scores import river_scores
 from freqcore.estimation.model import Model
 from freqcore.wording import figure
 from tests.browser.driving import cell, choose, go_to, pick_file, serve, settle, slider, upload, visit
+from tests.browser.finding import expect_internals
 from tests.support import FLOODS, annual_csv
 
 
@@ -41,7 +42,7 @@ def test_equal_orders_explain_themselves_and_the_sliders_still_work(page, addres
     slider(page, "Second order").press("End")
     expect(page.get_by_test_id("stAlert").first).to_contain_text("orders are equal")
     choose(page, "Named pair", "GM(-1, 1)")
-    page.get_by_text("Parameters").first.click()
+    page.get_by_text("Parameters", exact=True).first.click()
     expect(cell(page, "Parameters", "α, scale", 1)).to_have_text("81.28")
 
 
@@ -59,6 +60,7 @@ def test_the_page_is_not_left_while_a_file_is_on_its_way(page, address):
     with page.expect_request("**/upload_file/**"):
         pick_file(page, "creek.csv", annual_csv(FLOODS, "Year,Creek"))
     expect(page.get_by_test_id("stFileChipIconSpinner")).to_be_visible()
+    expect_internals(page, "uploading")
     for name in ("stTopNavLink", "stTopNavSection", "stPageLink-NavLink"):
         expect(page.get_by_test_id(name).last).to_have_css("pointer-events", "none")
     while not held:
@@ -73,13 +75,14 @@ def test_a_failed_upload_does_not_hold_the_page(page, address):
     page.route("**/upload_file/**", lambda route: route.abort())
     pick_file(page, "creek.csv", annual_csv(FLOODS))
     expect(page.get_by_test_id("stFileChipIconError")).to_be_visible()
+    expect_internals(page, "failed upload")
     go_to(page, "Fit")
     expect(page.locator(".st-key-heading")).to_contain_text("Fish River deficits")
 
 
 def test_a_table_downloads_as_csv(page, address):
     visit(page, f"{address}/fit")
-    page.get_by_text("Parameters").first.click()
+    page.get_by_text("Parameters", exact=True).first.click()
     with page.expect_download() as download:
         page.locator(".st-key-csv-parameters").get_by_role("button").click()
     assert '"α, scale",88.4' in download.value.path().read_text(encoding="utf-8-sig")
@@ -99,6 +102,7 @@ def test_a_long_simulation_shows_progress_and_can_be_cancelled(page, address):
     # Streamlit's own Stop comes with this sign, a moment after the bar.
     expect(page.get_by_test_id("stStatusWidget")).to_be_visible()
     expect(page.get_by_role("button", name="Stop")).to_have_count(1)
+    expect_internals(page, "working")
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     expect(page.get_by_role("button", name="Run the simulation")).to_be_visible()
     expect(page.get_by_test_id("stProgress")).to_have_count(0)

@@ -10,6 +10,7 @@ from freqlab.state.settings import Settings
 from freqlab.state.source import Source
 from freqlab.ui.site import PAGES
 from tests.browser.driving import choose, go_to, park_pointer, settle, slider, upload, visit
+from tests.browser.finding import expect_internals, watch_internals
 from tests.support import FLOODS
 
 PHONE, LAPTOP = {"width": 360, "height": 740}, {"width": 1280, "height": 720}
@@ -110,10 +111,25 @@ def expect_a_click_on_the_key_to_hide_a_curve(page):
     entry.click()
     expect(entry).to_have_attribute("aria-pressed", "false")
     expect(traces).to_have_count(before - 1)
+    entry.click()
+    expect(entry).to_have_attribute("aria-pressed", "true")
+    expect(traces).to_have_count(before)
+
+
+def expect_a_legend_in_fullscreen_only(page):
+    legend = page.locator(".legend")
+    expect(legend).to_be_hidden()
+    page.get_by_role("figure").hover()
+    page.get_by_role("button", name="Fullscreen", exact=True).click()
+    expect(legend).to_be_visible()
+    page.get_by_role("button", name="Close fullscreen").click()
+    park_pointer(page)
+    expect(legend).to_be_hidden()
 
 
 def test_every_page_with_long_names_and_pins(page, address):
     page.set_viewport_size(LAPTOP)
+    watch_internals(page)
     visit(page, address)
     upload(page, "network.freqlab.json", long_names_and_pins())
     resize(page, PHONE)
@@ -133,17 +149,20 @@ def test_every_page_with_long_names_and_pins(page, address):
             expect(page.locator(".chart-key li", has_text="Pinned")).to_have_count(len(PINS))
         if name == "fit":
             expect_a_click_on_the_key_to_hide_a_curve(page)
+            expect_a_legend_in_fullscreen_only(page)
         faults += faults_on_each_screen(page, name)
     choose(page, "Simulation", "Ashkar & Mahdi, Table 1")
     page.get_by_role("button", name="Run the simulation").click()
     park_pointer(page)
     expect(page.locator(".st-key-panels .nsewdrag").nth(1)).to_be_attached()
     settle(page)
+    expect_internals(page)
     assert faults + faults_on_each_screen(page, "a paper's study") == []
 
 
 def test_every_lesson(page, address):
     page.set_viewport_size(LAPTOP)
+    watch_internals(page)
     visit(page, f"{address}/learn")
     faults = []
     for place, label in enumerate(Settings.lesson.options.values()):
@@ -153,6 +172,7 @@ def test_every_lesson(page, address):
             settle(page)
         expect(page.get_by_role("combobox", name="Lesson", exact=True)).to_have_value(label)
         faults += faults_on_each_screen(page, label)
+    expect_internals(page, "lessons")
     assert faults == []
 
 

@@ -57,18 +57,18 @@ export function along({ range: [low, high], type }, value) {
 }
 
 /** @param {Chart} chart */
-const plotArea = (chart) => chart.querySelector(".nsewdrag")?.getBoundingClientRect();
+const plotArea = (chart) => chart.querySelector(":--plot-area")?.getBoundingClientRect();
 
 const charts = () =>
-  /** @type {Chart[]} */ ([...document.querySelectorAll(".js-plotly-plot")]).filter((each) => each.layout?.meta);
+  /** @type {Chart[]} */ ([...document.querySelectorAll(":--plot")]).filter((each) => each.layout?.meta);
 
 /** The traces that depend on the orders, and their names. @param {Chart} chart @param {boolean} faded */
 function fade(chart, faded) {
   const traces = (chart.data ?? []).filter(({ type, visible = true }) => type === "scatter" && visible === true);
-  chart.querySelectorAll(".scatterlayer > .trace").forEach((drawn, i) => {
+  chart.querySelectorAll(":--trace").forEach((drawn, i) => {
     drawn.toggleAttribute("data-faded", faded && traces[i]?.meta === "live");
   });
-  if (chart.layout?.meta?.layer !== "map") chart.querySelector(".legend")?.toggleAttribute("data-faded", faded);
+  if (chart.layout?.meta?.layer !== "map") chart.querySelector(":--legend")?.toggleAttribute("data-faded", faded);
 }
 
 export class Explorer {

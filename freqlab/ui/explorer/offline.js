@@ -76,6 +76,9 @@ class OfflineExplorer extends Explorer {
   /** There is no server to tell. */
   commit() {}
 
+  /** Nor is there a chart of plotly's to look for. This file's map has its own listener. */
+  point() {}
+
   /** @param {number[] | null} orders */
   take(orders) {
     this.held = orders;

@@ -89,12 +89,15 @@ function store({ choices: data, files, send, awaited }) {
 function newKeeper() {
   /** @type {Keeper} */
   const keeper = { session: "", awaited: 0, files: null, choices: null, send: () => {}, wake: () => {} };
-  const app = document.querySelector("[data-test-connection-state]");
+  const app = document.querySelector(":--app");
+  let connected = app?.matches(":--connected");
   // A restarted server would learn of this tab only at the user's next click, and that click would be lost.
   const observer = new MutationObserver(() => {
-    if (app?.getAttribute("data-test-connection-state") === "CONNECTED") keeper.wake("back", Date.now());
+    const before = connected;
+    connected = app?.matches(":--connected");
+    if (connected && !before) keeper.wake("back", Date.now());
   });
-  if (app) observer.observe(app, { attributeFilter: ["data-test-connection-state"] });
+  if (app) observer.observe(app, { attributes: true });
   return keeper;
 }
 
