@@ -40,7 +40,7 @@ _STREAMLIT_ELEMENTS = {
     "coloured-text": Internal(".stMarkdownColoredText", "A phone leaves out the question beside a page's title"),
     "metric-label": Internal(_test_id("stMetricLabel"), "The design value's name wraps, and is not cut short"),
     "slider": Internal(_test_id("stSlider"), "Room for the labels at its ends, in a lesson"),
-    "typing-hint": Internal(_test_id("InputInstructions"), "Hidden where it would cover a narrow box"),
+    "typing-hint": Internal(_test_id("InputInstructions"), "Hidden where it would cover the number in a short box"),
     "grid": Internal(_test_id("stDataFrame"), "Room below it for its toolbar"),
     "toolbar": Internal(_test_id("stElementToolbar"), "Moved below a grid, off the CSV button"),
     "page-link": Internal(_test_id("stPageLink-NavLink"), "Coloured as a link; switched off during an upload"),

@@ -10,7 +10,6 @@ MOMENTS = {
     "uploading": {"file", "file-arriving"},
     "failed upload": {"file-failed"},
     "working": {"own-stop"},
-    "typing": {"typing-hint"},
 }
 WATCH = """selectors => {
     const unseen = new Set(selectors);

@@ -6,7 +6,6 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import cell, go_to, settle, upload, visit
-from tests.browser.finding import expect_internals
 from tests.support import PEAK_FILE, SPECIFICATION
 
 
@@ -38,9 +37,7 @@ def test_whole_rows_are_typed_with_the_keyboard_alone_and_the_page_stays_still(p
             settle(page)
             assert year.bounding_box() == pytest.approx(place, abs=2), key
 
-    press("1930")
-    expect_internals(page, "typing")
-    press("Tab", "1,074.5", "Tab", "40,000", "Enter")
+    press("1930", "Tab", "1,074.5", "Tab", "40,000", "Enter")
     assert parse_qs(urlsplit(page.url).query)["floods"] == ["1930:1074.5:40000"]
     press("Shift+Tab", "Shift+Tab", "1931", "Tab", "900,5", "Enter")
     expect(page.get_by_text("Flood row 2 has “900,5” as its lower limit").first).to_be_visible()

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import venv
+import zipfile
 
 import docx
 import openpyxl
@@ -45,6 +46,8 @@ def faults_of_reports(command, stem):
         run = subprocess.run([command, "report", FILE, "-o", report.name], capture_output=True, text=True)
         if run.returncode:
             faults.append(f"{report.name} was not written: {run.stderr}")
+        elif ending != "html" and not zipfile.is_zipfile(report):
+            faults.append(f"{report.name} is in another format")
         elif not holds(report, value):
             faults.append(f"{report.name} lacks the 100-year value")
     return faults

@@ -73,6 +73,18 @@ def test_an_example_erases_nothing(page, address):
         settle(page)
 
 
+def test_a_widget_that_loads_after_the_tab_has_answered_shows_its_setting(page, address):
+    visit(page, address)
+    upload(page, "creek.csv", annual_csv(FLOODS))
+    held = []
+    page.route("**/ButtonGroup*.js", lambda route: held.append(route))
+    visit(page, f"{address}/fit?example=fish-maxima&view=density")
+    expect(heading(page)).to_contain_text("still kept")
+    settle(page)
+    held[0].continue_()
+    expect(page.get_by_role("radio", name="Density")).to_be_checked(timeout=5_000)
+
+
 def test_undo_moves_a_slider_back(page, address):
     visit(page, f"{address}/fit")
     value = cell(page, "Design values", "100", 1).inner_text()

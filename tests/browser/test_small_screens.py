@@ -150,6 +150,8 @@ def test_every_page_with_long_names_and_pins(page, address):
         if name == "fit":
             expect_a_click_on_the_key_to_hide_a_curve(page)
             expect_a_legend_in_fullscreen_only(page)
+            page.get_by_role("textbox", name="Return periods").focus()  # brings Streamlit's hint, one of the internals
+            page.get_by_role("textbox", name="Return periods").blur()
         faults += faults_on_each_screen(page, name)
     choose(page, "Simulation", "Ashkar & Mahdi, Table 1")
     page.get_by_role("button", name="Run the simulation").click()

@@ -64,6 +64,8 @@ def _answered() -> None:
     if not isinstance(answer, dict):
         return
     st.session_state["awaiting-tab"] = False
+    # The tab may answer before its widgets have loaded. They would miss their values, so these are sent again.
+    st.session_state.pop("route", None)
     st.session_state["waiting"] = str(answer.get("waiting", ""))[:200]
     if "kept" in answer:
         _restore(answer["kept"])
