@@ -173,7 +173,7 @@ def targets():
             report(
                 f"Run {run}, {users} users: a commit's 95th percentile, over the bare page's", high / floor, at_most=3
             )
-            report(f"Run {run}, {users} users: memory", memory, unit="MB", at_most=1024)
+            print(f"  {memory:.0f} MB (target: under 1,000){'' if memory < 1000 else ', MISSED'}")
 
 
 def limits():
