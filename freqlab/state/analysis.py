@@ -25,6 +25,11 @@ from freqlab.state.trend import trend_choice
 _MOST_UNDONE, _MOST_SOURCES = 100, 3
 
 
+def _pair_for(pair: Pair, sample: Sample) -> Pair:
+    values = sample.values.to_numpy() - ((sample.threshold or 0) if sample.excess else 0)
+    return pair.for_sample(values[values > 0])
+
+
 class Analysis:
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -95,11 +100,9 @@ class Analysis:
     def pair_of(self, model: Model) -> Pair:
         """The model's orders, on axes that suit the sample."""
         assert model.pair
-        values = np.array([1.0, 9.0])
         with suppress(FreqError):
-            sample = self.sample
-            values = sample.values.to_numpy() - ((sample.threshold or 0) if sample.excess else 0)
-        return model.pair.for_sample(values[values > 0])
+            return self.memo(_pair_for, model.pair, self.sample)
+        return model.pair.for_sample(np.array([1.0, 9.0]))
 
     @property
     def overlays(self) -> tuple[str, ...]:
