@@ -1,6 +1,7 @@
 """An analysis of one's own data stays in its browser tab, and nowhere else."""
 
 import base64
+import json
 import random
 
 from playwright.sync_api import expect
@@ -74,15 +75,15 @@ def test_an_example_erases_nothing(page, address):
 
 
 def test_a_widget_that_loads_after_the_tab_has_answered_shows_its_setting(page, address):
-    visit(page, address)
-    upload(page, "creek.csv", annual_csv(FLOODS))
+    kept = {"freqlab-digest": "a", "freqlab-choices": json.dumps({"digest": "a", "label": "creek", "choices": "{}"})}
+    page.add_init_script(f"Object.assign(sessionStorage, {json.dumps(kept)})")
     held = []
     page.route("**/ButtonGroup*.js", lambda route: held.append(route))
     visit(page, f"{address}/fit?example=fish-maxima&view=density")
     expect(heading(page)).to_contain_text("still kept")
     settle(page)
     held[0].continue_()
-    expect(page.get_by_role("radio", name="Density")).to_be_checked(timeout=5_000)
+    expect(page.get_by_role("radio", name="Density")).to_be_checked()
 
 
 def test_undo_moves_a_slider_back(page, address):
