@@ -17,15 +17,40 @@ Trace = dict[str, Any]
 BLUE, ORANGE, GREEN, PURPLE, RED, SKY = "#2b83d1", "#e08a00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"
 GREY = "#7d8590"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
-DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+# The pixels of ink and of gap in plotly's named patterns.
+_NAMED_DASHES = {
+    "solid": (),
+    "dash": (7, 4),
+    "dot": (2, 3),
+    "dashdot": (8, 3, 2, 3),
+    "longdash": (14, 7),
+    "longdashdot": (15, 5, 2, 5),
+}
+_MORE_DASHES = ("8,3,2,3,2,3", "2,8", "18,3", "2,2,2,9", "4,2", "7,2,7,9", "2,2,2,2,2,9")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", *_MORE_DASHES)
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x", "star")
+# Blue below the middle and orange above it. It lightens all the way, so that grey tells the two sides apart.
+TWO_SIDED = ((0, "#10285e"), (0.25, "#2b66ad"), (0.5, "#a391ad"), (0.75, "#f5b15c"), (1, "#fff3c2"))
 VALUE = ",.4~r"
 NARROW_PLOT, WIDE_PLOT = 250, 470  # pixels: on a phone, and the least at which spare labels show
 _TITLE_LETTERS, _LETTER, _LINE = 42, 6.8, 16  # of an axis title: the most on a line, and the pixels of each
 
 
 def style(index: int) -> dict[str, Any]:
-    """A colour, then a dash pattern as well once the colours run out."""
-    return {"color": PALETTE[index % len(PALETTE)], "dash": DASHES[index // len(PALETTE) % len(DASHES)]}
+    """A colour and a dash pattern, so that curves differ in grey too."""
+    return {"color": PALETTE[index % len(PALETTE)], "dash": DASHES[index % len(DASHES)]}
+
+
+def symbol(index: int) -> str:
+    """The marker that goes with `style`. Once the shapes run out they come again, hollow."""
+    return SYMBOLS[index % len(SYMBOLS)] + "-open" * (index // len(SYMBOLS) % 2)
+
+
+def dash_lengths(dash: str) -> tuple[float, ...]:
+    """The pixels of ink and of gap in a pattern, by turns."""
+    if dash in _NAMED_DASHES:
+        return _NAMED_DASHES[dash]
+    return tuple(map(float, dash.replace("px", "").replace(",", " ").split()))
 
 
 def translucent(colour: str, opacity: float) -> str:
@@ -90,13 +115,17 @@ def spare(label: str) -> str:
 
 
 def _fit_title(axis: dict[str, Any], letters: int) -> tuple[dict[str, Any], int]:
-    """The axis with its title on two lines at most, and the pixels that this adds. The end, with the unit, stays."""
+    """The axis with its title on two lines at most, and the pixels that this adds.
+
+    The end, with the unit, stays. A picture has room for it all, and finds it under "meta".
+    """
     lines = textwrap.wrap(html.unescape(axis.get("title", {}).get("text", "")), letters)
     if len(lines) < 2:
         return axis, 0
     rest = " ".join(lines[1:])
     rest = rest if len(rest) <= letters else f"…{rest[1 - letters :]}"
-    return axis | {"title": axis["title"] | {"text": f"{for_chart(lines[0])}<br>{for_chart(rest)}"}}, _LINE
+    title = axis["title"] | {"text": f"{for_chart(lines[0])}<br>{for_chart(rest)}"}
+    return axis | {"title": title, "meta": axis.get("meta", {}) | {"title": axis["title"]["text"]}}, _LINE
 
 
 def figure(traces: list[Trace], xaxis: dict[str, Any], yaxis: dict[str, Any], height: int, **more: Any) -> go.Figure:
@@ -117,10 +146,10 @@ def figure(traces: list[Trace], xaxis: dict[str, Any], yaxis: dict[str, Any], he
 
 
 def for_page(drawn: Finished) -> Finished:
-    """A page hides the legend and shows a key, so the legend may take no room. It stays for the saved picture."""
+    """A page hides the legend and shows a key, so the legend may take no room. It shows on a full screen."""
     traces, layout, aside = drawn.parts()
     legend = layout["legend"]
-    if legend.get("yanchor") == "bottom" and legend["y"] >= 1:  # it would grow out of the picture
+    if legend.get("yanchor") == "bottom" and legend["y"] >= 1:  # it would grow out of the chart
         legend = legend | {"yref": "container", "y": 1, "yanchor": "top", "bgcolor": "rgba(0,0,0,0)"}
     return Finished(traces, layout | {"legend": legend, "margin": layout["margin"] | {"autoexpand": False}}, aside)
 

@@ -34,6 +34,7 @@ def forest_figure(candidates: list[Candidate], title: str, log: bool, height: in
         text = f"%{{text}}<br>%{{x:{VALUE}}} (%{{customdata[0]:{VALUE}}} to %{{customdata[1]:{VALUE}}})"
         hover: base.Trace = base.hover([name], text) | {"customdata": [limits[index].tolist()]}
         traces.append(base.points([estimates[index]], [rank], name, colour, 11, **hover))
+    traces = [trace | {"showlegend": False} for trace in traces]
     names = [wrapped(f"{rank}. {each.model.label}") for rank, each in enumerate(candidates, 1)]
     lines = 1 + max(name.count("<br>") for name in names)
     height = max(height, 100 + (18 + 16 * lines) * len(names))

@@ -40,13 +40,25 @@ def _with_room(labels: dict[float, str], scale: float) -> dict[float, str]:
     return kept
 
 
-def period_axis(grid: np.ndarray, rate: float, spacing: str, unit: str, chances: bool = False) -> dict[str, Any]:
-    """`chances` labels it in percent a year, which suits only one value a year."""
+def period_axis(
+    grid: np.ndarray,
+    rate: float,
+    spacing: str,
+    unit: str,
+    chances: bool = False,
+    ends: tuple[float, float] | None = None,
+) -> dict[str, Any]:
+    """`chances` labels it in percent a year, which suits only one value a year. It spans `ends`, or else the grid."""
     chances = chances and rate == 1 and unit == "years"
-    start, end = axis_position(grid[[0, -1]], rate, spacing).tolist()
+    start, end = ends or axis_position(grid[[0, -1]], rate, spacing).tolist()
     # Powers of ten claim their places first; the others fill in where there is room.
     periods = [tick for tick in ([100 / each for each in _PERCENTS] if chances else _TICKS) if rate * tick > 1]
     periods.sort(key=lambda tick: (math.log10(tick) % 1 != 0, tick != 2))
+    if ends:  # a short stretch may hold none of the usual ticks
+        finer = [first * 10.0**power for first in (3, 4, 6, 8, 7, 9, 1.5, 2.5, 1.2) for power in range(-2, 7)]
+        usual = axis_position(np.array(periods), rate, spacing)
+        if ((start <= usual) & (usual <= end)).sum() < 4:
+            periods += [tick for tick in ([100 / each for each in finer] if chances else finer) if rate * tick > 1]
     places = axis_position(np.array(periods), rate, spacing).tolist()
     labels = {at: f"{100 / T:.6g}" if chances else f"{T:,.10g}" for at, T in zip(places, periods, strict=True)}
     ticks = _with_room(labels, base.WIDE_PLOT / (end - start))
@@ -57,6 +69,7 @@ def period_axis(grid: np.ndarray, rate: float, spacing: str, unit: str, chances:
         "ticktext": [label if place in always else base.spare(label) for place, label in ticks.items()],
         "showgrid": True,
         "tickangle": 0,
+        "meta": {"paper": {"rate": float(rate), "spacing": spacing, "unit": unit, "chances": chances}},
     }
     return base.axis(
         "Annual exceedance probability (%)" if chances else f"Return period ({unit})",

@@ -3,10 +3,9 @@
 import html
 from typing import Any
 
-from freqlab.figures.base import GREY, Trace
+from freqlab.figures.base import GREY, Trace, dash_lengths
 from freqlab.figures.finished import Finished
 
-_DASHES = {"dash": "7 4", "dot": "2 3", "dashdot": "8 3 2 3", "longdash": "12 4"}
 # By plotly's name for each, around the middle of a swatch.
 _SYMBOLS = {
     "circle": "M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
@@ -58,7 +57,8 @@ def _swatch(trace: Trace) -> str:
         return f"<path d='M-12-6h24v12h-24z' fill='{trace.get('fillcolor') or _colour(marker)}'/>"
     drawn = ""
     if "lines" in mode:
-        dashes, width = _DASHES.get(pen.get("dash"), "none"), min(pen.get("width", 2), 5)
+        dashes = " ".join(f"{each:g}" for each in dash_lengths(pen.get("dash", "solid"))) or "none"
+        width = min(pen.get("width", 2), 5)
         drawn += f"<path d='M-13 0h26' stroke='{_colour(pen)}' stroke-width='{width}' stroke-dasharray='{dashes}'/>"
     if "text" in mode:
         disc = f"<circle r='8' fill='{_colour(marker)}'/>"
