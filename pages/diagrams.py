@@ -98,7 +98,7 @@ with shell.page("diagrams") as analysis:
                     "on_select": partial(select_stations, key),
                     "selection_mode": "lasso" if lasso else "points",
                 }
-                show.chart(figure, f"{diagram} diagram", key, for_print=True, **picking)
+                show.chart(figure, f"{diagram} diagram", key, **picking)
         among, names = st.session_state.get("lassoed", (None, []))
         picked = lasso and among is network and len(names) > 1
         if picked and pooling.button(f"Pool these {len(names):,} stations", type="primary", icon=":material/hub:"):

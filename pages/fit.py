@@ -5,7 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
-from freqlab.ui import controls, fit_panels, guidance, history, shell, working_panel
+from freqlab.ui import controls, fit_panels, guidance, history, saving, shell, working_panel
 from freqlab.ui.explorer.station import send_table
 from freqlab.ui.parts import draw_parts, part
 
@@ -26,8 +26,10 @@ with shell.page("fit") as analysis:
             fit_panels.chart_options()
             fit_panels.band_options(analysis)
         with st.container(gap=None, key="fit-chart"):
+            # The save button is outside the parts, so that a new pair of orders does not redraw it.
+            shown, saving_place = saving.Shown(), saving.corner("fit")
             fit_panels.prepare_band(analysis, st.empty())
-            part(fit_panels.chart, analysis)
+            part(fit_panels.chart, analysis, shown)
         part(fit_panels.notes, analysis, place=st.container(key="settled-notes"))
         working_panel.panel(analysis)
     with right:
@@ -38,6 +40,8 @@ with shell.page("fit") as analysis:
         if analysis.settings.plain("magnitude"):
             part(fit_panels.rarity, analysis)
         draw_parts()
+        with saving_place:
+            saving.button(shown, "fit")
         if analysis.model.pair:
             with suppress(FreqError):  # said beside the chart
                 send_table(analysis, analysis.model, analysis.curve_periods, analysis.settings.table_periods, False)

@@ -54,7 +54,9 @@ def strays(source):
     """What a route uses that would let it fit for itself, or ask what kind of curve it holds."""
     fitting = ("freqcore.fits.fit", "freqcore.context", "freqcore.estimation.engine", "freqcore.curves.trend")
     found = set()
-    for thing, _ in used(source):
+    for thing, called in used(source):
+        if thing is fc.Trend and not called:  # a result, which freqlab.plot tells from the others
+            continue
         kind_of_curve = isinstance(thing, type) and issubclass(thing, fc.Fit) and thing is not fc.Fit
         fits = callable(thing) and getattr(thing, "__module__", "") in fitting and thing.__name__ != "named_model"
         if kind_of_curve or fits or thing is fc.regional:

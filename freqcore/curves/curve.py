@@ -376,6 +376,11 @@ def fitted_of(fit: Fit) -> Fitted:
     return fit._fitted
 
 
+def label_of(fit: Fit) -> str:
+    """Its name in a chart's key."""
+    return fit._label
+
+
 def period_unit_of(fit: Fit) -> str:
     """What its return periods count, such as "years"."""
     return fit._period_unit

@@ -40,6 +40,7 @@ class CurveKind:
     _of_sample = False
     _band_kinds: tuple[str, ...]
     _chronology: Chronology | None = None
+    _adjusted: Array | None = None  # the values that the curve describes, if not those observed
     _censored_below = -np.inf  # values under it count only as being low
 
     def __init__(self, fitted: Fitted, context: Context) -> None:

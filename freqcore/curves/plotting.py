@@ -1,5 +1,6 @@
 """The numbers behind the charts of a fit."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from freqcore.curves.curve import Fit, chronology_in, fitted_of
 from freqcore.moments import positions
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.probabilities import Probabilities
+from freqcore.series.sample import Sample
 
 SPACINGS = {"gumbel": "Gumbel", "logistic": "Logistic", "normal": "Normal"}
 
@@ -71,6 +73,17 @@ def chronology_points(fit: Fit) -> pd.DataFrame | None:
         return None
     table = chronology.table().dropna(subset="aep")
     return table.assign(period=1 / table["aep"], low=table["upper"] < fit._censored_below)
+
+
+def drawn_sample(fit: Fit) -> Sample:
+    """The values to draw with a curve, in its tail and at its rate. A growth curve has none."""
+    values, sample = fit._context.values, fit._sample
+    if sample is None:
+        sample = Sample("", pd.Series(values, pd.RangeIndex(1, values.size + 1, name="row")), "Value")
+    if fit._adjusted is not None:
+        variable = f"{sample.variable or 'Value'}, adjusted to this year"
+        sample = replace(sample, values=pd.Series(fit._adjusted, sample.values.index), variable=variable)
+    return replace(sample, tail=fit.tail, rate=fit.rate, period_unit=fit._period_unit)
 
 
 def period_grid(n: int, rate: float, longest: float, points: int = 36) -> Array:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 class TrendAt(Fit):
     """It is judged as any fit is, on the record adjusted to its year: each value keeps its own year's probability."""
 
+    _adjusted: Array
     _kind_name = "A changing model"
     _band_kinds = ("profile",)
 

@@ -91,6 +91,11 @@ def axis(title: str, log: bool = False, **more: Any) -> dict[str, Any]:
     return plain | scale | more
 
 
+def log_step(decades: float) -> str | None:
+    """Plotly's name for the ticks that suit a log axis of this length."""
+    return "D1" if decades < 0.8 else "D2" if decades < 4 else None
+
+
 def value_axis(title: str, shown: Any, log: bool, headroom: float = 0.06) -> dict[str, Any]:
     """An axis that spans `shown` and nothing else, so that a wide band cannot flatten the chart."""
     values = np.asarray(shown, dtype=float)
@@ -100,8 +105,14 @@ def value_axis(title: str, shown: Any, log: bool, headroom: float = 0.06) -> dic
     low, span = scaled.min(), np.ptp(scaled) or 1
     ticks: dict[str, Any] = {"tickformat": ",~r"} if 1e-4 < np.abs(values).max() < 1e8 else {}
     if log:
-        ticks["dtick"] = "D1" if span < 0.8 else "D2" if span < 4 else None
+        ticks["dtick"] = log_step(span)
     return axis(title, log, range=[low - 0.05 * span, low + (1 + headroom) * span], **ticks)
+
+
+def with_hidden(name: str, values: Any, yaxis: dict[str, Any]) -> str:
+    """The name of a trace, which counts any of its values that a log axis cannot show."""
+    hidden = int((np.asarray(values) <= 0).sum()) if yaxis.get("type") == "log" else 0
+    return f"{name} ({hidden:,} at or below 0 are off the log axis)" if hidden else name
 
 
 def corner_legend(side: str) -> dict[str, Any]:

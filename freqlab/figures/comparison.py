@@ -29,7 +29,9 @@ def forest_figure(candidates: list[Candidate], title: str, log: bool, height: in
             for limit, end, side in zip(limits[index], shown[index], ("left", "right"), strict=True)
         ]
         marker = {"symbol": ends, "size": 9}
-        traces.append(base.line(shown[index], [rank] * 2, name, colour, mode="lines+markers", marker=marker))
+        traces.append(
+            base.line(shown[index], [rank] * 2, name, **base.style(index), mode="lines+markers", marker=marker)
+        )
         traces[-1]["hoverinfo"] = "skip"
         text = f"%{{text}}<br>%{{x:{VALUE}}} (%{{customdata[0]:{VALUE}}} to %{{customdata[1]:{VALUE}}})"
         hover: base.Trace = base.hover([name], text) | {"customdata": [limits[index].tolist()]}

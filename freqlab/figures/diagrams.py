@@ -104,9 +104,9 @@ def _curves(diagram: str, pair: Orders, kirby: float | None, family: str) -> lis
     lines = []
     for index, (code, (x, y)) in enumerate(family_curves(diagram, pair).items()):
         name, width = _SHORT.get(code, FAMILIES[code].label.split(",")[0]), 4 if code == family else 1.7
-        lines.append(base.line(x, y, FAMILIES[code].label, base.style(index)["color"], width=width, meta=name))
+        lines.append(base.line(x, y, FAMILIES[code].label, **base.style(index), width=width, meta=name))
     for index, (name, (x, y)) in enumerate(bounds(diagram, kirby).items()):
-        lines.append(base.line(x, y, name, GREY, ("dash", "dot")[index], 1.3, meta=name))
+        lines.append(base.line(x, y, name, GREY, base.DASHES[-2:][index], 0.9, meta=name))
     return [line | {"hoverinfo": "name", "showlegend": False} for line in lines]
 
 
@@ -188,7 +188,7 @@ def _stations(table: pd.DataFrame, columns: list[str], chosen: str, beyond: int)
     if chosen in table.index:
         point = table.loc[[chosen], columns].to_numpy().T
         name = chosen if len(chosen) <= 50 else f"{chosen[:49].rstrip()}…"
-        traces.append(base.points(point[0], point[1], name, base.RED, 12, hoverinfo="skip", **_STEADY))
+        traces.append(base.points(point[0], point[1], name, base.RED, 12, "diamond", hoverinfo="skip", **_STEADY))
     if len(table) > 1:
         mean = weighted_mean(table, columns)[:, None]
         traces.append(

@@ -10,6 +10,8 @@ import plotly.graph_objects as go
 
 from freqcore import Band, Fit, Sample
 from freqcore.answers.pooling import Pooling
+from freqcore.assessment.verdict_reasons import judged_period
+from freqcore.curves.curve import fitted_of
 from freqcore.curves.plotting import (
     axis_position,
     chronology_points,
@@ -29,6 +31,8 @@ from freqlab.state.settings import Settings
 
 _TICKS = (0.05, 0.1, 0.2, 0.5, 1, 1.01, 1.1, 1.5, 2, 5, 10, 20, 50, 100, 200, 500, *(10.0**e for e in range(3, 10)))
 _PERCENTS = (99.9, 99, 95, 90, 80, 50, 20, 10, 4, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.001)
+# How many times its length the axis may grow for a band: anywhere, and at the design period. The data stay readable.
+_USUAL_STRETCH, _MOST_STRETCH = 1.9, 5
 
 
 def _with_room(labels: dict[float, str], scale: float) -> dict[float, str]:
@@ -93,9 +97,13 @@ def frequency_figure(
     bands: Sequence[Band] = (),
     height: int = 460,
     predictive: np.ndarray | None = None,
+    period: float | None = None,
     **layout: Any,
 ) -> go.Figure:
-    """The first of `fits` is the one that `bands` belong to. All are drawn at the return periods of `grid`."""
+    """The first of `fits` is the one that `bands` belong to. All are drawn at the return periods of `grid`.
+
+    The view holds the first band at the design `period`, which is by default that of the settings.
+    """
     values = sample.values.to_numpy()
     x = axis_position(grid, sample.rate, settings.spacing)
     curves = {name: fit.return_level(grid) for name, fit in fits.items()}
@@ -108,29 +116,25 @@ def frequency_figure(
         # The first curve and the typical one set the axis; a wild one may run off it.
         every = list(curves.values())
         in_view = np.concatenate([values, every[0], np.median(every, axis=0)])
-    if floods is not None and settings.log:  # the curve runs far below low outliers and zeros
-        in_view = np.maximum(in_view, values[values > 0].min() / 1.5)
-    elif values.min() > 0 and settings.log:
-        in_view = np.maximum(in_view, values.min() / 3)
+    if settings.log and (values > 0).any():  # the curve runs far below low outliers and zeros
+        in_view = np.maximum(in_view, values[values > 0].min() / (3 if floods is None else 1.5))
     yaxis = base.value_axis(sample.quantity, in_view, settings.log, 0.2 if len(fits) > 1 else 0.06)
-    if bands:
-        # The axis makes room for the band, but the data and the curve keep about half of the chart.
-        low, high = yaxis["range"]
-        top = max(np.max(band.upper) for band in bands if band is bands[0] or band.kind != "across_families")
-        top = np.log10(max(top, 1e-300)) if yaxis.get("type") == "log" else top
-        yaxis["range"] = [low, float(np.clip(np.nan_to_num(top + 0.02 * (high - low)), high, low + 1.9 * (high - low)))]
-
-    traces = [trace for index, band in enumerate(bands) for trace in _band(x, band, index, yaxis)]
+    traces = []
+    if bands and first:
+        period = period or (settings.T if settings.own_period else judged_period(fitted_of(first)))
+        yaxis, beyond = _with_room_for(bands, grid, float(np.clip(period, grid[0], grid[-1])), yaxis)
+        names = [f"{band_name(bands[0])} band{beyond}", *(f"{band_name(band)} band" for band in bands[1:])]
+        for index, (band, name) in enumerate(zip(bands, names, strict=True)):
+            traces.append(_band(x, band, name, index, yaxis, base.DASHES[(len(fits) + index) % len(base.DASHES)]))
     lines = _curves(x, grid, curves)
     if predictive is not None:
-        traces.append(_curves(x, grid, {"Predictive": predictive})[0] | {"line": {"color": base.BLUE, "dash": "dot"}})
+        pen = {"color": base.BLUE, "dash": base.style(len(fits))["dash"]}
+        traces.append(_curves(x, grid, {"Predictive": predictive})[0] | {"line": pen})
     traces = [*base.live(traces + lines[:1]), *lines[1:]]
-    logged = yaxis.get("type") == "log"
-    traces += (
-        [_observed(sample, settings, logged)]
-        if floods is None
-        else flood_traces(floods, axis_position(floods["period"], 1, settings.spacing), logged)
-    )
+    if floods is not None:
+        traces += flood_traces(floods, axis_position(floods["period"], 1, settings.spacing), yaxis.get("type") == "log")
+    elif values.size:
+        traces.append(_observed(sample, settings, yaxis))
     chances = settings.chances and sample.tail == "upper"
     xaxis = period_axis(grid, sample.rate, settings.spacing, sample.period_unit, chances)
     return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample), **layout)
@@ -148,31 +152,56 @@ def _curves(x: np.ndarray, grid: np.ndarray, curves: Mapping[str, np.ndarray]) -
     ]
 
 
-def _observed(sample: Sample, settings: Settings, log: bool) -> Trace:
+def _observed(sample: Sample, settings: Settings, yaxis: dict[str, Any]) -> Trace:
     values, shown, dates = _drawn(sample)
     periods = observed_periods(values, sample.tail, sample.rate, settings.position)[shown]
-    hidden = int((values <= 0).sum()) if log else 0
     return base.points(
         axis_position(periods, sample.rate, settings.spacing),
         values[shown],
-        f"Observed ({hidden:,} at or below 0 are off the log axis)" if hidden else "Observed",
+        base.with_hidden("Observed", values, yaxis),
         size=7 if shown.size < 200 else 4,
         customdata=periods,
         **base.hover(dates, f"%{{text}}: %{{y:{VALUE}}}<br>T = %{{customdata:,.3~r}}"),
     )
 
 
-def _band(x: np.ndarray, band: Band, index: int, yaxis: dict[str, Any]) -> list[Trace]:
+def _band(x: np.ndarray, band: Band, name: str, index: int, yaxis: dict[str, Any], dash: str) -> Trace:
     low, high = yaxis["range"]
-    window = np.array([2 * low - high, 2 * high - low])
-    lower, upper = np.clip([band.lower, band.upper], *(10**window if yaxis.get("type") == "log" else window))
-    name = f"{band_name(band)} band"
+    # Far enough out for a picture whose axis a user has widened.
+    is_log = yaxis.get("type") == "log"
+    window = 10.0 ** np.clip([low - 12, high + 12], -300, 300) if is_log else low + np.array([-1e4, 1e4]) * (high - low)
+    lower, upper = np.clip([band.lower, band.upper], *window)
     if not index:
-        return [base.ribbon(x, lower, upper, name)]
+        return base.ribbon(x, lower, upper, name)
     if band.kind == "across_families":
-        return [base.ribbon(x, lower, upper, name) | {"fillcolor": base.translucent(base.BLUE, 0.08)}]
+        return base.ribbon(x, lower, upper, name) | {"fillcolor": base.translucent(base.BLUE, 0.08)}
     both = np.concatenate([x, [np.nan], x]), np.concatenate([lower, [np.nan], upper])
-    return [base.line(*both, name, base.PALETTE[-index], base.DASHES[index], 1.4, hoverinfo="y+name")]
+    return base.line(*both, name, base.PALETTE[-index], dash, 1.4, hoverinfo="y+name")
+
+
+def _with_room_for(
+    bands: Sequence[Band], grid: np.ndarray, period: float, yaxis: dict[str, Any]
+) -> tuple[dict[str, Any], str]:
+    """The axis widened for the bands, and words for the key if the first still runs off it at the design period."""
+    (low, high), is_log = yaxis["range"], yaxis.get("type") == "log"
+    span = high - low
+
+    def placed(values: Any) -> np.ndarray:
+        return np.log10(np.clip(values, 1e-300, 1e300)) if is_log else np.clip(values, -1e300, 1e300)
+
+    top = max(placed(band.upper).max() for band in bands if band is bands[0] or band.kind != "across_families")
+    ends = [low, float(np.clip(np.nan_to_num(top + 0.02 * span), high, low + _USUAL_STRETCH * span))]
+    lower, upper = (np.interp(np.log(period), np.log(grid), placed(each)) for each in (bands[0].lower, bands[0].upper))
+    if upper - low <= _MOST_STRETCH * span:
+        ends[1] = max(ends[1], upper + 0.03 * (upper - low))
+    if ends[1] - lower <= _MOST_STRETCH * span:
+        ends[0] = min(ends[0], lower - 0.03 * (high - lower))
+    beyond = ""
+    if upper > ends[1] or lower < ends[0]:
+        way_out = "; a log axis shows more" if upper > ends[1] and not is_log else ""
+        beyond = f" (off the chart at T = {round(period, 2):,g}{way_out})"
+    ticks = {"dtick": base.log_step(ends[1] - ends[0])} if is_log else {}
+    return yaxis | {"range": ends} | ticks, beyond
 
 
 def density_figure(sample: Sample, fits: Mapping[str, Fit], height: int = 460, **layout: Any) -> go.Figure:
@@ -205,16 +234,17 @@ def qq_figure(
     positive = everything[everything > 0]
     ends = [(positive if settings.log and positive.size else everything).min(), everything.max()]
     traces = [base.line(ends, ends, "Perfect fit", GREY, "dash", 1, hoverinfo="skip")]
-    for index, (name, x) in enumerate(expected.items()):
-        traces.append(base.points(x, values[shown], name, base.style(index)["color"], **hover))
     xaxis, yaxis = (
         base.value_axis(f"{side}: {sample.quantity}", everything, settings.log) for side in ("Fitted", "Observed")
     )
+    for index, (name, x) in enumerate(expected.items()):
+        label = base.with_hidden(name, np.minimum(x, values[shown]), yaxis)
+        traces.append(base.points(x, values[shown], label, base.style(index)["color"], 7, base.symbol(index), **hover))
     return base.figure(base.live(traces), xaxis, yaxis, height, **layout)
 
 
-def regional_figure(pooling: Pooling, settings: Settings, height: int = 420) -> go.Figure:
-    """A station's pooled curve beside its own. With no values, the growth curve alone."""
+def regional_figure(pooling: Pooling, settings: Settings, height: int = 420, log: bool | None = None) -> go.Figure:
+    """A station's pooled curve beside its own, or the growth curve. Unless `log` is given, only low flows take one."""
     curve, sample = pooling.curve, pooling.sample or Sample(pooling.station, pd.Series(dtype=float), "Growth factor")
     grid = period_grid(
         int(pooling.region.ratios["n"][pooling.station]), curve.rate, pooling.design(curve).periods.max()
@@ -227,8 +257,9 @@ def regional_figure(pooling: Pooling, settings: Settings, height: int = 420) -> 
         base.ribbon(x, band.lower, band.upper, f"{percent(band.level)} regional bounds"),
         *_curves(x, grid, curves),
     ]
+    shown = np.concatenate([sample.values, band.lower, band.upper, *curves.values()])
+    yaxis = base.value_axis(sample.quantity, shown, settings.log and curve.tail == "lower" if log is None else log)
     if len(sample.values):
-        traces.append(_observed(sample, settings, log=False))
-    yaxis = base.value_axis(sample.quantity, np.concatenate([sample.values, band.upper, *curves.values()]), log=False)
+        traces.append(_observed(sample, settings, yaxis))
     xaxis = period_axis(grid, curve.rate, settings.spacing, sample.period_unit)
     return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample))

@@ -17,6 +17,7 @@ from freqlab.figures.base import Trace
 SHORT_NAMES = {"gev": "GEV", "glo": "GLO", "gpa": "GPA", "ln3": "LN3", "pe3": "PE3"}
 _TWO_PARAMETERS = {"ll2": "Log-logistic", "ln2": "Lognormal", "gam": "Gamma", "gpa2": "Pareto"}
 _TITLES = {"t2": "L-Cv", "t3": "L-skewness", "t4": "L-kurtosis", "cv": "Cv", "skew": "Skew"}
+_DARK_TO_LIGHT = ("#1a6fb8", base.ORANGE, "#9fdcc9")
 _HEIGHT = 330
 _MARGIN = {"l": 56, "r": 10, "t": 24, "b": 48}
 Point = tuple[float, float]
@@ -44,7 +45,7 @@ def terms_figure(worked: Steps) -> go.Figure:
     ranks, names = np.arange(1, worked.values.size + 1), ("Flood", "Term of b₁", "Term of b₂")
     traces = [
         {"type": "bar", "x": ranks, "y": terms, "name": name, "marker": {"color": colour}}
-        for terms, name, colour in zip(worked.terms.T, names, base.PALETTE, strict=False)
+        for terms, name, colour in zip(worked.terms.T, names, _DARK_TO_LIGHT, strict=False)
     ]
     xaxis = base.axis("Rank, from the smallest value", dtick=1)
     return _still(traces, xaxis, base.axis("Flood times its factor (m³/s)"), _HEIGHT)
@@ -107,7 +108,7 @@ def rivers_figure(chosen: Point, papers: Point, best: Point) -> go.Figure:
     orders, scores = score_grid(100)
     bar = {"thickness": 8, "x": 1.01, "xpad": 0, "tickvals": [-6, 0, 6], "ticktext": ["−6%", "GEV", "+6%"]}
     heat: Trace = {"type": "heatmap", "x": orders, "y": orders, "z": scores, "zmin": -8, "zmax": 8, "colorbar": bar}
-    heat["colorscale"] = [[0, base.BLUE], [0.5, "#f2f2f2"], [1, base.RED]]
+    heat["colorscale"] = base.TWO_SIDED
     traces = [heat | {"hovertemplate": "(%{x}, %{y}): %{z:+.1f}%<extra></extra>", "hoverongaps": False}]
     marks = (("Paper's", papers, "white", "diamond"), ("Best", best, base.ORANGE, "star"))
     for name, (x, y), colour, symbol in (*marks, ("Yours", chosen, base.GREEN, "circle")):

@@ -60,7 +60,7 @@ def _colours(known: np.ndarray, column: str, factor: int) -> Trace:
         return {"zmin": factor * known.min(), "zmax": factor * max(known.min() + 0.2, np.percentile(known, 25))}
     if "bias" in column:
         reach = factor * max(np.abs(np.percentile(known, [4, 90])).max(), 0.1)
-        return {"zmin": -reach, "zmax": reach, "colorscale": "RdBu", "reversescale": False}
+        return {"zmin": -reach, "zmax": reach, "colorscale": base.TWO_SIDED, "reversescale": False}
     low, middle, high = np.percentile(known, [4, 50, 90])
     return {
         "zmin": min(low, middle - 0.2 * abs(middle)),

@@ -21,7 +21,7 @@ def places_figure(attributes: pd.DataFrame, groups: Mapping[str, list[str]], hei
     others = [each for each in attributes.index if each not in grouped]
     for index, (name, members) in enumerate({"Others": others, **groups}.items()):
         rows, colour = attributes.loc[members], base.style(index - 1)["color"] if index else base.translucent(GREY, 0.5)
-        symbol = ("circle", "square", "diamond", "triangle-up")[max(index - 1, 0) // len(base.PALETTE) % 4]
+        symbol = base.symbol(index)
         if members:
             traces.append(
                 base.points(rows[east], rows[north], name, colour, 8, symbol, **base.hover(members, "%{text}"))

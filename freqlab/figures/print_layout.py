@@ -50,7 +50,7 @@ def laid_out(
     margin = layout.get("margin", {})
     pixels = layout.get("height", 450) - margin.get("t", 24) - margin.get("b", 48)
     # An axis without ticks has rows of names, which need their height at any width.
-    height = max(PIXEL * pixels * ((width / _USUAL_WIDTH) ** 0.6 if y.visible else 1), 80)
+    height = max(PIXEL * pixels * ((width / _USUAL_WIDTH) ** 0.6 if y.visible else 1), 100)
     names = [sheet.measure(plain(note["text"]), bold=True) + PIXEL * note["ax"] + 4 for note in notes if aside]
     right = sheet.width - _EDGE - max([10, *names])
     plot = Plot(sheet, Box(_left_margin(sheet, y, height), top, right, top + height), x, y)
@@ -231,7 +231,8 @@ def _key(plot: Plot, entries: list[Trace], top: float) -> float:
     room = sheet.width - 2 * _EDGE
     names = [sheet.wrapped(plain(entry["name"]), room - indent) for entry in entries]
     widths = [indent + sheet.measure("\n".join(lines)) for lines in names]
-    for rows in range(1, len(entries) + 1):
+    for count in range(len(entries), 0, -1):
+        rows = math.ceil(len(entries) / count)
         columns = [range(len(entries))[rows * each :][:rows] for each in range(math.ceil(len(entries) / rows))]
         needed = sum(max(widths[index] for index in column) + between for column in columns) - between
         if needed <= room:

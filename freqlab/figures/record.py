@@ -1,5 +1,7 @@
 """The data against time, and the charts that help to choose a series."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -15,7 +17,7 @@ from freqlab.figures.base import GREY, ORANGE, VALUE, Trace
 _HOVER = f"%{{text}}: %{{y:{VALUE}}}"
 
 
-def _dots(values: pd.Series, record: Record, name: str, color: str, symbol: str = "circle") -> Trace:
+def _dots(values: pd.Series, record: Record | Sample, name: str, color: str, symbol: str = "circle") -> Trace:
     values = thinned(values).dropna()
     hover = base.hover(index_labels(values.index, record.labels), _HOVER)
     return base.points(values.index.to_numpy(), values.to_numpy(), name, color, symbol=symbol, **hover)
@@ -51,7 +53,30 @@ def record_figure(record: Record, sample: Sample | None, log: bool, height: int 
         traces.append(_dots(record.excluded, record, "Set apart by the file", base.RED, "x"))
     shown = np.concatenate([values, record.excluded])
     yaxis = base.value_axis(titled(record.variable, record.unit), shown if shown.size else [0], log)
+    counted = sample.values if sample and record.kind != "continuous" else values
+    traces[0] = _counting_hidden(traces[0], counted, yaxis)
     return base.figure(traces, base.axis(str(values.index.name).capitalize()), yaxis, height)
+
+
+def sample_figure(sample: Sample, log: bool, height: int = 340) -> go.Figure:
+    """The values against time, for a sample whose record is not at hand."""
+    values, yaxis = thinned(sample.values), base.value_axis(sample.quantity, sample.values, log)
+    if sample.independent:
+        traces = [_dots(sample.values, sample, "Values", base.BLUE)]
+    else:
+        traces = [base.line(values.index.to_numpy(), values.to_numpy(), "Record", width=1)]
+    traces[0] = _counting_hidden(traces[0], sample.values, yaxis)
+    if sample.threshold is not None and sample.series != "deficits":
+        ends = values.index.sort_values()[[0, -1]].to_numpy()
+        traces.append(base.line(ends, [sample.threshold] * 2, "Threshold", GREY, "dash", 1))
+        yaxis = base.value_axis(sample.quantity, [*sample.values, sample.threshold], log)
+    return base.figure(traces, base.axis(str(values.index.name or "row").capitalize()), yaxis, height)
+
+
+def _counting_hidden(trace: Trace, values: pd.Series, yaxis: dict[str, Any]) -> Trace:
+    """The key shows for this alone, if a log axis hides any of the values."""
+    name = base.with_hidden(trace["name"], values, yaxis)
+    return trace if name == trace["name"] else trace | {"name": name, "showlegend": True}
 
 
 def threshold_figure(table: pd.DataFrame, column: str, title: str, sample: Sample, height: int = 240) -> go.Figure:
@@ -68,5 +93,6 @@ def threshold_figure(table: pd.DataFrame, column: str, title: str, sample: Sampl
 
 def duration_figure(sample: Sample, log: bool, height: int = 260) -> go.Figure:
     percent, flows = flow_duration(sample.values.to_numpy())
-    traces = [base.line(percent, flows, "Duration curve", showlegend=True)]
-    return base.figure(traces, base.axis("Time exceeded (%)"), base.value_axis(sample.quantity, flows, log), height)
+    yaxis = base.value_axis(sample.quantity, flows, log)
+    traces = [base.line(percent, flows, base.with_hidden("Duration curve", sample.values, yaxis), showlegend=True)]
+    return base.figure(traces, base.axis("Time exceeded (%)"), yaxis, height)

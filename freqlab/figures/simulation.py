@@ -14,7 +14,7 @@ from freqlab.figures.base import Trace
 
 def _series(x: Any, y: Any, error: Any, name: str, index: int, **more: Any) -> Trace:
     bars = {"type": "data", "array": 2 * np.asarray(error), "thickness": 1, "width": 3}
-    pen = base.style(index)
+    pen = base.style(index) | {"marker": {"symbol": base.symbol(index), "size": 7}}
     return base.line(np.asarray(x), np.asarray(y), name, **pen, mode="lines+markers", error_y=bars, **more)
 
 
@@ -38,15 +38,15 @@ def errors_figure(results: pd.DataFrame, measure: str, title: str, height: int =
 
 
 def study_figures(study: Study, table: pd.DataFrame, height: int = 280) -> dict[str, go.Figure]:
-    """A chart for each of the paper's panels, by its heading. Open circles are the paper's printed values."""
+    """A chart for each of the paper's panels, by its heading. Hollow marks are the paper's printed values."""
     figures = {}
     for values, part in table.groupby(list(study.panels), sort=False) if study.panels else [((), table)]:
         traces = []
         for index, name in enumerate(study.lines):
             traces.append(_series(part[study.x], part[name], part[f"{name} ±"], name, index))
             if (theirs := f"{name}, printed") in part:
-                colour = base.style(index)["color"]
-                traces.append(base.points(part[study.x], part[theirs], theirs, colour, 12, "circle-open"))
+                colour, hollow = base.style(index)["color"], f"{base.SYMBOLS[index % len(base.SYMBOLS)]}-open"
+                traces.append(base.points(part[study.x], part[theirs], theirs, colour, 13, hollow))
         heading = ", ".join(
             v if isinstance(v, str) else f"{n} = {v:g}" for n, v in zip(study.panels, values, strict=True)
         )

@@ -70,7 +70,7 @@ def _logarithmic(low: float, high: float, count: int) -> Ticks:
     elif 3 * span <= 1.5 * count or span < 2:
         values = [first * 10.0**power for first in (1, 5, 2) for power in powers]
     else:
-        values = [10.0**power for power in powers if power % math.ceil(span / count) == 0]
+        values = [10.0**power for power in powers if power % math.ceil(span / (1.5 * count)) == 0]
     return [(math.log10(value), _label(value)) for value in values]
 
 

@@ -10,6 +10,9 @@ from freqlab.figures.base import GREY, VALUE
 
 def trend_figure(outlook: Outlook, height: int = 340) -> go.Figure:
     sample, curves, last = outlook.change.trend.sample, outlook.curves(), outlook.change.years[-1]
+    undated = sample.values.index.name == "row"
+    if undated:  # there are no years to come
+        curves = curves.loc[:last]
     hover: base.Trace = {"hovertemplate": f"%{{x}}: %{{y:{VALUE}}}<extra></extra>"}
     traces = [base.points(sample.values.index, sample.values, "Observed", size=5, **hover)]
     for index, (T, values) in enumerate(reversed(list(curves.items()))):
@@ -19,7 +22,7 @@ def trend_figure(outlook: Outlook, height: int = 340) -> go.Figure:
     shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "x0": last, "x1": curves.index[-1], "layer": "below"}
     shade |= {"fillcolor": base.translucent(GREY, 0.12), "line": {"width": 0}}
     beyond = f"Year (shaded: {'extrapolated' if outlook.choice.extrapolate else 'held as at the end of the record'})"
-    xaxis = base.axis(beyond if curves.index[-1] > last else "Year", tickformat="d")
+    xaxis = base.axis(beyond if curves.index[-1] > last else "Row" if undated else "Year", tickformat="d")
     return base.figure(traces, xaxis, base.axis(sample.quantity), height, shapes=[shade])
 
 

@@ -14,6 +14,7 @@ from freqcore.assessment.verdict_reasons import USUAL_PERIODS
 from freqcore.backtesting.pair_scores import at_river_pair
 from freqcore.estimation.model import Model
 from freqcore.series.aside import event_names, is_label
+from freqcore.series.quantities import has_datum
 from freqcore.series.sampling import sample_of
 from freqcore.series.units import standard_unit, unit_factor, without_scale
 from freqlab.state.document import Document
@@ -45,6 +46,8 @@ def change(before: Document, **chosen: Any) -> Document:
             document = document.with_settings(observed_years=None)
     if "tail" in changed and not document.settings.own_period:
         document = document.with_settings(T=USUAL_PERIODS[document.settings.tail])
+    if "tail" in changed and document.settings.tail == "lower" and "log" not in chosen:
+        document = document.with_settings(log=document.settings.log or suits_log_axis(document.record))
     model = document.settings.model
     if model.pair and (names := {axis.name for axis in model.pair.axes}) & chosen.keys():
         document = document.with_settings(tuned=True) if names & changed else document
@@ -78,6 +81,12 @@ def _implied(now: Settings, chosen: Mapping[str, Any]) -> dict[str, Any]:
     if "first_year" in chosen:
         implied["station_from"] = None
     return implied
+
+
+def suits_log_axis(record: Record | Sample) -> bool:
+    """Whether its low values are best seen on a log axis, as flows are and stages or temperatures are not."""
+    values = record.values
+    return bool(values.min() >= 0 and values.max() > 0) and not has_datum(record.variable, record.unit)
 
 
 def _sample(document: Document) -> Sample | None:

@@ -14,7 +14,7 @@ from freqcore.regions.published import ratio_columns
 from freqcore.series.recipe import SERIES, suggested_choices
 from freqcore.series.selection import value_names
 from freqcore.series.units import conversions, standard_unit, without_scale
-from freqlab.state.changes import anchored, record_at, with_starting_orders, with_suggested_model
+from freqlab.state.changes import anchored, record_at, suits_log_axis, with_starting_orders, with_suggested_model
 from freqlab.state.document import Document
 from freqlab.state.record_settings import RecordSettings
 from freqlab.state.scopes import SCOPES, Place
@@ -38,7 +38,7 @@ EXAMPLE_SETTINGS: dict[str, dict[str, Any]] = {
 }
 FIRST_EXAMPLE = "fish-deficits"
 SCOPED_DEFAULTS = {name: SETTINGS[name].default for name in SCOPES}
-_OWN_FILE = {"log": False, "rate_error": DASHBOARD.rate_error, "with_history": DASHBOARD.with_history}
+_OWN_FILE = {"rate_error": DASHBOARD.rate_error, "with_history": DASHBOARD.with_history}
 _SAME_RECORD = 0.9  # the share of its values that another file must repeat
 
 
@@ -69,7 +69,7 @@ def _with_suggested_columns(document: Document) -> Document:
             if "start_month" in values:
                 values[f"{series}_start"] = values.pop("start_month")
             if series == "minima" or values.get("tail") == "lower":
-                values["T"] = USUAL_PERIODS["lower"]
+                values |= {"T": USUAL_PERIODS["lower"], "log": suits_log_axis(record)}
             place = Place(column=column, series=series)
             document = document.with_settings_at(place, **values, to_unit=without_scale(record.unit))
     return document

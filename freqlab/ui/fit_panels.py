@@ -20,6 +20,7 @@ from freqlab.state.analysis import Analysis
 from freqlab.state.settings import MOST_PINS
 from freqlab.text import TWO_BANDS, band_assumptions, for_markdown, headline_of, rarity_sentence
 from freqlab.ui import controls, guidance, parts, show, work
+from freqlab.ui.saving import Shown
 
 _QUICK = 0.4  # seconds
 
@@ -87,7 +88,7 @@ def prepare_band(analysis: Analysis, place: DeltaGenerator | None = None) -> Non
             analysis.sample, waiting, analysis.curve_periods, settings, **_stamp(analysis, "curve")
         )
         with place or st.empty():
-            show.chart(figure, "Frequency curve", "curve-alone")
+            show.chart(figure, "Frequency curve", "curve-alone", Shown())  # too brief to be saved
 
     try:
         with work.watched("Working out the band", request, meanwhile=draw_curve_alone if place else None) as progress:
@@ -113,23 +114,23 @@ def _stamp(analysis: Analysis, layer: str) -> dict[str, Any]:
 
 
 @show.in_place()
-def chart(analysis: Analysis) -> None:
+def chart(analysis: Analysis, shown: Shown) -> None:
     sample, settings = analysis.sample, analysis.settings
     _require_quick_band(analysis)
     with show.in_place():
         analysis.fit  # noqa: B018 (its reason shows above the data if there is none)
     fits, grid = curves(analysis, analysis.model), analysis.curve_periods
     if settings.view == "density" and fits:
-        show.chart(density_figure(sample, fits, **_stamp(analysis, "density")), "Density")
+        show.chart(density_figure(sample, fits, **_stamp(analysis, "density")), "Density", shown=shown)
     elif settings.view == "qq" and fits:
-        show.chart(qq_figure(sample, fits, settings, **_stamp(analysis, "qq")), "Q-Q plot")
+        show.chart(qq_figure(sample, fits, settings, **_stamp(analysis, "qq")), "Q-Q plot", shown=shown)
     else:
         bands, remarks = _bands(analysis, grid)
         predictive = predictive_curve(analysis.fit, grid, analysis.band_choice) if bands else None
         drawn = frequency_figure(
             sample, fits, grid, settings, bands, predictive=predictive, **_stamp(analysis, "curve")
         )
-        show.chart(drawn, "Frequency curve")
+        show.chart(drawn, "Frequency curve", shown=shown)
         if any(band.kind == "across_families" for band in bands[1:]):
             st.caption(TWO_BANDS)
         with suppress(FreqError):  # said above the chart, or beside the design values

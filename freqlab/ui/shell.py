@@ -29,6 +29,7 @@ def page(name: str) -> Iterator[Analysis]:
     st.session_state["route"] = (name, navigated)
     st.set_page_config(f"{PAGES[name].title} · Freqlab", "🌊", layout="wide")
     show.style("style")
+    show.style("saving")
     show.chart_gestures()
     st.session_state["page"] = name
     analysis = session.current()

@@ -19,9 +19,9 @@ from freqlab.figures.base import for_page
 from freqlab.figures.finished import Finished
 from freqlab.figures.key import key_html
 from freqlab.text import for_markdown
+from freqlab.ui import saving
 
 _LONG_TABLE = 32
-SAVED_WIDTH = 1040  # pixels of a saved picture, whatever the screen
 
 
 @cache
@@ -58,21 +58,24 @@ def _slug(name: str) -> str:
     return re.sub(r"\W+", "-", name.lower()).strip("-")
 
 
-def chart(figure: go.Figure, name: str, key: str = "", for_print: bool = False, **more: Any) -> Any:
-    """A chart with its key. One `for_print` always shows its camera, which saves SVG."""
+def chart(figure: go.Figure, name: str, key: str = "", shown: saving.Shown | None = None, **more: Any) -> Any:
+    """A chart with its key, and a button that saves it. One that is noted in `shown` has its button elsewhere."""
     assert isinstance(figure, Finished)
     _, layout, aside = figure.parts()
     key = key or _slug(name)
-    picture = {"filename": _slug(name), "width": SAVED_WIDTH, "height": layout["height"]}
     config = {
         "displaylogo": False,
-        "displayModeBar": True if for_print else "hover",
-        "toImageButtonOptions": picture | ({"format": "svg"} if for_print else {"scale": 2}),
-        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+        "displayModeBar": "hover",
+        "modeBarButtonsToRemove": ["toImage", "select2d", "lasso2d", "autoScale2d"],
     }
     # style.css crops a chart with names in its margin, and shortens one that must share a phone with its sliders.
     kind = "named" if aside else "live" if "meta" in layout else "plain"
     with st.container(gap=None, key=f"figure-{kind}-{key}"):
+        if shown:
+            shown.figure, shown.name = figure, _slug(name)
+        else:
+            with saving.corner(key):
+                saving.button(saving.Shown(figure, _slug(name)), key)
         chosen = st.plotly_chart(for_page(figure), key=key, config=config, alt=name, **more)
         if entries := key_html(figure):
             st.html(entries)

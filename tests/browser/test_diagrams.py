@@ -9,12 +9,12 @@ from playwright.sync_api import expect
 from plotly.offline import get_plotlyjs
 
 from freqcore.examples import EXAMPLES
-from freqlab.ui.show import SAVED_WIDTH
 from tests.browser.driving import go_to, settle, upload, visit
 from tests.pages.driving import open_page
 from tests.support import SHARED
 
 NEBRASKA = SHARED / "files/usgs_csv/Nebraska_1960_2020.csv"
+WIDE = 1040  # pixels, at which the curves are named in the margin
 LABELS = """async ([figure, width]) => {
     const chart = await Plotly.newPlot('chart', figure.data, {...figure.layout, width, template: {}});
     const labels = [...chart.querySelectorAll('.annotation-text, .textpoint text, .legendtext, .xtitle, .ytitle')];
@@ -28,7 +28,7 @@ def overlap(a, b):
     return a["left"] < b["right"] and b["left"] < a["right"] and a["top"] < b["bottom"] and b["top"] < a["bottom"]
 
 
-def test_no_two_labels_overlap_and_none_is_cut_in_the_saved_picture_of_any_example(page):
+def test_no_two_labels_overlap_and_none_is_cut_in_a_wide_diagram_of_any_example(page):
     page.set_content('<div id="chart"></div>')
     page.add_script_tag(content=get_plotlyjs())
     sources = [*({"example": code} for code in EXAMPLES), {"network": "massachusetts"}]
@@ -39,7 +39,7 @@ def test_no_two_labels_overlap_and_none_is_cut_in_the_saved_picture_of_any_examp
         for view in views:
             app.session_state["analysis"].change(**view)
             for chart in app.run().get("plotly_chart"):
-                frame, labels = page.evaluate(LABELS, [json.loads(chart.proto.spec), SAVED_WIDTH])
+                frame, labels = page.evaluate(LABELS, [json.loads(chart.proto.spec), WIDE])
                 assert len(labels) >= 4
                 assert [(a, b) for (a, one), (b, other) in combinations(labels, 2) if overlap(one, other)] == []
                 assert [
@@ -47,7 +47,7 @@ def test_no_two_labels_overlap_and_none_is_cut_in_the_saved_picture_of_any_examp
                 ] == [], (list(source), view)
 
 
-def test_a_click_chooses_a_station_a_lasso_forms_a_region_and_the_figure_saves_as_svg(page, address):
+def test_a_click_chooses_a_station_and_a_lasso_forms_a_region(page, address):
     visit(page, f"{address}/diagrams?example=nebraska-region")
     stations = page.locator(".scatterlayer .trace:has(.point:nth-child(20)) .point")
     stations.nth(5).hover(force=True)
@@ -55,11 +55,6 @@ def test_a_click_chooses_a_station_a_lasso_forms_a_region_and_the_figure_saves_a
     stations.nth(5).click(force=True)
     expect(page.get_by_role("combobox", name="Station", exact=True)).to_have_value("06799350")
     settle(page)
-    with page.expect_download() as download:
-        page.locator('.modebar-btn[data-title^="Download"]').click()
-    picture = download.value.path().read_text(encoding="utf-8")
-    assert "Gen. extreme value" in picture
-    assert "Regional mean" in picture  # from the legend, which the page hides
 
     page.get_by_text("Lasso a region").click()
     settle(page)

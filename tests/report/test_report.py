@@ -132,6 +132,7 @@ def test_a_name_like_markup_survives_the_workbook():
 def test_a_chart_is_sent_as_plotly_would_send_it_after_its_checks():
     quick = frequency_chart(loaded(annual_csv(FLOODS)))
     traces, layout, _ = quick.parts()
+    del layout["xaxis"]["meta"]  # read only by the picture for print
     checked = go.Figure({"data": traces, "layout": layout})
     assert json.loads(quick.to_json(validate=False)) == json.loads(checked.to_json())
 
