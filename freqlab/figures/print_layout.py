@@ -65,7 +65,8 @@ def laid_out(
     _shapes(plot, [shape for shape in layout.get("shapes", ()) if shape.get("layer") == "below"])
     draw_traces(plot, traces, layout.get("barmode") != "overlay")
     _shapes(plot, [shape for shape in layout.get("shapes", ()) if shape.get("layer") != "below"])
-    sheet.line(*np.transpose([*rectangle(*plot.box), plot.box[:2]]), _FRAME, 0.6)
+    frame = np.array([*rectangle(*plot.box), plot.box[:2]])
+    sheet.line(frame[:, 0], frame[:, 1], _FRAME, 0.6)
     for note in notes:
         _annotate(plot, note, height / pixels)
     for trace in traces:
@@ -119,7 +120,8 @@ def _true_to_scale(plot: Plot) -> Plot:
 def _rules(sheet: Sheet, places: Any, start: float, end: float, upright: bool, colour: str = _FRAME) -> None:
     """Parallel lines, as of a grid."""
     along, across = np.tile([start, end, np.nan], len(places)), np.repeat(places, 3)
-    sheet.line(*((across, along) if upright else (along, across)), colour, 0.5)
+    x, y = (across, along) if upright else (along, across)
+    sheet.line(x, y, colour, 0.5)
 
 
 def _y_axis(plot: Plot) -> None:

@@ -92,7 +92,7 @@ def _region(
         raise FreqError(f"Only the ratios of {station} are known. Plot the region without a station.")
     network = Network({}, {} if station is None else {station: sample})
     periods = (max(_period(T, curve.rate) or 0, _USUAL_LONGEST),)
-    named = region.ratios["n"].idxmax() if station is None else station  # its length sets the span of the axis
+    named: Any = region.ratios["n"].idxmax() if station is None else station  # its length sets the span of the axis
     pooling = Pooling(region, RegionChoice(network, dist), named, periods, level, has_history=False)
     return regional_figure(pooling, Settings(), log=_is_log(sample, log))
 

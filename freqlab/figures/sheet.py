@@ -107,7 +107,8 @@ class Sheet:
     def __init__(self, width: float) -> None:
         self.width, self.height = width, 0.0
         self.clip: Box | None = None
-        self.figure = Figure(dpi=DPI, facecolor="white", edgecolor="white", frameon=True, layout="none")
+        self.figure = Figure(dpi=DPI, facecolor="white", edgecolor="white", frameon=True)
+        self.figure.set_layout_engine("none")
         self._to_inches = Affine2D()  # known once the height is
         self._transform = self._to_inches + self.figure.dpi_scale_trans
         self._ruler = RendererAgg(1, 1, DPI)

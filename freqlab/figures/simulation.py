@@ -14,7 +14,7 @@ from freqlab.figures.base import Trace
 
 def _series(x: Any, y: Any, error: Any, name: str, index: int, **more: Any) -> Trace:
     bars = {"type": "data", "array": 2 * np.asarray(error), "thickness": 1, "width": 3}
-    pen = base.style(index) | {"marker": {"symbol": base.symbol(index), "size": 7}}
+    pen: Trace = base.style(index) | {"marker": {"symbol": base.symbol(index), "size": 7}}
     return base.line(np.asarray(x), np.asarray(y), name, **pen, mode="lines+markers", error_y=bars, **more)
 
 

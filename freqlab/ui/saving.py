@@ -14,6 +14,7 @@ from freqlab.text import for_markdown
 
 _FORMAT_HELP = "PNG has 300 dots an inch. SVG is sharp at any size."
 _WIDTH_HELP = "As it will be printed. The text keeps its size."
+_AXES = {"x": "Horizontal axis", "y": "Vertical axis"}
 _FORM_HEIGHT = 330  # pixels
 _TYPING_PAUSE = "200ms"  # so that what was typed has arrived by the click
 
@@ -74,7 +75,7 @@ def _form(shown: Shown, figure: Finished, key: str) -> None:
     limits, problem = {}, None
     for letter, scale in scales.items():
         if scale.adjustable:
-            limits[f"{letter}_limits"] = typed = _limits(scale, f"{letter}-{key}")
+            limits[f"{letter}_limits"] = typed = _limits(scale, letter, key)
             try:
                 scale.within(typed)
             except FreqError as error:
@@ -103,16 +104,16 @@ def _text(label: str, name: str, **more: Any) -> str:
     return kept[name]
 
 
-def _limits(scale: Scale, name: str) -> tuple[str, str]:
+def _limits(scale: Scale, letter: str, key: str) -> tuple[str, str]:
     """They are kept by the axis's title, so that those typed for one quantity never apply to another."""
     title = " ".join(scale.title.split())
     hint = "Years, or dates such as 1995-10-01." if scale.kind == "date" else "Numbers as on the axis."
-    st.caption(for_markdown(title or "Axis"), help=f"{hint} An empty box keeps that end of the axis.")
+    st.caption(for_markdown(title or _AXES[letter]), help=f"{hint} An empty box keeps that end of the axis.")
     with st.container(horizontal=True, gap="xsmall"):
         start, end = (
             _text(
-                for_markdown(f"{word}: {title}"),
-                f"{word}-{name}-{title}",
+                f"{_AXES[letter]} {word.lower()}",
+                f"{word}-{letter}-{key}-{title}",
                 placeholder=word,
                 label_visibility="collapsed",
                 width=135,

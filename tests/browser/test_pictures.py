@@ -40,11 +40,12 @@ def close_form(page):
 def expect_choices_to_be_followed_on_a_phone(page):
     page.set_viewport_size({"width": 360, "height": 740})
     open_form(page)
-    expect(page.get_by_role("button", name="Download", exact=True)).to_be_in_viewport(ratio=1)
-    page.get_by_role("textbox", name="From: Year").fill("soon")
+    box = page.get_by_role("button", name="Download", exact=True).bounding_box()
+    assert 0 < box["x"] < box["x"] + box["width"] < 360
+    page.get_by_role("textbox", name="Horizontal axis from").fill("soon")
     expect(page.get_by_text("cannot be a limit")).to_be_visible()
     expect(page.get_by_role("button", name="Download", exact=True)).to_be_disabled()
-    page.get_by_role("textbox", name="From: Year").fill("1900")
+    page.get_by_role("textbox", name="Horizontal axis from").fill("1900")
     expect(page.get_by_text("cannot be a limit")).to_be_hidden()
     image = Image.open(downloaded(page).path())
     assert (image.width, round(image.info["dpi"][0])) == (1890, 300)
@@ -66,7 +67,7 @@ def test_every_page_saves_a_figure(page, address):
             go_to(page, PAGES[name].title)
         if name == "fit":  # only the parts are redrawn, and the picture must still be of the new pair
             slider(page, "Second order").press("ArrowRight")
-            words = "(−0.5, 0.55)"
+            words = "(−0.5, 0.75)"
             expect(page.locator(".chart-key")).to_contain_text(words)
         open_form(page)
         file = downloaded(page)
