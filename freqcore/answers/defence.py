@@ -20,7 +20,7 @@ from freqcore.estimation.estimator import Pair
 from freqcore.estimation.model import Model
 from freqcore.fits.fit import fit_model
 from freqcore.numerics.progress import Halted, Progress, unwatched
-from freqcore.printing import Period, mixed
+from freqcore.printing import Period, fixed, mixed
 from freqcore.wording import figure, titled
 
 _RULE_ON_RIVERS = (
@@ -124,6 +124,25 @@ class Defence:
         rows = ([model.label, role, *self._values(model, periods)] for model, role in roles.items())
         return mixed(rows, ["Fit", "Role", *(titled(f"T = {T:,g}", answer.sample.unit) for T in periods)])
 
+    def held_out(self, advice: Advice | str) -> pd.DataFrame:
+        """The scores on real rivers of the chosen, advised, best and named pairs, in percent beside the GEV's."""
+        rivers, model = self.rivers, self.answer.model
+        assert rivers and model.pair
+        wanted = {"chosen": model.orders}
+        if isinstance(advice, Advice) and advice.orders:
+            wanted["best for this record" if advice.better_model else "advised"] = advice.orders
+        wanted["best on these rivers"] = rivers.best(self.T)
+        wanted |= {name: model.pair.presets[name] for name in model.pair.classical}
+        roles: dict[int, list[str]] = {}
+        for role, orders in wanted.items():
+            apart = np.abs(rivers.pairs - (sorted(orders) if model.pair.unordered else orders)).sum(axis=1)
+            roles.setdefault(int(apart.argmin()), []).append(role if apart.min() < 1e-6 else f"nearest to {role}")
+        rows = []
+        for row, named in roles.items():
+            scores = (score if np.isnan(score) else fixed(100 * score, 1) for score in rivers.relative[row])
+            rows.append([pair_name(tuple(rivers.pairs[row])), "; ".join(named), *scores])
+        return mixed(rows, ["Pair", "Role", *(f"T = {T:g} (%)" for T in rivers.periods)])
+
     @cached_property
     def section(self) -> Section:
         advice, neighbours = self.advice(), self.neighbours()
@@ -136,11 +155,16 @@ class Defence:
         else:
             sentences.append(f"There is no advice on them. {advice}")
         if self.rivers:
-            sentences.append(f"The map is from {self.rivers.source}.")
+            sentences.append(
+                f"The map and the held-out scores are from {self.rivers.source}. Each pair was fitted to "
+                f"{self.rivers.n} years of a record and scored on the others. A score below 0 beats the GEV by L-moments."
+            )
         values = neighbours.iloc[:, 1:].to_numpy(dtype=float)
         sentences.append(
             f"Over the neighbouring pairs, the value at T = {self.T:,g} runs from {figure(np.nanmin(values))} to "
             f"{figure(np.nanmax(values))}."
         )
         tables = {"Shortlist": self.shortlist(advice), "Neighbouring pairs": neighbours}
+        if self.rivers:
+            tables["Held-out scores"] = self.held_out(advice)
         return Section("orders", "The choice of orders", sentences, tables)

@@ -152,11 +152,12 @@ class Pooling:
     def section(self) -> Section:
         region, curve = self.region, self.curve
         design, count = self.design(curve), len(region.ratios)
+        as_note = {note.message: note for note in region.notes}  # a report knows a note's hint by its code
         sentences = [
             f"The station is pooled with {counted(count - 1, 'other')}, by a {find_family(curve.dist).label} growth "
             f"curve with {percent(self.level)} bounds from simulated regions.",
             self.alone_sentence,
-            *(words for _, words in self.findings),
+            *(as_note.get(words, words) for _, words in self.findings),
             f"Verdict on the pooled curve: {design.verdict}",
         ]
         alone = self._values_alone().tolist()

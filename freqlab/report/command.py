@@ -1,10 +1,13 @@
 """The `freqlab report` and `freqlab explorer` commands, which take the same flags."""
 
+import io
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +15,22 @@ from freqcore import FreqError, Note
 from freqcore.cli import packed
 from freqcore.cli.asked import Asked
 from freqcore.cli.flags import TREND_FLAGS, Parser, add_fit_flags, add_reading_flags, add_trend_flags, flag
+from freqcore.cli.output import progress_line
 from freqcore.cli.program import run_command
 from freqcore.curves.trend import TREND_FAMILIES
 from freqcore.io.containers.source import load
+from freqcore.numerics.progress import stage
+from freqcore.regions.network import network_of
 from freqcore.series.sampling import chosen_record
-from freqlab.report.contents import Report
+from freqlab.report.compilation import OF_STATION, Compilation, front_of, station_pages, stations_in
+from freqlab.report.contents import Input, Report
 from freqlab.report.explorer import HOLDS_DATA, explorer_file
-from freqlab.report.page import html_report
+from freqlab.report.flags import REPORT_FLAGS, add_report_flags, curves_named, settings_given
+from freqlab.report.formats import FORMATS
+from freqlab.report.outline import PARTS, chapters_of
 from freqlab.state import saved
+from freqlab.state.analysis import Analysis
+from freqlab.state.settings import Settings
 from freqlab.state.source import Source
 
 _USUAL_OUTPUT, _USUAL_EXPLORER = Path("report.html"), Path("explorer.html")
@@ -27,11 +38,26 @@ _EXPLORER_SECONDS = 120
 _STATION_ALONE = Note(
     "station_alone", "The explorer shows the station's own stationary curve. The report has the trend or the region."
 )
+_INPUTS = {"covariate_file": "Covariate", "psf": "Specification"}
+
+
+class _Subject(NamedTuple):
+    """What a command works on. `stations` is empty unless the report is of many, which `display` then heads."""
+
+    source: Source
+    report_of: Callable[[str], Report]
+    station: str
+    stations: Sequence[str]
+    display: Settings
 
 
 def main(argv: Sequence[str]) -> int:
-    purpose = "Write a self-contained HTML report from a data file or a saved analysis."
+    purpose = (
+        "Write a report from a data file or a saved analysis. The output's ending sets its form: .docx is Word, "
+        ".xlsx a workbook, and any other HTML."
+    )
     parser = _parser("report", purpose, _USUAL_OUTPUT)
+    add_report_flags(parser)
     arguments = parser.parse_args(argv)
     return run_command("freqlab", lambda: _write(Asked("report", arguments), parser))
 
@@ -59,15 +85,37 @@ def _parser(command: str, purpose: str, output: Path) -> Parser:
 
 def _write(asked: Asked, parser: Parser) -> int:
     output = asked.given.get("output", _USUAL_OUTPUT)
-    report = _report(asked, parser, output, "report")
-    output.write_bytes(html_report(report))
-    print(f"Wrote {output}: {report.answer.record.name}, {report.answer.model.label}")
+    subject = _subject(asked, parser, output, "report")
+    write = FORMATS.get(output.suffix.lower(), FORMATS[".html"]).write
+    with progress_line("freqlab report") as progress:
+        if subject.stations:
+            pages = station_pages(subject.stations, subject.report_of, stage(progress, 0, 2))
+            content = write(Compilation(subject.source, pages, subject.display), stage(progress, 1, 2))
+            remarks = [f"{page.name} has no result. {page.refusal}" for page in pages if page.refusal]
+            about = f"{len(pages) - len(remarks):,} of {len(pages):,} stations"
+        else:
+            report = subject.report_of(subject.station)
+            content, remarks = write(report, progress), _idle(asked, report)
+            about = f"{report.answer.record.name}, {report.adopted.label}"
+    output.write_bytes(content)
+    for remark in remarks:
+        print(f"freqlab: {remark}", file=sys.stderr)
+    print(f"Wrote {output}: {about}")
     return 0
+
+
+def _idle(asked: Asked, report: Report) -> list[str]:
+    """What is said of the flags that had no effect. It is for whoever typed them, so the report leaves it out."""
+    held = [chapter.code for chapter in chapters_of(report)]
+    absent = [code for code in asked.given.get("sections", ()) if code not in held]
+    remarks = [f"The section {code} does not apply to this analysis, so it is left out." for code in absent]
+    return remarks + [note.message for note in report.fitted.notes if note.code == "idle_flag"]
 
 
 def _write_explorer(asked: Asked, parser: Parser) -> int:
     output = asked.given.get("output", _USUAL_EXPLORER)
-    report = _report(asked, parser, output, "explorer")
+    subject = _subject(asked, parser, output, "explorer")
+    report = subject.report_of(subject.station)
     answer = report.answer
     if not answer.model.pair:
         raise FreqError(
@@ -86,14 +134,14 @@ def _write_explorer(asked: Asked, parser: Parser) -> int:
     return 0
 
 
-def _report(asked: Asked, parser: Parser, output: Path, product: str) -> Report:
+def _subject(asked: Asked, parser: Parser, output: Path, product: str) -> _Subject:
     file = asked.given["file"]
     loaded = load(file, None)
     content = loaded.content
-    if output.resolve() == file.resolve():
+    if output.resolve() in (Path(asked.given[name]).resolve() for name in ("file", *_INPUTS) if name in asked.given):
         raise FreqError(f"The {product} would overwrite the file that it is made from. Give another name after -o.")
     if saved.looks_saved(content):
-        unused = asked.given.keys() - {"file", "output"}
+        unused = asked.given.keys() - {"file", "output", *REPORT_FLAGS}
         refusal = "A saved analysis holds its own choices, so leave out {}."
     else:
         unused = set() if "trend" in asked.given else asked.given.keys() & TREND_FLAGS
@@ -104,24 +152,68 @@ def _report(asked: Asked, parser: Parser, output: Path, product: str) -> Report:
     if unused:
         print(f"freqlab: {refusal.format(', '.join(map(flag, sorted(unused))))}", file=sys.stderr)
     if saved.looks_saved(content):
-        report = _of_saved(content)
-    else:
-        packed.unpack_specification(asked)
-        source = Source(((loaded.name, content),), asked.overrides)
-        asked.data = source.dataset
-        report = Report(source, asked.answer(chosen_record(asked.data, asked.given.get("station"))))
-        if note := packed.unused_specification(asked):
-            print(f"freqlab: {note} {packed.HOW_TO_USE}", file=sys.stderr)
-            report = replace(report, remarks=(note,))
-    return report
+        return _of_saved(content, asked)
+    return _of_data(Source(((loaded.name, content),), asked.overrides), asked)
 
 
-def _of_saved(content: bytes) -> Report:
+def _stations_named(asked: Asked, source: Source) -> list[str]:
+    names = source.dataset if "all" in asked.given else dict.fromkeys(asked.given.get("stations", ()))
+    return [chosen_record(source.dataset, name).name for name in names]
+
+
+def _read_inputs(asked: Asked) -> tuple[Input, ...]:
+    """Each file is read once, since it may be a pipe, and is handed on as a stream under its name."""
+    found = []
+    for name, role in _INPUTS.items():
+        if name in asked.given and (name == "psf" or "trend" in asked.given):
+            file = load(asked.given[name], None)
+            asked.given[name] = stream = io.BytesIO(file.content)
+            stream.name = file.name
+            found.append(Input(role, file.name, file.content))
+    return tuple(found)
+
+
+def _of_data(source: Source, asked: Asked) -> _Subject:
+    given, display = asked.given, Settings(**settings_given(asked.given))
+    if missing := [code for code in curves_named(given) if code not in given]:
+        raise FreqError(f"There is no {missing[0]} to report. Add {flag(missing[0])} gev, or another family.")
+    inputs = _read_inputs(asked)
+    packed.unpack_specification(asked)
+    asked.data = data = source.dataset
+    stations = _stations_named(asked, source)
+    if stations and "station" in given:
+        raise FreqError("--station gives the report of one station. Leave it out, or leave out --all and --stations.")
+    if len(stations) > 1 and given.keys() & {"historic", "perception"}:
+        raise FreqError("--historic and --perception describe one station. Give each its own in a --psf file.")
+    remarks = tuple(filter(None, [packed.unused_specification(asked)]))
+    for note in remarks:
+        print(f"freqlab: {note} {packed.HOW_TO_USE}", file=sys.stderr)
+
+    def report_of(name: str) -> Report:
+        answer = asked.answer(data[name])
+        recipes = tuple((record, answer.request.recipe) for record in data.values())
+        network = partial(asked.memo, network_of, recipes, answer.request.recipe.to_unit or answer.record.unit)
+        return Report(source, answer, front_of(display) if stations else display, remarks, inputs, network)
+
+    return _Subject(source, report_of, chosen_record(data, given.get("station")).name, stations, display)
+
+
+def _of_saved(content: bytes, asked: Asked) -> _Subject:
+    """The flags overrule what was saved. A site and remarks that they give for many stations head the report."""
     analysis, messages = saved.restore(content)
     for message in messages:
         print(f"freqlab: {message}", file=sys.stderr)
-    report = Report.of(analysis)
-    answer = report.answer
-    # The cap on simulation protects a shared server, and this is none.
-    uncapped = replace(answer.request, band=replace(answer.request.band, most_values=math.inf))
-    return replace(report, answer=replace(answer, request=uncapped))
+    document, chosen = analysis.document, settings_given(asked.given)
+    chosen |= {PARTS[code].switch: True for code in curves_named(asked.given)}
+    stations = _stations_named(asked, document.source) or stations_in(document)
+    own = {name: value for name, value in chosen.items() if not (stations and name in OF_STATION)}
+
+    def report_of(name: str) -> Report:
+        report = Report.of(Analysis(document.with_settings(station=name, **own)))
+        answer = report.answer
+        # The cap on simulation protects a shared server, and this is none.
+        uncapped = replace(answer.request, band=replace(answer.request.band, most_values=math.inf))
+        return replace(report, answer=replace(answer, request=uncapped))
+
+    display = front_of(document.settings).changed(**chosen)
+    return _Subject(document.source, report_of, document.record.name, stations, display)

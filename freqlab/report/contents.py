@@ -1,7 +1,10 @@
-"""What a report says, whatever its form."""
+"""What the report of one station rests on: its answer, the adopted estimate, and the notes."""
 
+import hashlib
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,23 +12,28 @@ import pandas as pd
 from freqcore import FreqError, Note, Record, __version__, screen
 from freqcore.answers.answer import Answer
 from freqcore.answers.defence import Defence
+from freqcore.answers.estimates import FURTHER, Estimate, further_in, model_estimate, with_model
 from freqcore.assessment.verdict import unsaid
 from freqcore.curves.curve import chronology_in
 from freqcore.curves.design_values import across_notes
 from freqcore.curves.historic import BULLETIN
 from freqcore.curves.kind import Section
 from freqcore.curves.method_words import BAND_WORDS, METHOD_WORDS
+from freqcore.estimation.model import Model
 from freqcore.io.origins import file_notes
 from freqcore.io.specification import NOT_FOLLOWED
 from freqcore.moments.positions import POSITIONS
 from freqcore.printing import mixed
+from freqcore.regions.network import Network
 from freqcore.uncertainty.band import band_name
 from freqcore.wording import figure
-from freqlab.report import tables
+from freqlab.report import hints, tables
 from freqlab.state.analysis import Analysis
+from freqlab.state.document import Document
 from freqlab.state.settings import Settings
 from freqlab.state.source import Source
-from freqlab.text import band_assumptions, rarity_sentence, reading_sentence
+from freqlab.state.stations import stations_of
+from freqlab.text import band_assumptions, reading_sentence
 
 _DIFFERED = Note(
     "saved_values_differ",
@@ -34,22 +42,44 @@ _DIFFERED = Note(
 )
 
 
+class Input(NamedTuple):
+    """A file that was used besides the data."""
+
+    role: str
+    name: str
+    content: bytes
+
+
 @dataclass(frozen=True, eq=False)
 class Report:
-    """`display` holds the choices of how to draw; every number comes from `answer`.
+    """`display` holds the choices of what to show and how to draw it; every number comes from `answer`.
 
-    `remarks` are on how the analysis came to be, and lead the notes.
+    `remarks` are on how the analysis came to be, and lead the notes. `network` gives the loaded stations. A `brief`
+    report is one station's page among many.
     """
 
     source: Source
     answer: Answer
     display: Settings = field(default_factory=Settings)
     remarks: tuple[Note, ...] = ()
+    inputs: tuple[Input, ...] = ()
+    network: Callable[[], Network] | None = None
+    brief: bool = False
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Report":
-        remarks = cls.remarks_on(analysis)
-        return analysis.memo(cls, analysis.source, analysis.reported, analysis.settings, remarks, keep=1)
+        return analysis.memo(cls._of, analysis.document, analysis.reported, cls.remarks_on(analysis), keep=1)
+
+    @classmethod
+    def _of(cls, document: Document, answer: Answer, remarks: tuple[Note, ...]) -> "Report":
+        used = {
+            "covariate_file": "Covariate" if answer.request.trend and document.settings.follows == "table" else "",
+            "attribute_file": "Attributes" if answer.request.region else "",
+        }
+        inputs = tuple(Input(used[name], *file) for name, file in document.tables.items() if used.get(name))
+        return cls(
+            document.source, answer, document.settings, remarks, inputs, lambda: stations_of(document, "loaded").network
+        )
 
     @staticmethod
     def remarks_on(analysis: Analysis) -> tuple[Note, ...]:
@@ -57,45 +87,87 @@ class Report:
         return (_DIFFERED, *unfollowed) if analysis.document.differed else unfollowed
 
     @cached_property
+    def fitted(self) -> Answer:
+        """The answer whose model the report describes: the adopted model's, if one was adopted."""
+        code = self.display.adopted
+        return with_model(self.answer, Model.parse(code)) if code and code not in FURTHER else self.answer
+
+    @property
+    def further_adopted(self) -> bool:
+        """Whether the adopted estimate is a further curve, such as the pooled one, and not a model of the record."""
+        return self.display.adopted in further_in(self.answer)
+
+    @cached_property
+    def adopted(self) -> Estimate:
+        if self.further_adopted:
+            _ = self.sections  # these say which curve is at fault
+            return FURTHER[self.display.adopted].of(self.answer)
+        return model_estimate(self.fitted)
+
+    @cached_property
+    def period(self) -> float:
+        """The return period of the headline."""
+        return float(self.fitted.headline.periods[0])
+
+    @property
+    def other_models(self) -> list[Model]:
+        """The current, pinned and compared ones, less any that was adopted."""
+        models = dict.fromkeys([self.answer.model, *self.display.pins, *self.display.compared])
+        return [model for model in models if self.further_adopted or model != self.fitted.model]
+
+    @property
+    def other_curves(self) -> list[str]:
+        """The codes of the further curves that were not adopted."""
+        return [code for code in further_in(self.answer) if code != self.display.adopted]
+
+    @property
+    def overlays(self) -> tuple[str, ...]:
+        """The kinds of band that are drawn beside the adopted estimate's own."""
+        if self.further_adopted:
+            return ()
+        return self.display.overlay if self.brief else self.display.overlays(self.fitted.fit)
+
+    @cached_property
     def sections(self) -> list[Section]:
-        return self.answer.sections(full=True)
+        return self.answer.memo(Answer.sections, self.fitted, True)
 
     @cached_property
     def defence(self) -> Defence | None:
-        return Defence(self.answer) if self.answer.model.pair else None
-
-    @property
-    def every_section(self) -> list[Section]:
-        """With the defence of the orders, which a page leaves until it is asked for, since it takes a second."""
-        return [self.defence.section, *self.sections] if self.defence else self.sections
+        return Defence(self.fitted) if self.fitted.model.pair else None
 
     @cached_property
-    def _screening(self) -> Section:
+    def screening(self) -> Section:
         try:
-            return Section(
-                "screening", "Screening", tables={"Screening": tables.screening_table(screen(self.answer.sample))}
-            )
+            found = tables.screening_table(screen(self.answer.sample))
         except FreqError as reason:
             return Section(
                 "screening", "Screening", notes=[Note("no_screening", f"The sample was not screened. {reason}")]
             )
+        return Section("screening", "Screening", tables={"Screening": found})
 
     @cached_property
     def notes(self) -> list[Note]:
-        """Of the data and the fit. Those of a further curve stand in its own section."""
-        answer, request = self.answer, self.answer.request
-        notes = [*self.remarks, *file_notes(self.source.dataset, answer.record), *answer.notes]
-        if answer.design.band and "across_families" in self.display.overlays(answer.fit):
-            notes += across_notes(answer.fit, request.band, request.period)
-        notes += [note for section in (*self.sections, self._screening) if not section.tables for note in section.notes]
-        return unsaid(dict.fromkeys(notes), answer.design.verdict)
+        """Of the data and the adopted estimate. Those of another curve stand in its own section."""
+        answer, band = self.fitted, self.answer.request.band
+        notes = [*self.remarks, *file_notes(self.source.dataset, answer.record)]
+        notes += [*answer.sample.notes, *self.adopted.notes] if self.further_adopted else self.adopted.notes
+        if self.adopted.design.band and "across_families" in self.overlays:
+            notes += across_notes(answer.fit, band, answer.request.period)
+        if not self.brief:
+            notes += [note for each in (*self.sections, self.screening) if not each.tables for note in each.notes]
+        return self.findings(unsaid(notes, self.adopted.design.verdict))
+
+    def findings(self, notes: Iterable[Note]) -> list[Note]:
+        """The notes without their hints."""
+        band = self.answer.request.band
+        too_many = len(self.answer.sample.values) * band.replicates > band.most_values
+        return hints.findings(notes, halted=bool(band.withheld) or (too_many and self.answer.sample.independent))
 
     def sentences(self, section: Section) -> list[str]:
-        """What a section says in words, without what the report has said before."""
-        return [
-            *section.sentences,
-            *(note.message for note in section.notes if note not in (*self.notes, *self.answer.notes)),
-        ]
+        """What a section says in words, without what the report says elsewhere."""
+        said = (*self.notes, *self.findings(self.fitted.notes))
+        own = [hints.finding(each).message if isinstance(each, Note) else each for each in section.sentences]
+        return [*own, *(note.message for note in self.findings(section.notes) if note not in said)]
 
     @property
     def magnitude(self) -> float | None:
@@ -103,43 +175,22 @@ class Report:
         value = self.display.readable("magnitude")
         return value if isinstance(value, float) else None
 
-    @cached_property
-    def tables(self) -> dict[str, pd.DataFrame]:
-        """By name, with the sentences of each section as a table too."""
-        answer, sample, fit = self.answer, self.answer.sample, self.answer.fit
-        verdict = answer.design.verdict
-        found = {
-            "Design values": answer.design.labelled(),
-            "Verdict": mixed([[verdict.level, reason] for reason in verdict.reasons], ["Verdict", "Reason"]),
-            "Parameters": tables.parameter_table(fit, sample.independent),
-            "Source": source_table(self.source, answer.record),
-            "Choices": choices_table(answer),
-            "Summary": tables.summary_table(sample.values),
-            "Values set aside": tables.aside_table(answer.prepared, sample.set_aside),
-            "Values": tables.values_table(sample),
-        }
-        if self.magnitude is not None:
-            found["How rare a value is"] = mixed(
-                [[rarity_sentence(fit, answer.request.band, self.magnitude)]], ["Finding"]
-            )
-        for section in (self._screening, *self.every_section):
-            if sentences := self.sentences(section):
-                found[section.title] = mixed([[sentence] for sentence in sentences], ["Finding"])
-            found |= section.tables
-        return found
-
     @property
     def methods(self) -> str:
-        return _methods_paragraph(self.answer, self.display.position)
+        """How the model of the record and its limits were made, and what those assume."""
+        return _methods_paragraph(self.fitted, self.display.position)
 
     @property
-    def references(self) -> tuple[str, ...]:
-        return METHOD_WORDS[self.answer.fit.method].references
+    def references(self) -> list[str]:
+        further = (each for code in further_in(self.answer) for each in FURTHER[code].of(self.answer).references)
+        return sorted({*METHOD_WORDS[self.fitted.fit.method].references, *further})
 
 
-def source_table(source: Source, record: Record) -> pd.DataFrame:
-    rows = [["Station", record.name], ["Read as", reading_sentence(source.dataset, record)]]
+def source_table(source: Source, record: Record | None, inputs: Iterable[Input] = ()) -> pd.DataFrame:
+    """Every input file with its checksum, and how any one `record` was read."""
+    rows = [["Station", record.name], ["Read as", reading_sentence(source.dataset, record)]] if record else []
     rows += [[name, f"SHA-256 {checksum}"] for name, checksum in source.checksums]
+    rows += [[f"{role}: {name}", f"SHA-256 {hashlib.sha256(content).hexdigest()}"] for role, name, content in inputs]
     rows += [[f"Override: {name}", repr(value)] for name, value in source.overrides.items()]
     return mixed([*rows, ["Credit", source.credit]] if source.credit else rows, ["Item", "Detail"])
 

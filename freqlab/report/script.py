@@ -17,7 +17,7 @@ _FACTS = ("variable", "unit", "tail", "rate", "period_unit", "series", "threshol
 
 def script(report: Report) -> str:
     """Users' text enters only through `ascii`, so it cannot become code."""
-    answer, request = report.answer, report.answer.request
+    answer, request = report.fitted, report.answer.request
     environment = jinja2.Environment(undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
     environment.filters |= {"literal": _literal, "keywords": _keywords, "sample": _sample}
     options = answer.model.options | {"zeros": request.zeros}

@@ -9,7 +9,8 @@ from freqcore.series.units import conversions
 from freqlab.state import opening
 from freqlab.state.analysis import Analysis
 from freqlab.state.document import Document
-from freqlab.state.scopes import SCOPES
+from freqlab.state.report_settings import FIELDS
+from freqlab.state.scopes import SCOPES, Place
 from freqlab.state.settings import LESSON_SETTINGS, SETTINGS
 
 _INFERRED = ("own_model", "tuned")  # a link has these only where the rest of it would suggest otherwise
@@ -27,11 +28,19 @@ def _from_example(start: Document, values: Mapping[str, object]) -> Document:
     return document.with_settings(**{name: values.get(name, value) for name, value in inferred.items()})
 
 
+def _without_fields(document: Document) -> Document:
+    """The report's fields are the user's own words, so no link holds or sets them."""
+    for name in FIELDS:
+        document = document.without(name, Place())
+    return document
+
+
 def query_of(document: Document) -> dict[str, str]:
     """What differs from the example as it first loads. Nothing about a user's own data goes into an address."""
     code = document.source.example
     if not code:
         return {}
+    document = _without_fields(document)
     start, now = replace(document, choices=opening.example_choices(code)), document.settings
     changed = [name for name in SETTINGS if now.held(name) != start.settings.held(name) and name not in _INFERRED]
     opened = _from_example(start, {name: now.plain(name) for name in changed})
@@ -64,6 +73,8 @@ def analysis_at(query: Mapping[str, str]) -> tuple[Analysis, list[str]]:
         try:
             if name not in SETTINGS:
                 raise ValueError("there is no such setting")
+            if name in FIELDS:
+                raise ValueError("a link cannot write into the report")
             if name == "station" and text not in start.source.dataset:
                 raise ValueError("the example has no such station")
             if name in ("to_unit", "threshold_unit") and text and text not in conversions(start.record.unit):
@@ -73,7 +84,7 @@ def analysis_at(query: Mapping[str, str]) -> tuple[Analysis, list[str]]:
             refuse(name, text, reason)
     document = _from_example(start, values)
     try:
-        document = document.with_differences(json.loads(elsewhere))
+        document = _without_fields(document.with_differences(json.loads(elsewhere)))
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         refuse("elsewhere", elsewhere, "it is cut short or changed, so choices for other stations and series are lost")
     if "method" in given and document.settings.method != document.settings.model.method:

@@ -105,6 +105,13 @@ class RecordSettings(Table):
     extrapolate = Switch("Extrapolate", "Beyond the record, the covariate otherwise stays at its last value.", False)
     report_trend = Switch("Add to the report", "It follows the stationary analysis there.", False)
     report_region = Switch("Add to the report", "The pooled curve follows the station's own there.", False)
+    report_covers = Pick(
+        "Stations to report",
+        "Several get a summary table and a page each.",
+        "shown",
+        {"shown": "The one shown", "chosen": "Those that I choose", "all": "All that are loaded"},
+    )
+    report_stations = Several("Stations", "While none is chosen, the report is of the one shown.", (), str, MAX_STATIONS)
     floods = Grid("Historic floods", "Give one value twice, or an interval. No upper limit means at least.", 3)
     thresholds = Grid(
         "Perception thresholds",

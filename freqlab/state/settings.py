@@ -23,7 +23,7 @@ from freqcore.regions.growth import GROWTH_FAMILIES
 from freqcore.simulation.exercises import LONGEST, MOST_STUDENTS, SHORTEST, USUAL_LENGTH, USUAL_STUDENTS
 from freqcore.simulation.papers import STUDIES
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
-from freqlab.state.record_settings import RecordSettings
+from freqlab.state.report_settings import ReportSettings
 from freqlab.state.setting_types import (
     MOST_MODELS,
     Name,
@@ -109,7 +109,7 @@ COLOURINGS = {
 }
 
 
-class Settings(RecordSettings):
+class Settings(ReportSettings):
     magnitude = NumberOrBlank("How rare was this value?", "Enter a value to get its return period.")
     dist = Pick("Family", "The distribution to fit.", "ll2", FAMILY_NAMES)
     method = Pick("Method", "How the parameters are estimated.", "gm", METHOD_NAMES)

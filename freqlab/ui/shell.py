@@ -12,7 +12,7 @@ import streamlit as st
 from freqcore import FreqError
 from freqlab.state.analysis import Analysis
 from freqlab.text import for_markdown
-from freqlab.ui import keeper, parts, session, show, welcome
+from freqlab.ui import keeper, onward, parts, session, show, welcome
 from freqlab.ui.site import PAGES, script
 
 _LOGO = files("freqlab.ui").joinpath("logo.svg").read_text(encoding="utf-8")
@@ -44,9 +44,8 @@ def page(name: str) -> Iterator[Analysis]:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading"):
         st.markdown(f"**{PAGES[name].title}** &nbsp; :gray[{PAGES[name].question}]", width="stretch")
         _whereabouts(analysis)
-        if following := PAGES[name].next:
-            label = f"Next: {PAGES[following].title}"
-            st.page_link(script(following), label=label, icon=":material/arrow_forward:", icon_position="right")
+        if PAGES[name].next:
+            onward.link(analysis, name)
         keeper.keep_files(analysis)
         keeper.remarks(analysis)
         for message in st.session_state.pop("messages", ()):

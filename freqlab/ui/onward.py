@@ -1,0 +1,43 @@
+"""The link to the next page. From a page whose curve a report can hold, it takes that curve along."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from freqcore import FreqError
+from freqcore.answers.estimates import FURTHER
+from freqlab.report.outline import PARTS, choosing
+from freqlab.state.analysis import Analysis
+from freqlab.state.document import Document
+from freqlab.state.stations import has_several_stations
+from freqlab.state.trend import stand_in
+from freqlab.ui.site import PAGES, script
+
+# By page: whether it shows an example's curve, or a table's, in place of one of the loaded station.
+_SHOWS_OTHER_DATA: dict[str, Callable[[Document], object]] = {
+    "trend": stand_in,
+    "region": lambda document: document.settings.network != "loaded" or not has_several_stations(document),
+}
+
+
+def _add_to_report(analysis: Analysis, code: str) -> None:
+    """A curve that cannot be reported is left out, with the reason, so that the rest of the report still opens."""
+    chosen = choosing(code, True, analysis.settings)
+    try:
+        if _SHOWS_OTHER_DATA[code](analysis.document):
+            raise FreqError("That page showed other data than the loaded station's.")
+        FURTHER[code].of(Analysis(analysis.document.with_settings(**chosen)).reported)
+    except FreqError as reason:
+        st.session_state["messages"] = [f"The section “{PARTS[code].title}” was not added to the report. {reason}"]
+    else:
+        analysis.change(**chosen)
+
+
+def link(analysis: Analysis, page: str) -> None:
+    following = PAGES[page].next
+    label, arrow = f"Next: {PAGES[following].title}", ":material/arrow_forward:"
+    if page not in _SHOWS_OTHER_DATA:
+        st.page_link(script(following), label=label, icon=arrow, icon_position="right")
+    elif st.button(label, "onward", "With this page's work in it.", type="tertiary", icon=arrow, icon_position="right"):
+        _add_to_report(analysis, page)
+        st.switch_page(script(following))

@@ -1,0 +1,120 @@
+"""The Report page's choices and downloads."""
+
+import re
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from freqcore import FreqError
+from freqcore.answers.estimates import FURTHER
+from freqcore.assessment.suggestion import usual_models
+from freqcore.estimation.model import Model
+from freqlab.report.compilation import Compilation, front_of, pages_of, stations_in, without_front
+from freqlab.report.contents import Report
+from freqlab.report.formats import FORMATS
+from freqlab.report.outline import OPTIONAL, PARTS, choosing, is_chosen
+from freqlab.report.script import script
+from freqlab.state.analysis import Analysis
+from freqlab.state.report_settings import FIELDS
+from freqlab.ui import controls, session, show, work
+
+_MANY_SECONDS = 120  # of a shared server's processor
+_FEWER = "Choose fewer stations, or save the analysis and use the report command."
+download = partial(st.download_button, on_click="ignore", icon=":material/download:", width="stretch")
+
+
+def file_stem(name: str) -> str:
+    return re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "analysis"
+
+
+def _offered(analysis: Analysis) -> list[str]:
+    """The sections that this analysis could have. One whose curve was added is offered even if that curve fails."""
+    found, settings = [], analysis.settings
+    plain = Report(analysis.source, analysis.document.answer, settings)
+    for code, part in OPTIONAL.items():
+        with suppress(FreqError):  # said in place of the report
+            if (part.switch and settings[part.switch]) or part.applies(plain):
+                found.append(code)
+    return found
+
+
+def _adopted(analysis: Analysis, offered: list[str]) -> None:
+    settings, code = analysis.settings, analysis.settings.adopted
+    models = [*settings.pins, *settings.compared]
+    with suppress(FreqError):
+        models += [] if settings.compared else usual_models(analysis.sample)
+    if code and code not in FURTHER:
+        models.append(Model.parse(code))
+    options = {"": "The current fit"} | {name: each.title for name, each in FURTHER.items() if name in offered}
+    options |= {model.code: model.label for model in models if model != analysis.model or model.code == code}
+    in_force = code not in FURTHER or settings[PARTS[code].switch]
+
+    def adopt(new: str) -> None:
+        session.change(adopted=new, **(choosing(new, True, session.current().settings) if new in FURTHER else {}))
+
+    controls.select("adopted", options, **controls.bound("adopted", code if in_force else "", adopt))
+
+
+def _choose(code: str, wanted: bool) -> None:
+    session.change(**choosing(code, wanted, session.current().settings))
+
+
+def _sections(analysis: Analysis, offered: list[str]) -> None:
+    settings, brief = analysis.settings, bool(stations_in(analysis.document))
+    if brief:
+        st.caption("Those that you tick follow each station's page.")
+    for code in offered:
+        part = OPTIONAL[code]
+        chosen = settings[part.switch] if part.switch else is_chosen(code, settings, brief)
+        hint = "Sets its curve beside the station's own, as chosen on its page." if part.switch else None
+        st.checkbox(part.title, help=hint, **controls.bound(f"section-{code}", chosen, partial(_choose, code)))
+
+
+def _store(name: str, text: str) -> None:
+    session.change(**{name: text})
+
+
+def choices(analysis: Analysis) -> None:
+    offered = _offered(analysis)
+    _adopted(analysis, offered)
+    if len(analysis.source.dataset) > 1 and controls.select("report_covers") == "chosen":
+        controls.several("report_stations", {name: name for name in analysis.source.dataset})
+    with st.expander("Sections"), st.container(gap="xxsmall"):
+        _sections(analysis, offered)
+    with st.expander("Project, author and paper"):
+        for name, field in FIELDS.items():
+            box = st.text_area if name == "report_remarks" else st.text_input
+            binding = controls.bound(name, analysis.settings[name], partial(_store, name))
+            box(field.label, help=field.help, max_chars=field.most, **binding)
+        controls.select("paper")
+
+
+def downloads(report: Report) -> None:
+    """Each file is made only once its button is pressed."""
+    stem = file_stem(report.answer.record.name)
+    for ending, form in FORMATS.items():
+        download(form.label, partial(form.write, report), stem + ending, help=form.purpose)
+    download("Python script", partial(script, report), f"{stem}.py", help="Gives the same numbers with freqcore.")
+
+
+def compilation(analysis: Analysis) -> Compilation:
+    document = without_front(analysis.document)
+    with work.watched("Fitting each station", document, _MANY_SECONDS, _FEWER) as progress:
+        pages = analysis.memo(pages_of, document, keep=1, progress=progress)
+    return Compilation(analysis.source, pages, front_of(analysis.settings))
+
+
+def slow_downloads(analysis: Analysis, found: Compilation) -> None:
+    """A report of many stations takes a while, so one button makes it, with progress, and the next hands it over."""
+    for ending, form in FORMATS.items():
+        place = st.empty()
+        if not analysis.memo.holds(form.write, found):
+            label = f"Make the {form.label}"
+            if not place.button(label, help=form.purpose, icon=":material/play_arrow:", width="stretch"):
+                continue
+        with show.in_place():
+            with work.watched(f"Making the {form.label}", found, _MANY_SECONDS, _FEWER) as progress:
+                content = analysis.memo(form.write, found, keep=1, progress=progress)
+            with place:
+                download(form.label, content, f"stations{ending}", help=form.purpose, type="primary")
