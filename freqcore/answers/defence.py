@@ -157,7 +157,8 @@ class Defence:
         if self.rivers:
             sentences.append(
                 f"The map and the held-out scores are from {self.rivers.source}. Each pair was fitted to "
-                f"{self.rivers.n} years of a record and scored on the others. A score below 0 beats the GEV by L-moments."
+                f"{self.rivers.n} years of a record and scored on the others. A score below 0 beats the GEV by "
+                "L-moments."
             )
         values = neighbours.iloc[:, 1:].to_numpy(dtype=float)
         sentences.append(

@@ -130,7 +130,9 @@ def _summary_table(pages: Sequence[StationPage]) -> Table:
     names = [name for name in first if name not in same]
     blank = {name: "" if isinstance(first[name], str) else math.nan for name in names} | {"Verdict": "no result"}
     rows = ([page.name, *((page.row or blank)[name] for name in names)] for page in pages)
-    table = mixed(rows, ["Station", *(titled(name, same.get("Unit", "")) if name == "Value" else name for name in names)])
+    table = mixed(
+        rows, ["Station", *(titled(name, same.get("Unit", "")) if name == "Value" else name for name in names)]
+    )
     detail = f"with their {same.get('Design value', 'design value')}"
     detail += f" and {same['Level']} limits" if "Level" in same else " and limits"
     return Table("Stations", table, detail + (f" ({same['Estimate']})" if "Estimate" in same else ""))
@@ -139,10 +141,10 @@ def _summary_table(pages: Sequence[StationPage]) -> Table:
 def _summary(found: Compilation) -> Iterator[Block]:
     pages = found.pages
     counts = pd.Series([page.row["Verdict"] for page in pages if page.row]).value_counts()
-    verdicts = ", ".join(f"{level} at {count:,}" for level, count in counts.items())
+    verdicts = ", ".join(f"{count:,} {level}" for level, count in counts.items())
     refused = [page for page in pages if page.refusal]
-    lacking = f" There is no result at {len(refused):,}." if refused else ""
-    yield Paragraph(f"The verdict on the design values is {verdicts}.{lacking}", tone="answer")
+    lacking = f", and {len(refused):,} with no result" if refused else ""
+    yield Paragraph(f"Verdicts on the stations' design values: {verdicts}{lacking}.", tone="answer")
     yield _summary_table(pages)
     if refused:
         yield Items([Paragraph(f"{page.name} has no result. {page.refusal}", page.name) for page in refused])

@@ -56,7 +56,10 @@ def add_chart(book: Any, place: Any, sheet: Any, table: pd.DataFrame, report: Re
         if column < table.shape[1] and table.iloc[:, column].notna().any():
             across = _PERIOD if column < _OBSERVED_PERIOD else _OBSERVED_PERIOD
             last = int(table.iloc[:, across].count())
-            cells = {"categories": [sheet.name, 1, across, last, across], "values": [sheet.name, 1, column, last, column]}
+            cells = {
+                "categories": [sheet.name, 1, across, last, across],
+                "values": [sheet.name, 1, column, last, column],
+            }
             chart.add_series({"name": [sheet.name, 0, column]} | cells | pen)
     # A title is given by its cell, since one that is given as text may be taken for a formula.
     titles = table.shape[1] + 1

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 import pandas as pd
 
-from freqcore import FreqError, Sample, __version__
+from freqcore import Sample, __version__
 from freqcore.answers.comparison import assess_each, own_notes, ranked, recommendation, shared_notes
 from freqcore.assessment.suggestion import usual_models
 from freqcore.assessment.verdict import unsaid
@@ -27,9 +26,10 @@ from freqlab.figures.order_maps import defence_figure
 from freqlab.figures.record import record_figure
 from freqlab.figures.trend import residual_figure, trend_figure
 from freqlab.report import hints, tables
-from freqlab.report.blocks import MOST_ROWS, Block, Figure, Heading, Items, Paragraph, Table
+from freqlab.report.blocks import MOST_ROWS, Block, Figure, Items, Paragraph, Table
 from freqlab.report.contents import Report, choices_table, source_table
 from freqlab.report.result import design_table, note_items, verdict_paragraph
+from freqlab.text import symbol
 
 _SHARED_SECONDS, _OWN_SECONDS = 30, 86_400  # for a comparison, on a server that others use and in a command
 _ACROSS = 3  # columns of values, side by side
@@ -37,8 +37,7 @@ _ACROSS = 3  # columns of values, side by side
 
 def of_section(report: Report, section: Section) -> Iterator[Block]:
     """Its sentences and its tables, whatever it is about."""
-    if sentences := report.sentences(section):
-        yield Paragraph(" ".join(sentences))
+    yield from map(Paragraph, report.sentences(section))
     for name, rows in section.tables.items():
         yield Table(name, rows) if len(rows) else Paragraph(f"{name}: none.")
 
@@ -53,14 +52,14 @@ def sample_sentence(sample: Sample) -> str:
     dated = sample.values.index.name != "row"
     span = ", from {} to {}".format(*sample.dates()[:: max(len(sample.values) - 1, 1)]) if dated else ""
     rate = f" They come {figure(sample.rate, 3)} times a year." if sample.rate != 1 else ""
-    rare = "large" if sample.tail == "upper" else "small"
-    return f"The sample is {len(sample.values):,} values of “{sample.quantity}”{span}.{rate} The {rare} ones are rare."
+    rare = " The small values are taken as the rare ones." if sample.tail == "lower" else ""
+    return f"The sample is {len(sample.values):,} values of “{sample.quantity}”{span}.{rate}{rare}"
 
 
 def data(report: Report, progress: Progress) -> Iterator[Block]:
     answer, sample = report.answer, report.answer.sample
     aside = tables.aside_table(answer.prepared, sample.set_aside)
-    yield Paragraph(f"{sample_sentence(sample)} The source is: {report.source.label}. {report.source.credit}".strip())
+    yield Paragraph(f"{sample_sentence(sample)} Source: {report.source.label}. {report.source.credit}".strip())
     yield Figure("record", record_figure(answer.prepared, sample, report.display.log, 260), "The record")
     yield Table("Summary", tables.summary_table(sample.values), "of the sample")
     if len(aside):
@@ -69,7 +68,7 @@ def data(report: Report, progress: Progress) -> Iterator[Block]:
 
 def screening(report: Report, progress: Progress) -> Iterator[Block]:
     for name, rows in report.screening.tables.items():
-        yield Table(name, rows, "tests of the sample. A p-value below 0.05 is a doubt")
+        yield Table(name, rows, "tests of the sample, at the 5% level")
 
 
 def fit(report: Report, progress: Progress) -> Iterator[Block]:
@@ -78,7 +77,9 @@ def fit(report: Report, progress: Progress) -> Iterator[Block]:
         verdict = answer.design.verdict
         yield Paragraph(f"This fit was not adopted: {label}.")
         yield verdict_paragraph(verdict)
-        yield from note_items(each for each in report.findings(unsaid(answer.notes, verdict)) if each not in report.notes)
+        yield from note_items(
+            each for each in report.findings(unsaid(answer.notes, verdict)) if each not in report.notes
+        )
         yield design_table("Design values of this fit", answer.design)
     yield Table("Parameters", tables.parameter_table(answer.fit, answer.sample.independent), f"of the fit ({label})")
     yield from _of_sections(report, "goodness")
@@ -97,7 +98,9 @@ def working(report: Report, progress: Progress) -> Iterator[Block]:
     except NoWorking:
         yield Paragraph(f"This fit cannot be worked by hand, step by step: {report.fitted.model.label}.")
         return
-    yield Paragraph(f"These steps lead to the value at T = {report.period:,g} by this fit: {report.fitted.model.label}.")
+    yield Paragraph(
+        f"These steps lead to the value at T = {report.period:,g} by this fit: {report.fitted.model.label}."
+    )
     for number, step in enumerate(found.steps, 1):
         title = f"{number}. {step.title}"
         yield Paragraph(f"{title}: {step.plain}", f"{title}:", "formula")
@@ -152,7 +155,8 @@ def diagram(report: Report, progress: Progress) -> Iterator[Block]:
 def trend(report: Report, progress: Progress) -> Iterator[Block]:
     outlook = report.answer.outlook
     yield from _of_sections(report, "trend")
-    parameters = mixed(outlook.change.trend.params.items(), ["Parameter", "Estimate"])
+    named = ([" ".join(map(symbol, name.split("_"))), value] for name, value in outlook.change.trend.params.items())
+    parameters = mixed(named, ["Parameter", "Estimate"])
     yield Table("Changing parameters", parameters, "at the end of the record")
     yield Figure("trend-0", trend_figure(outlook), "The record and its moving quantiles")
     caption = "The residuals of the changing model. If it is right, they show no pattern in time"
@@ -196,7 +200,9 @@ def references(report: Report, progress: Progress) -> Iterator[Block]:
 
 
 def closing() -> Paragraph:
-    return Paragraph(f"This report was made with Freqlab {__version__}. The same files and choices give the same numbers.")
+    return Paragraph(
+        f"This report was made with Freqlab {__version__}. The same files and choices give the same numbers."
+    )
 
 
 def inputs(report: Report, progress: Progress) -> Iterator[Block]:

@@ -24,7 +24,9 @@ def add_report_flags(parser: argparse.ArgumentParser) -> None:
         "--sections", nargs="*", choices=OPTIONAL, metavar="NAME", help=f"these and no others of {', '.join(OPTIONAL)}"
     )
     group.add_argument(
-        "--adopt", metavar="ESTIMATE", help=f"the one that leads: {_OWN}, {', '.join(FURTHER)} or a model such as gev:ml"
+        "--adopt",
+        metavar="ESTIMATE",
+        help=f"the one that leads: {_OWN}, {', '.join(FURTHER)} or a model such as gev:ml",
     )
     group.add_argument("--models", nargs="+", metavar="MODEL", help="further models, to stand beside it")
     for name, field in FIELDS.items():

@@ -14,7 +14,13 @@ _ALL_HINT = {"idle_flag", "other_columns"}
 _ENDS_IN_HINT = {
     *("calculated_values", "doubtful_scale", "duplicate_dates", "encoding_guessed", "negative_values"),
     *("rain_and_flow", "repeated_code", "several_statistics", "split_by_codes", "station_list", "stations_mixed"),
-    *("suspect_code", "suspect_total", "tables_stacked", "units_unmatched", "continuous_record", "dropped_extreme"),
+    *(
+        "suspect_code",
+        "suspect_total",
+        "tables_stacked",
+        "units_unmatched",
+        "continuous_record",
+    ),
     *("highest_since", "history_cut", "mean_rain", "no_threshold", "not_quiet", "regulated_peaks", "slip", "tail"),
     *("years_assumed", "zero_year", "false_spread", "few_replicates", "negative_quantile", "no_concurrent_years"),
     *("other_weighting", "outside_band", "outside_support", "shared_floods", "weak_band"),
@@ -22,6 +28,7 @@ _ENDS_IN_HINT = {
 _WARNING_ENDS_IN_HINT = {"block_left_out", "sheet_skipped", "zeros"}
 # For these the hints vary in number, and the sentences of the finding do not.
 _SENTENCES_FOUND = {"assumed_threshold": 2, "no_band": 2, "no_predictive": 2, "no_variance": 1, "window": 1}
+_HINT_AT = {"dropped_extreme": 1}  # a sentence of the finding may follow it
 # A doubt that shares its sentence with a hint.
 _SAID_INSTEAD = {"assumed_threshold": "Too short a period overstates how often such floods come."}
 _UNSIMULATED = "The simulation was stopped, or would have taken too long."
@@ -38,6 +45,8 @@ def finding(note: Note, halted: bool = False) -> Note:
         sentences = [sentences[0], _UNSIMULATED]
     elif note.code in _SENTENCES_FOUND:
         sentences = [*sentences[: _SENTENCES_FOUND[note.code]], _SAID_INSTEAD.get(note.code, "")]
+    elif note.code in _HINT_AT:
+        del sentences[_HINT_AT[note.code]]
     elif note.code in _ENDS_IN_HINT or (note.code in _WARNING_ENDS_IN_HINT and note.severity == "warning"):
         sentences = sentences[:-1] or sentences
     return replace(note, message=" ".join(sentences).strip())

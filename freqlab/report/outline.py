@@ -96,7 +96,9 @@ def is_chosen(code: str, settings: Settings, brief: bool = False) -> bool:
 
 def choosing(code: str, wanted: bool, settings: Settings) -> dict[str, Any]:
     """The settings that put a chapter in or take it out. A further curve comes and goes with its chapter."""
-    added, declined = ([each for each in old if each != code] for old in (settings.report_with, settings.report_without))
+    added, declined = (
+        [each for each in old if each != code] for old in (settings.report_with, settings.report_without)
+    )
     if switch := PARTS[code].switch:
         dropped = {"adopted": ""} if settings.adopted == code and not wanted else {}
         return {switch: wanted, "report_with": added, "report_without": declined} | dropped

@@ -54,7 +54,8 @@ def _rendered(blocks: Sequence[Block], progress: Progress) -> Iterator[str]:
                 yield f"<ul>{''.join(f'<li>{inline(item)}</li>' for item in items)}</ul>"
             case Table():
                 caption = f"<figcaption><b>Table {next(tables)}.</b> {html.escape(block.caption)}</figcaption>"
-                yield f'<figure class="table">{caption}<div class="wide">{as_html(block.shown, block.name)}</div></figure>'
+                rows = as_html(block.shown, block.name)
+                yield f'<figure class="table">{caption}<div class="wide">{rows}</div></figure>'
             case Figure():
                 number = next(figures)
                 name = f"{block.name}-{number}" if block.name in names else block.name

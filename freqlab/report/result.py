@@ -74,7 +74,7 @@ def result(report: Report, progress: Progress) -> Iterator[Block]:
     headline = headline_of(adopted.at(report.period))
     name = f"{headline.name} {adopted.when}".strip()
     yield Paragraph(f"The {name} is {headline.value}, with {headline.limits}.", headline.value, "answer")
-    basis = f"The adopted estimate is: {adopted.label}."
+    basis = f"Adopted estimate: {adopted.label}."
     warnings = sum(note.severity == "warning" for note in report.notes)
     if warnings and not report.brief:
         count = "One warning stands" if warnings == 1 else f"{warnings} warnings stand"

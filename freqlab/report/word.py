@@ -17,6 +17,7 @@ from freqlab.report.compilation import Compilation, study_of
 from freqlab.report.contents import Report
 from freqlab.report.word_styles import (
     CELL,
+    CELL_AFTER_NUMBER,
     NUMBER_CELL,
     TABLE_STYLE,
     TEXT_WIDTH,
@@ -32,12 +33,13 @@ _LETTER, _PADDING, _LONGEST_WORD = 0.185, 0.4, 18  # cm, cm and letters, in a ta
 _LONGEST_PROPERTY = 255
 
 
-def _widths(lines: list[list[str]]) -> list[float]:
+def _widths(lines: list[list[str]], styles: list[str]) -> list[float]:
     """Each column has room for its longest word, and those with long texts share the rest."""
     columns = list(zip(*lines, strict=True))
     words = [max((len(word) for text in column for word in text.split()), default=1) for column in columns]
-    least = np.minimum(words, _LONGEST_WORD) * _LETTER + _PADDING
-    whole = np.array([max(map(len, column)) for column in columns]) * _LETTER + _PADDING
+    padding = np.array([2 * _PADDING if style == CELL_AFTER_NUMBER else _PADDING for style in styles])
+    least = np.minimum(words, _LONGEST_WORD) * _LETTER + padding
+    whole = np.array([max(map(len, column)) for column in columns]) * _LETTER + padding
     whole = np.maximum(whole, least)
     if whole.sum() <= TEXT_WIDTH:
         return (whole + (TEXT_WIDTH - whole.sum()) / len(columns)).tolist()
@@ -92,9 +94,13 @@ class _Writer:
         cells = block.shown.to_numpy(dtype=object).tolist()
         lines = [[printable(cell_text(cell)) for cell in row] for row in (block.shown.columns, *cells)]
         numeric = [any(isinstance(row[column], Real) for row in cells) for column in range(len(lines[0]))]
+        styles = [
+            NUMBER_CELL if is_number else CELL_AFTER_NUMBER if after_number else CELL
+            for is_number, after_number in zip(numeric, [False, *numeric], strict=False)
+        ]
         table = self.document.add_table(0, len(numeric), TABLE_STYLE)
         table.autofit = False
-        for column, width in zip(table.columns, _widths(lines), strict=True):
+        for column, width in zip(table.columns, _widths(lines, styles), strict=True):
             column.width = Cm(width)
         for index, line in enumerate(lines):
             row = table.add_row()
@@ -103,8 +109,8 @@ class _Writer:
             if not index:
                 properties.append(element("tblHeader"))
             held = index < len(lines) - 1 and (len(cells) <= _UNBROKEN_ROWS or index < 2 or index == len(lines) - 2)
-            for cell, text, is_number in zip(row.cells, line, numeric, strict=True):
-                paragraph = self._styled(cell.paragraphs[0], NUMBER_CELL if is_number else CELL)
+            for cell, text, style in zip(row.cells, line, styles, strict=True):
+                paragraph = self._styled(cell.paragraphs[0], style)
                 paragraph.add_run(text)
                 if held:
                     paragraph.paragraph_format.keep_with_next = True

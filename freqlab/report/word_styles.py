@@ -13,6 +13,7 @@ from docx.text.paragraph import Paragraph
 
 TEXT_WIDTH = 16.0  # cm, on either paper
 TABLE_STYLE, CELL, NUMBER_CELL = "Report Table", "Table Text", "Table Number"
+CELL_AFTER_NUMBER = "Table Text Indented"
 TONES = {"answer": "Answer", "field": "Field", "formula": "Formula"}
 _VERDICT_COLOURS = {"good": "009E73", "doubtful": "E08A00", "poor": "CC2222"}
 TONES |= {level: f"Verdict {level.capitalize()}" for level in _VERDICT_COLOURS}
@@ -32,6 +33,7 @@ _SIZES = {
     "Formula": (9.5, 3, 3),
     "Figure": (10, 6, 0),
     CELL: (9, 1.5, 1.5),
+    CELL_AFTER_NUMBER: (9, 1.5, 1.5),
     NUMBER_CELL: (9, 1.5, 1.5),
 }
 _TABLE = f"""<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="ReportTable">
@@ -88,6 +90,7 @@ def _set_styles(document: Document) -> None:
         styles[name].font.color.rgb = _INK
     styles["Caption"].font.bold = False
     styles["Figure"].paragraph_format.keep_with_next = True
+    styles[CELL_AFTER_NUMBER].paragraph_format.left_indent = Pt(8)
     styles[NUMBER_CELL].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     for level, colour in _VERDICT_COLOURS.items():
         style, border = _paragraph_style(document, TONES[level]), element("pBdr")

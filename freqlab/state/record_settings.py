@@ -111,7 +111,9 @@ class RecordSettings(Table):
         "shown",
         {"shown": "The one shown", "chosen": "Those that I choose", "all": "All that are loaded"},
     )
-    report_stations = Several("Stations", "While none is chosen, the report is of the one shown.", (), str, MAX_STATIONS)
+    report_stations = Several(
+        "Stations", "While none is chosen, the report is of the one shown.", (), str, MAX_STATIONS
+    )
     floods = Grid("Historic floods", "Give one value twice, or an interval. No upper limit means at least.", 3)
     thresholds = Grid(
         "Perception thresholds",

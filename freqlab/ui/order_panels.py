@@ -11,7 +11,7 @@ from freqcore.advice import papers_pairs
 from freqcore.advice.advice import advice_for
 from freqcore.advice.reasons import pair_name
 from freqcore.advice.study import reference_fit
-from freqcore.answers.defence import Defence, question_of
+from freqcore.answers.defence import question_of
 from freqcore.assessment.candidates import is_river_floods
 from freqcore.backtesting.pair_scores import ORDINARY, PairScores, network_length, network_scores, river_scores
 from freqcore.distributions import FAMILIES
@@ -21,7 +21,7 @@ from freqcore.simulation.printed import nearest_ashkar_pair
 from freqcore.simulation.station import station_surface
 from freqcore.simulation.surface import mapped_pairs
 from freqcore.wording import titled
-from freqlab.figures.order_maps import SIMULATED, defence_figure, marks_of, river_layer, simulated_layer
+from freqlab.figures.order_maps import SIMULATED, marks_of, river_layer, simulated_layer
 from freqlab.figures.orders import Layer, Point, map_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
@@ -183,13 +183,3 @@ def errors(study: OrderStudy) -> None:
     narrow = "A pair chosen from this record makes its band a little too narrow, and its gain smaller than shown."
     with st.expander("More on the advice"):
         st.caption("\n\n".join(map(for_markdown, [*study.advice.reasons[2:], narrow])))
-
-
-def defence(found: Defence) -> None:
-    """The report's section on the orders, once it is opened."""
-    with st.expander("The choice of orders", key="defence", on_change="rerun"):
-        if st.session_state["defence"]:
-            with work.watched("Simulating every pair", found) as progress:
-                found.advice(progress)
-            show.section(found.section)
-            show.chart(defence_figure(found), "Map of order pairs")

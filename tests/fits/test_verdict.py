@@ -33,7 +33,7 @@ def test_a_value_with_no_useful_limit_is_poor_and_the_limit_is_put_in_words():
     for page in ("fit", "report"):
         app = open_page(page, annual_csv(TEN_PEAKS), dist="gev", method="lmom")
         assert table(app, "Design values")["100"][2] == "off scale"
-        assert "Poor" in said(app.warning) and not app.success
+        assert "poor." in said(app.warning).lower() and not app.success
     assert "to off scale" in said(open_page("data", annual_csv(TEN_PEAKS), dist="gev", method="lmom").caption)
     assert "off scale" in list(open_page("compare", annual_csv(TEN_PEAKS), replicates=200).dataframe[0].value["Upper"])
 

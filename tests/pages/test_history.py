@@ -66,7 +66,7 @@ def test_a_specification_gives_the_same_numbers_by_every_route(tmp_path, capsys)
     assert scope["band"].upper[-1] == pytest.approx(expected.upper)
     page = html_report(report).decode()
     assert all(
-        words in page for words in ("<h3>Low outliers", "<h3>Perception thresholds", "by the hwn rule", "not endorsed")
+        words in page for words in ("Low outliers", "</b> Perception thresholds", "by the hwn rule", "not endorsed")
     )
 
     (tmp_path / "a").write_bytes(PEAK_FILE)

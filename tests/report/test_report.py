@@ -16,7 +16,8 @@ from freqcore.printing import as_csv
 from freqcore.wording import figure
 from freqlab import launcher
 from freqlab.report.contents import Report
-from freqlab.report.page import frequency_chart, html_report
+from freqlab.report.page import html_report
+from freqlab.report.result import frequency_chart
 from freqlab.report.script import script
 from freqlab.report.workbook import workbook
 from freqlab.state import saved
@@ -46,7 +47,11 @@ def test_the_report_holds_what_a_reviewer_needs():
     band = fit.band(100, seed=12)
     expected = [hashlib.sha256(content).hexdigest(), "by choice", "Mann-Kendall", "Generalized moments (−0.5, 2)"]
     expected += [figure(fit.params["beta"]), figure(band.upper), "Ashkar", fc.__version__, "<td>12</td>"]
-    assert [text for text in [*expected, *map(str, (*fit.notes, *band.notes))] if text not in page] == []
+    assert [
+        text
+        for text in [*expected, *(note.message.split(". ")[0] for note in (*fit.notes, *band.notes))]
+        if text not in page
+    ] == []
 
 
 @pytest.mark.parametrize(
@@ -163,7 +168,8 @@ def test_the_report_opens_with_the_answer_the_verdict_and_the_figure():
 def test_warnings_are_marked_and_come_before_notes_that_only_inform():
     report = loaded(annual_csv(FLOODS) + b"1990,-9999\n1950,77\n")
     warnings = [note for note in report.notes if note.severity == "warning"]
-    items = html.unescape(html_report(report).decode()).split("<h2>Notes</h2>")[1].split("</ul>")[0].split("<li>")[1:]
+    doubts = html.unescape(html_report(report).decode()).split("<h2>Assumptions and doubts</h2>")[1]
+    items = doubts.split("</ul>")[0].split("<li>")[1:]
     assert 0 < len(warnings) < len(items)
     assert items[: len(warnings)] == [f"<b>Warning.</b> {note}</li>" for note in warnings]
 

@@ -138,5 +138,5 @@ def test_the_report_defends_the_orders_and_says_where_they_came_from():
     assert [row[1:] for row in cases.rows(markup, "Neighbouring pairs")] == around
     assert [row[1] for row in cases.rows(markup, "Shortlist")] == ["Chosen", "Advised", "Shortlisted"]
     app = open_page("report", analysis=analysis)
-    app.session_state["defence"] = True
+    app.session_state["chapter-orders"] = True
     assert "The rule starts from" in said(run(app).markdown)
