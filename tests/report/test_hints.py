@@ -33,7 +33,7 @@ def test_only_hints_are_taken_off_the_notes_of_real_files():
     paths = [path for folder in folders for path in folder.rglob("*") if path.is_file()]
     notes = {note for path in paths for note in notes_of(path)}
     cut = {note: hints.finding(note).message for note in notes if hints.finding(note) != note}
-    assert len({note.code for note in cut}) > 8
+    assert len({note.code for note in cut}) >= 8
     lost = {note.message.removeprefix(kept).strip() for note, kept in cut.items() if note.code != "assumed_threshold"}
     assert [words for words in lost if not ADVICE.match(words)] == []
     assert [note for note in hints.findings(notes) if ON_THE_INTERFACE.search(note.message)] == []

@@ -114,7 +114,7 @@ def test_the_adopted_estimate_leads_with_its_own_verdict_and_the_others_stand_be
     others = [value for code, value in values.items() if code != adopted]
     assert found["Estimates"].iloc[:, 1].tolist() == pytest.approx([values[adopted], *others])
     answer, _, verdict, *_ = study_of(report).chapters[0].write(lambda share: None)
-    assert answer.strong == f"{figure(values[adopted])} m³/s" and ("in 2019" in answer.text) == (adopted == "trend")
+    assert answer.strong == f"{figure(values[adopted])} m3/s" and ("in 2019" in answer.text) == (adopted == "trend")
     assert verdict.tone == report.adopted.design.verdict.level == found["Estimates"]["Verdict"][0]
     described = curves[adopted if ":" in adopted else ""]
     assert found["Parameters"]["Estimate"].tolist() == pytest.approx(list(described.params.values()))
