@@ -20,7 +20,7 @@ with shell.page("report") as analysis:
             saved.require_openable(analysis.document, 1_000_000 * st.get_option("server.maxUploadSize"))
             name, kept = report_controls.file_stem(analysis.record.name), "One file with the data and every choice."
             report_controls.download(
-                "Save the analysis", partial(saved.save, analysis), f"{name}.freqlab.json", help=kept
+                "Save the analysis", partial(report_controls.once_typed, partial(saved.save, analysis)), f"{name}.freqlab.json", help=kept
             )
         loading.saved_analysis_control()
         if analysis.document.has_own_data:
@@ -41,5 +41,5 @@ with shell.page("report") as analysis:
                     report.fitted.request.band.prepare(report.fitted.fit, report.overlays, progress)
             study = study_of(report)
             with handing_on:
-                report_controls.downloads(report)
+                report_controls.downloads(analysis, report)
             report_view.study(study, [note for note in report.notes if note.severity == "warning"])

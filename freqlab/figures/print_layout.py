@@ -50,7 +50,7 @@ def laid_out(
     margin = layout.get("margin", {})
     pixels = layout.get("height", 450) - margin.get("t", 24) - margin.get("b", 48)
     # An axis without ticks has rows of names, which need their height at any width.
-    height = max(PIXEL * pixels * ((width / _USUAL_WIDTH) ** 0.6 if y.visible else 1), 80)
+    height = max(PIXEL * pixels * ((width / _USUAL_WIDTH) ** 0.6 if y.visible else 1), 100)
     names = [sheet.measure(plain(note["text"]), bold=True) + PIXEL * note["ax"] + 4 for note in notes if aside]
     right = sheet.width - _EDGE - max([10, *names])
     plot = Plot(sheet, Box(_left_margin(sheet, y, height), top, right, top + height), x, y)
@@ -65,7 +65,8 @@ def laid_out(
     _shapes(plot, [shape for shape in layout.get("shapes", ()) if shape.get("layer") == "below"])
     draw_traces(plot, traces, layout.get("barmode") != "overlay")
     _shapes(plot, [shape for shape in layout.get("shapes", ()) if shape.get("layer") != "below"])
-    sheet.line(*np.transpose([*rectangle(*plot.box), plot.box[:2]]), _FRAME, 0.6)
+    frame = np.array([*rectangle(*plot.box), plot.box[:2]])
+    sheet.line(frame[:, 0], frame[:, 1], _FRAME, 0.6)
     for note in notes:
         _annotate(plot, note, height / pixels)
     for trace in traces:
@@ -119,7 +120,8 @@ def _true_to_scale(plot: Plot) -> Plot:
 def _rules(sheet: Sheet, places: Any, start: float, end: float, upright: bool, colour: str = _FRAME) -> None:
     """Parallel lines, as of a grid."""
     along, across = np.tile([start, end, np.nan], len(places)), np.repeat(places, 3)
-    sheet.line(*((across, along) if upright else (along, across)), colour, 0.5)
+    x, y = (across, along) if upright else (along, across)
+    sheet.line(x, y, colour, 0.5)
 
 
 def _y_axis(plot: Plot) -> None:
@@ -231,7 +233,8 @@ def _key(plot: Plot, entries: list[Trace], top: float) -> float:
     room = sheet.width - 2 * _EDGE
     names = [sheet.wrapped(plain(entry["name"]), room - indent) for entry in entries]
     widths = [indent + sheet.measure("\n".join(lines)) for lines in names]
-    for rows in range(1, len(entries) + 1):
+    for count in range(len(entries), 0, -1):
+        rows = math.ceil(len(entries) / count)
         columns = [range(len(entries))[rows * each :][:rows] for each in range(math.ceil(len(entries) / rows))]
         needed = sum(max(widths[index] for index in column) + between for column in columns) - between
         if needed <= room:

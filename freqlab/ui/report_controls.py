@@ -1,7 +1,10 @@
 """The Report page's choices and downloads."""
 
 import re
+import time
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -20,6 +23,7 @@ from freqlab.state.report_settings import FIELDS
 from freqlab.ui import controls, session, show, work
 
 _MANY_SECONDS = 120  # of a shared server's processor
+_TYPING_SECONDS = 0.5
 _FEWER = "Choose fewer stations, or save the analysis and use the report command."
 download = partial(st.download_button, on_click="ignore", icon=":material/download:", width="stretch")
 
@@ -90,11 +94,24 @@ def choices(analysis: Analysis) -> None:
         controls.select("paper")
 
 
-def downloads(report: Report) -> None:
+def once_typed(write: Callable[[], bytes]) -> bytes:
+    """A field is sent as it loses the focus, so a button's press may be served before its text is stored."""
+    time.sleep(_TYPING_SECONDS)
+    return write()
+
+
+def _with_latest_fields(write: Callable[[Report], bytes], report: Report, analysis: Analysis) -> bytes:
+    if analysis.record is not report.answer.record:
+        return write(report)
+    return write(replace(report, display=report.display.changed(**{name: analysis.settings[name] for name in FIELDS})))
+
+
+def downloads(analysis: Analysis, report: Report) -> None:
     """Each file is made only once its button is pressed."""
     stem = file_stem(report.answer.record.name)
     for ending, form in FORMATS.items():
-        download(form.label, partial(form.write, report), stem + ending, help=form.purpose)
+        latest = partial(_with_latest_fields, form.write, report, analysis)
+        download(form.label, partial(once_typed, latest), stem + ending, help=form.purpose)
     download("Python script", partial(script, report), f"{stem}.py", help="Gives the same numbers with freqcore.")
 
 

@@ -55,10 +55,12 @@ def _opening(study: Study) -> None:
     end = next((at for at, block in enumerate(found) if isinstance(block, Figure | Table)), len(found))
     with show.early_on_phone(1):
         blocks([*study.front, *found[:end]], leading=True)
+    below = show.early_on_phone(3)
     if not isinstance(found[end], Figure):
-        blocks(found[end:])
+        with below:
+            blocks(found[end:])
         return
-    chart, beside = st.columns([63, 37], gap="medium")
+    chart, beside = below.columns([63, 37], gap="medium")
     with chart:
         blocks(found[end : end + 1])
     with beside:

@@ -225,7 +225,7 @@ def test_the_flags_are_refused_clearly(flags, cause, tmp_path, capsys):
 @needs_shared
 def test_the_worked_study_of_the_guide(tmp_path):
     peaks = (SHARED / "files/usgs_rdb_peaks/usgs_06191500_annual_peak_flow.rdb").read_bytes()
-    flags = ["--dist", "lp3", "--method", "ema", "--models", "gev:lmom", "--trend", "gev"]
+    flags = ["--dist", "lp3", "--method", "ema", "--models", "glo:lmom", "--trend", "gev"]
     _, adopted, *others = openpyxl.load_workbook(command(tmp_path, peaks, "a.xlsx", *flags))["Estimates"].values
     guide = (ROOT / "docs/guide.md").read_text(encoding="utf-8")
     assert [figure(value) for value in (*adopted[1:4], *(row[1] for row in others)) if figure(value) not in guide] == []
