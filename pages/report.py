@@ -20,7 +20,10 @@ with shell.page("report") as analysis:
             saved.require_openable(analysis.document, 1_000_000 * st.get_option("server.maxUploadSize"))
             name, kept = report_controls.file_stem(analysis.record.name), "One file with the data and every choice."
             report_controls.download(
-                "Save the analysis", partial(report_controls.once_typed, partial(saved.save, analysis)), f"{name}.freqlab.json", help=kept
+                "Save the analysis",
+                partial(report_controls.once_typed, partial(saved.save, analysis)),
+                f"{name}.freqlab.json",
+                help=kept,
             )
         loading.saved_analysis_control()
         if analysis.document.has_own_data:

@@ -11,11 +11,12 @@ from markupsafe import Markup
 
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.printing import as_html
-from freqlab.figures.picture import picture
+from freqlab.figures.picture import FORMATS, picture
 from freqlab.report.blocks import Block, Figure, Heading, Items, Paragraph, Table, printable
 from freqlab.report.compilation import Compilation, study_of
 from freqlab.report.contents import Report
 
+_FORMAT = "png"
 _PHONE_WIDTH = 9.0  # cm
 _MOST_DRAWN_TWICE = 20  # figures
 
@@ -27,8 +28,8 @@ def inline(paragraph: Paragraph) -> str:
 
 
 def _address(figure: Figure, **size: float) -> str:
-    """As an image, an SVG cannot clash with another's ids or styles."""
-    return "data:image/svg+xml;base64," + base64.b64encode(picture(figure.chart, "svg", **size)).decode()
+    content = picture(figure.chart, _FORMAT, **size)
+    return f"data:{FORMATS[_FORMAT]};base64,{base64.b64encode(content).decode()}"
 
 
 def _image(figure: Figure, for_phone: bool) -> str:
