@@ -68,18 +68,7 @@ class Report:
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Report":
-        return analysis.memo(cls._of, analysis.document, analysis.reported, cls.remarks_on(analysis), keep=1)
-
-    @classmethod
-    def _of(cls, document: Document, answer: Answer, remarks: tuple[Note, ...]) -> "Report":
-        used = {
-            "covariate_file": "Covariate" if answer.request.trend and document.settings.follows == "table" else "",
-            "attribute_file": "Attributes" if answer.request.region else "",
-        }
-        inputs = tuple(Input(used[name], *file) for name, file in document.tables.items() if used.get(name))
-        return cls(
-            document.source, answer, document.settings, remarks, inputs, lambda: stations_of(document, "loaded").network
-        )
+        return analysis.memo(_report_of, analysis.document, analysis.reported, cls.remarks_on(analysis), keep=1)
 
     @staticmethod
     def remarks_on(analysis: Analysis) -> tuple[Note, ...]:
@@ -184,6 +173,17 @@ class Report:
     def references(self) -> list[str]:
         further = (each for code in further_in(self.answer) for each in FURTHER[code].of(self.answer).references)
         return sorted({*METHOD_WORDS[self.fitted.fit.method].references, *further})
+
+
+def _report_of(document: Document, answer: Answer, remarks: tuple[Note, ...]) -> Report:
+    used = {
+        "covariate_file": "Covariate" if answer.request.trend and document.settings.follows == "table" else "",
+        "attribute_file": "Attributes" if answer.request.region else "",
+    }
+    inputs = tuple(Input(used[name], *file) for name, file in document.tables.items() if used.get(name))
+    return Report(
+        document.source, answer, document.settings, remarks, inputs, lambda: stations_of(document, "loaded").network
+    )
 
 
 def source_table(source: Source, record: Record | None, inputs: Iterable[Input] = ()) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from freqcore import Note
 from freqcore.assessment.verdict import Verdict, faults_in
 
-_ALL_HINT = {"idle_flag", "other_columns"}
+_ALL_HINT = {"column_passed_over", "idle_flag", "other_columns"}
 _ENDS_IN_HINT = {
     *("calculated_values", "doubtful_scale", "duplicate_dates", "encoding_guessed", "negative_values"),
     *("rain_and_flow", "repeated_code", "several_statistics", "split_by_codes", "station_list", "stations_mixed"),
