@@ -54,7 +54,8 @@ def test_a_flood_in_a_gap_is_historic_by_every_route(dist, method, tmp_path, cap
     cli.main(["fit", str(tmp_path / "peaks.csv"), *flags.split()])
     (station,) = json.loads(capsys.readouterr().out)["stations"]
     assert station["design_values"][0]["value"] == pytest.approx(expected)
-    assert warning.message in [note["message"] for note in station["notes"]]
+    (whole,) = (note.message for note in analysis.fit.notes if note.code == warning.code)  # with its hint
+    assert whole in [note["message"] for note in station["notes"]]
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from freqlab.state.analysis import Analysis
 from tests.support import FLOODS, ROOT, SHARED
 
 VERBS = "Add|Allow|Check|Choose|Compare|Consider|Enter|Fit|Set|Try|Use"
-ADVICE = re.compile(rf"({VERBS}|If|To|For|A family with|Too short a period|A period that starts) ")
+ADVICE = re.compile(rf"({VERBS}|If|To|For|A family with|A band by|Too short a period|A period that starts) ")
 ON_THE_INTERFACE = re.compile(
     r"(?i)\b(choose|set the|the missing codes|a page|enter (it|the)|allow for shared)\b|--[a-z]"
 )
