@@ -11,7 +11,7 @@ VIEW = "fit?example=fish-maxima&dist=ll2&method=gm"
 def main() -> None:
     """Serve the dashboard, open the view and save it."""
     with sync_playwright() as playwright, serve() as (address, _):
-        page = launch(playwright).new_page(viewport={"width": 1366, "height": 670}, color_scheme="light")
+        page = launch(playwright).new_page(viewport={"width": 1366, "height": 652}, color_scheme="light")
         visit(page, f"{address}/{VIEW}")
         page.get_by_role("figure").get_by_text("Return period").wait_for()
         page.screenshot(path=PICTURE)
