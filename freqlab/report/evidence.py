@@ -68,7 +68,7 @@ def data(report: Report, progress: Progress) -> Iterator[Block]:
 
 def screening(report: Report, progress: Progress) -> Iterator[Block]:
     for name, rows in report.screening.tables.items():
-        yield Table(name, rows, "tests of the sample, at the 5% level")
+        yield Table(name, rows, "tests of the sample")
 
 
 def fit(report: Report, progress: Progress) -> Iterator[Block]:
