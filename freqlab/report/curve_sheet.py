@@ -78,7 +78,8 @@ def add_chart(book: Any, place: Any, sheet: Any, table: pd.DataFrame, report: Re
 
 def _value_scale(table: pd.DataFrame, log: bool) -> dict[str, Any]:
     """An upper limit that would flatten the rest runs off the chart."""
-    main = table.iloc[:, [_CURVE, _OBSERVED]].stack().dropna()
+    main = table.iloc[:, [_CURVE, _OBSERVED]].to_numpy(dtype=float)
+    main = main[np.isfinite(main)]
     if log and table.iloc[:, [_CURVE, _LOWER, _OBSERVED]].min().min() > 0:
         lowest = 10.0 ** math.floor(math.log10(main.min()))
         return {"log_base": 10, "min": lowest, "crossing": lowest}

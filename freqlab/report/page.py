@@ -17,7 +17,7 @@ from freqlab.report.compilation import Compilation, study_of
 from freqlab.report.contents import Report
 
 _FORMAT = "png"
-_PHONE_WIDTH = 9.0  # cm
+_WIDTH, _PHONE_WIDTH = 16.0, 9.0  # cm
 _MOST_DRAWN_TWICE = 20  # figures
 
 
@@ -27,17 +27,17 @@ def inline(paragraph: Paragraph) -> str:
     return f"{before}<b>{strong}</b>{after}" if strong else before
 
 
-def _address(figure: Figure, **size: float) -> str:
-    content = picture(figure.chart, _FORMAT, **size)
+def _address(figure: Figure, width: float) -> str:
+    content = picture(figure.chart, _FORMAT, width)
     return f"data:{FORMATS[_FORMAT]};base64,{base64.b64encode(content).decode()}"
 
 
 def _image(figure: Figure, for_phone: bool) -> str:
     """A figure that was merely shrunk to a phone's width could not be read. So it is drawn again, or it scrolls."""
-    image = f'<img src="{_address(figure)}" alt="{html.escape(figure.caption)}">'
+    image = f'<img src="{_address(figure, _WIDTH)}" alt="{html.escape(figure.caption)}">'
     if not for_phone:
         return f'<div class="wide">{image}</div>'
-    narrow = f'<source media="screen and (max-width: 480px)" srcset="{_address(figure, width=_PHONE_WIDTH)}">'
+    narrow = f'<source media="screen and (max-width: 480px)" srcset="{_address(figure, _PHONE_WIDTH)}">'
     return f"<picture>{narrow}{image}</picture>"
 
 
