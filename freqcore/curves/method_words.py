@@ -8,13 +8,32 @@ class MethodWords(NamedTuple):
     references: tuple[str, ...]
 
 
-_ASHKAR = "Ashkar, F. and Mahdi, S. (2006), on fitting the log-logistic distribution by generalized moments."
-_ELAMIR = "Elamir, E. A. H. and Seheult, A. H. (2003), Trimmed L-moments."
-_ENGLAND = "England, J. F. et al. (2019), Guidelines for determining flood flow frequency: Bulletin 17C."
-_GREENWOOD = "Greenwood, J. A. et al. (1979), on probability weighted moments."
-_MARTINS = "Martins, E. S. and Stedinger, J. R. (2000), on generalized maximum-likelihood GEV quantile estimators."
+_ASHKAR = (
+    "Ashkar, F. and Mahdi, S. (2006), Fitting the log-logistic distribution by generalized moments. Journal of "
+    "Hydrology 328, 694–703."
+)
+_ELAMIR = (
+    "Elamir, E. A. H. and Seheult, A. H. (2003), Trimmed L-moments. Computational Statistics and Data Analysis 43, "
+    "299–314."
+)
+_ENGLAND = (
+    "England, J. F. et al. (2019), Guidelines for determining flood flow frequency: Bulletin 17C. USGS Techniques and "
+    "Methods 4-B5."
+)
+_GREENWOOD = (
+    "Greenwood, J. A., Landwehr, J. M., Matalas, N. C. and Wallis, J. R. (1979), Probability weighted moments: "
+    "definition and relation to parameters of several distributions expressable in inverse form. Water Resources "
+    "Research 15, 1049–1054."
+)
+_MARTINS = (
+    "Martins, E. S. and Stedinger, J. R. (2000), Generalized maximum-likelihood generalized extreme-value quantile "
+    "estimators for hydrologic data. Water Resources Research 36, 737–744."
+)
 _SHABRI = "Shabri, A. and Jemain, A. A., LQ-moments: application to the log-normal distribution."
-_VOGEL = "Vogel, R. M. and Fennessey, N. M. (1993), L moment diagrams should replace product moment diagrams."
+_VOGEL = (
+    "Vogel, R. M. and Fennessey, N. M. (1993), L moment diagrams should replace product moment diagrams. Water "
+    "Resources Research 29, 1745–1752."
+)
 METHOD_WORDS = {
     "lmom": MethodWords("equating its L-moments to the unbiased sample L-moments", (_GREENWOOD, _VOGEL)),
     "pwm": MethodWords("equating its probability weighted moments to their unbiased estimates", (_GREENWOOD,)),

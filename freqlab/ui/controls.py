@@ -78,22 +78,31 @@ def _relabelled(arguments: dict[str, Any]) -> dict[str, Any]:
     return arguments
 
 
+def _starting(parameter: str, arguments: dict[str, Any]) -> dict[str, Any]:
+    """With the value as the widget's default too. A browser that missed it sends the default back as a choice."""
+    value = st.session_state[arguments["key"]]
+    if parameter == "index":
+        value = arguments["options"].index(value) if value in arguments["options"] else 0
+    return {parameter: value} | arguments
+
+
 def select(name: str, options: Mapping[str, str] | None = None, **more: Any) -> str:
     if "key" in more:  # bound by the caller, whose value must not be written over
         words, setting = _options(name, options), SETTINGS[name]
         more = {"label": setting.label, "help": setting.help, "options": list(words), "format_func": words.get} | more
-        return st.selectbox(**_relabelled(more))
-    return st.selectbox(**_relabelled(_one_of(name, options) | more))
+        return st.selectbox(**_starting("index", _relabelled(more)))
+    return st.selectbox(**_starting("index", _relabelled(_one_of(name, options) | more)))
 
 
 def segments(name: str, options: Mapping[str, str] | None = None, **more: Any) -> str:
-    return st.segmented_control(**_one_of(name, options), required=True, label_visibility="collapsed", **more)
+    arguments = _starting("default", _one_of(name, options))
+    return st.segmented_control(**arguments, required=True, label_visibility="collapsed", **more)
 
 
 def several(name: str, options: Mapping[str, str], shown: Sequence[str] = (), **more: Any) -> list[str]:
     chosen = [code for code in shown or session.current().settings.plain(name) if code in options]
     arguments: dict[str, Any] = {"options": list(options), "format_func": lambda code: options.get(code, code)}
-    return st.multiselect(**_relabelled(arguments | _arguments(name, chosen) | more), wrap=True)
+    return st.multiselect(**_starting("default", _relabelled(arguments | _arguments(name, chosen) | more)), wrap=True)
 
 
 def models(name: str, shown: Sequence[Model] = ()) -> list[str]:
@@ -104,7 +113,7 @@ def models(name: str, shown: Sequence[Model] = ()) -> list[str]:
 
 
 def slider(name: str, **more: Any) -> Any:
-    return st.slider(**_range(name) | more)
+    return st.slider(**_starting("value", _range(name) | more))
 
 
 def number_box(
@@ -139,7 +148,7 @@ def number_box(
     if place in state and (state["new-widgets"] or state[place][0] != value):
         del state[place]
     _, shown, refusal = state.get(place, (value, exact(value), ""))
-    st.text_input(label, **bound(name, shown, take), **more)
+    st.text_input(label, **_starting("value", bound(name, shown, take)), **more)
     if refusal:
         show.problem(refusal)
 
@@ -175,7 +184,7 @@ def periods() -> None:
 
 
 def switch(name: str, **more: Any) -> bool:
-    return st.toggle(**_arguments(name) | more)
+    return st.toggle(**_starting("value", _arguments(name) | more))
 
 
 def text(name: str, shown: str | None = None, store: Callable[[str], object] | None = None, **more: Any) -> str:
@@ -185,7 +194,7 @@ def text(name: str, shown: str | None = None, store: Callable[[str], object] | N
         (store or (lambda new: session.change(**{name: new})))(typed)
         st.session_state[place] = typed, session.current().settings.held(name)
 
-    in_box = st.text_input(**_arguments(name, shown, take) | more, max_chars=300)
+    in_box = st.text_input(**_starting("value", _arguments(name, shown, take) | more), max_chars=300)
     typed, values = st.session_state.get(place, ("", ()))
     is_current_list = isinstance(SETTINGS[name], Numbers) and values == session.current().settings.held(name)
     if is_current_list and could_be_one_number(typed) and ",000" not in typed:

@@ -37,6 +37,15 @@ def test_further_views(view, title):
     assert title in charts(open_page("fit", view=view))
 
 
+def test_a_browser_that_falls_back_on_a_controls_default_sends_the_choice_in_force():
+    app = open_page("fit", dist="glo", method="ml", log=True, view="qq", periods="5, 50")
+    family, method = (control(app.selectbox, name).proto for name in ("fit-dist", "fit-method"))
+    assert family.options[family.default] == "Generalized logistic"
+    assert method.options[method.default] == "Maximum likelihood"
+    assert control(app.toggle, "fit-log").proto.default
+    assert control(app.text_input, "fit-periods").proto.default == "5, 50"
+
+
 def test_a_family_without_the_method_takes_its_own():
     app = run(control(open_page("fit").selectbox, "fit-dist").set_value("gev"))
     assert control(app.selectbox, "fit-method").value == "lmom"
