@@ -53,7 +53,8 @@ def main_models():
 def other_models():
     for dist, method in MODELS:
         model = Model.of(dist, method)
-        if (dist, method) in MAIN or (method == "pwm" and not model.family.pwm_combinations):
+        # A blend's band holds over rivers and not at one parent, so `benchmarks.blend` measures it.
+        if (dist, method) in MAIN or method == "blend" or (method == "pwm" and not model.family.pwm_combinations):
             continue
         rivals = ["profile"] if method == "ml" else ["bootstrap"] if model.family.shape_count > 1 else []
         for kind in ("calibrated", *rivals):

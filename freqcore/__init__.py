@@ -9,6 +9,7 @@ from freqcore.curves.plotting import plotting_positions
 from freqcore.curves.trend import Trend, fit_trend
 from freqcore.distributions.distribution import Distribution, distribution
 from freqcore.errors import FreqError, Note
+from freqcore.estimation.prior import RatioPrior
 from freqcore.fits.fit import fit
 from freqcore.fits.fit_many import Fits, fit_many
 from freqcore.io.dataset import AmbiguousFile, Dataset
@@ -16,6 +17,7 @@ from freqcore.io.reader import read
 from freqcore.io.record import Record
 from freqcore.moments.linear import lmoments
 from freqcore.regions.groups import group_stations
+from freqcore.regions.network_prior import ratio_prior
 from freqcore.regions.region import Region, regional
 from freqcore.series.annual import annual_maxima, annual_minima
 from freqcore.series.chronology import Chronology
@@ -42,6 +44,7 @@ __all__ = [
     "FreqError",
     "Goodness",
     "Note",
+    "RatioPrior",
     "Record",
     "Region",
     "Sample",
@@ -64,6 +67,7 @@ __all__ = [
     "order_surface",
     "peaks_over_threshold",
     "plotting_positions",
+    "ratio_prior",
     "read",
     "regional",
     "sample",

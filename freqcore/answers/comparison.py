@@ -151,7 +151,9 @@ def assess(
     if not np.isnan(goodness.anderson_darling_p) and fails != (goodness.anderson_darling_p <= _REJECTED):
         message = f"Its p-value is a close call: the verdict's quicker test just {'rejects' if fails else 'passes'} it."
         notes.append(Note.info("close_call", message))
-    behind = 0.0 if chronology_in(fit) else field_of(context).behind(fitted_of(fit))
+    # A blend gives up some likelihood on purpose, so its family is judged as the record alone fits it.
+    alone = fitted_of(fit).unblended
+    behind = 0.0 if chronology_in(fit) or alone is None else field_of(context).behind(alone)
     suggested = model in (usual := suggest(sample).model, usual.bounded if sample.excess else usual)
     return Candidate(model, values, goodness, tuple(notes), faults, behind, suggested)
 

@@ -54,7 +54,7 @@ def judged_periods(fitted: Fitted) -> Array:
 def faults_of(fitted: Fitted, field: Field, counted: str = "year") -> list[Fault]:
     """All that can be told without a band. `counted` is what a return period counts, in the singular."""
     return [
-        *_tested(fitted),
+        *(_family_tested(fitted) if fitted.model.prior else _tested(fitted)),
         *misses_extreme(fitted),
         *too_large(fitted, counted),
         *disagreement(fitted, field, judged_periods(fitted), counted),
@@ -104,6 +104,15 @@ def _p_values(fitted: Fitted) -> Array:
     if glance[[0, 2, 3]].min() > 0.14:
         return glance
     return p_values_of(fitted, 399 if x.size < 500 else 199, seed)[0]
+
+
+def _family_tested(blend: Fitted) -> list[Fault]:
+    """A blend is meant to miss its record a little, so its family is tested as the record alone would fit it."""
+    if (alone := blend.unblended) is None:
+        return [Fault("doubtful", "The family could not be tested, since the record alone has no fit.", "untested")]
+    faults = [fault for fault in _tested(alone) if fault.code in ("test", "untested")]
+    rejected = "Even fitted to this record alone, the family fails a quick test of fit (Anderson-Darling)."
+    return [fault._replace(reason=rejected) if fault.code == "test" else fault for fault in faults]
 
 
 def _tested(fitted: Fitted) -> list[Fault]:

@@ -9,6 +9,7 @@ import pandas as pd
 from freqcore.backtesting.held_out import SPLITS, HeldOut
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.model import Model, models_from
+from freqcore.estimation.prior import lenders_of
 from freqcore.numerics.arrays import Array, numbers
 from freqcore.numerics.progress import Progress, stage, unwatched
 from freqcore.printing import Period, fixed, mixed
@@ -38,7 +39,8 @@ def backtest(
         n + 10 values. The others are left out and named.
     models : iterable
         As for `compare`. "auto" is the model suggested for each split's own years, which takes far longer. The first
-        is the one that the others are measured against.
+        is the one that the others are measured against. A blend takes another prior as
+        `("glo", "blend", {"prior": prior})`, which should come from other stations than these.
     n : int
         The years to fit.
     T : float or sequence of float
@@ -87,7 +89,8 @@ def backtest(
         )
         step(1)
     table = pd.DataFrame(scored(held, levels, periods))
-    table.attrs = {"stations": len(held.samples), "n": held.n, "notes": (*_notes(held, table), *held.notes)}
+    notes = (*_notes(held, table), *dict.fromkeys(_prior_notes(held, chosen)), *held.notes)
+    table.attrs = {"stations": len(held.samples), "n": held.n, "notes": notes}
     return table
 
 
@@ -126,6 +129,18 @@ def _notes(held: HeldOut, table: pd.DataFrame) -> Iterator[Note]:
         if failed:
             message = f"{failed:,} of {len(held.fitted):,} splits have no fit, and are scored by the GEV."
             yield Note("failed_splits", message).about(label_of(str(code)))
+
+
+def _prior_notes(held: HeldOut, models: Iterable[Model | None]) -> Iterator[Note]:
+    for prior in (model.prior for model in models if model and model.prior):
+        lenders, records = lenders_of(prior), (each.values.to_numpy() for each in held.samples.values())
+        if lenders and (
+            set(lenders.names) & set(map(str, held.samples)) or any(map(np.any, map(lenders.like, records)))
+        ):
+            message = "A blend's prior was made from stations that are scored here, so its score flatters it."
+            yield Note("prior_saw_years", message)
+        else:
+            yield Note.info("prior", f"A blend is scored with the prior from {prior.source}.")
 
 
 def label_of(code: str) -> str:

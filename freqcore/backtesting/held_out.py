@@ -1,17 +1,20 @@
 """The long records of a network, each split at random into years to fit and years to score."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from freqcore.assessment.blend_checks import require_blendable
 from freqcore.assessment.suggestion import suggest
 from freqcore.context import context_of, recurrence_of
 from freqcore.errors import FreqError, Note
 from freqcore.estimation import engine
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import Model
+from freqcore.estimation.prior import RatioPrior
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import Array, quiet, whole
 from freqcore.numerics.progress import Progress, unwatched
@@ -112,9 +115,20 @@ class HeldOut:
             theta[:, positive] = engine.solve_sorted(model.estimator, batch, rough=True).theta
         if not positive.all():
             theta[:, ~positive], _, zeros[~positive] = engine.solve(model.estimator, self.fitted[~positive], "auto")
+        if model.prior:
+            theta[:, ~self._blendable(model.prior)] = np.nan
         p = self.recurrence.probabilities(periods)
         found = engine.quantile_with_zeros(model.family, p, theta[..., None], zeros[:, None] / self.n)
         return np.where(np.isfinite(found), np.maximum(found, self._floors[:, None]), np.nan)
+
+    def _blendable(self, prior: RatioPrior) -> Array:
+        """The rows whose stations a fit would blend with this prior."""
+        allowed = np.zeros(len(self.samples), dtype=bool)
+        for index, sample in enumerate(self.samples.values()):
+            with suppress(FreqError):
+                require_blendable(context_of(sample, self.recurrence.tail), prior)
+                allowed[index] = True
+        return allowed[self.stations]
 
     def sample_of(self, row: int) -> Sample:
         """The years that a row fits, as a sample of its station's kind."""

@@ -1,5 +1,7 @@
 """The band across families: the envelope of the bands of the fit and of every candidate that the sample allows."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from freqcore.assessment.candidates import field_of
@@ -31,8 +33,12 @@ def _rivals(context: Context, own: Model, level: float, replicates: int, seed: i
 
 
 def across_families(fitted: Fitted, context: Context, own: Limits, seed: int) -> Limits:
-    rivals = _rivals(context, fitted.model, own.level, own.replicates, seed)
-    members = {fitted.model: own} | {model: each for model, each in rivals.items() if isinstance(each, Limits)}
+    return envelope(fitted.model, own, _rivals(context, fitted.model, own.level, own.replicates, seed))
+
+
+def envelope(own_model: Model, own: Limits, rivals: Mapping[Model, Limits | str]) -> Limits:
+    """The outermost of these limits. A rival that has none gives the reason in their place."""
+    members = {own_model: own} | {model: each for model, each in rivals.items() if isinstance(each, Limits)}
     names = listed(dict.fromkeys(model.family.label for model in members), 8)
     notes = [Note.info("across_families", f"The band across families spans the bands of: {names}."), *own.notes]
     for model, each in rivals.items():

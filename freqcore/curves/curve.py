@@ -280,7 +280,7 @@ class Fit(CurveKind, Printed):
         T : float or array
             Return periods.
         replicates, seed : int
-            As for `band`. A curve without a calibrated band has no predictive value, and raises a FreqError.
+            As for `band`. A curve with no calibrated or blended band has none, and raises a FreqError.
 
         Returns
         -------
@@ -290,11 +290,11 @@ class Fit(CurveKind, Printed):
         p = self._fitted.recurrence.probabilities(periods.ravel())
         if not periods.size:
             return np.empty(periods.shape)
-        if not self._of_sample:
+        if not self._of_one_record:
             raise NoBand(f"{self._kind_name} has no calibrated draws. Fit the station's gauged values alone.")
         # The level settles how far the search for the draws goes, so the answer must not follow the band's.
         limits = self._limits(0.9, DEFAULT_KIND, replicates, seed)
-        if limits.kind != "calibrated" or not limits.draws:
+        if limits.kind not in ("calibrated", "blended") or not limits.draws:
             raise NoBand("A family with several shapes has no predictive value. Choose one with three parameters.")
         return plain(np.maximum(limits.draws.predictive(p), self._fitted.floor).reshape(periods.shape))
 

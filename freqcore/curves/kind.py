@@ -82,6 +82,11 @@ class CurveKind:
         return []
 
     @property
+    def _of_one_record(self) -> bool:
+        """Whether it is fitted to one complete sample, with a prior or not, as workings and predictive values need."""
+        return self._of_sample
+
+    @property
     def _label(self) -> str:
         return self._fitted.model.label
 

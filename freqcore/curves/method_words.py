@@ -30,10 +30,16 @@ METHOD_WORDS = {
     "gml": MethodWords(
         "maximising the likelihood times a beta(6, 9) prior on the shape, whose mean is −0.1", (_MARTINS,)
     ),
+    "blend": MethodWords(
+        "L-moments, after pulling the record's L-Cv and L-skewness toward those of other rivers as far as its length "
+        "and their spread warrant",
+        (_GREENWOOD, _VOGEL),
+    ),
     "ml": MethodWords("maximising the likelihood", ()),
 }
 BAND_WORDS = {
     "calibrated": "percentiles over the parameters at which each simulated record gives the observed estimate",
+    "blended": "percentiles over rivers drawn from the prior whose simulated records have ratios like this one's",
     "bootstrap": "percentiles over refitted records simulated from the fit, which tend to lie too low",
     "studentized": "the scaled errors of refitted records simulated from the fit",
     "asymptotic": "large-sample standard errors, which are too narrow on short records",

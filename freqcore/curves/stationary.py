@@ -15,6 +15,7 @@ from freqcore.curves.design_values import BandChoice
 from freqcore.curves.kind import Section
 from freqcore.curves.method_words import METHOD_WORDS
 from freqcore.errors import Note
+from freqcore.estimation.fitted import Fitted
 from freqcore.numerics.arrays import Array
 from freqcore.printing import mixed
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS, Limits, prepare
@@ -53,19 +54,7 @@ class SampleFit(Fit):
         return disagreement(self._fitted, field_of(self._context), periods, self._counted)
 
     def _method_sentences(self) -> list[str]:
-        family, threshold = self._fitted.family, self._fitted.threshold
-        values = f"{self.n:,} values"
-        if threshold is not None:
-            values = f"the excesses over {figure(threshold, 5)} of {values}"
-        chance, events = "1/T", ""
-        if self.rate != 1:
-            chance, events = f"1/({self.rate:.4g}·T)", f", since there are {self.rate:.4g} events a year"
-        F = f"1 − {chance}" if self.tail == "upper" else chance
-        return [
-            f"The {family.label} family was fitted to {values} by {METHOD_WORDS[self.method].how}.",
-            family.convention,
-            f"The value for return period T is the quantile at F = {F}{events}.",
-        ]
+        return sample_sentences(self._fitted)
 
     def _sections(self, choice: BandChoice, T: float, full: bool) -> list[Section]:
         if not full:
@@ -84,3 +73,20 @@ class SampleFit(Fit):
         return [
             Section("goodness", "Goodness of fit", tables={"Goodness of fit": mixed(rows, ["Measure", "Value", "p"])})
         ]
+
+
+def sample_sentences(fitted: Fitted) -> list[str]:
+    """How a family was fitted to one complete sample, and how its design values are read."""
+    family, threshold, rate = fitted.family, fitted.threshold, fitted.recurrence.rate
+    values = f"{fitted.n:,} values"
+    if threshold is not None:
+        values = f"the excesses over {figure(threshold, 5)} of {values}"
+    chance, events = "1/T", ""
+    if rate != 1:
+        chance, events = f"1/({rate:.4g}·T)", f", since there are {rate:.4g} events a year"
+    F = f"1 − {chance}" if fitted.recurrence.tail == "upper" else chance
+    return [
+        f"The {family.label} family was fitted to {values} by {METHOD_WORDS[fitted.model.method].how}.",
+        family.convention,
+        f"The value for return period T is the quantile at F = {F}{events}.",
+    ]

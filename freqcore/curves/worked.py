@@ -8,7 +8,7 @@ from freqcore.working.worksheet import NoWorking
 
 _COVERED = (
     "The working covers a plain fit to one sample: by L-moments or product moments for the everyday families; by "
-    "generalized, probability weighted or LQ-moments; and for the log-logistic by any method."
+    "generalized, probability weighted or LQ-moments; by the blend; and for the log-logistic by any method."
 )
 
 
@@ -36,7 +36,7 @@ def working(self: CurveKind, T: float = 100) -> Working:
     0.305
     """
     model = self._fitted.model
-    if not self._of_sample:
+    if not self._of_one_record:
         raise NoWorking(f"{self._kind_name} has no working. {_COVERED} Fit the gauged values alone, in such a way.")
     steps = METHODS[model.method].steps
     if steps is None or model.dist not in steps.families:

@@ -27,7 +27,7 @@ class GeneralizedExtremeValue(Bent):
     """
 
     code, label = "gev", "Generalized extreme value"
-    methods = (*Bent.methods, "gml")
+    methods = ("lmom", "tlmom", "lqmom", "mom", "ml", "gml", "blend")
     variate = GumbelVariate()
     shape_limits = (-10.0, 12.0)
     bounded_likelihood = (-5.0, 1.0)

@@ -21,7 +21,7 @@ class Pearson(Family):
 
     code, label = "pe3", "Pearson III"
     parameters: ClassVar = {"mu": "mean", "sigma": "standard deviation", "gamma": "skew"}
-    methods: tuple[str, ...] = ("lmom", "lqmom", "mom", "ml")
+    methods: tuple[str, ...] = ("lmom", "lqmom", "mom", "ml", "blend")
     convention = "A positive skew γ has a lower bound at μ − 2σ/γ; a negative one has an upper bound there."
     slow_quantile = True
     shape_limits = (-100.0, 100.0)

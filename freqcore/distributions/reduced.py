@@ -126,7 +126,7 @@ class Bent(Family):
 
     variate: Variate
     parameters: ClassVar = {"xi": "location", "alpha": "scale", "k": "shape"}
-    methods: tuple[str, ...] = ("lmom", "tlmom", "lqmom", "mom", "ml")
+    methods: tuple[str, ...] = ("lmom", "tlmom", "lqmom", "mom", "ml", "blend")
     convention = HOSKING_SIGN
 
     def standard_quantile(self, p: Probabilities, *shapes: Value) -> Array:

@@ -1,6 +1,6 @@
 """A solved fit as plain data, and the scale on which its return periods are counted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -8,10 +8,11 @@ import numpy as np
 
 from freqcore.distributions.family import Family
 from freqcore.errors import FreqError
-from freqcore.estimation.engine import cdf_with_zeros, quantile_with_zeros
-from freqcore.estimation.estimator import Status
+from freqcore.estimation.engine import cdf_with_zeros, quantile_with_zeros, solve_sorted
+from freqcore.estimation.estimator import Status, has_failed
 from freqcore.estimation.model import Model
-from freqcore.numerics.arrays import Array, numbers, one_of, real
+from freqcore.moments.batch import Batch
+from freqcore.numerics.arrays import Array, numbers, one_of, quiet, real
 from freqcore.numerics.probabilities import Probabilities
 
 TAILS = {"upper": "Upper: large values are rare", "lower": "Lower: small values are rare"}
@@ -111,6 +112,16 @@ class Fitted:
     def covariance(self) -> Array:
         """The large-sample covariance of theta. Raises `NoVariance` if there is none."""
         return self.model.estimator.covariance(self.theta, self.working_sample)
+
+    @property
+    @quiet
+    def unblended(self) -> "Fitted | None":
+        """The fit itself or, for a blend, the same family by the record's own L-moments. None if that has no fit."""
+        if not self.model.prior:
+            return self
+        model = Model.of(self.model.dist, "lmom")
+        theta, status = solve_sorted(model.estimator, Batch(self.sample[None]))
+        return None if has_failed(status[0]) else replace(self, model=model, theta=theta[:, 0])
 
     def quantile(self, p: Probabilities) -> Array:
         """The quantiles in the record's own terms, with the threshold and the share of zeros put back."""

@@ -8,9 +8,11 @@ from typing import Any
 from freqcore.distributions import FAMILIES, find_family
 from freqcore.distributions.family import Family
 from freqcore.errors import FreqError
-from freqcore.estimation import ema, gm, gml, gpwm, lmom, lqmom, ml, mom, tlmom
+from freqcore.estimation import blend, ema, gm, gml, gpwm, lmom, lqmom, ml, mom, tlmom
 from freqcore.estimation.estimator import Axis, Choice, Estimator, Method, Pair
+from freqcore.estimation.flood_prior import FLOOD_PRIOR
 from freqcore.estimation.orders import checked_orders
+from freqcore.estimation.prior import NUMBERS, RatioPrior, numbers_of
 from freqcore.numerics.arrays import one_of, real
 
 METHODS: dict[str, Method] = {
@@ -27,6 +29,7 @@ METHODS: dict[str, Method] = {
         ml.METHOD,
         gml.METHOD,
         ema.METHOD,
+        blend.METHOD,
     )
 }
 
@@ -57,6 +60,8 @@ class Model:
         for choice in chosen.choices(family):
             value = given.pop(choice.name, next(iter(choice.values)))
             settings[choice.name] = one_of(value, choice.name, choice.values)
+        if chosen is blend.METHOD and "prior" in given:
+            settings["prior"] = _checked_prior(given.pop("prior"))
         if given:
             raise FreqError(
                 f"{family.label} by {chosen.label} takes {', '.join(settings) or 'no options'}, "
@@ -70,6 +75,8 @@ class Model:
         dist, _, details = code.partition(":")
         method, *rest = details.split(":")
         model = cls.of(dist, method)
+        if model.prior and rest:
+            return model.with_prior(_typed_prior(code, rest))
         options: dict[str, Any] = {}
         try:
             if model.pair and rest:
@@ -81,8 +88,9 @@ class Model:
 
     @property
     def code(self) -> str:
-        """One word for the whole model, such as ll2:gm:-0.5:0.5."""
-        values = [part for _, value in self.settings for part in (value if isinstance(value, tuple) else [value])]
+        """One word for the whole model, such as ll2:gm:-0.5:0.5. A prior that was given adds its five numbers."""
+        given = (numbers_of(value) if isinstance(value, RatioPrior) else value for _, value in self.settings)
+        values = [part for value in given for part in (value if isinstance(value, tuple) else [value])]
         return ":".join([self.dist, self.method, *(v if isinstance(v, str) else f"{v:.12g}" for v in values)])
 
     @property
@@ -98,6 +106,15 @@ class Model:
         """The description of the method's two orders, or None if it has none."""
         return _pair(self.dist, self.method)
 
+    @property
+    def prior(self) -> RatioPrior | None:
+        """That of a blend, which is the shipped one unless another was given. None for any other method."""
+        return self.options.get("prior", FLOOD_PRIOR) if self.method == blend.METHOD.code else None
+
+    def with_prior(self, prior: RatioPrior) -> "Model":
+        """The same blend with another prior."""
+        return Model.of(self.dist, self.method, {"prior": prior})
+
     @cached_property
     def orders(self) -> tuple[float, float]:
         """The two chosen orders, for a method that has them."""
@@ -107,7 +124,8 @@ class Model:
     @property
     def estimator(self) -> Estimator:
         """The estimator, built once for each model. Raises `FreqError` if the family cannot take these orders."""
-        return _build(self)
+        # A user's prior must not stay in a cache that all sessions share.
+        return _build.__wrapped__(self) if self.prior and self.settings else _build(self)
 
     @property
     def method_label(self) -> str:
@@ -117,6 +135,8 @@ class Model:
         for choice in method.choices(self.family):
             if self.options[choice.name] != next(iter(choice.values)):
                 details.append(choice.values[self.options[choice.name]].lower())
+        if self.prior and self.settings:
+            details.append(f"toward L-Cv {self.prior.l_cv:.3g}, L-skewness {self.prior.l_skewness:.3g}")
         return f"{method.label} ({', '.join(details)})" if details else method.label
 
     @property
@@ -151,6 +171,22 @@ def models_from(given: Any) -> list[Model]:
     if not models:
         raise FreqError('Give at least one estimator, such as ("gev", "lmom").')
     return models
+
+
+def _checked_prior(prior: Any) -> RatioPrior:
+    if not isinstance(prior, RatioPrior):
+        raise FreqError(f"The prior must be a RatioPrior, made from a network or typed, not a {type(prior).__name__}.")
+    return prior
+
+
+def _typed_prior(code: str, words: list[str]) -> RatioPrior:
+    try:
+        numbers: dict[str, Any] = dict(zip(NUMBERS, map(float, words), strict=True))
+    except ValueError:
+        raise FreqError(
+            f"{code!r} does not give a prior's five numbers. Write it like glo:blend:0.2:0.18:0.31:0.11:0.48."
+        ) from None
+    return RatioPrior(**numbers)
 
 
 @cache

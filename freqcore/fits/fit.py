@@ -4,6 +4,7 @@ from typing import Any
 
 from freqcore.assessment.suggestion import suggestion_for
 from freqcore.context import NO_METHOD, NO_RATE, NO_TAIL, Context, context_of, given, solved
+from freqcore.curves.blended import BlendedFit
 from freqcore.curves.bulletin17c import BulletinFit
 from freqcore.curves.curve import Fit
 from freqcore.curves.historic import BULLETIN, LikelihoodFit, gauged_fit, gauged_sample, uses_history
@@ -59,7 +60,7 @@ def fit(
     years : float, optional
         The time observed, in place of `rate`. The rate is then the count over it, and its error enters the band.
     **options
-        The method's own, such as `orders`. docs/historic.md has those of Bulletin 17C.
+        The method's own, such as `orders`, or the `prior` of a blend. docs/historic.md has those of Bulletin 17C.
 
     Returns
     -------
@@ -103,6 +104,8 @@ def fit_model(context: Context, model: Model | None, zeros: str = "auto") -> Fit
     if model is None:
         model, reason = suggestion_for(context)
         context = context._replace(notes=(Note.info("suggested", reason), *context.notes))
+    if model.prior:
+        return BlendedFit(model, context, zeros)
     return _by_bulletin(context, {}) if model == BULLETIN else SampleFit(solved(model, context, zeros), context)
 
 

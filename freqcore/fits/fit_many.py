@@ -12,6 +12,7 @@ from freqcore.estimation import engine
 from freqcore.estimation.estimator import Status, has_failed
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import Model
+from freqcore.fits.blend_many import solve_blends
 from freqcore.numerics.arrays import Array, floats, one_of, quiet
 from freqcore.numerics.probabilities import Probabilities
 
@@ -192,12 +193,16 @@ def fit_many(
     """
     model, recurrence = Model.of(dist, method, options), Recurrence(tail, rate)
     one_of(zeros, "zeros", engine.ZERO_RULES)
+    names = list(samples) if isinstance(samples, Mapping) else []
     if isinstance(samples, Mapping):
         samples = list(samples.values())
     if isinstance(samples, list | tuple):
         rows = [_row(sample) for sample in samples]
         if rows and all(row.ndim == 1 for row in rows):
-            solutions = engine.solve_ragged(model.estimator, rows, zeros)
+            if model.prior:
+                solutions = solve_blends(model, recurrence, rows, names, zeros)
+            else:
+                solutions = engine.solve_ragged(model.estimator, rows, zeros)
             return Fits(model, recurrence, rows, solutions, unsaid_notes(samples, tail, rate))
     table = floats(samples, "The samples")
     if table.ndim != 2 or not len(table):
@@ -205,6 +210,8 @@ def fit_many(
             f"fit_many needs at least one sample, a sample a row, not an array of shape {table.shape}. "
             "For one sample, use fit."
         )
+    if model.prior:
+        return Fits(model, recurrence, table, solve_blends(model, recurrence, list(table), names, zeros))
     return Fits(model, recurrence, table, engine.solve(model.estimator, table, zeros))
 
 

@@ -16,6 +16,7 @@ from freqcore.numerics.arrays import Array, Value, one_of, real, whole
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.printing import Period, Printed, Summary, mixed
 from freqcore.uncertainty.asymptotic import quantile_error
+from freqcore.uncertainty.blended import blended_draws
 from freqcore.uncertainty.bootstrap import bootstrap_draws, studentized_quantiles
 from freqcore.uncertainty.calibrated import calibrated_draws
 from freqcore.uncertainty.draws import Draws
@@ -126,6 +127,10 @@ def checked(level: float, kind: str, replicates: int, seed: int) -> tuple[float,
 
 def prepare(fitted: Fitted, level: float, kind: str, replicates: int, seed: int) -> Limits:
     """Do the slow part of a band for a fit to a complete sample."""
+    if prior := fitted.model.prior:
+        if kind != DEFAULT_KIND:  # refitted records would all lean to the prior alike, and hide that error
+            raise NoBand("A blend does not have this kind of band. Choose the default kind.")
+        return _percentiles(fitted, blended_draws(fitted, prior, replicates, seed), level, "blended", seed, [])
     if kind == "asymptotic":
         return _with_rate_error(fitted, _asymptotic(fitted, level))
     if kind == "profile":

@@ -69,6 +69,11 @@ def write_sample_lmoments(sheet: Worksheet) -> None:
     sheet.compute("t3", "l3 / l2")
 
 
+def parameter_formulas(dist: str) -> dict[str, str]:
+    """From l1, l2 and t3 to the family's parameters."""
+    return _PARAMETERS[dist]
+
+
 def _write(sheet: Worksheet) -> None:
     write_sample_lmoments(sheet)
     sheet.parameters(_PARAMETERS[sheet.family.code])

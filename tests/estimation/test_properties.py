@@ -54,7 +54,9 @@ def test_a_change_of_unit(dist, method, exponent):
     )
 
 
-@pytest.mark.parametrize(("dist", "method"), [(d, m) for d, m in MODELS if not FAMILIES[d].positive and m != "gpwm"])
+@pytest.mark.parametrize(
+    ("dist", "method"), [(d, m) for d, m in MODELS if not FAMILIES[d].positive and m not in ("gpwm", "blend")]
+)
 def test_a_change_of_datum(dist, method):
     x, options = typical(dist), {"quantile_estimator": "wkq-normalized"} if method == "lqmom" else {}
     moved = fc.fit(x + 1e6, dist, method, **options).quantile(F) - 1e6
