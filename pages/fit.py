@@ -5,7 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
-from freqlab.ui import controls, fit_panels, guidance, history, saving, shell, working_panel
+from freqlab.ui import blend_panel, controls, fit_panels, guidance, history, saving, shell, working_panel
 from freqlab.ui.explorer.station import send_table
 from freqlab.ui.parts import draw_parts, part
 
@@ -15,6 +15,7 @@ with shell.page("fit") as analysis:
         controls.model_controls()
         with st.container():
             controls.order_controls(analysis.model)
+            blend_panel.prior_controls(analysis)
             history.fit_controls(analysis)
         guidance.suggestion(analysis)
         fit_panels.pin_buttons(analysis)
@@ -31,6 +32,7 @@ with shell.page("fit") as analysis:
             fit_panels.prepare_band(analysis, st.empty())
             part(fit_panels.chart, analysis, shown)
         part(fit_panels.notes, analysis, place=st.container(key="settled-notes"))
+        blend_panel.diagram(analysis)
         working_panel.panel(analysis)
     with right:
         controls.periods()

@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from freqcore.answers.pooling import Pooling, region_of
+from freqcore.answers.priors import LendingStations
 from freqcore.answers.request import OrdersChoice, Request
 from freqcore.answers.trend_outlook import Outlook, change_of
 from freqcore.assessment.suggestion import suggest
@@ -56,8 +57,9 @@ class Answer:
     public: bool = False
 
     def _step(self, function: Callable[..., T]) -> Callable[..., T]:
-        """Floods that a user has typed are that user's data, whatever the record."""
-        return _common(function) if self.public and self.request.history == _NO_HISTORY else function
+        """Floods or a prior that a user has chosen are that user's data, whatever the record."""
+        plain = self.request.history == _NO_HISTORY and self.request.prior is None
+        return _common(function) if self.public and plain else function
 
     def with_model(self, model: Model) -> "Answer":
         """The same sample, history and band, by another model."""
@@ -92,9 +94,19 @@ class Answer:
         return self.request.model or suggest(self.sample).model
 
     @property
+    def _with_prior(self) -> Model | None:
+        """The model that was asked for. A blend takes the request's prior, unless it names its own."""
+        model, prior = self.request.model, self.request.prior
+        if not (model and model.prior and prior) or model.options:
+            return model
+        if isinstance(prior, LendingStations):
+            prior = self.memo(LendingStations.prior_for, prior, self.sample)
+        return model.with_prior(prior)
+
+    @property
     def fit(self) -> Fit:
         request = self.request
-        choices = request.model, request.zeros, request.band.rate_error, request.history, request.with_history
+        choices = self._with_prior, request.zeros, request.band.rate_error, request.history, request.with_history
         return self.memo(self._step(_fit), self.record, self.sample, request.recipe, *choices, keep=_FITS_KEPT)
 
     @property

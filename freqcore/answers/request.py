@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from freqcore.answers.priors import PriorChoice
 from freqcore.curves.design_values import BandChoice
 from freqcore.estimation.model import Model
 from freqcore.io.dataset import Dataset
@@ -60,6 +61,7 @@ class Request:
     with_history: bool  # for maximum likelihood; Bulletin 17C always uses it
     history: History = field(default_factory=History)
     zeros: str = "auto"
+    prior: PriorChoice | None = None  # of any blend that is named; None is the one that ships
     periods: tuple[float, ...] = USUAL_TABLE
     design_period: float | None = None  # the one of them that the user singled out
     trend: TrendChoice | None = None

@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from freqcore.answers.answer import Answer
+from freqcore.answers.priors import PriorChoice
 from freqcore.answers.request import RegionChoice, TrendChoice, given_only, request_for
+from freqcore.cli import prior
 from freqcore.cli.flags import flag
 from freqcore.cli.history import chosen_history, wants_history
 from freqcore.curves.historic import BULLETIN
@@ -72,6 +74,7 @@ class Asked:
         given, recipe = self.given, self._recipe(record)
         band = self._among("level", "seed", "predictive", "rate_error") | {"kind": given.get("band")}
         choices = {"zeros": given.get("zeros"), "trend": self._trend, "region": self._region(record)}
+        choices["prior"] = self._prior(record, recipe)
         if "return_periods" in given:
             choices["periods"] = tuple(given["return_periods"])
         if wants_history(given, self.models):
@@ -79,6 +82,17 @@ class Asked:
             choices |= {"history": chosen_history(given, found, record, recipe), "with_history": True}
             band.setdefault("level", found.level if found else None)
         return Answer(record, request_for(self.profile, recipe, self.model, band, **choices), self.memo)
+
+    def _prior(self, record: Record, recipe: Recipe) -> PriorChoice | None:
+        prior.require_blend(self.given, self.models)
+        if not prior.wants_stations(self.given):
+            return prior.typed_prior(self.given)
+        stations = tuple(self.data.values()), recipe, recipe.to_unit or record.unit, self._prior_attributes
+        return self.memo(prior.lending_stations, self.given, *stations)
+
+    @cached_property
+    def _prior_attributes(self) -> bytes | None:
+        return prior.attribute_file(self.given)
 
     @cached_property
     def _specification(self) -> Specification | None:

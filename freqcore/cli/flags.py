@@ -6,6 +6,7 @@ from typing import Any
 
 from freqcore.answers.request import USUAL_TABLE, Request, TrendChoice
 from freqcore.cli.history import add_history_flags
+from freqcore.cli.prior import add_prior_flags
 from freqcore.curves.design_values import BandChoice
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.engine import ZERO_RULES
@@ -110,6 +111,7 @@ def add_model_flags(parser: argparse.ArgumentParser) -> None:
 
 def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     add_model_flags(parser)
+    add_prior_flags(parser)
     add_period_flag(parser)
     parser.add_argument("--rate-error", action="store_true", help="count the error of an event rate, as auto does")
     parser.add_argument("--predictive", action="store_true", help="add the values that allow for estimation error")

@@ -9,6 +9,7 @@ from freqcore.cli import backtest, flags, output, packed, results
 from freqcore.cli.asked import Asked
 from freqcore.cli.history import add_history_flags
 from freqcore.cli.output import Keys, Result
+from freqcore.cli.prior import add_prior_flags
 from freqcore.curves.trend import TREND_FAMILIES
 from freqcore.errors import FreqError, Note
 from freqcore.io.dataset import AmbiguousFile
@@ -74,6 +75,7 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument("--rank", choices=RANKINGS, default="evidence")
             flags.add_band_flags(command)
             add_history_flags(command)
+            add_prior_flags(command)
         elif name == "trend":
             command.add_argument("--dist", choices=TREND_FAMILIES, default="gev")
             flags.add_period_flag(command)

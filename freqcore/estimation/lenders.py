@@ -16,7 +16,7 @@ _STATIONS_AN_ATTRIBUTE = 8
 # A record of this many years counts half as much as an endless one, since rivers differ about as much as it errs.
 _HALF_WEIGHT = 15
 # Floods with a correlation of r give errors of ln L-Cv with one of about r², and of L-skewness about r³.
-_SHARING_POWERS = np.array([[2, 2.5], [2.5, 3]])
+SHARING_POWERS = np.array([[2, 2.5], [2.5, 3]])
 _NODES = (np.arange(400) + 0.5) / 400
 
 
@@ -85,7 +85,7 @@ class Lenders:
         # The families of floods differ little in these errors, and the GEV lies among them.
         errors = np.tensordot(weights, errors_of(FAMILIES["gev"], weights @ self.ratios, self.lengths).covariance, 1)
         # An error that all stations share does not scatter them, and is not averaged away either.
-        shared = errors * self.sharing**_SHARING_POWERS
+        shared = errors * self.sharing**SHARING_POWERS
         between = _between_rivers(observed, errors - shared, 1 / (weights @ weights) - design.shape[1])
         doubt = (between + errors - shared) * (shares @ shares) + shared
         years = 1 / (weights @ (1 / self.lengths))

@@ -58,6 +58,9 @@ class RatioPrior:
     record_years : float, optional
         The typical length of those stations' records. Sample ratios run a little low, and the band corrects the two
         means for that. Unless it is given, they are taken as the rivers' true ones.
+    sharing : float
+        The correlation between the floods of those stations. The band takes the borrower to share floods with them
+        likewise, so that the prior tends to err as its record does.
     attributes : tuple of str
         The attributes that the two means follow.
     notes : tuple of Note
@@ -82,6 +85,7 @@ class RatioPrior:
     kind: str = ""
     stations: int = 0
     record_years: float | None = None
+    sharing: float = 0.0
     attributes: tuple[str, ...] = ()
     notes: tuple[Note, ...] = field(default=(), repr=False)
     _lenders: Lenders | None = field(default=None, repr=False, compare=False)
@@ -92,6 +96,8 @@ class RatioPrior:
             object.__setattr__(self, name, real(getattr(self, name), *limits))
         object.__setattr__(self, "attributes", tuple(self.attributes))
         whole(self.stations, "The number of stations", 0)
+        if self.sharing:
+            real(self.sharing, "The correlation between the prior's stations", 0, 1)
         if self.kind:
             one_of(self.kind, "The prior's kind", KINDS_OF_VALUES)
         if self.record_years is not None:
@@ -168,6 +174,7 @@ def prior_from(lenders: Lenders, site: Mapping[str, float], kind: str, notes: tu
         kind=kind,
         stations=count,
         record_years=years,
+        sharing=lenders.sharing,
         attributes=used,
         notes=notes,
         _lenders=lenders,
@@ -195,6 +202,14 @@ def lenders_of(prior: RatioPrior) -> Lenders | None:
 
 def numbers_of(prior: RatioPrior) -> tuple[float, ...]:
     return tuple(getattr(prior, name) for name in NUMBERS)
+
+
+def outline_of(prior: RatioPrior, share: float) -> Array:
+    """Points of L-Cv and L-skewness around that share of the prior's rivers, a row a point."""
+    angle, radius = np.linspace(0, 2 * np.pi, 73), np.sqrt(-2 * np.log1p(-share))
+    circle = radius * np.column_stack([np.cos(angle), np.sin(angle)])
+    log_cv, skewness = possible(prior.mean + circle @ np.linalg.cholesky(prior.covariance).T).T
+    return np.column_stack([np.exp(log_cv), skewness])
 
 
 def drawn_rivers(prior: RatioPrior, family: Family, count: int, generator: np.random.Generator) -> Array:

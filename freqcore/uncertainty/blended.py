@@ -6,6 +6,7 @@ import numpy as np
 
 from freqcore.distributions.family import Family
 from freqcore.estimation.fitted import Fitted
+from freqcore.estimation.lenders import SHARING_POWERS
 from freqcore.estimation.prior import RatioPrior, drawn_rivers
 from freqcore.estimation.ratio_errors import (
     LONGEST_SIMULATED,
@@ -35,11 +36,16 @@ def simulated_rivers(family: Family, prior: RatioPrior, n: int, replicates: int,
     rivers = drawn_rivers(prior, family, _RIVERS_A_DRAW * max(replicates, _FEWEST_NEAR), generator)
     for part in chunks(len(rivers), length):
         log_mean, records = simulated_records(family, rivers[part], n, generator)
-        parts.append(np.column_stack([rivers[part, 0], np.arctanh(rivers[part, 1]), log_mean, records]))
+        parts.append(np.column_stack([rivers[part], log_mean, records]))
         simulated(log_mean.size * length)
     rows = np.concatenate(parts)
     rows = rows[np.isfinite(rows).all(axis=1)]
-    return Rivers(rows[:, :3], rows[:, 3:])
+    rivers, log_mean, records = rows[:, :2], rows[:, 2], rows[:, 3:]
+    # Where shared floods have raised a record's ratios, they have raised the prior's too, so its river lies lower.
+    errors, overlap = records - rivers, min(n / (prior.record_years or np.inf), 1)
+    shared = (errors - errors.mean(axis=0)) * overlap * prior.sharing ** np.diag(SHARING_POWERS)
+    log_cv, skewness = possible(rivers - shared).T
+    return Rivers(np.column_stack([log_cv, np.arctanh(skewness), log_mean]), records - shared)
 
 
 def draws_like(family: Family, rivers: Rivers, sample: Array, replicates: int) -> Array:

@@ -38,7 +38,7 @@ _EXPLORER_SECONDS = 120
 _STATION_ALONE = Note(
     "station_alone", "The explorer shows the station's own stationary curve. The report has the trend or the region."
 )
-_INPUTS = {"covariate_file": "Covariate", "psf": "Specification"}
+_INPUTS = {"covariate_file": "Covariate", "psf": "Specification", "prior_attributes": "Attributes"}
 
 
 class _Subject(NamedTuple):
@@ -165,7 +165,7 @@ def _read_inputs(asked: Asked) -> tuple[Input, ...]:
     """Each file is read once, since it may be a pipe, and is handed on as a stream under its name."""
     found = []
     for name, role in _INPUTS.items():
-        if name in asked.given and (name == "psf" or "trend" in asked.given):
+        if name in asked.given and (name != "covariate_file" or "trend" in asked.given):
             file = load(asked.given[name], None)
             asked.given[name] = stream = io.BytesIO(file.content)
             stream.name = file.name

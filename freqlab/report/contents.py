@@ -13,6 +13,7 @@ from freqcore import FreqError, Note, Record, __version__, screen
 from freqcore.answers.answer import Answer
 from freqcore.answers.defence import Defence
 from freqcore.answers.estimates import FURTHER, Estimate, further_in, model_estimate, with_model
+from freqcore.answers.priors import LendingStations
 from freqcore.assessment.verdict import unsaid
 from freqcore.curves.curve import chronology_in
 from freqcore.curves.design_values import across_notes
@@ -176,9 +177,11 @@ class Report:
 
 
 def _report_of(document: Document, answer: Answer, remarks: tuple[Note, ...]) -> Report:
+    prior = answer.request.prior
+    lends_by_attributes = isinstance(prior, LendingStations) and prior.attribute_file
     used = {
         "covariate_file": "Covariate" if answer.request.trend and document.settings.follows == "table" else "",
-        "attribute_file": "Attributes" if answer.request.region else "",
+        "attribute_file": "Attributes" if answer.request.region or lends_by_attributes else "",
     }
     inputs = tuple(Input(used[name], *file) for name, file in document.tables.items() if used.get(name))
     return Report(
@@ -226,9 +229,8 @@ def _methods_paragraph(answer: Answer, position: str) -> str:
     if band and answer.request.band.rate_error and sample.observed_years and sample.period_unit == "years":
         sentences.append("They count the error of the rate.")
     if design.predictive is not None and not np.isnan(design.predictive).all():
-        sentences.append(
-            "A predictive value is passed once in T, as a mean over the calibrated draws of the parameters."
-        )
+        draws = "blended" if model.prior else "calibrated"
+        sentences.append(f"A predictive value is passed once in T, as a mean over the {draws} draws of the parameters.")
     if model != BULLETIN:
         sentences.append("This is not a Bulletin 17C analysis.")
     return " ".join(sentences)

@@ -9,6 +9,7 @@ from freqcore import Sample, __version__
 from freqcore.answers.comparison import assess_each, own_notes, ranked, recommendation, shared_notes
 from freqcore.assessment.suggestion import usual_models
 from freqcore.assessment.verdict import unsaid
+from freqcore.curves.blended import blending_of
 from freqcore.curves.kind import Section
 from freqcore.numerics.progress import Budget, Progress
 from freqcore.printing import mixed
@@ -18,6 +19,7 @@ from freqcore.wording import figure, percent, titled
 from freqcore.working.notation import Plain
 from freqcore.working.working import column_formulas, ranks_table
 from freqcore.working.worksheet import NoWorking
+from freqlab.figures.blend import blend_figure
 from freqlab.figures.chronology import chronology_figure
 from freqlab.figures.comparison import forest_figure
 from freqlab.figures.diagrams import diagram_figure
@@ -85,6 +87,14 @@ def fit(report: Report, progress: Progress) -> Iterator[Block]:
     yield from _of_sections(report, "goodness")
     chart = qq_figure(answer.sample, {label: answer.fit}, report.display, 300)
     yield Figure("qq", chart, "Each observation against the fitted value at its plotting position")
+
+
+def blend(report: Report, progress: Progress) -> Iterator[Block]:
+    blending = blending_of(report.fitted.fit)
+    assert blending
+    yield from _of_sections(report, "blend")
+    caption = "The record's L-moment ratios, those of the rivers that it borrows from, and the blend of the two"
+    yield Figure("blend-0", blend_figure(blending), caption)
 
 
 def history(report: Report, progress: Progress) -> Iterator[Block]:

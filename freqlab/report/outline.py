@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from freqcore.answers.estimates import further_in
+from freqcore.curves.blended import blending_of
 from freqcore.curves.curve import chronology_in
 from freqcore.curves.kind import Section
 from freqcore.numerics.progress import Progress
@@ -54,6 +55,7 @@ PARTS = {
     "method": Part("Method", result.method, "always"),
     "doubts": Part("Assumptions and doubts", result.doubts, "always"),
     "fit": Part("Fit to the station's record", evidence.fit, shows=("goodness",)),
+    "blend": Part("The blend", evidence.blend, applies=lambda report: blending_of(report.fitted.fit), shows=("blend",)),
     "history": Part(
         "Historic floods and thresholds",
         evidence.history,

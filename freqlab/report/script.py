@@ -1,6 +1,7 @@
 """A report's analysis as a Python script that needs only freqcore."""
 
 import textwrap
+from dataclasses import fields
 from importlib.resources import files
 from typing import Any
 
@@ -8,7 +9,7 @@ import jinja2
 import numpy as np
 import pandas as pd
 
-from freqcore import Sample, __version__
+from freqcore import RatioPrior, Sample, __version__
 from freqcore.curves.curve import chronology_in
 from freqlab.report.contents import Report
 
@@ -21,6 +22,8 @@ def script(report: Report) -> str:
     environment = jinja2.Environment(undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
     environment.filters |= {"literal": _literal, "keywords": _keywords, "sample": _sample}
     options = answer.model.options | {"zeros": request.zeros}
+    if prior := answer.fit.options.get("prior"):  # as it was made for this station
+        options["prior"] = prior
     if not request.band.rate_error:
         options["rate"] = answer.sample.rate  # a rate that is given is taken as known
     predictive = answer.design.predictive
@@ -36,6 +39,9 @@ def script(report: Report) -> str:
 
 
 def _literal(value: Any) -> str:
+    if isinstance(value, RatioPrior):
+        numbers = {each.name: getattr(value, each.name) for each in fields(value) if each.repr}
+        return f"fc.RatioPrior({_keywords(numbers)})"
     return ascii(value.tolist() if isinstance(value, np.generic | np.ndarray) else value)
 
 

@@ -121,7 +121,7 @@ class Analysis:
 
     def answer_with(self, trend: TrendChoice | None = None, region: RegionChoice | None = None) -> Answer:
         parts: dict[str, Any] = {"periods": self.settings.table_periods, "trend": trend, "region": region}
-        return replace(self.document.answer, request=replace(self.settings.request, **parts))
+        return replace(self.document.answer, request=replace(self.document.request, **parts))
 
     @property
     def answer(self) -> Answer:

@@ -66,6 +66,8 @@ def _implied(now: Settings, chosen: Mapping[str, Any]) -> dict[str, Any]:
     implied: dict[str, Any] = {}
     if (chosen.get("dist", now.dist), chosen.get("method", now.model.method)) != (now.dist, now.model.method):
         implied["own_model"] = True
+    if chosen.get("prior_source", "shipped") != "shipped":
+        implied["own_model"] = True
     if "T" in chosen:
         implied["own_period"] = True
     elif "periods" in chosen and now.own_period:
@@ -98,8 +100,9 @@ def _sample(document: Document) -> Sample | None:
 
 def with_suggested_model(document: Document) -> Document:
     """Unchanged while there is no sample."""
-    sample = _sample(document)
-    return document.with_settings(**settings_of(suggest(sample).model), own_model=False) if sample else document
+    if (sample := _sample(document)) is None:
+        return document
+    return document.with_settings(**settings_of(suggest(sample).model), own_model=False, prior_source="shipped")
 
 
 def with_starting_orders(document: Document) -> Document:

@@ -8,6 +8,8 @@ from typing import Any
 
 from freqcore import Record
 from freqcore.answers.answer import Answer
+from freqcore.answers.priors import LendingStations
+from freqcore.answers.request import Request
 from freqcore.io.dataset import value_column_of
 from freqlab.state.scopes import SCOPES, Place
 from freqlab.state.settings import SETTINGS, Settings
@@ -60,9 +62,23 @@ class Document:
             self._views[around, place.series] = Settings(held, series=place.series or self._general.series)
         return self._views[around, place.series]
 
+    @cached_property
+    def request(self) -> Request:
+        """That of the settings, with any stations that lend a blend its prior."""
+        settings, columns = self.settings, self.source.columns
+        if settings.prior_source not in ("network", "region"):
+            return settings.request
+        alike = (each for each in self.source.dataset.values() if columns[each.name] == self.here.column)
+        stations = tuple((each, self.settings_at(self.place_of(each)).recipe) for each in alike)
+        formed = self.settings_at(self.here._replace(network="loaded"))
+        members = (formed.outside, formed.fewest) if settings.prior_source == "region" else ((), 0)
+        file = self.tables.get("attribute_file") if settings.prior_attributes else None
+        lending = self.source.memo(LendingStations, stations, self.unit, *members, file[1] if file else None)
+        return replace(settings.request, prior=lending)
+
     @property
     def answer(self) -> Answer:
-        return Answer(self.record, self.settings.request, self.source.memo, public=not self.has_own_data)
+        return Answer(self.record, self.request, self.source.memo, public=not self.has_own_data)
 
     @property
     def unit(self) -> str:

@@ -23,7 +23,7 @@ from freqcore.regions.growth import GROWTH_FAMILIES
 from freqcore.simulation.exercises import LONGEST, MOST_STUDENTS, SHORTEST, USUAL_LENGTH, USUAL_STUDENTS
 from freqcore.simulation.papers import STUDIES
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
-from freqlab.state.report_settings import ReportSettings
+from freqlab.state.prior_settings import PriorSettings, typed_settings
 from freqlab.state.setting_types import (
     MOST_MODELS,
     Name,
@@ -109,7 +109,7 @@ COLOURINGS = {
 }
 
 
-class Settings(ReportSettings):
+class Settings(PriorSettings):
     magnitude = NumberOrBlank("How rare was this value?", "Enter a value to get its return period.")
     dist = Pick("Family", "The distribution to fit.", "ll2", FAMILY_NAMES)
     method = Pick("Method", "How the parameters are estimated.", "gm", METHOD_NAMES)
@@ -283,6 +283,7 @@ class Settings(ReportSettings):
             self.model,
             band,
             zeros=self.zeros,
+            prior=self.typed_prior,
             history=self.history,
             with_history=self.with_history,
             orders=OrdersChoice(self.tuned, self.pins, self.trust_family),
@@ -316,4 +317,6 @@ def settings_of(model: Model) -> dict[str, Any]:
     chosen = {name: value for name, value in model.options.items() if name in SETTINGS}
     if model.pair:
         chosen |= dict(zip((axis.name for axis in model.pair.axes), model.orders, strict=True))
+    if model.prior and model.options:
+        chosen |= typed_settings(model.prior)
     return {"dist": model.dist, "method": model.method} | chosen

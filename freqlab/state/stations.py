@@ -30,8 +30,9 @@ def has_several_stations(document: Document) -> bool:
 
 def station_requests(document: Document, code: str) -> tuple[tuple[Record, Request], ...]:
     """What the Fit page would ask of each station. An example network takes no choice that describes a record."""
-    periods = document.settings.table_periods
-    return tuple((record, replace(request, periods=periods)) for record, request in _requests(document, code))
+    periods, prior = document.settings.table_periods, document.request.prior
+    requests = _requests(document, code)
+    return tuple((record, replace(request, periods=periods, prior=prior)) for record, request in requests)
 
 
 def _requests(document: Document, code: str) -> list[tuple[Record, Request]]:

@@ -59,7 +59,7 @@ def suggestion(analysis: Analysis) -> None:
         (suggested, reason), model = suggest(analysis.sample), analysis.model
         has_history = analysis.document.answer.has_history
         on_history = model == BULLETIN or (has_history and uses_history(model) and analysis.settings.with_history)
-        if model == suggested:
+        if model == suggested and (not model.prior or analysis.settings.prior_source == "shipped"):
             st.caption(for_markdown(f"Suggested. {reason}"))
         elif not on_history:  # the suggestion knows only the gauged values
             way = Remedy(f"Suggested: {suggested.label}", suggested)
