@@ -57,7 +57,8 @@ def real():
         relative = rivers.scores(ASKED, 25, [each for each in rivers.NETWORKS if each != network])
         others = pair_scores.PairScores(pair_scores.pairs_of(ASKED), relative, pair_scores.PERIODS, 25, "")
         held = HeldOut(rivers.long_records(network), 25, SPLITS, seed=1)
-        models = [followed(held.sample_of(row), others) for row in range(len(held.fitted))]
+        # As bare values, so that no prior that has seen this network is advised.
+        models = [followed(fc.sample(x), others) for x in held.fitted]
         print(" ", network, Counter(f"{each.dist}:{each.method}" for each in models).most_common())
         levels = {
             "GEV": held.levels(YARDSTICK, periods),

@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from freqcore.answers.pooling import Pooling, region_of
+from freqcore.answers.priors import LendingStations
 from freqcore.answers.request import OrdersChoice, Request
 from freqcore.answers.trend_outlook import Outlook, change_of
 from freqcore.assessment.suggestion import suggest
@@ -56,8 +57,9 @@ class Answer:
     public: bool = False
 
     def _step(self, function: Callable[..., T]) -> Callable[..., T]:
-        """Floods that a user has typed are that user's data, whatever the record."""
-        return _common(function) if self.public and self.request.history == _NO_HISTORY else function
+        """Floods or a prior that a user has chosen are that user's data, whatever the record."""
+        plain = self.request.history == _NO_HISTORY and self.request.prior is None
+        return _common(function) if self.public and plain else function
 
     def with_model(self, model: Model) -> "Answer":
         """The same sample, history and band, by another model."""
@@ -89,13 +91,24 @@ class Answer:
 
     @property
     def model(self) -> Model:
-        return self.request.model or suggest(self.sample).model
+        return self.request.model or suggest(self.sample, self.request.borrow).model
+
+    @property
+    def _with_prior(self) -> Model | None:
+        """The model that was asked for. A blend takes the request's prior, unless it names its own."""
+        model, prior = self.request.model, self.request.prior
+        if not (model and model.prior and prior) or model.options:
+            return model
+        if isinstance(prior, LendingStations):
+            prior = self.memo(LendingStations.prior_for, prior, self.sample)
+        return model.with_prior(prior)
 
     @property
     def fit(self) -> Fit:
         request = self.request
-        choices = request.model, request.zeros, request.band.rate_error, request.history, request.with_history
-        return self.memo(self._step(_fit), self.record, self.sample, request.recipe, *choices, keep=_FITS_KEPT)
+        choices = self._with_prior, request.zeros, request.band.rate_error, request.history, request.with_history
+        fit = self._step(_fit)
+        return self.memo(fit, self.record, self.sample, request.recipe, *choices, request.borrow, keep=_FITS_KEPT)
 
     @property
     def design(self) -> Design:
@@ -181,6 +194,7 @@ def _fit(
     rate_error: bool,
     history: History,
     with_history: bool,
+    borrow: bool,
 ) -> Fit:
     known, able = has_history(record, sample, history), bool(model and uses_history(model))
     if model and (model == BULLETIN or (known and able and with_history)):
@@ -192,4 +206,4 @@ def _fit(
             f"This fit {cause} the historic floods or intervals. Bulletin 17C and maximum likelihood with history do."
         )
         context = context._replace(notes=(*context.notes, Note("history_unused", message)))
-    return fit_model(context, model, zeros)
+    return fit_model(context, model, zeros, borrow)

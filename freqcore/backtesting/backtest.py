@@ -9,11 +9,13 @@ import pandas as pd
 from freqcore.backtesting.held_out import SPLITS, HeldOut
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.model import Model, models_from
+from freqcore.estimation.prior import lenders_of
+from freqcore.fits.fit import AUTO, OWN
 from freqcore.numerics.arrays import Array, numbers
 from freqcore.numerics.progress import Progress, stage, unwatched
 from freqcore.printing import Period, fixed, mixed
 
-AUTO = "auto"
+_RULES = {AUTO: "The suggested model", OWN: "The record's own model"}
 USUAL_LENGTH, USUAL_PERIODS = 25, (10.0, 100.0)
 _FEW_STATIONS = 20
 
@@ -37,8 +39,10 @@ def backtest(
         Each station's annual values, as a Series by year, a `Sample` or a `Record`. At least 5 stations must have
         n + 10 values. The others are left out and named.
     models : iterable
-        As for `compare`. "auto" is the model suggested for each split's own years, which takes far longer. The first
-        is the one that the others are measured against.
+        As for `compare`. "auto" is the model suggested for each split's own years, and "own" the one suggested
+        without borrowing; both take far longer. Bare values never borrow, since they may not be floods. The first
+        is the one that the others are measured against. A blend takes another prior as
+        `("glo", "blend", {"prior": prior})`, which should come from other stations than these.
     n : int
         The years to fit.
     T : float or sequence of float
@@ -75,19 +79,21 @@ def backtest(
     listed = [models] if isinstance(models, str) else list(models)
     if not listed:
         raise FreqError("Give at least one model to score, such as gev:lmom.")
-    chosen = list(dict.fromkeys(None if each == AUTO else models_from([each])[0] for each in listed))
+    chosen = list(dict.fromkeys(each if each in (AUTO, OWN) else models_from([each])[0] for each in listed))
     periods, held = numbers(T, "The return period").ravel(), HeldOut(samples, n, splits, seed, tail)
     if not periods.size:
         raise FreqError("No return period was given. Give at least one, such as 100.")
     levels = {}
     for done, model in enumerate(chosen):
         step = stage(progress, done, len(chosen))
-        levels[model.code if model else AUTO] = (
-            held.levels(model, periods) if model else held.suggested_levels(periods, step)
-        )
+        if isinstance(model, Model):
+            levels[model.code] = held.levels(model, periods)
+        else:
+            levels[model] = held.suggested_levels(periods, step, borrow=model == AUTO)
         step(1)
     table = pd.DataFrame(scored(held, levels, periods))
-    table.attrs = {"stations": len(held.samples), "n": held.n, "notes": (*_notes(held, table), *held.notes)}
+    notes = (*_notes(held, table), *dict.fromkeys(_prior_notes(held, chosen)), *held.notes)
+    table.attrs = {"stations": len(held.samples), "n": held.n, "notes": notes}
     return table
 
 
@@ -128,8 +134,20 @@ def _notes(held: HeldOut, table: pd.DataFrame) -> Iterator[Note]:
             yield Note("failed_splits", message).about(label_of(str(code)))
 
 
+def _prior_notes(held: HeldOut, models: Iterable[Model | str]) -> Iterator[Note]:
+    for prior in (model.prior for model in models if isinstance(model, Model) and model.prior):
+        lenders, records = lenders_of(prior), (each.values.to_numpy() for each in held.samples.values())
+        if lenders and (
+            set(lenders.names) & set(map(str, held.samples)) or any(map(np.any, map(lenders.like, records)))
+        ):
+            message = "A blend's prior was made from stations that are scored here, so its score flatters it."
+            yield Note("prior_saw_years", message)
+        else:
+            yield Note.info("prior", f"A blend is scored with the prior from {prior.source}.")
+
+
 def label_of(code: str) -> str:
-    return "The suggested model" if code == AUTO else Model.parse(code).label
+    return _RULES.get(code) or Model.parse(code).label
 
 
 def labelled(table: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from typing import Any
 
 from freqcore.answers.request import USUAL_TABLE, Request, TrendChoice
 from freqcore.cli.history import add_history_flags
+from freqcore.cli.prior import add_prior_flags
 from freqcore.curves.design_values import BandChoice
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.engine import ZERO_RULES
@@ -97,7 +98,9 @@ def add_band_flags(parser: argparse.ArgumentParser) -> None:
 
 def add_model_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--dist", default="gev", help=f"auto, to suit the record, or one of {', '.join(FAMILIES)} (default gev)"
+        "--dist",
+        default="gev",
+        help=f"auto, to suit the record; own, to borrow nothing; or one of {', '.join(FAMILIES)} (default gev)",
     )
     parser.add_argument("--method", default="lmom", help=f"one of {', '.join(METHODS)} (default lmom)")
     parser.add_argument("--orders", type=float, nargs=2, help="the pair of orders, for gm and gpwm")
@@ -110,6 +113,7 @@ def add_model_flags(parser: argparse.ArgumentParser) -> None:
 
 def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     add_model_flags(parser)
+    add_prior_flags(parser)
     add_period_flag(parser)
     parser.add_argument("--rate-error", action="store_true", help="count the error of an event rate, as auto does")
     parser.add_argument("--predictive", action="store_true", help="add the values that allow for estimation error")

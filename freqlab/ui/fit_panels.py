@@ -215,4 +215,5 @@ def headline(analysis: Analysis) -> None:
     st.metric(for_markdown(found.name), for_markdown(found.value))
     st.caption(for_markdown(found.limits.capitalize()))
     guidance.verdict(analysis, design)
+    guidance.borrowing(analysis)
     show.notes(note for note in design.notes if note.code == "history_unused")

@@ -6,7 +6,7 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
-from freqcore.assessment.suggestion import national_model, suggest, with_orders
+from freqcore.assessment.suggestion import blend_if_floods, national_model, suggest, with_orders
 from freqcore.assessment.verdict import Remedy, remedies
 from freqcore.curves.design_values import Design
 from freqcore.curves.historic import BULLETIN, uses_history, with_history
@@ -54,13 +54,36 @@ def verdict(analysis: Analysis, design: Design) -> None:
             _button(analysis, _LATER_WEIGHTING, "way-weighting", "arrow_forward", for_markdown(note))
 
 
+def _other_suggestion(analysis: Analysis) -> None:
+    """Beside a suggestion that borrows, the record's own model. Beside one that cannot tell if it may, the blend."""
+    if analysis.model.prior:
+        own, reason = suggest(analysis.sample, borrow=False)
+        way = Remedy(f"From this record alone: {own.family.label}", own)
+        _button(analysis, way, "way-own", "arrow_forward", for_markdown(f"{own.label}. {reason}"))
+    elif blend := blend_if_floods(analysis.sample):
+        way = Remedy("River floods? Borrow from other rivers", blend, {"prior_source": "shipped"})
+        why = "No heading or unit says what these values are. For a short record of floods, borrowing does better."
+        _button(analysis, way, "way-borrow", "arrow_forward", why)
+
+
+def borrowing(analysis: Analysis) -> None:
+    """Under a design value by the suggested model: what it borrowed, and the way to the other choice."""
+    suggested, reason = suggest(analysis.sample)
+    if analysis.model == suggested and analysis.settings.prior_source == "shipped":
+        with st.container(gap=None):
+            if suggested.prior:
+                st.caption(for_markdown(reason))
+            _other_suggestion(analysis)
+
+
 def suggestion(analysis: Analysis) -> None:
     with suppress(FreqError), st.container(gap=None):  # the chart says why there is no sample
         (suggested, reason), model = suggest(analysis.sample), analysis.model
         has_history = analysis.document.answer.has_history
         on_history = model == BULLETIN or (has_history and uses_history(model) and analysis.settings.with_history)
-        if model == suggested:
+        if model == suggested and (not model.prior or analysis.settings.prior_source == "shipped"):
             st.caption(for_markdown(f"Suggested. {reason}"))
+            _other_suggestion(analysis)
         elif not on_history:  # the suggestion knows only the gauged values
             way = Remedy(f"Suggested: {suggested.label}", suggested)
             _button(analysis, way, "way-suggested", "lightbulb", for_markdown(reason))
