@@ -117,8 +117,8 @@ class Sheet:
         artist.set_zorder(1)
         self.figure.add_artist(artist)
         if self.clip and not isinstance(artist, Text):
-            left, top, right, bottom = self.clip
-            artist.set_clip_box(TransformedBbox(Bbox.from_extents(left, bottom, right, top), self._transform))
+            # Low to high in the sheet's own terms, or an SVG gets a box of negative height, and so shows nothing.
+            artist.set_clip_box(TransformedBbox(Bbox.from_extents(*self.clip), self._transform))
 
     def line(self, x: Any, y: Any, colour: Any, width: float, dashes: Sequence[float] = ()) -> None:
         """A NaN breaks it."""

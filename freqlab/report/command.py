@@ -30,6 +30,7 @@ from freqlab.report.formats import FORMATS
 from freqlab.report.outline import PARTS, chapters_of
 from freqlab.state import saved
 from freqlab.state.analysis import Analysis
+from freqlab.state.changes import suits_log_axis
 from freqlab.state.settings import Settings
 from freqlab.state.source import Source
 
@@ -169,7 +170,7 @@ def _read_inputs(asked: Asked) -> tuple[Input, ...]:
             file = load(asked.given[name], None)
             asked.given[name] = stream = io.BytesIO(file.content)
             stream.name = file.name
-            found.append(Input(role, file.name, file.content))
+            found.append(Input.of(role, file.name, file.content))
     return tuple(found)
 
 
@@ -193,7 +194,10 @@ def _of_data(source: Source, asked: Asked) -> _Subject:
         answer = asked.answer(data[name])
         recipes = tuple((record, answer.request.recipe) for record in data.values())
         network = partial(asked.memo, network_of, recipes, answer.request.recipe.to_unit or answer.record.unit)
-        return Report(source, answer, front_of(display) if stations else display, remarks, inputs, network)
+        shown = front_of(display) if stations else display
+        if answer.sample.tail == "lower" and suits_log_axis(answer.sample):
+            shown = shown.changed(log=True)
+        return Report(source, answer, shown, remarks, inputs, network)
 
     return _Subject(source, report_of, chosen_record(data, given.get("station")).name, stations, display)
 

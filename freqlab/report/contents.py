@@ -47,7 +47,11 @@ class Input(NamedTuple):
 
     role: str
     name: str
-    content: bytes
+    checksum: str
+
+    @classmethod
+    def of(cls, role: str, name: str, content: bytes) -> "Input":
+        return cls(role, name, hashlib.sha256(content).hexdigest())
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,7 +184,9 @@ def _report_of(document: Document, answer: Answer, remarks: tuple[Note, ...]) ->
         "covariate_file": "Covariate" if answer.request.trend and document.settings.follows == "table" else "",
         "attribute_file": "Attributes" if answer.request.region else "",
     }
-    inputs = tuple(Input(used[name], *file) for name, file in document.tables.items() if used.get(name))
+    inputs = tuple(Input.of(used[name], *file) for name, file in document.tables.items() if used.get(name))
+    if len(specified := document.settings.specified_by) == 2:
+        inputs += (Input("Specification", *specified),)
     return Report(
         document.source, answer, document.settings, remarks, inputs, lambda: stations_of(document, "loaded").network
     )
@@ -190,7 +196,7 @@ def source_table(source: Source, record: Record | None, inputs: Iterable[Input] 
     """Every input file with its checksum, and how any one `record` was read."""
     rows = [["Station", record.name], ["Read as", reading_sentence(source.dataset, record)]] if record else []
     rows += [[name, f"SHA-256 {checksum}"] for name, checksum in source.checksums]
-    rows += [[f"{role}: {name}", f"SHA-256 {hashlib.sha256(content).hexdigest()}"] for role, name, content in inputs]
+    rows += [[f"{role}: {name}", f"SHA-256 {checksum}"] for role, name, checksum in inputs]
     rows += [[f"Override: {name}", repr(value)] for name, value in source.overrides.items()]
     return mixed([*rows, ["Credit", source.credit]] if source.credit else rows, ["Item", "Detail"])
 

@@ -16,7 +16,7 @@ from freqlab.report.blocks import Block, Figure, Heading, Items, Paragraph, Tabl
 from freqlab.report.compilation import Compilation, study_of
 from freqlab.report.contents import Report
 
-_FORMAT = "png"
+_FORMAT = "svg"
 _WIDTH, _PHONE_WIDTH = 16.0, 9.0  # cm
 _MOST_DRAWN_TWICE = 20  # figures
 

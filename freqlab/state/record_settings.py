@@ -121,6 +121,7 @@ class RecordSettings(Table):
         4,
     )
     periods_stated = Switch("Periods from a specification", "None of the thresholds is then an assumption.", False)
+    specified_by = Sentences("Specification", "The name and the checksum of the file that these choices came from.")
     unfollowed = Sentences("Lines not followed", "What a specification asked for in vain. The report repeats it.")
     regulated = Switch("Admit regulated peaks", "Those with the USGS's codes 6 and C are otherwise left out.", False)
     regional_skew = NumberOrBlank("Regional skew", "From a regional study. Freqlab never guesses one.")

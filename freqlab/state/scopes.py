@@ -12,7 +12,8 @@ Scope = tuple[str, ...]  # fields of a Place
 _NAMES_BY_SCOPE: dict[Scope, str] = {
     ("station",): "observed_years station_from regulated regional_skew regional_mse skew weighting "
     "follows step_year covariate report_site report_remarks",
-    ("station", "column"): "restored skip_days floods thresholds periods_stated unfollowed low_outliers low_threshold",
+    ("station", "column"): "restored skip_days floods thresholds periods_stated unfollowed specified_by "
+    "low_outliers low_threshold",
     ("station", "column", "series"): "aside tuned magnitude report_trend report_region adopted",
     ("column",): "tail to_unit total maxima_start minima_start",
     ("column", "series"): "threshold threshold_unit excess measure compared T own_period log",

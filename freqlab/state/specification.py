@@ -1,5 +1,6 @@
 """A PeakFQ specification file, written into the settings of the stations that it names."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -32,7 +33,7 @@ def with_specifications(document: Document, files: Sequence[File]) -> tuple[Docu
         messages.append(f"{names} specify the same stations, so none was used. Upload the one that you want, alone.")
     for file in (file for file in files if file not in rivals):
         try:
-            document, said = with_specification(document, file.content)
+            document, said = with_specification(document, file.content, file.name)
             messages += said
         except FreqError as error:
             messages.append(f"{file.name} was not used. {error}")
@@ -46,13 +47,13 @@ def _stations_named(document: Document, file: File) -> list[str]:
     return []
 
 
-def with_specification(document: Document, content: bytes) -> tuple[Document, list[str]]:
+def with_specification(document: Document, content: bytes, file_name: str = "unnamed") -> tuple[Document, list[str]]:
     """The document with the file's choices, and what the user must be told."""
     found, data = read_specification(content), document.source.dataset
     blocks = {name: block for name, record in data.items() if len(record.values) and (block := found.block_of(name))}
     if not blocks:
         raise FreqError(f"It specifies {listed(found.stations)}, which the data lack. Upload it with its peak file.")
-    replaced, used = [], []
+    replaced, used, origin = [], [], (file_name, hashlib.sha256(content).hexdigest())
     refusals: list[str] = []
     told: dict[str, list[str]] = {}
     for name, block in blocks.items():
@@ -63,7 +64,9 @@ def with_specification(document: Document, content: bytes) -> tuple[Document, li
             unfollowed = [str(note) for note in (*found.notes, *history.notes) if note.code == NOT_FOLLOWED][
                 : Sentences.MOST
             ]
-            document = document.with_settings_at(place, **_settings(history), unfollowed=unfollowed)
+            document = document.with_settings_at(
+                place, **_settings(history), unfollowed=unfollowed, specified_by=origin
+            )
         except ValueError as reason:
             refusals.append(f"The block of station {name} cannot be used: {str(reason).rstrip('.')}.")
             continue

@@ -61,6 +61,12 @@ def test_an_svg_has_its_width():
     assert root.get("width") == "360pt"
 
 
+def test_an_svg_clips_its_curves_to_a_box_that_has_an_inside():
+    root = ElementTree.fromstring(picture(chart(base.line([0, 1], [0, 1], "A")), "svg"))
+    boxes = root.findall(".//{*}clipPath/{*}rect")
+    assert boxes and all(float(box.get("width")) > 100 and float(box.get("height")) > 100 for box in boxes)
+
+
 def gumbel(T):
     return -np.log(-np.log(1 - 1 / T))
 

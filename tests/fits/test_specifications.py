@@ -1,5 +1,6 @@
 """Each keyword of a PeakFQ specification, on invented files, against a chronology that is written out."""
 
+import hashlib
 import json
 
 import numpy as np
@@ -154,6 +155,13 @@ def test_without_a_weighting_the_other_is_told_and_offered():
     assert "no WeightOpt" in said(app.run().warning)
     app = click(app, for_markdown("Weight the skew as PeakFQ 7.5.1 does (hwn)"))
     assert analysis.fit.params == pytest.approx(later.params) and "no WeightOpt" not in said(app.warning)
+
+
+def test_the_report_has_the_checksum_of_a_specification_also_after_saving():
+    analysis, content = open_page("data", peak_file()).session_state["analysis"], psf(WEIGHTED)
+    analysis.document, _ = with_specification(analysis.document, content, "creek, 2020.psf")
+    reopened, _ = saved.restore(saved.save(analysis))
+    assert Report.of(reopened).inputs == (("Specification", "creek, 2020.psf", hashlib.sha256(content).hexdigest()),)
 
 
 def test_a_bad_line_or_years_hold_for_one_station_only():
