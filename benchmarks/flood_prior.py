@@ -69,7 +69,11 @@ def network_scores(network, n):
     chosen = {"suggestion": [with_borrowing(context_of(each), blend).model for each in samples]}
     if n < LONGEST_BORROWER:
         chosen["own model"] = [suggest(each, borrow=False).model for each in samples]
-    named = {"log-logistic": LOG_LOGISTIC, "blend, gev": Model.of("gev", "blend").with_prior(prior), "blend, glo": blend}
+    named = {
+        "log-logistic": LOG_LOGISTIC,
+        "blend, gev": Model.of("gev", "blend").with_prior(prior),
+        "blend, glo": blend,
+    }
     levels = {"GEV": held.levels(YARDSTICK, PERIODS)}
     levels |= {name: held.levels_by_row(models, PERIODS) for name, models in chosen.items()}
     levels |= {name: held.levels(model, PERIODS) for name, model in named.items()}

@@ -4,7 +4,13 @@ import streamlit as st
 
 from freqcore.answers.stations import station_table
 from freqcore.regions.network import Network
-from freqlab.state.stations import has_several_stations, region_choice, station_requests, stations_of, suggests_for_each
+from freqlab.state.stations import (
+    has_several_stations,
+    is_suggested_blend,
+    region_choice,
+    station_requests,
+    stations_of,
+)
 from freqlab.ui import controls, forming, region_panels, shell, show, station_panels, work
 
 with shell.page("region") as analysis:
@@ -37,8 +43,10 @@ with shell.page("region") as analysis:
             region_panels.results(analysis, stations, answer.pooling(chosen))
         if stations.network.samples:
             fits = work.kept("Fitting every station", station_table, station_requests(document, code), stations.unit)
-            each = suggests_for_each(document)
+            each = is_suggested_blend(document)
             how = "by the model suggested for it" if each else f"on its own, by {analysis.model.label}"
             show.table_heading(fits, "Every station", how)
             show.grid(fits, "Every station")
-            st.caption("The manual's Methods page defines the parameters." if each else analysis.model.family.convention)
+            st.caption(
+                "The manual's Methods page defines the parameters." if each else analysis.model.family.convention
+            )

@@ -95,7 +95,11 @@ def _header(asked: Asked) -> tuple[str, Keys]:
     if asked.command != "fit":
         return file_format, {"format": file_format}
     if not models:
-        return "The model that suits each record", {"dist": asked.given["dist"].lower(), "method": "auto", "options": {}}
+        return "The model that suits each record", {
+            "dist": asked.given["dist"].lower(),
+            "method": "auto",
+            "options": {},
+        }
     (model,) = models
     return model.label, {"dist": model.dist, "method": model.method, "options": model.options}
 

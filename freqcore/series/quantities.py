@@ -40,7 +40,9 @@ def is_flood_flow(variable: str, unit: str) -> bool:
         return False
     if unit:
         return "m³/s" in conversions(unit) or ("/" in unit and bool(re.search(_FLOW, words)))
-    return bool(re.search(_FLOW, words) or re.fullmatch(r"((annual|max\w*|peak) )*(floods?|q ?(max)?)( peaks?)?", words))
+    return bool(
+        re.search(_FLOW, words) or re.fullmatch(r"((annual|max\w*|peak) )*(floods?|q ?(max)?)( peaks?)?", words)
+    )
 
 
 def is_momentary(variable: str) -> bool:

@@ -28,8 +28,8 @@ def has_several_stations(document: Document) -> bool:
     return sum(units_alike(document.record.unit, other.unit) for other in document.source.dataset.values()) > 1
 
 
-def suggests_for_each(document: Document) -> bool:
-    """Whether the model is a blend that was suggested for this record, and so may not suit the other stations."""
+def is_suggested_blend(document: Document) -> bool:
+    """Whether the model is a blend that was suggested for this record, and so may not suit any other."""
     return bool(document.settings.model.prior) and not document.settings.own_model
 
 
@@ -37,7 +37,7 @@ def station_requests(document: Document, code: str) -> tuple[tuple[Record, Reque
     """What the Fit page would ask of each station. An example network takes no choice that describes a record."""
     periods, prior = document.settings.table_periods, document.request.prior
     requests = _requests(document, code)
-    if suggests_for_each(document):
+    if is_suggested_blend(document):
         requests = [(record, replace(request, model=None)) for record, request in requests]
     return tuple((record, replace(request, periods=periods, prior=prior)) for record, request in requests)
 

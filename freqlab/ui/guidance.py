@@ -8,8 +8,10 @@ import streamlit as st
 from freqcore import FreqError
 from freqcore.assessment.suggestion import blend_if_floods, national_model, suggest, with_orders
 from freqcore.assessment.verdict import Remedy, remedies
+from freqcore.curves.blended import OWN_CURVE
 from freqcore.curves.design_values import Design
 from freqcore.curves.historic import BULLETIN, uses_history, with_history
+from freqcore.estimation.model import Model
 from freqlab.state.analysis import Analysis
 from freqlab.state.changes import start_station_at, with_suggested_model
 from freqlab.state.opening import AS_IN_BULLETIN
@@ -54,26 +56,24 @@ def verdict(analysis: Analysis, design: Design) -> None:
             _button(analysis, _LATER_WEIGHTING, "way-weighting", "arrow_forward", for_markdown(note))
 
 
-def _other_suggestion(analysis: Analysis) -> None:
-    """Beside a suggestion that borrows, the record's own model. Beside one that cannot tell if it may, the blend."""
-    if analysis.model.prior:
-        own, reason = suggest(analysis.sample, borrow=False)
-        way = Remedy(f"From this record alone: {own.family.label}", own)
-        _button(analysis, way, "way-own", "arrow_forward", for_markdown(f"{own.label}. {reason}"))
-    elif blend := blend_if_floods(analysis.sample):
+def _offer_blend(analysis: Analysis) -> None:
+    if blend := blend_if_floods(analysis.sample):
         way = Remedy("River floods? Borrow from other rivers", blend, {"prior_source": "shipped"})
         why = "No heading or unit says what these values are. For a short record of floods, borrowing does better."
         _button(analysis, way, "way-borrow", "arrow_forward", why)
 
 
 def borrowing(analysis: Analysis) -> None:
-    """Under a design value by the suggested model: what it borrowed, and the way to the other choice."""
+    """Under the Data page's design value: what the suggested model borrowed, and the way to the other choice."""
     suggested, reason = suggest(analysis.sample)
-    if analysis.model == suggested and analysis.settings.prior_source == "shipped":
-        with st.container(gap=None):
-            if suggested.prior:
-                st.caption(for_markdown(reason))
-            _other_suggestion(analysis)
+    if analysis.model != suggested:
+        return
+    if not suggested.prior:
+        _offer_blend(analysis)
+    elif analysis.settings.prior_source == "shipped":
+        st.caption(for_markdown(reason))
+        alone = Model.of(suggested.dist, "lmom")
+        _button(analysis, Remedy(OWN_CURVE, alone), "way-alone", "arrow_forward", alone.label)
 
 
 def suggestion(analysis: Analysis) -> None:
@@ -83,10 +83,14 @@ def suggestion(analysis: Analysis) -> None:
         on_history = model == BULLETIN or (has_history and uses_history(model) and analysis.settings.with_history)
         if model == suggested and (not model.prior or analysis.settings.prior_source == "shipped"):
             st.caption(for_markdown(f"Suggested. {reason}"))
-            _other_suggestion(analysis)
+            _offer_blend(analysis)
         elif not on_history:  # the suggestion knows only the gauged values
             way = Remedy(f"Suggested: {suggested.label}", suggested)
             _button(analysis, way, "way-suggested", "lightbulb", for_markdown(reason))
+            own, why = suggest(analysis.sample, borrow=False)
+            if own not in (model, suggested):
+                way = Remedy(f"Suggested without borrowing: {own.label}", own)
+                _button(analysis, way, "way-own", "lightbulb", for_markdown(why))
         custom = national_model(analysis.sample, analysis.source.dataset.layout.format)
         if custom and custom[1] not in (model, suggested):
             words = "Bulletin 17C" if custom[1] == BULLETIN else f"As in {custom[0]}"

@@ -10,6 +10,7 @@ from freqcore.simulation.exercises import Assignment, Parent
 from freqcore.simulation.study import typical_parent
 from freqlab.report.homework import homework
 from freqlab.state.analysis import Analysis
+from freqlab.state.stations import is_suggested_blend
 from freqlab.text import for_markdown
 from freqlab.ui import controls, show, simulation_panels
 
@@ -30,7 +31,8 @@ def _form(analysis: Analysis) -> None:
         stated = simulation_panels.parent_controls(analysis)
     parent = _current(analysis) if settings.parent == "current" else Parent.stated(stated)
     dist = parent.distribution.dist
-    model = analysis.model if analysis.model.dist == dist else Model.of(dist, "lmom")
+    chosen = analysis.model.dist == dist and not is_suggested_blend(analysis.document)
+    model = analysis.model if chosen else Model.of(dist, "lmom")
     assignment = Assignment(parent, model, *sizes)
     assignment.exercise(1).fit.working(assignment.T)  # a refusal is shown here, since a download cannot show one
     choice = "To set another model, choose it on the Fit page."

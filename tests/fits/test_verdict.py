@@ -99,8 +99,8 @@ def test_the_suggestion_the_verdict_the_ranking_and_the_advice_agree(seed):
 
 def test_compare_opens_with_the_model_to_take_and_marks_its_row():
     app = open_page("compare", annual_csv(FLOODS), dist="nor", method="mom", replicates=200)
-    assert "Take Generalized extreme value · L-moments." in said(app.markdown)
-    assert [name.endswith("★") for name in app.dataframe[0].value["Fit"]] == [True] + [False] * 5
+    assert "Take Generalized logistic · Blended L-moments." in said(app.markdown)
+    assert [name.endswith("★") for name in app.dataframe[0].value["Fit"]] == [True] + [False] * 6
 
 
 def test_orders_shows_no_pairs_value_once_the_fit_has_no_orders():

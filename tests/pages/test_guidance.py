@@ -18,10 +18,26 @@ def model(app):
 
 def test_a_new_file_gets_the_suggested_model_and_the_sliders_are_one_click_away():
     app = open_page("fit", annual_csv(FLOODS))
-    assert model(app) == "gev:lmom"
-    assert "usual family for annual maxima" in said(app.caption)
+    assert model(app) == "glo:blend"
+    assert "borrows part of its spread and skew" in said(app.caption)
     assert "Good." in said(app.success)
+    assert model(run(app.button(key="own-curve").click())) == "glo:lmom"
+    assert model(run(app.button(key="way-own").click())) == "gev:lmom"
+    assert model(run(app.button(key="way-suggested").click())) == "glo:blend"
     assert run(app.button(key="way-orders").click()).session_state["analysis"].model.pair
+
+
+def test_the_data_page_says_what_was_borrowed_and_the_own_curve_is_one_click_away():
+    app = open_page("data", annual_csv(FLOODS))
+    assert "Iowa, Missouri, Nebraska and the United Kingdom" in said(app.caption)
+    assert model(run(app.button(key="way-alone").click())) == "glo:lmom"
+    assert app.session_state["analysis"].settings.own_model
+
+
+def test_values_of_an_unknown_quantity_borrow_only_when_asked():
+    app = open_page("data", annual_csv(FLOODS, "Year,Value"))
+    assert model(app) == "gev:lmom"
+    assert model(run(app.button(key="way-borrow").click())) == "glo:blend"
 
 
 def test_the_model_follows_the_series_until_the_user_chooses_one():
@@ -35,7 +51,7 @@ def test_the_model_follows_the_series_until_the_user_chooses_one():
     assert saved.restore(saved.save(analysis))[0].settings.own_model
     app = open_page("fit", annual_csv(FLOODS), analysis=analysis)
     assert model(app) == "gum:lmom"
-    assert model(run(app.button(key="way-suggested").click())) == "gev:lmom"
+    assert model(run(app.button(key="way-suggested").click())) == "glo:blend"
 
 
 def test_the_opening_example_keeps_the_papers_model_and_its_verdict_has_a_way_out():
