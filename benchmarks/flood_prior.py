@@ -9,6 +9,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+import freqcore as fc
+from benchmarks import honest
 from benchmarks.publishing import publish
 from benchmarks.rivers import NETWORKS, held_out, long_records
 from freqcore.assessment.borrowing import BORROWING, LONGEST_BORROWER
@@ -112,7 +114,17 @@ def long_ones():
     return pd.DataFrame(rows).groupby("model", sort=False).mean().reset_index().to_dict("records")
 
 
+def coverage(records=200, n=30):
+    """Of the suggested model's 90% band for the 100-year flood, in percent, on simulated records named as flows."""
+    for name, parent in honest.PARENTS["floods"].items():
+        fits = [fc.fit(fc.Sample("", pd.Series(x), "Peak flow", "m³/s")) for x in parent.sample((records, n), n)]
+        limits = [honest.ends(fit.band(100)) for fit in fits]
+        shares = {"borrowed": 100 * np.mean([fit.method == "blend" for fit in fits])}
+        shares["good"] = 100 * np.mean([fit.verdict.level == "good" for fit in fits])
+        yield {"parent": name, "n": n} | honest.held(limits, parent.quantile(0.99)) | shares
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (numbers, long_ones, scores)}
+    parts = {part.__name__: part for part in (numbers, long_ones, scores, coverage)}
     for name in sys.argv[1:] or parts:
         publish(f"flood-prior-{name.replace('_', '-')}", parts[name](), decimals=4)

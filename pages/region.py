@@ -48,5 +48,5 @@ with shell.page("region") as analysis:
             show.table_heading(fits, "Every station", how)
             show.grid(fits, "Every station")
             st.caption(
-                "The manual's Methods page defines the parameters." if each else analysis.model.family.convention
+                "The manual defines each family's parameters." if each else analysis.model.family.convention
             )

@@ -9,6 +9,7 @@ _RAIN = (
     r"pluvi|chuva|lluvia|pluie|niederschlag|regen|neerslag|pioggia|opad|雨|降水"
 )
 _FLOW = r"flow|discharge|abfluss|débit|caudal|vaz[aã]o"
+_FLOOD = r"((annual|max\w*|peak) )*(floods?|q ?(max)?)( peaks?)?"
 _NO_PEAK = (
     r"total|base ?flow|velocity|speed|month|week|spring|summer|autumn|winter|season|"
     r"(?<![\d.])([2-9]|\d\d+)[ -]?(d|days?)\b"
@@ -41,7 +42,7 @@ def is_flood_flow(variable: str, unit: str) -> bool:
     if unit:
         return "m³/s" in conversions(unit) or ("/" in unit and bool(re.search(_FLOW, words)))
     return bool(
-        re.search(_FLOW, words) or re.fullmatch(r"((annual|max\w*|peak) )*(floods?|q ?(max)?)( peaks?)?", words)
+        re.search(_FLOW, words) or re.fullmatch(_FLOOD, words)
     )
 
 

@@ -85,7 +85,7 @@ def test_bare_values_zeros_and_long_records_keep_their_own_model():
 
 def test_a_record_unlike_the_prior_keeps_its_own_model_and_says_why():
     below_a_dam = named(fc.distribution("gev", xi=100, alpha=4, k=0.3).sample(30, 0))
-    assert fc.fit(below_a_dam).method == "lmom"
+    assert fc.fit(below_a_dam).params == fc.fit(below_a_dam, "own").params
     assert "unlike them" in reason(fc.fit(below_a_dam))
 
 
