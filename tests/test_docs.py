@@ -232,6 +232,7 @@ def test_the_table_of_bands_by_curve():
     plain = fc.fit(FLOODS, "gum", "ml")
     bands = [
         plain.band(100),
+        fc.fit(FLOODS, "glo", "blend").band(100),
         fc.fit(floods, "gum", "ml").band(100),
         fc.fit(floods, "lp3", "ema").band(100),
         fc.fit_trend(FLOODS, "gum", covariate=range(FLOODS.size), replicates=20).at(20).band(100),

@@ -13,6 +13,7 @@ from freqcore.estimation.ratio_errors import errors_of, possible
 from freqcore.numerics.arrays import Array, one_of, real, whole
 from freqcore.wording import listed
 
+_STEP = 0.05
 KINDS_OF_VALUES = {
     "floods": "annual river floods",
     "rain": "rainfall maxima",
@@ -56,8 +57,8 @@ class RatioPrior:
     stations : int
         How many stations it rests on; 0 if that is not known.
     record_years : float, optional
-        The typical length of those stations' records. Sample ratios run a little low, and the band corrects the two
-        means for that. Unless it is given, they are taken as the rivers' true ones.
+        The typical length of those stations' records. Sample ratios run a little low, and the band corrects for that.
+        Unless it is given, the numbers are taken as those of the rivers' true ratios.
     sharing : float
         The correlation between the floods of those stations. The band takes the borrower to share floods with them
         likewise, so that the prior tends to err as its record does.
@@ -214,8 +215,17 @@ def outline_of(prior: RatioPrior, share: float) -> Array:
 
 def drawn_rivers(prior: RatioPrior, family: Family, count: int, generator: np.random.Generator) -> Array:
     """The true ln L-Cv and L-skewness of rivers that the prior describes, a row a river."""
-    centre = prior.mean
-    if prior.record_years is not None:
-        for _ in range(2):  # towards the river whose records give the prior's means on average
-            centre = prior.mean - errors_of(family, centre, prior.record_years).bias
-    return possible(centre + generator.standard_normal((count, 2)) @ np.linalg.cholesky(prior.covariance).T)
+    deviations = generator.standard_normal((count, 2)) @ np.linalg.cholesky(prior.covariance).T
+    if prior.record_years is None:
+        return possible(prior.mean + deviations)
+
+    def on_average(river: Array) -> Array:
+        return river + errors_of(family, river, prior.record_years).bias
+
+    # The prior describes records, whose ratios run low, and the more so the higher the river's. This undoes that.
+    centre = 2 * prior.mean - on_average(prior.mean)
+    centre += prior.mean - on_average(centre)
+    slopes = np.array([on_average(centre + step) - on_average(centre - step) for step in _STEP * np.eye(2)]) / (
+        2 * _STEP
+    )
+    return possible(centre + deviations @ np.linalg.inv(slopes))
