@@ -52,7 +52,7 @@ class LendingStations:
             return own
         table = read_attributes(self.attribute_file)
         site = table[table.index.map(station_key) == station_key(sample.station)]
-        return own.for_site(site.iloc[0].dropna().to_dict()) if len(site) else own
+        return own.for_site({str(name): value for name, value in site.iloc[0].dropna().items()}) if len(site) else own
 
 
 PriorChoice = RatioPrior | LendingStations

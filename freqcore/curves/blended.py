@@ -102,9 +102,18 @@ class BlendedFit(Fit):
         if self._blending.chance < _FAR_FROM_PRIOR:
             own = [fault._replace(level="poor") if fault.code == "unlike_prior" else fault for fault in own]
         shared, ways_out = sample_faults(self._context)
-        alone = [Remedy(OWN_CURVE, Model.of(self.dist, "lmom"))] if own and self._fitted.unblended else []
         good = "The record is like the rivers that it borrows from, and the family passes the test of fit."
-        return Findings(own + shared, good, alone + ways_out)
+        return Findings(own + shared, good, self._ways_out(own) + ways_out)
+
+    def _ways_out(self, own: list[Fault]) -> list[Remedy]:
+        """A family that fails its test would fail it unblended too, so that fault calls for another family."""
+        ways, rivals = [], sorted(self._field.rivals, key=lambda rival: rival.behind)
+        if any(fault.code != "test" for fault in own) and self._fitted.unblended:
+            ways.append(Remedy(OWN_CURVE, Model.of(self.dist, "lmom")))
+        if any(fault.code == "test" for fault in own) and rivals and rivals[0].model.dist != self.dist:
+            likeliest = Model.of(rivals[0].model.dist, "blend")
+            ways.append(Remedy(f"Use {likeliest.label}", likeliest))
+        return ways
 
     def _faults_at(self, periods: Array) -> list[Fault]:
         return disagreement(self._fitted, self._field, periods, self._counted)
@@ -147,7 +156,9 @@ class BlendedFit(Fit):
             "record_alone": value,
         }
         table = mixed(cells, ["Ratios of", "L-Cv", "L-skewness"])
-        return [Section("blend", "The blend", sentences, {"Ratios before and after": table}, {"blend": keys})]
+        return [
+            Section("blend", "The blend", [" ".join(sentences)], {"Ratios before and after": table}, {"blend": keys})
+        ]
 
 
 def _source(prior: RatioPrior) -> str:

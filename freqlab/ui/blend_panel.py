@@ -6,6 +6,7 @@ import streamlit as st
 
 from freqcore import FreqError
 from freqcore.curves.blended import OWN_CURVE, blending_of
+from freqcore.estimation.prior import lenders_of
 from freqlab.figures.blend import blend_figure
 from freqlab.state.analysis import Analysis
 from freqlab.state.prior_settings import TYPED_NUMBERS
@@ -49,5 +50,5 @@ def diagram(analysis: Analysis) -> None:
         with st.expander("Show the blend", key="blend", on_change="rerun", icon=":material/scatter_plot:"):
             if st.session_state["blend"]:
                 show.chart(blend_figure(blending), "The blend on the L-moment diagram")
-                if blending.prior.stations:
+                if lenders_of(blending.prior):
                     st.caption("Records scatter more than their rivers do, since each has a sampling error of its own.")

@@ -114,9 +114,10 @@ def parent_controls(analysis: Analysis) -> fc.Distribution:
 
 def own_study(analysis: Analysis, parent: fc.Distribution) -> None:
     settings = analysis.settings
-    models = list(
-        dict.fromkeys([analysis.model.bounded if analysis.settings.excess else analysis.model, *settings.simulated])
-    )
+    current = analysis.model.bounded if settings.excess else analysis.model
+    if current.prior and settings.prior_source != "shipped":
+        current = fitted_of(analysis.fit).model  # with its prior
+    models = list(dict.fromkeys([current, *settings.simulated]))
     lengths, periods = settings.lengths, settings.simulated_periods
     tail, rate, unit = "upper", 1.0, "years"
     if settings.parent == "current":
