@@ -1,4 +1,4 @@
-"""The error of the suggested model, and the verdict's false alarms and power. Name some parts, or none."""
+"""The error of the record's own model, and the verdict's false alarms and power. Name some parts, or none."""
 
 import sys
 import time
@@ -122,7 +122,7 @@ def verdicts(records=300):
 
 
 def untouched(records=300):
-    """The verdict on the suggested model of 50 dated years, which are screened too."""
+    """The verdict on the own model of 50 dated years, which are screened too."""
     for code, truth in FLOODS.items():
         samples = (fc.sample(pd.Series(x, range(1970, 2020))) for x in truth.sample((records, 50), 50))
         levels = [fc.fit(sample).verdict.level for sample in samples]

@@ -20,7 +20,7 @@ def station_table(
 ) -> pd.DataFrame:
     """A row a station, with its design values in this unit, its parameters and its warnings.
 
-    One that fails keeps its row, with the reason.
+    A request with no model adds the suggested one's name. One that fails keeps its row, with the reason.
     """
     rows = []
     for record, request in stations:
@@ -28,13 +28,14 @@ def station_table(
         try:
             answer = Answer(record, replace(request, recipe=in_unit(record, request.recipe, unit)))
             row |= {"n": len(answer.sample.values), "Unit": answer.sample.unit}
-            row |= _results(answer)
+            row |= _results(answer) | ({} if request.model else {"Model": answer.model.label})
         except FreqError as error:
             row["Notes"] = f"Not fitted. {error}"
         rows.append(row)
         progress(len(rows) / len(stations))
     table = pd.DataFrame(rows)
     first = ["Station", "n", "Unit", *dict.fromkeys(f"T = {exact(T)}" for _, each in stations for T in each.periods)]
+    first += ["Model"] if "Model" in table else []
     parameters = table.columns.difference([*first, "Notes"], sort=False)
     return table.reindex(columns=[*first, *parameters, "Notes"]).astype({"n": "Int64"})
 

@@ -13,7 +13,7 @@ from freqcore.cli.flags import flag
 from freqcore.cli.history import chosen_history, wants_history
 from freqcore.curves.historic import BULLETIN
 from freqcore.estimation.model import Model, models_from, option_controls
-from freqcore.fits.fit import named_model
+from freqcore.fits.fit import may_borrow, named_model
 from freqcore.io.dataset import Dataset, Options
 from freqcore.io.reader import read
 from freqcore.io.record import Record
@@ -75,6 +75,7 @@ class Asked:
         band = self._among("level", "seed", "predictive", "rate_error") | {"kind": given.get("band")}
         choices = {"zeros": given.get("zeros"), "trend": self._trend, "region": self._region(record)}
         choices["prior"] = self._prior(record, recipe)
+        choices["borrow"] = may_borrow(given.get("dist"))
         if "return_periods" in given:
             choices["periods"] = tuple(given["return_periods"])
         if wants_history(given, self.models):

@@ -98,7 +98,9 @@ def add_band_flags(parser: argparse.ArgumentParser) -> None:
 
 def add_model_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--dist", default="gev", help=f"auto, to suit the record, or one of {', '.join(FAMILIES)} (default gev)"
+        "--dist",
+        default="gev",
+        help=f"auto, to suit the record; own, to borrow nothing; or one of {', '.join(FAMILIES)} (default gev)",
     )
     parser.add_argument("--method", default="lmom", help=f"one of {', '.join(METHODS)} (default lmom)")
     parser.add_argument("--orders", type=float, nargs=2, help="the pair of orders, for gm and gpwm")

@@ -23,6 +23,9 @@ from freqcore.series.history_checks import with_peaks_left_out
 from freqcore.series.sample import Sample
 from freqcore.series.years import years_from
 
+# In place of a family: the suggested model, and the one that is suggested from the record alone.
+AUTO, OWN = "auto", "own"
+
 
 @quiet
 def fit(
@@ -45,7 +48,8 @@ def fit(
         A `Sample` brings its own tail, rate and threshold. A `Chronology` is fitted by "ema" (Bulletin 17C, for
         "lp3") or by "ml". A record fitted by "ema" is taken with its historic peaks and codes.
     dist : str
-        A family's code from docs/methods.md, or "auto" for the model that suits the sample.
+        A family's code from docs/methods.md, or "auto" for the model that suits the sample. For a short record that
+        is named as a river's floods, that borrows from other rivers. "own" suggests from the record alone.
     method : str, optional
         A method's code. Unless given it is "lmom", or for a chronology "ema" or "ml".
     tail : {"upper", "lower"}, optional
@@ -86,12 +90,21 @@ def fit(
     context = context_of(x, tail, rate, threshold, years)
     if by_bulletin and named_model(dist, named, {}):
         return _by_bulletin(context, options)
-    return fit_model(context, named_model(dist, named, options), zeros)
+    return fit_model(context, named_model(dist, named, options), zeros, may_borrow(dist))
+
+
+def may_borrow(dist: Any) -> bool:
+    """Whether a model that is suggested in place of this family may borrow from other rivers."""
+    return not (isinstance(dist, str) and dist.lower() == OWN)
+
+
+def _is_left_open(dist: Any) -> bool:
+    return isinstance(dist, str) and dist.lower() in (AUTO, OWN)
 
 
 def named_model(dist: Any, method: Any, options: dict[str, Any]) -> Model | None:
     """The model that these arguments name, by L-moments if the method is None. None is the suggested one."""
-    if not (isinstance(dist, str) and dist.lower() == "auto"):
+    if not _is_left_open(dist):
         return Model.of(dist, "lmom" if method is None else method, options)
     if method is not None or any(value is not None for value in options.values()):
         raise FreqError("The suggested model brings its own method. Name a family, or leave out method and options.")
@@ -99,10 +112,10 @@ def named_model(dist: Any, method: Any, options: dict[str, Any]) -> Model | None
 
 
 @quiet
-def fit_model(context: Context, model: Model | None, zeros: str = "auto") -> Fit:
+def fit_model(context: Context, model: Model | None, zeros: str = "auto", borrow: bool = True) -> Fit:
     """`fit`, for values and a model that are already checked. None is the suggested model."""
     if model is None:
-        model, reason = suggestion_for(context)
+        model, reason = suggestion_for(context, borrow)
         context = context._replace(notes=(Note.info("suggested", reason), *context.notes))
     if model.prior:
         return BlendedFit(model, context, zeros)
@@ -144,7 +157,7 @@ def _by_bulletin(context: Context, options: dict[str, Any]) -> Fit:
 
 
 def _of_chronology(floods: Chronology, dist: Any, method: Any, options: dict[str, Any]) -> Fit:
-    if isinstance(dist, str) and dist.lower() == "auto":
+    if _is_left_open(dist):
         named_model(dist, method, options)
         # Likelihood cannot explain years without a flood, and options show what was meant.
         dist = "lp3" if not years_of(floods).upper.all() or floods.options.get("regional_skew") else "gev"

@@ -1,6 +1,7 @@
 """The `freqlab exercise` command."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from freqcore import Distribution, FreqError, distribution
@@ -49,6 +50,8 @@ def _write(asked: Asked) -> int:
 
 def _fitted(asked: Asked) -> tuple[Parent, Model]:
     answer = asked.answer(chosen_record(asked.data, asked.given.get("station")))
+    # Students get simulated records, which are to be fitted on their own.
+    answer = replace(answer, request=replace(answer.request, borrow=False))
     return Parent.fitted(answer.fit, answer.sample), answer.model
 
 
