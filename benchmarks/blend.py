@@ -11,6 +11,7 @@ import pandas as pd
 from scipy import special
 
 import freqcore as fc
+from benchmarks.flood_prior import without
 from benchmarks.publishing import publish
 from benchmarks.rivers import NETWORKS, SHORTEST
 from freqcore.backtesting.backtest import scored
@@ -39,6 +40,7 @@ PARENTS = {
     "steady": (0.18, 0.15),
     "flashy": (0.45, 0.4),
     "below a dam": (0.08, -0.05),
+    "below a dam that sometimes spills": (0.05, 0.3),
     "desert": (0.7, 0.65),
     "steady, with rare great floods": (0.15, 0.45),
 }
@@ -82,14 +84,6 @@ def floods_by_year(network):
     return {name: samples[name].values.set_axis(years) for name, years in concurrent(samples).years.items()}
 
 
-def pooled(priors):
-    """One prior with the mean and the covariance of an even mixture of these."""
-    means = np.array([each.mean for each in priors])
-    covariance = np.mean([each.covariance for each in priors], axis=0) + np.cov(means.T, bias=True)
-    (log_cv, skewness), deviations = means.mean(axis=0), np.sqrt(np.diag(covariance))
-    return fc.RatioPrior(np.exp(log_cv), skewness, *deviations, covariance[0, 1] / deviations.prod())
-
-
 def index_flood(prior):
     """The lenders' mean ratios by record length, as Hosking and Wallis take them."""
     lenders = lenders_of(prior)
@@ -130,11 +124,8 @@ def network_scores(network, by_year, elsewhere):
 
 
 def rivers():
-    floods = {network: floods_by_year(network) for network in NETWORKS}
-    whole = {network: fc.ratio_prior(by_year) for network, by_year in floods.items()}
-    rows = []
-    for network, by_year in floods.items():
-        rows += network_scores(network, by_year, pooled([each for name, each in whole.items() if name != network]))
+    """The prior from the other networks is made as the shipped one is. The mean counts each network the same."""
+    rows = [row for network in NETWORKS for row in network_scores(network, floods_by_year(network), without(network))]
     table = pd.DataFrame(rows)
     for (n, model, T), each in table.groupby(["n", "model", "return_period"], sort=False):
         if len(each) == len(NETWORKS):
