@@ -47,6 +47,4 @@ with shell.page("region") as analysis:
             how = "by the model suggested for it" if each else f"on its own, by {analysis.model.label}"
             show.table_heading(fits, "Every station", how)
             show.grid(fits, "Every station")
-            st.caption(
-                "The manual defines each family's parameters." if each else analysis.model.family.convention
-            )
+            st.caption("The manual defines each family's parameters." if each else analysis.model.family.convention)

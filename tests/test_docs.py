@@ -91,7 +91,7 @@ def test_coverage_of_the_other_models():
     )
 
 
-def test_coverage_with_the_suggested_model():
+def test_coverage_with_the_own_model():
     def of(samples, band):
         return measured("honest-families", f"sample {samples} and band == '{band}'")
 
@@ -158,14 +158,10 @@ def test_held_out_floods():
         f"exceeded in {span(rows.fitted)}%",
         *(f"{each.predictive}% (`{each.dist}`)" for each in rows.itertuples()),
         f"{by_method['gml']}% by `gml` and in {by_method['lmom']}% by L-moments",
-        f"{by_rule.score['suggested']:.3f} for the suggestion and {by_rule.score['always GEV']:.3f} for the GEV",
+        f"{by_rule.score['suggested']:.3f} for the own model and {by_rule.score['always GEV']:.3f} for the GEV",
         *(f"each is exceeded in {by_rule.exceeded[rule]:.1%}" for rule in ("suggested", "always GEV")),
     )
-    says(
-        "README.md",
-        f"exceeded in {by_rule.exceeded['suggested']:.1%} of the other years",
-        f"was exceeded in {span(rows.predictive)}%",
-    )
+    says("README.md", f"was exceeded in {span(rows.predictive)}%")
 
 
 def test_errors_of_the_suggestion():

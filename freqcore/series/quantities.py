@@ -41,9 +41,7 @@ def is_flood_flow(variable: str, unit: str) -> bool:
         return False
     if unit:
         return "m³/s" in conversions(unit) or ("/" in unit and bool(re.search(_FLOW, words)))
-    return bool(
-        re.search(_FLOW, words) or re.fullmatch(_FLOOD, words)
-    )
+    return bool(re.search(_FLOW, words) or re.fullmatch(_FLOOD, words))
 
 
 def is_momentary(variable: str) -> bool:

@@ -95,7 +95,7 @@ def test_how_rare_a_value_was():
 
 
 def test_a_very_wide_band_does_not_flatten_the_chart():
-    app = open_page("fit", annual_csv([3, 4, 4.5, 5, 7, 9, 60]), dist="gev", level=99)
+    app = open_page("fit", annual_csv([3, 4, 4.5, 5, 7, 9, 60]), dist="gev", method="lmom", level=99)
     top = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["yaxis"]["range"][1]
     value, _, upper = table(app, "Design values")["100"]
     assert top < 2.1 * float(value) and upper == "off scale"
