@@ -5,9 +5,16 @@ from freqcore.context import Context
 from freqcore.estimation.model import Model
 from freqcore.series.quantities import is_flood_flow
 
+# In place of a family: the suggested model, and the one that is suggested from the record alone.
+AUTO, OWN = "auto", "own"
 BORROWING = Model.of("glo", "blend")  # with the prior that ships; `benchmarks.flood_prior` compares it with others
 # In years. The gain shrinks with the record's length, and too few records are long enough to measure it further.
 LONGEST_BORROWER = 50
+
+
+def may_borrow(dist: object) -> bool:
+    """Whether a model that is suggested in place of this family may borrow from other rivers."""
+    return not (isinstance(dist, str) and dist.lower() == OWN)
 
 
 def could_borrow(context: Context) -> bool:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from freqcore.assessment.borrowing import AUTO, OWN
 from freqcore.backtesting.held_out import SPLITS, HeldOut
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.model import Model, models_from
 from freqcore.estimation.prior import lenders_of
-from freqcore.fits.fit import AUTO, OWN
 from freqcore.numerics.arrays import Array, numbers
 from freqcore.numerics.progress import Progress, stage, unwatched
 from freqcore.printing import Period, fixed, mixed

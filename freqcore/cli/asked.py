@@ -8,12 +8,13 @@ from typing import Any
 from freqcore.answers.answer import Answer
 from freqcore.answers.priors import PriorChoice
 from freqcore.answers.request import RegionChoice, TrendChoice, given_only, request_for
+from freqcore.assessment.borrowing import may_borrow
 from freqcore.cli import prior
 from freqcore.cli.flags import flag
 from freqcore.cli.history import chosen_history, wants_history
 from freqcore.curves.historic import BULLETIN
 from freqcore.estimation.model import Model, models_from, option_controls
-from freqcore.fits.fit import may_borrow, named_model
+from freqcore.fits.fit import named_model
 from freqcore.io.dataset import Dataset, Options
 from freqcore.io.reader import read
 from freqcore.io.record import Record

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from freqcore.assessment.borrowing import AUTO, OWN, may_borrow
 from freqcore.assessment.suggestion import suggestion_for
 from freqcore.context import NO_METHOD, NO_RATE, NO_TAIL, Context, context_of, given, solved
 from freqcore.curves.blended import BlendedFit
@@ -22,9 +23,6 @@ from freqcore.series.history import chronology
 from freqcore.series.history_checks import with_peaks_left_out
 from freqcore.series.sample import Sample
 from freqcore.series.years import years_from
-
-# In place of a family: the suggested model, and the one that is suggested from the record alone.
-AUTO, OWN = "auto", "own"
 
 
 @quiet
@@ -91,11 +89,6 @@ def fit(
     if by_bulletin and named_model(dist, named, {}):
         return _by_bulletin(context, options)
     return fit_model(context, named_model(dist, named, options), zeros, may_borrow(dist))
-
-
-def may_borrow(dist: Any) -> bool:
-    """Whether a model that is suggested in place of this family may borrow from other rivers."""
-    return not (isinstance(dist, str) and dist.lower() == OWN)
 
 
 def _is_left_open(dist: Any) -> bool:

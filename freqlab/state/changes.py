@@ -58,7 +58,17 @@ def change(before: Document, **chosen: Any) -> Document:
     other_station = "station" in changed and not document.source.example
     if changed & _KIND_SETTINGS or other_station or _sample(before) is None:
         return with_suggested_model(document)
+    if changed & RecordSettings.table.keys() and _starts_or_stops_borrowing(before, document):
+        return with_suggested_model(document)
     return document
+
+
+def _starts_or_stops_borrowing(before: Document, after: Document) -> bool:
+    """Whether the suggested model was in force, and the sample now differs in whether it should borrow."""
+    old, new, model = _sample(before), _sample(after), before.settings.model
+    if old is None or new is None or not (model.prior or model == suggest(old).model):
+        return False
+    return suggest(new).model.prior != model.prior
 
 
 def _implied(now: Settings, chosen: Mapping[str, Any]) -> dict[str, Any]:

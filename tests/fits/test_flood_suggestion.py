@@ -66,10 +66,14 @@ def test_other_quantities_keep_their_own_model(heading):
     assert fc.fit(named(FLOODS, heading)).method == "lmom"
 
 
-def test_only_the_highest_day_of_a_whole_year_borrows():
+def daily_flows():
     days = pd.date_range("1990-10-01", "2010-09-30", name="Date")
     flow = pd.Series(np.random.default_rng(0).lognormal(0, 1.8, days.size), days, name="Flow (m3/s)")
-    record = fc.read(flow.to_csv().encode())
+    return flow.to_csv().encode()
+
+
+def test_only_the_highest_day_of_a_whole_year_borrows():
+    record = fc.read(daily_flows())
     assert fc.fit(fc.sample(record, series="maxima")).method == "blend"
     for choices in ({"days": 3}, {"season": (4, 9)}, {"total": True}, {"series": "minima"}, {"series": "peaks"}):
         assert fc.fit(fc.sample(record, **{"series": "maxima"} | choices)).method != "blend"
@@ -119,6 +123,16 @@ def test_a_file_saved_with_the_former_suggestion_keeps_it():
     file = json.loads(saved.save(loaded(annual_csv(FLOODS))))
     file["settings"] |= {"dist": "gev", "method": "lmom", "own_model": False}
     assert saved.restore(json.dumps(file).encode(), with_results=False)[0].model.code == "gev:lmom"
+
+
+def test_the_dashboard_stops_borrowing_for_several_days_unless_the_blend_was_chosen():
+    analysis = loaded(daily_flows())
+    for days, borrows in ((1, True), (3, False), (1, True)):
+        analysis.change(maxima_days=days)
+        assert bool(analysis.model.prior) == borrows
+    analysis.change(dist="gev")
+    analysis.change(maxima_days=3)
+    assert analysis.model.code == "gev:blend"
 
 
 def test_no_example_opens_with_a_blend():
