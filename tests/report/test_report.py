@@ -186,7 +186,7 @@ def test_the_report_and_the_script_say_how_rare_the_typed_value_is(capsys):
 
 
 def test_a_report_without_its_band_describes_only_what_it_holds():
-    analysis = analysis_of(annual_csv(FLOODS), predictive=True)
+    analysis = analysis_of(annual_csv(FLOODS), dist="gev", method="lmom", predictive=True)
     analysis.halted_band = (analysis.band_request, "You stopped this work.")
     report = Report.of(analysis)
     assert "no_tests" in [note.code for note in report.notes]
