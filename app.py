@@ -5,7 +5,7 @@ import streamlit as st
 from freqcore.io.origins import as_read_for
 from freqlab.report import tables
 from freqlab.text import for_markdown, reading_sentence
-from freqlab.ui import controls, data_panels, fit_panels, history, keeper, loading, reading, shell, show
+from freqlab.ui import borrowed, controls, data_panels, fit_panels, history, keeper, loading, reading, shell, show
 
 
 def data_page() -> None:
@@ -19,6 +19,7 @@ def data_page() -> None:
                     loading.source_controls()
             controls.station()
             data_panels.sample_controls(analysis)
+            borrowed.origin(analysis)
             if analysis.document.has_own_data:
                 keeper.forget_button()
         with middle:
@@ -52,7 +53,7 @@ def data_page() -> None:
                     fit_panels.headline(analysis)
                 data_panels.screening(analysis)
                 with st.expander("Summary of the sample"):
-                    show.table(tables.summary_table(sample.values), "Summary", sample.unit)
+                    show.table(tables.summary_table(sample.values), "Summary", tables.summary_detail(sample))
 
 
 shell.route(data_page)

@@ -20,6 +20,7 @@ from freqcore.regions.region import Region, regional
 from freqcore.series.annual import annual_maxima, annual_minima
 from freqcore.series.chronology import Chronology
 from freqcore.series.events import deficit_events, peaks_over_threshold
+from freqcore.series.extension import extend
 from freqcore.series.history import chronology
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import sample
@@ -56,6 +57,7 @@ __all__ = [
     "compare",
     "deficit_events",
     "distribution",
+    "extend",
     "fit",
     "fit_many",
     "fit_trend",

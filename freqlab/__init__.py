@@ -22,7 +22,8 @@ def plot(result: Any, **options: Any) -> "go.Figure":
         trend its moving quantiles.
     **options
         `T`, the design period; `level`, that of the band; and `log`, for a log axis, which low flows have by default.
-        A region also takes `dist`, and a `station` for that station's pooled curve.
+        A region also takes `dist`, and a `station` for that station's pooled curve. An extended sample takes
+        `scatter=True`, for its values against the neighbour's.
 
     Returns
     -------

@@ -5,7 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
-from freqlab.ui import controls, fit_panels, guidance, history, saving, shell, working_panel
+from freqlab.ui import borrowed, controls, fit_panels, guidance, history, saving, shell, working_panel
 from freqlab.ui.explorer.station import send_table
 from freqlab.ui.parts import draw_parts, part
 
@@ -16,6 +16,7 @@ with shell.page("fit") as analysis:
         with st.container():
             controls.order_controls(analysis.model)
             history.fit_controls(analysis)
+            borrowed.origin(analysis)
         guidance.suggestion(analysis)
         fit_panels.pin_buttons(analysis)
         fit_panels.rarity_box(analysis)

@@ -22,9 +22,7 @@ with shell.page("orders") as analysis:
         model = order_panels.model_controls(analysis)
         fit_panels.pin_buttons(analysis, model, "Shortlist")
         if model != analysis.model:
-            st.info(
-                for_markdown(f"The fit is now {analysis.model.label}, which has no orders. A pair here replaces it.")
-            )
+            st.info(for_markdown(f"The fit is now {analysis.label}, which has no orders. A pair here replaces it."))
     with main:
         sample, T, study = analysis.sample, analysis.settings.T, order_panels.OrderStudy(analysis, model)
         with show.early_on_phone(4), st.container(horizontal=True, vertical_alignment="bottom"):
@@ -34,8 +32,8 @@ with shell.page("orders") as analysis:
         below, beside = st.columns([48, 52], gap="medium")
     with right, show.early_on_phone(1):
         with st.container(), show.in_place():
-            analysis.fit_of(analysis.model)  # its reason shows above the data if there is none
-        fits, grid = fit_panels.curves(analysis, analysis.model), period_grid(len(sample.values), sample.rate, T)
+            analysis.fit  # noqa: B018 (its reason shows above the data if there is none)
+        fits, grid = fit_panels.curves(analysis), period_grid(len(sample.values), sample.rate, T)
         curve = frequency_figure(sample, fits, grid, analysis.settings, height=400, **stamp("curve", model.orders))
         show.chart(curve, "Frequency curve")
     with beside, show.early_on_phone(3), suppress(FreqError):  # said above the curve

@@ -1,14 +1,17 @@
 """The results of one request. Each is worked out when it is first read."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from typing import TypeVar
 
 import numpy as np
 
-from freqcore.answers.pooling import Pooling, region_of
+from freqcore.answers.neighbours import extended_sample, extension_section
+from freqcore.answers.pooling import HISTORY_UNUSED, Pooling, pooled_curve, region_of
 from freqcore.answers.request import OrdersChoice, Request
+from freqcore.answers.site import SiteAnswer, site_curve
 from freqcore.answers.trend_outlook import Outlook, change_of
 from freqcore.assessment.suggestion import suggest
 from freqcore.assessment.verdict_reasons import judged_period
@@ -25,9 +28,10 @@ from freqcore.memo import Memo
 from freqcore.numerics.arrays import Array
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.chronology import Chronology
-from freqcore.series.history import History, chronology_of, has_history
+from freqcore.series.extended_history import chronology_with_estimates
+from freqcore.series.history import History, has_history
 from freqcore.series.recipe import Recipe
-from freqcore.series.sample import Sample
+from freqcore.series.sample import Sample, extension_of, gauged_part
 from freqcore.series.sampling import sample_of
 from freqcore.series.selection import prepared
 from freqcore.uncertainty.band import Band
@@ -62,7 +66,7 @@ class Answer:
     def with_model(self, model: Model) -> "Answer":
         """The same sample, history and band, by another model."""
         request = replace(self.request, model=model, trend=None, region=None, orders=OrdersChoice())
-        return replace(self, request=request)
+        return replace(self, request=replace(request, pooled=None, ungauged=None))
 
     @property
     def prepared(self) -> Record:
@@ -70,8 +74,23 @@ class Answer:
         return self.memo(prepared, self.record, self.request.recipe)
 
     @property
-    def sample(self) -> Sample:
+    def gauged(self) -> Sample:
+        """The record's own values."""
         return self.memo(self._step(sample_of), self.record, self.request.recipe, keep=3)
+
+    @property
+    def sample(self) -> Sample:
+        """With any years that a neighbour adds."""
+        request = self.request
+        if request.neighbour is None:
+            return self.gauged
+        choices = request.recipe, self.gauged, request.neighbour, request.history.floods
+        return self.memo(self._step(extended_sample), self.record, *choices)
+
+    @property
+    def alone(self) -> "Answer":
+        """The same request with no neighbour, and not pooled."""
+        return replace(self, request=replace(self.request, neighbour=None, pooled=None))
 
     @property
     def whole_sample(self) -> Sample:
@@ -81,19 +100,30 @@ class Answer:
     @property
     def has_history(self) -> bool:
         """Whether more is known than the gauged peaks."""
-        return has_history(self.record, self.sample, self.request.history)
+        return has_history(self.record, self.gauged, self.request.history)
 
     @property
     def chronology(self) -> Chronology:
-        return self.memo(chronology_of, self.record, self.sample, self.request.recipe, self.request.history)
+        return self.memo(chronology_with_estimates, self.record, self.sample, self.request.recipe, self.request.history)
 
     @property
     def model(self) -> Model:
+        if self.request.pooled:
+            return Model.of(self.request.pooled.dist, "lmom")
         return self.request.model or suggest(self.sample).model
+
+    @property
+    def label(self) -> str:
+        """The name of the fit, with what it borrows from other stations."""
+        if self.request.pooled:
+            return f"{self.model.family.label} · Pooled with the region"
+        return f"{self.model.label}, extended record" if self.request.neighbour else self.model.label
 
     @property
     def fit(self) -> Fit:
         request = self.request
+        if request.pooled:
+            return self.memo(pooled_curve, self.pooling().region, self.record.name, request.pooled.dist)
         choices = request.model, request.zeros, request.band.rate_error, request.history, request.with_history
         return self.memo(self._step(_fit), self.record, self.sample, request.recipe, *choices, keep=_FITS_KEPT)
 
@@ -120,6 +150,8 @@ class Answer:
     def notes(self) -> tuple[Note, ...]:
         """Those of the design values, and on how the rate of events enters their limits."""
         request, sample, notes = self.request, self.sample, self.design.notes
+        if request.pooled and self.has_history:
+            notes = (*notes, HISTORY_UNUSED)
         if not (sample.observed_years and sample.period_unit == "years"):
             idle = Note("idle_flag", "--rate-error has no effect, since no rate of events enters these design values.")
             return (*notes, idle) if request.rate_error_asked else notes
@@ -141,7 +173,7 @@ class Answer:
 
     def pooling(self, station: str | None = None, progress: Progress = unwatched) -> Pooling:
         """The region, and the record's curve in it or that of another `station`."""
-        request, choice = self.request, self.request.region
+        request, choice = self.request, self.request.region or self.request.pooled
         assert choice
         members = choice.network, choice.outside, choice.fewest, choice.correlation, choice.most_values
         region = self.memo(region_of, *members, request.band.replicates, request.band.seed, progress=progress)
@@ -149,10 +181,26 @@ class Answer:
         has_history = station == self.record.name and self.has_history
         return self.memo(Pooling, region, choice, station, request.periods, request.band.level, has_history)
 
+    @property
+    def site(self) -> SiteAnswer:
+        """The curve of the site that has no gauge."""
+        request = self.request
+        assert request.ungauged
+        return self.memo(SiteAnswer, self.memo(site_curve, request.ungauged), request.periods, request.band)
+
+    @property
+    def gauged_values(self) -> Array:
+        """The design values of the model on the record's own values; NaN if it cannot be fitted to them."""
+        with suppress(FreqError):
+            return np.ravel(self.alone.fit.return_level(self.request.periods))
+        return np.full(len(self.request.periods), np.nan)
+
     def sections(self, full: bool = False) -> list[Section]:
         """All that is shown besides the design values. Only a report wants them in `full`."""
         request = self.request
         found = request.band.sections(self.fit, request.period, full)
+        if extension := extension_of(self.sample):
+            found.append(extension_section(extension, self.design, self.gauged_values))
         try:
             if request.trend:
                 found.append(self.outlook.section)
@@ -163,7 +211,14 @@ class Answer:
                 found.append(self.pooling().section)
         except FreqError as error:
             raise FreqError(f"The pooled curve cannot be reported; mend it or take it out. {error}") from None
-        return found
+        return [*found, self.site_section] if request.ungauged else found
+
+    @property
+    def site_section(self) -> Section:
+        try:
+            return self.site.section
+        except FreqError as error:
+            raise FreqError(f"The site with no gauge cannot be reported; mend it or take it out. {error}") from None
 
 
 def _curve_bands(
@@ -182,9 +237,9 @@ def _fit(
     history: History,
     with_history: bool,
 ) -> Fit:
-    known, able = has_history(record, sample, history), bool(model and uses_history(model))
+    known, able = has_history(record, gauged_part(sample), history), bool(model and uses_history(model))
     if model and (model == BULLETIN or (known and able and with_history)):
-        return fit_chronology(chronology_of(record, sample, recipe, history), model, {}, sample)
+        return fit_chronology(chronology_with_estimates(record, sample, recipe, history), model, {}, sample)
     context = context_of(sample) if rate_error else context_of(sample).with_rate_known
     if known:
         cause = "is not set to use" if able else "cannot use"

@@ -96,6 +96,11 @@ class Candidate:
     faults: Sequence[Fault] = ()  # those that its verdict finds in the fit itself, the gravest first
     behind: float = 0.0  # half the amount by which its AIC exceeds the best candidate's
     suggested: bool = False
+    name: str = ""  # of a curve that does not rest on the same values as the others
+
+    @property
+    def label(self) -> str:
+        return self.name or self.model.label
 
     @property
     def fit(self) -> Fit | None:
@@ -136,7 +141,7 @@ def assess(
         values = design(fit, T, choice)
         tested = not (why_untested(sample, choice) or choice.withheld)
         goodness = fit.goodness(drawn, choice.seed) if tested else goodness_of(fitted_of(fit), 0, 0)
-        faults = _own_faults(fit, sample) if tested else [Fault("doubtful", "It was not tested.", "untested")]
+        faults = own_faults(fit, sample) if tested else [Fault("doubtful", "It was not tested.", "untested")]
     notes = [note for note in values.notes if note not in sample.notes and note.code not in _SHARED_NOTES]
     if not tested:
         notes = [note for note in notes if note.code != "no_band"]
@@ -157,7 +162,7 @@ def assess(
 
 
 @quiet
-def _own_faults(fit: Fit, sample: Sample) -> list[Fault]:
+def own_faults(fit: Fit, sample: Sample) -> list[Fault]:
     shared, _ = sample_faults(context_of(sample))
     own = (fault for fault in fit._findings.faults if fault not in shared)
     return sorted(own, key=lambda fault: -LEVELS.index(fault.level))
@@ -208,7 +213,7 @@ def _by_evidence(candidate: Candidate) -> tuple[float, ...]:
 
 def recommendation(sample: Sample, candidates: Iterable[Candidate], T: float) -> tuple[Candidate | None, str]:
     """Which of these to take, and sentences that say why."""
-    fitted = sorted((each for each in candidates if each.design), key=_by_evidence)
+    fitted = sorted((each for each in candidates if each.design and not each.name), key=_by_evidence)
     if not fitted:
         return None, "None of these models can be fitted."
     best, (suggested, reason) = fitted[0], suggest(sample)

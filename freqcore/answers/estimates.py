@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from freqcore.answers.answer import Answer
+from freqcore.curves.curve import label_of
 from freqcore.curves.design_values import Design
 from freqcore.distributions import find_family
 from freqcore.errors import Note
@@ -31,12 +32,12 @@ class Estimate(NamedTuple):
 
 def with_model(answer: Answer, model: Model) -> Answer:
     """The same request by another model. Unlike `Answer.with_model`, it keeps the further curves."""
-    return replace(answer, request=replace(answer.request, model=model))
+    return replace(answer, request=replace(answer.request, model=model, pooled=None))
 
 
 def model_estimate(answer: Answer) -> Estimate:
     """That of the answer's model, on the record alone."""
-    return Estimate(answer.model.label, answer.design, answer.notes)
+    return Estimate(answer.label, answer.design, answer.notes)
 
 
 def _of_trend(answer: Answer) -> Estimate:
@@ -56,14 +57,13 @@ def _of_trend(answer: Answer) -> Estimate:
 
 def _of_region(answer: Answer) -> Estimate:
     pooling = answer.pooling()
-    family, count = find_family(pooling.curve.dist).label, len(pooling.region.ratios)
-    method = [
-        f"By the index-flood procedure, a {family} growth curve was fitted to the mean L-moment ratios of {count:,} "
-        "stations, and scaled by this station's mean.",
-        "The limits come from simulated regions, and assume that the stations share one growth curve.",
-    ]
-    label = f"{family}, pooled from {count:,} stations"
-    return Estimate(label, pooling.design(pooling.curve), pooling.section.notes, method, [_HOSKING])
+    design = pooling.design(pooling.curve)
+    return Estimate(label_of(design.fit), design, pooling.section.notes, design.method_sentences, [_HOSKING])
+
+
+def _of_site(answer: Answer) -> Estimate:
+    design = answer.site.design
+    return Estimate(label_of(design.fit), design, design.notes, design.method_sentences, [_HOSKING])
 
 
 class Further(NamedTuple):
@@ -71,12 +71,14 @@ class Further(NamedTuple):
 
     title: str
     of: Callable[[Answer], Estimate]
+    elsewhere: bool = False  # whether it is for another place than the station, whose values then say nothing of it
 
 
 # By the field of the request that asks for each. The same word names its section.
 FURTHER = {
     "trend": Further("The trend, at its year", _of_trend),
     "region": Further("The pooled curve", _of_region),
+    "ungauged": Further("The site with no gauge", _of_site, elsewhere=True),
 }
 
 

@@ -29,6 +29,7 @@ from freqcore.series.sample import Sample
 from freqcore.wording import percent
 
 _FEWEST_SIMULATIONS = 100
+HISTORY_UNUSED = Note("history_unused", "Pooling cannot use this station's historic floods or intervals.")
 
 
 def region_of(
@@ -54,6 +55,14 @@ def region_of(
         raise FreqError("This region holds more values than a page simulates. Form a smaller one.")
     samples = {name: sample for name, sample in network.samples.items() if name in members.index}
     return Region(members, reasons, simulations, seed, progress, correlation, concurrent(samples), samples)
+
+
+def pooled_curve(region: Region, station: str, dist: str) -> Fit:
+    """A station's curve, for a request that has it as its fit."""
+    if station not in region.ratios.index:
+        reason = region.left_out.get(station, "It was taken out.")
+        raise FreqError(f"{station} is not in the region, so it has no pooled curve. {reason} Use its own record.")
+    return region.at(station, dist)
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +143,7 @@ class Pooling:
         design = self.design(self.curve)
         found = [*self.region.notes, *unsaid(design.notes, design.verdict)]
         if self.has_history:
-            found.append(Note("history_unused", "Pooling cannot use this station's historic floods or intervals."))
+            found.append(HISTORY_UNUSED)
         return [note for note in found if note.code not in said and note not in of_sample]
 
     def statistics(self) -> pd.DataFrame:

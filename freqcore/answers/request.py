@@ -7,6 +7,7 @@ from typing import Any
 from freqcore.curves.design_values import BandChoice
 from freqcore.estimation.model import Model
 from freqcore.io.dataset import Dataset
+from freqcore.io.record import Record
 from freqcore.profiles import Profile
 from freqcore.regions.network import Network
 from freqcore.series.history import History
@@ -44,6 +45,34 @@ class RegionChoice:
 
 
 @dataclass(frozen=True)
+class NeighbourChoice:
+    """The long record that extends this one, and how its own sample is taken."""
+
+    name: str
+    record: Record | None  # None if no station has that name any more
+    recipe: Recipe
+
+
+@dataclass(frozen=True)
+class SiteChoice:
+    """A site with no gauge, and the stations that lend to it. The fields from `site` on are those of `ungauged`."""
+
+    network: Network
+    dist: str = "glo"
+    outside: tuple[str, ...] = ()
+    fewest: int = 5
+    attributes: bytes | None = None  # a table of them, as it was given
+    site: tuple[tuple[str, float], ...] = ()
+    name: str = "Ungauged site"
+    gauge: str | None = None
+    area: float | None = None
+    gauge_area: float | None = None
+    exponent: float | None = None
+    mean: float | None = None
+    error: float | None = None
+
+
+@dataclass(frozen=True)
 class OrdersChoice:
     """How the model's orders came about, for the report's defence of them."""
 
@@ -64,6 +93,9 @@ class Request:
     design_period: float | None = None  # the one of them that the user singled out
     trend: TrendChoice | None = None
     region: RegionChoice | None = None
+    ungauged: SiteChoice | None = None
+    neighbour: NeighbourChoice | None = None
+    pooled: RegionChoice | None = None  # the fit is then the record's curve in this region, in place of the model's
     orders: OrdersChoice = field(default_factory=OrdersChoice)
     rate_error_asked: bool = False  # and not merely the route's habit
 

@@ -22,7 +22,7 @@ from freqcore.numerics.probabilities import Probabilities
 from freqcore.printing import Period, fixed, mixed
 from freqcore.series.covariates import covariate_in, paired
 from freqcore.series.recipe import Recipe
-from freqcore.series.sample import Sample
+from freqcore.series.sample import Sample, without_estimates
 from freqcore.series.screening import SIGNIFICANCE
 from freqcore.wording import amount, figure, percent, titled
 
@@ -108,6 +108,7 @@ def change_of(
     """The changing model of a record's sample. The choices are those of a `TrendChoice`."""
     if sample.values.index.name == "row":
         raise FreqError("These values have no years, so no change can be modelled. Load a file with years or dates.")
+    sample = without_estimates(sample, "A changing model")
     if has_history:
         unused = Note("history_unused", "A changing model cannot use the historic floods or intervals.")
         sample = replace(sample, notes=(*sample.notes, unused))

@@ -9,7 +9,7 @@ from freqcore.assessment.verdict import Remedy
 from freqcore.assessment.verdict_reasons import Fault, Level
 from freqcore.context import Context
 from freqcore.errors import FreqError
-from freqcore.series.sample import Sample
+from freqcore.series.sample import Sample, gauged_part
 from freqcore.series.sampling import as_sample
 from freqcore.series.screening import break_scores, screen
 from freqcore.wording import listed
@@ -48,7 +48,7 @@ def _of_sample(context: Context) -> tuple[list[Fault], list[Remedy]]:
     with suppress(FreqError):  # too few or too many to screen
         dated = sample or (None if context.series is None else as_sample(context.series))
         if dated and dated.values.index.name != "row":  # undated values may have been sorted
-            found, further = _screened(dated)
+            found, further = _screened(gauged_part(dated))
             faults, ways = faults + found, ways + further
     return faults, ways
 

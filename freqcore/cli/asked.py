@@ -7,18 +7,20 @@ from typing import Any
 
 from freqcore.answers.answer import Answer
 from freqcore.answers.request import RegionChoice, TrendChoice, given_only, request_for
+from freqcore.cli.borrowing import neighbour_choice, neighbour_record, site_choice
 from freqcore.cli.flags import flag
 from freqcore.cli.history import chosen_history, wants_history
 from freqcore.curves.historic import BULLETIN
 from freqcore.estimation.model import Model, models_from, option_controls
 from freqcore.fits.fit import named_model
+from freqcore.io.containers.source import load
 from freqcore.io.dataset import Dataset, Options
 from freqcore.io.reader import read
 from freqcore.io.record import Record
 from freqcore.io.specification import Specification, read_specification
 from freqcore.memo import Memo
 from freqcore.profiles import NAMED_COMPARISON, NAMED_MODEL, SUGGESTED, Profile
-from freqcore.regions.network import network_of
+from freqcore.regions.network import Network, network_of
 from freqcore.series.covariates import read_covariate
 from freqcore.series.recipe import CHOICES, Recipe, checked_recipe
 
@@ -72,6 +74,8 @@ class Asked:
         given, recipe = self.given, self._recipe(record)
         band = self._among("level", "seed", "predictive", "rate_error") | {"kind": given.get("band")}
         choices = {"zeros": given.get("zeros"), "trend": self._trend, "region": self._region(record)}
+        choices["neighbour"] = neighbour_choice(self._neighbour, self._recipe)
+        choices["ungauged"] = site_choice(given, lambda: self._network(record), self._attribute_table)
         if "return_periods" in given:
             choices["periods"] = tuple(given["return_periods"])
         if wants_history(given, self.models):
@@ -100,9 +104,18 @@ class Asked:
             choices["own_file"] = self.data
         return TrendChoice(dist, **choices)
 
+    @cached_property
+    def _neighbour(self) -> Record | None:
+        return neighbour_record(self.given, self.data)
+
+    @cached_property
+    def _attribute_table(self) -> bytes | None:
+        return load(self.given["attributes"], None).content if "attributes" in self.given else None
+
     def _region(self, record: Record) -> RegionChoice | None:
-        if "region" not in self.given:
-            return None
+        return RegionChoice(self._network(record), self.given["region"]) if "region" in self.given else None
+
+    def _network(self, record: Record) -> Network:
         recipe = self._recipe(record)
         stations = tuple((each, recipe) for each in self.data.values())
-        return RegionChoice(self.memo(network_of, stations, recipe.to_unit or record.unit), self.given["region"])
+        return self.memo(network_of, stations, recipe.to_unit or record.unit)

@@ -5,6 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from freqcore.answers.request import USUAL_TABLE, Request, TrendChoice
+from freqcore.cli.borrowing import add_neighbour_flags, add_site_flags
 from freqcore.cli.history import add_history_flags
 from freqcore.curves.design_values import BandChoice
 from freqcore.distributions import FAMILIES
@@ -116,6 +117,8 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--region", choices=GROWTH_FAMILIES, help="add the curve pooled from the file's stations")
     add_band_flags(parser)
     add_history_flags(parser)
+    add_neighbour_flags(parser)
+    add_site_flags(parser)
     add_sample_flags(parser)
 
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 
 from freqcore.answers.comparison import RANKINGS
-from freqcore.cli import backtest, flags, output, packed, results
+from freqcore.cli import backtest, borrowing, flags, output, packed, results
 from freqcore.cli.asked import Asked
 from freqcore.cli.history import add_history_flags
 from freqcore.cli.output import Keys, Result
@@ -74,6 +74,7 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument("--rank", choices=RANKINGS, default="evidence")
             flags.add_band_flags(command)
             add_history_flags(command)
+            borrowing.add_neighbour_flags(command)
         elif name == "trend":
             command.add_argument("--dist", choices=TREND_FAMILIES, default="gev")
             flags.add_period_flag(command)

@@ -28,7 +28,8 @@ def described(record: Record, asked: Asked, progress: Progress) -> Result:
 
 
 def _heading(sample: Sample) -> str:
-    return f"{sample.station}: {len(sample.values):,} values, {sample.tail} tail; {sample.quantity}"
+    estimates = f" ({len(sample.added):,} of them estimates)" if len(sample.added) else ""
+    return f"{sample.station}: {len(sample.values):,} values{estimates}, {sample.tail} tail; {sample.quantity}"
 
 
 def _as_flags(way: Remedy) -> str:

@@ -26,7 +26,7 @@ from freqcore.numerics.arrays import Array, quiet
 from freqcore.numerics.newton import Surface
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.series.chronology import Chronology, gap_notes, threshold_notes, years_of
-from freqcore.series.sample import Sample
+from freqcore.series.sample import Sample, with_estimates_of
 from freqcore.uncertainty.band import Limits
 from freqcore.uncertainty.contour import contour_limits
 from freqcore.wording import figure
@@ -219,9 +219,9 @@ def observations_of(chronology: Chronology) -> censored.Observations:
     )
 
 
-def gauged_fit(chronology: Chronology, model: Model) -> Fit:
+def gauged_fit(chronology: Chronology, model: Model, made_from: Sample | None = None) -> Fit:
     """The plain fit, for a chronology that holds nothing but gauged peaks."""
-    context = context_of(gauged_sample(chronology))._replace(notes=chronology.notes)
+    context = context_of(with_estimates_of(gauged_sample(chronology), made_from))._replace(notes=chronology.notes)
     return SampleFit(solved(model, context, "auto"), context)
 
 

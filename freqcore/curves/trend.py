@@ -21,7 +21,7 @@ from freqcore.numerics.probabilities import Probabilities, uniforms
 from freqcore.numerics.progress import simulated
 from freqcore.printing import Printed, Summary, mixed
 from freqcore.series.covariates import is_dated, paired
-from freqcore.series.sample import Sample
+from freqcore.series.sample import Sample, without_estimates
 from freqcore.series.sampling import as_sample
 from freqcore.uncertainty.contour import contour_limits
 
@@ -315,7 +315,7 @@ def fit_trend(
     (1, True)
     """
     dist = one_of(find_family(dist).code, "The family of a changing model", TREND_FAMILIES)
-    sample = as_sample(x)
+    sample = without_estimates(as_sample(x), "A changing model")
     if covariate is not None and isinstance(x, pd.Series) and not x.index.is_monotonic_increasing:
         covariate = _in_order(covariate, x, sample)
     if given(tail) is not None:

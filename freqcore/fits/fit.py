@@ -19,7 +19,7 @@ from freqcore.numerics.arrays import quiet
 from freqcore.series.chronology import Chronology, years_of
 from freqcore.series.history import chronology
 from freqcore.series.history_checks import with_peaks_left_out
-from freqcore.series.sample import Sample
+from freqcore.series.sample import Sample, with_estimates_of
 from freqcore.series.years import years_from
 
 
@@ -114,17 +114,18 @@ def fit_chronology(floods: Chronology, model: Model, options: dict[str, Any], sa
             f"{model.label} cannot use historic floods or intervals. Use Bulletin 17C (lp3, ema), or maximum "
             f"likelihood (ml) with {', '.join(FAMILIES_WITH_HISTORY)}; or fit the gauged values alone."
         )
+    made_from = sample
     if any(note.code == "excluded_peaks" for note in floods.notes):
         sample = None  # so that the screening does not judge peaks that the fit leaves out
     try:
-        sample = sample or gauged_sample(floods)
+        sample = sample or with_estimates_of(gauged_sample(floods), made_from)
     except FreqError as error:
         raise with_peaks_left_out(str(error), floods.notes) from None
     context = context_of(sample)._replace(notes=floods.notes)
     try:
         if model == BULLETIN:
             return BulletinFit(floods, context, options)
-        return LikelihoodFit(model, floods, context) if floods.has_history else gauged_fit(floods, model)
+        return LikelihoodFit(model, floods, context) if floods.has_history else gauged_fit(floods, model, made_from)
     except TooFewPeaks as error:
         raise with_peaks_left_out(error.shortfall, floods.notes, error.way_out) from None
 
@@ -137,7 +138,8 @@ def _by_bulletin(context: Context, options: dict[str, Any]) -> Fit:
     years = years_from(sample.values.index).tolist() if sample else []
     years = years if len(set(years)) == len(values) else range(1, len(values) + 1)
     peaks = [(year, x, x) for year, x in zip(years, values, strict=True)]
-    return BulletinFit(Chronology(peaks, (), notes=context.notes), context, options)
+    estimated = sample.added.index if sample else ()
+    return BulletinFit(Chronology(peaks, (), notes=context.notes, estimated=estimated), context, options)
 
 
 def _of_chronology(floods: Chronology, dist: Any, method: Any, options: dict[str, Any]) -> Fit:

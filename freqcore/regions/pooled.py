@@ -55,6 +55,13 @@ class PooledFit(Fit):
     def _label(self) -> str:
         return f"{self._fitted.family.label}, pooled from {len(self._region._lengths):,} stations"
 
+    def _method_sentences(self) -> list[str]:
+        return [
+            f"By the index-flood procedure, a {self._fitted.family.label} growth curve was fitted to the mean L-moment "
+            f"ratios of {len(self._region._lengths):,} stations, and scaled by this station's mean.",
+            "The limits come from simulated regions, and assume that the stations share one growth curve.",
+        ]
+
     def _new_limits(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
         errors, count, notes = self._region._errors(self.dist), self._region._simulations, []
         usable = np.asarray(np.isfinite(errors.theta).all(axis=0))

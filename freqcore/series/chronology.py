@@ -149,6 +149,8 @@ class Chronology(Printed):
         Notes to pass on to a fit.
     options : mapping, optional
         Options of Bulletin 17C, such as `regional_skew`, that `fit` takes where it is given none.
+    estimated : iterable of int, optional
+        The years whose peaks are estimates, as from `extend`. They are fitted as gauged ones, and marked apart.
 
     Attributes
     ----------
@@ -158,6 +160,8 @@ class Chronology(Printed):
         The periods, with the fields `first`, `last`, `lower` and `upper`.
     historic : tuple of int
         The historic years in order.
+    estimated : tuple of int
+        The estimated years in order.
     station, variable, unit, notes, options
         As given.
 
@@ -188,11 +192,13 @@ class Chronology(Printed):
         unit: str = "",
         notes: Iterable[Note] = (),
         options: Mapping[str, Any] | None = None,
+        estimated: Iterable[int] = (),
     ) -> None:
         try:
             self.peaks = tuple(sorted(floods_from(peaks, "peaks")))
             self.thresholds = periods_from(thresholds)
             self.historic = tuple(sorted(set(map(int, historic))))
+            self.estimated = tuple(sorted(set(map(int, estimated))))
         except TypeError:
             raise FreqError("Peaks and thresholds must be lists of rows, and historic a list of years.") from None
         self.station, self.variable, self.unit, self.notes = station, variable, unit, tuple(notes)
@@ -265,12 +271,13 @@ class Chronology(Printed):
         -------
         pandas.DataFrame
             A row for each year of which something is known. `lower` and `upper` are the limits of its flood, and
-            `threshold` is the least flood that would have been recorded. `kind` is "gauged", "historic", or "quiet"
-            for a year that stayed below its threshold. `aep` is the annual exceedance probability by Hirsch and
-            Stedinger's plotting positions, and is NaN for a flood that is known only to lie below some value.
+            `threshold` is the least flood that would have been recorded. `kind` is "gauged", "historic", "estimated",
+            or "quiet" for a year that stayed below its threshold. `aep` is the annual exceedance probability by Hirsch
+            and Stedinger's plotting positions, and is NaN for a flood that is known only to lie below some value.
         """
         years = self._years
-        kind = np.select([~years.listed, years.historic], ["quiet", "historic"], "gauged")
+        estimated = np.isin(years.year, self.estimated)
+        kind = np.select([~years.listed, years.historic, estimated], ["quiet", "historic", "estimated"], "gauged")
         columns = {"lower": years.lower, "upper": years.upper, "threshold": years.seen_from, "kind": kind}
         return pd.DataFrame(columns | {"aep": self._positions}, pd.Index(years.year, name="year"))
 

@@ -1,13 +1,13 @@
 """The values to be fitted, with what a fit must know about them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from freqcore.errors import Note
-from freqcore.io.record import extent, index_labels, range_table
+from freqcore.io.record import extent, index_labels, no_values, range_table
 from freqcore.moments.linear import lmoments
 from freqcore.moments.product import product_moments
 from freqcore.numerics.arrays import Array, quiet
@@ -84,6 +84,17 @@ class Sample(Printed):
     totals: pd.Series | None = None
     slips: tuple[str, ...] = ()
     skipped_days: Mapping[str, float] = field(default_factory=dict)
+    _extension: "Extension | None" = field(default=None, kw_only=True)
+
+    @property
+    def added(self) -> pd.Series:
+        """Those of the values that `extend` estimated, by year. It is empty for a sample that was all observed."""
+        return self._extension.added if self._extension else no_values()
+
+    @property
+    def correlation(self) -> float | None:
+        """That with the neighbour which extended the sample, in logarithms; None if none did."""
+        return self._extension.correlation if self._extension else None
 
     @property
     def quantity(self) -> str:
@@ -117,10 +128,63 @@ class Sample(Printed):
     def _headline(self) -> str:
         rate = f", {self.rate:.3g} a year" if self.rate != 1 else ""
         words = f"{len(self.values):,} values{extent(self.values, self.labels, self.unit)}, {self.tail} tail{rate}"
+        if self._extension:
+            words += f", {len(self.added):,} of them estimates"
         return ": ".join(filter(None, [self.station, words]))
 
     def _summary(self) -> Summary:
         return Summary(". ".join(filter(None, [self.variable, self._headline()])), range_table(self.values), self.notes)
+
+
+@dataclass(frozen=True, eq=False)
+class Extension:
+    """How a sample was extended from a neighbour's."""
+
+    gauged: Sample  # as it was before
+    by_year: pd.Series  # its values
+    neighbour: Sample  # by the same years, and only those that took part
+    added: pd.Series
+    correlation: float
+
+    @property
+    def shared(self) -> pd.Index:
+        """The years in which both were gauged."""
+        return self.by_year.index.intersection(self.neighbour.values.index)
+
+
+def extension_of(sample: Sample) -> Extension | None:
+    """How the sample was extended, for the rest of this project; None if it was all observed."""
+    return sample._extension
+
+
+def is_estimate(sample: Sample) -> Array:
+    """Which of its values were estimated from a neighbour's."""
+    values = sample.values
+    return values.index.isin(sample.added.index) if sample._extension else np.zeros(len(values), dtype=bool)
+
+
+def gauged_part(sample: Sample) -> Sample:
+    """The sample before any extension."""
+    return sample._extension.gauged if sample._extension else sample
+
+
+def with_estimates_of(sample: Sample, other: Sample | None) -> Sample:
+    """A sample by year that was remade from the `other`'s values, with the estimates among them still marked."""
+    if not (other and other._extension):
+        return sample
+    estimated = sample.values.index.isin(other.added.index)
+    gauged = replace(sample, values=sample.values[~estimated])
+    extension = replace(other._extension, gauged=gauged, by_year=gauged.values, added=sample.values[estimated])
+    return replace(sample, _extension=extension)
+
+
+def without_estimates(sample: Sample, user: str) -> Sample:
+    """`gauged_part`, with a note that this `user` of the values, such as "Screening", leaves out the estimates."""
+    if not sample._extension:
+        return sample
+    gauged = sample._extension.gauged
+    message = f"{user} uses only the {len(gauged.values):,} gauged values, and not the {len(sample.added):,} estimates."
+    return replace(gauged, notes=(*gauged.notes, Note.info("estimates_unused", message)))
 
 
 @quiet

@@ -10,7 +10,7 @@ from freqcore.errors import FreqError
 from freqcore.moments.low_outliers import logs_of, low_outlier_counts
 from freqcore.numerics.arrays import Array, quiet
 from freqcore.series.days import DAYS_A_YEAR, day_numbers
-from freqcore.series.sample import Sample
+from freqcore.series.sample import Sample, without_estimates
 from freqcore.series.sampling import as_sample
 from freqcore.wording import figure, listed
 
@@ -39,7 +39,8 @@ def screen(sample: Any) -> pd.DataFrame:
     Parameters
     ----------
     sample : Sample, Record, pandas.Series or sequence of float
-        From 10 to 3,000 values in order of time, such as annual maxima.
+        From 10 to 3,000 values in order of time, such as annual maxima. Of an extended sample only the gauged values
+        are tested, and a note in `attrs["notes"]` says so.
 
     Returns
     -------
@@ -60,7 +61,7 @@ def screen(sample: Any) -> pd.DataFrame:
     >>> bool(findings.loc["Trend", "doubtful"])
     True
     """
-    sample = as_sample(sample)
+    sample = without_estimates(as_sample(sample), "Screening")
     x = sample.values.to_numpy()
     if not sample.independent:
         raise FreqError("Consecutive values of a continuous record are not independent, so the tests do not apply.")
@@ -70,7 +71,9 @@ def screen(sample: Any) -> pd.DataFrame:
     annual = sample.series in ("annual", "maxima", "undated") and not sample.observed_years
     if annual and sample.tail == "upper" and x.min() >= 0:
         findings.append(_low_floods(sample, x))
-    return pd.DataFrame(findings).set_index("question")
+    table = pd.DataFrame(findings).set_index("question")
+    table.attrs["notes"] = tuple(note for note in sample.notes if note.code == "estimates_unused")
+    return table
 
 
 def _trend(sample: Sample, x: Array) -> Finding:

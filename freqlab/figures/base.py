@@ -32,6 +32,7 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down
 # Blue below the middle and orange above it. It lightens all the way, so that grey tells the two sides apart.
 TWO_SIDED = ((0, "#10285e"), (0.25, "#2b66ad"), (0.5, "#a391ad"), (0.75, "#f5b15c"), (1, "#fff3c2"))
 VALUE = ",.4~r"
+ESTIMATED = "Estimated from the neighbour"  # drawn as hollow squares, in every figure
 NARROW_PLOT, WIDE_PLOT = 250, 470  # pixels: on a phone, and the least at which spare labels show
 _TITLE_LETTERS, _LETTER, _LINE = 42, 6.8, 16  # of an axis title: the most on a line, and the pixels of each
 

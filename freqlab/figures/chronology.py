@@ -15,6 +15,8 @@ def flood_traces(floods: pd.DataFrame, x: np.ndarray, log: bool) -> list[Trace]:
     lower, upper, x = floods["lower"].to_numpy(), floods["upper"].to_numpy(), np.asarray(x)
     exact, historic = lower == upper, (floods["kind"] == "historic").to_numpy()
     low = floods["low"].to_numpy() if "low" in floods else np.zeros(len(floods), dtype=bool)
+    estimated = (floods["kind"] == "estimated").to_numpy()
+    exact = exact & ~estimated
     zeros = int((upper <= 0).sum())
     low_name = f"Low outlier ({zeros:,} zeros are off the axis)" if zeros and log else "Low outlier"
     traces = []
@@ -22,16 +24,18 @@ def flood_traces(floods: pd.DataFrame, x: np.ndarray, log: bool) -> list[Trace]:
         (exact & ~historic & ~low, "Gauged", GREY, "circle"),
         (exact & historic & ~low, "Historic", base.ORANGE, "diamond"),
         (exact & low, low_name, GREY, "circle-open"),
+        (estimated & ~low, base.ESTIMATED, base.PURPLE, "square-open"),
+        (estimated & low, "Estimated low outlier", GREY, "square-open"),
         (np.isinf(upper), "At least", base.ORANGE, "triangle-up"),
         ((lower == 0) & ~exact, "Less than", GREY, "triangle-down"),
     ):
         if rows.any():
             hover = base.hover(floods.index[rows], f"%{{text}}: %{{y:{VALUE}}}")
-            marker = {"color": colour, "symbol": symbol, "size": 7 if colour == GREY else 10}
+            marker = {"color": colour, "symbol": symbol, "size": 10 if colour == base.ORANGE else 7}
             traces.append(
                 base.points(x[rows], np.where(lower > 0, lower, upper)[rows], name, **hover) | {"marker": marker}
             )
-    if (rows := ~exact & np.isfinite(upper) & (lower > 0)).any():
+    if (rows := ~exact & ~estimated & np.isfinite(upper) & (lower > 0)).any():
         ends = np.column_stack([lower[rows], upper[rows], np.full(rows.sum(), np.nan)]).ravel()
         hover = base.hover(floods.index[rows].repeat(3), f"%{{text}}: %{{y:{VALUE}}}")
         traces.append(base.line(x[rows].repeat(3), ends, "Interval", base.ORANGE, width=4, **hover))

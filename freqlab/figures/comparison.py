@@ -23,7 +23,7 @@ def forest_figure(candidates: list[Candidate], title: str, log: bool, height: in
     shown = limits.clip(min(window[0], *estimates), max(window[1], *estimates))
     traces = []
     for index, candidate in enumerate(candidates):
-        colour, name, rank = base.style(index)["color"], candidate.model.label, index + 1
+        colour, name, rank = base.style(index)["color"], candidate.label, index + 1
         ends = [
             "line-ns-open" if limit == end else f"triangle-{side}"
             for limit, end, side in zip(limits[index], shown[index], ("left", "right"), strict=True)
@@ -37,7 +37,7 @@ def forest_figure(candidates: list[Candidate], title: str, log: bool, height: in
         hover: base.Trace = base.hover([name], text) | {"customdata": [limits[index].tolist()]}
         traces.append(base.points([estimates[index]], [rank], name, colour, 11, **hover))
     traces = [trace | {"showlegend": False} for trace in traces]
-    names = [wrapped(f"{rank}. {each.model.label}") for rank, each in enumerate(candidates, 1)]
+    names = [wrapped(f"{rank}. {each.label}") for rank, each in enumerate(candidates, 1)]
     lines = 1 + max(name.count("<br>") for name in names)
     height = max(height, 100 + (18 + 16 * lines) * len(names))
     ranks = base.axis("", range=[len(candidates) + 0.3, 0.1], visible=False)

@@ -10,18 +10,22 @@ import plotly.graph_objects as go
 
 from freqcore import Band, Fit, Sample
 from freqcore.answers.pooling import Pooling
+from freqcore.answers.site import SiteAnswer
 from freqcore.assessment.verdict_reasons import judged_period
 from freqcore.curves.curve import fitted_of
+from freqcore.curves.design_values import curve_bands
 from freqcore.curves.plotting import (
     axis_position,
     chronology_points,
     density_curve,
+    drawn_sample,
     drawn_subset,
     expected_values,
     histogram,
     observed_periods,
     period_grid,
 )
+from freqcore.series.sample import is_estimate
 from freqcore.uncertainty.band import band_name
 from freqcore.wording import percent
 from freqlab.figures import base
@@ -33,6 +37,7 @@ _TICKS = (0.05, 0.1, 0.2, 0.5, 1, 1.01, 1.1, 1.5, 2, 5, 10, 20, 50, 100, 200, 50
 _PERCENTS = (99.9, 99, 95, 90, 80, 50, 20, 10, 4, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.001)
 # How many times its length the axis may grow for a band: anywhere, and at the design period. The data stay readable.
 _USUAL_STRETCH, _MOST_STRETCH = 1.9, 5
+USUAL_LENGTH = 50  # years that a curve without values is drawn for
 
 
 def _with_room(labels: dict[float, str], scale: float) -> dict[float, str]:
@@ -82,13 +87,6 @@ def period_axis(
     )
 
 
-def _drawn(sample: Sample) -> tuple[np.ndarray, np.ndarray, list[str]]:
-    values = sample.values.to_numpy()
-    shown = drawn_subset(values)
-    dates = sample.dates(shown)
-    return values, shown, dates
-
-
 def frequency_figure(
     sample: Sample,
     fits: Mapping[str, Fit],
@@ -112,7 +110,9 @@ def frequency_figure(
     if floods is not None:
         values = np.concatenate([floods["lower"], floods["upper"][np.isfinite(floods["upper"])]])
     in_view = values
-    if curves:
+    if bands and not values.size:  # with no data to keep readable, the band sets the axis
+        in_view = np.concatenate([bands[0].lower[grid >= 2], bands[0].estimate[grid >= 1.1], bands[0].upper])
+    elif curves:
         # The first curve and the typical one set the axis; a wild one may run off it.
         every = list(curves.values())
         in_view = np.concatenate([values, every[0], np.median(every, axis=0)])
@@ -134,7 +134,7 @@ def frequency_figure(
     if floods is not None:
         traces += flood_traces(floods, axis_position(floods["period"], 1, settings.spacing), yaxis.get("type") == "log")
     elif values.size:
-        traces.append(_observed(sample, settings, yaxis))
+        traces += _observed(sample, settings, yaxis)
     chances = settings.chances and sample.tail == "upper"
     xaxis = period_axis(grid, sample.rate, settings.spacing, sample.period_unit, chances)
     return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample), **layout)
@@ -152,17 +152,28 @@ def _curves(x: np.ndarray, grid: np.ndarray, curves: Mapping[str, np.ndarray]) -
     ]
 
 
-def _observed(sample: Sample, settings: Settings, yaxis: dict[str, Any]) -> Trace:
-    values, shown, dates = _drawn(sample)
-    periods = observed_periods(values, sample.tail, sample.rate, settings.position)[shown]
-    return base.points(
-        axis_position(periods, sample.rate, settings.spacing),
-        values[shown],
-        base.with_hidden("Observed", values, yaxis),
-        size=7 if shown.size < 200 else 4,
-        customdata=periods,
-        **base.hover(dates, f"%{{text}}: %{{y:{VALUE}}}<br>T = %{{customdata:,.3~r}}"),
-    )
+def _observed(sample: Sample, settings: Settings, yaxis: dict[str, Any]) -> list[Trace]:
+    values = sample.values.to_numpy()
+    shown, periods = drawn_subset(values), observed_periods(values, sample.tail, sample.rate, settings.position)
+    estimated = is_estimate(sample)[shown]
+    kinds = [
+        (shown[~estimated], base.with_hidden("Observed", values, yaxis), GREY, "circle"),
+        (shown[estimated], base.ESTIMATED, base.PURPLE, "square-open"),
+    ]
+    return [
+        base.points(
+            axis_position(periods[rows], sample.rate, settings.spacing),
+            values[rows],
+            name,
+            colour,
+            7 if shown.size < 200 else 4,
+            symbol,
+            customdata=periods[rows],
+            **base.hover(sample.dates(rows), f"%{{text}}: %{{y:{VALUE}}}<br>T = %{{customdata:,.3~r}}"),
+        )
+        for rows, name, colour, symbol in kinds
+        if rows.size
+    ]
 
 
 def _band(x: np.ndarray, band: Band, name: str, index: int, yaxis: dict[str, Any], dash: str) -> Trace:
@@ -207,9 +218,10 @@ def _with_room_for(
 def density_figure(sample: Sample, fits: Mapping[str, Fit], height: int = 460, **layout: Any) -> go.Figure:
     current = next(iter(fits.values()))
     edges, densities = histogram(current)
+    counted = f"Observed, with {len(sample.added):,} estimates" if len(sample.added) else "Observed"
     bars = {
         "type": "bar",
-        "name": "Observed, zeros apart" if current.zero_share else "Observed",
+        "name": f"{counted}, zeros apart" if current.zero_share else counted,
         "x": (edges[1:] + edges[:-1]) / 2,
         "y": densities,
         "width": np.diff(edges) * 0.97,
@@ -227,8 +239,10 @@ def density_figure(sample: Sample, fits: Mapping[str, Fit], height: int = 460, *
 def qq_figure(
     sample: Sample, fits: Mapping[str, Fit], settings: Settings, height: int = 460, **layout: Any
 ) -> go.Figure:
-    values, shown, dates = _drawn(sample)
-    hover = base.hover(dates, f"%{{text}}: %{{y:{VALUE}}}<br>fitted %{{x:{VALUE}}}")
+    values = sample.values.to_numpy()
+    shown = drawn_subset(values)
+    estimated, template = is_estimate(sample)[shown], f"%{{text}}: %{{y:{VALUE}}}<br>fitted %{{x:{VALUE}}}"
+    observed, hover = values[shown[~estimated]], base.hover(sample.dates(shown[~estimated]), template)
     expected = {name: expected_values(fit, values, settings.position)[shown] for name, fit in fits.items()}
     everything = np.concatenate([values, *expected.values()])
     positive = everything[everything > 0]
@@ -239,7 +253,12 @@ def qq_figure(
     )
     for index, (name, x) in enumerate(expected.items()):
         label = base.with_hidden(name, np.minimum(x, values[shown]), yaxis)
-        traces.append(base.points(x, values[shown], label, base.style(index)["color"], 7, base.symbol(index), **hover))
+        colour = base.style(index)["color"]
+        traces.append(base.points(x[~estimated], observed, label, colour, 7, base.symbol(index), **hover))
+        if estimated.any():
+            rows = shown[estimated]
+            marks: Trace = base.hover(sample.dates(rows), template) | {"showlegend": not index}
+            traces.append(base.points(x[estimated], values[rows], base.ESTIMATED, colour, 7, "square-open", **marks))
     return base.figure(base.live(traces), xaxis, yaxis, height, **layout)
 
 
@@ -260,6 +279,14 @@ def regional_figure(pooling: Pooling, settings: Settings, height: int = 420, log
     shown = np.concatenate([sample.values, band.lower, band.upper, *curves.values()])
     yaxis = base.value_axis(sample.quantity, shown, settings.log and curve.tail == "lower" if log is None else log)
     if len(sample.values):
-        traces.append(_observed(sample, settings, yaxis))
+        traces += _observed(sample, settings, yaxis)
     xaxis = period_axis(grid, curve.rate, settings.spacing, sample.period_unit)
     return base.figure(traces, xaxis, yaxis, height, legend=_legend(sample))
+
+
+def site_figure(site: SiteAnswer, settings: Settings, height: int = 420) -> go.Figure:
+    """The curve of a site with no gauge, with its band. It has no floods to draw."""
+    fit, longest = site.fit, max(site.periods)
+    grid = period_grid(USUAL_LENGTH, fit.rate, longest)
+    bands, _ = curve_bands(fit, grid, site.design.choice, ())
+    return frequency_figure(drawn_sample(fit), {site.name: fit}, grid, settings, bands, height, period=longest)

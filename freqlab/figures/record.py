@@ -10,6 +10,7 @@ from freqcore import Record, Sample
 from freqcore.curves.plotting import flow_duration, thinned
 from freqcore.io.record import index_labels
 from freqcore.series.extraction import as_sampled
+from freqcore.series.sample import extension_of, gauged_part
 from freqcore.wording import figure, titled
 from freqlab.figures import base
 from freqlab.figures.base import GREY, ORANGE, VALUE, Trace
@@ -34,9 +35,20 @@ def _events(sample: Sample) -> Trace:
     return base.points(np.asarray(sample.times), sample.values.to_numpy(), sample.variable, ORANGE, **hover)
 
 
+def _estimates(sample: Sample, beside: pd.Index) -> list[Trace]:
+    """The years that a neighbour adds, if any. `beside` dates, each stands in the middle of its calendar year."""
+    if not len(added := sample.added):
+        return []
+    when = pd.DatetimeIndex([f"{year}-07-01" for year in added.index]) if beside.name == "date" else added.index
+    marks = base.hover(added.index, _HOVER)
+    return [base.points(when.to_numpy(), added.to_numpy(), base.ESTIMATED, base.PURPLE, symbol="square-open", **marks)]
+
+
 def record_figure(record: Record, sample: Sample | None, log: bool, height: int = 340) -> go.Figure:
     """`record` is the prepared one. The sample's events are drawn on it; totals, on its running totals."""
+    estimates = _estimates(sample, record.values.index) if sample else []
     if sample:
+        sample = gauged_part(sample)
         record = as_sampled(record, sample)
     values = record.values
     if record.kind == "continuous":
@@ -51,7 +63,8 @@ def record_figure(record: Record, sample: Sample | None, log: bool, height: int 
         traces = [_dots(sample.values if sample else values, record, "Values", base.BLUE)]
     if len(record.excluded):
         traces.append(_dots(record.excluded, record, "Set apart by the file", base.RED, "x"))
-    shown = np.concatenate([values, record.excluded])
+    traces += estimates
+    shown = np.concatenate([values, record.excluded, *(trace["y"] for trace in estimates)])
     yaxis = base.value_axis(titled(record.variable, record.unit), shown if shown.size else [0], log)
     counted = sample.values if sample and record.kind != "continuous" else values
     traces[0] = _counting_hidden(traces[0], counted, yaxis)
@@ -61,7 +74,9 @@ def record_figure(record: Record, sample: Sample | None, log: bool, height: int 
 def sample_figure(sample: Sample, log: bool, height: int = 340) -> go.Figure:
     """The values against time, for a sample whose record is not at hand."""
     values, yaxis = thinned(sample.values), base.value_axis(sample.quantity, sample.values, log)
-    if sample.independent:
+    if extension := extension_of(sample):
+        traces = [_dots(extension.by_year, sample, "Gauged", base.BLUE), *_estimates(sample, sample.values.index)]
+    elif sample.independent:
         traces = [_dots(sample.values, sample, "Values", base.BLUE)]
     else:
         traces = [base.line(values.index.to_numpy(), values.to_numpy(), "Record", width=1)]

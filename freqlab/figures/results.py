@@ -18,7 +18,9 @@ from freqcore.curves.design_values import curve_bands
 from freqcore.curves.plotting import drawn_sample, period_grid
 from freqcore.numerics.arrays import real
 from freqcore.regions.network import Network
-from freqlab.figures.frequency import frequency_figure, regional_figure
+from freqcore.series.sample import extension_of
+from freqlab.figures.extension import scatter_figure
+from freqlab.figures.frequency import USUAL_LENGTH, frequency_figure, regional_figure
 from freqlab.figures.record import sample_figure
 from freqlab.figures.trend import trend_figure
 from freqlab.state.changes import suits_log_axis
@@ -27,7 +29,6 @@ from freqlab.state.settings import Settings
 Draw = Callable[..., go.Figure]
 _BY_KIND: dict[type, Draw] = {}
 _USUAL_LONGEST = max(Settings().periods)
-_USUAL_LENGTH = 50  # years that a curve without values is drawn for
 
 
 def _draws(kind: type) -> Callable[[Draw], Draw]:
@@ -64,7 +65,7 @@ def _period(T: float | None, rate: float) -> float | None:
 def _fit(fit: Fit, T: float | None = None, level: float = 0.9, log: bool | None = None) -> go.Figure:
     sample, T = drawn_sample(fit), _period(T, fit.rate)
     settings = Settings(log=_is_log(sample, log))
-    length = fit.n if chronology_in(fit) else len(sample.values) or _USUAL_LENGTH
+    length = fit.n if chronology_in(fit) else len(sample.values) or USUAL_LENGTH
     grid = period_grid(length, fit.rate, max(T or 0, _USUAL_LONGEST))
     choice = replace(settings.request.band, level=real(level, "The level", 0, 1))
     bands, _ = curve_bands(fit, grid, choice, settings.overlays(fit))
@@ -73,8 +74,12 @@ def _fit(fit: Fit, T: float | None = None, level: float = 0.9, log: bool | None 
 
 
 @_draws(Sample)
-def _sample(sample: Sample, log: bool | None = None) -> go.Figure:
-    return sample_figure(sample, _is_log(sample, log))
+def _sample(sample: Sample, log: bool | None = None, scatter: bool = False) -> go.Figure:
+    if not scatter:
+        return sample_figure(sample, _is_log(sample, log))
+    if (extension := extension_of(sample)) is None:
+        raise FreqError("Only a sample from freqcore.extend has a neighbour to be drawn against. Leave out scatter.")
+    return scatter_figure(extension)
 
 
 @_draws(Region)

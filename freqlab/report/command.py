@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from freqcore import FreqError, Note
+from freqcore.answers.estimates import further_in
 from freqcore.cli import packed
 from freqcore.cli.asked import Asked
 from freqcore.cli.flags import TREND_FLAGS, Parser, add_fit_flags, add_reading_flags, add_trend_flags, flag
@@ -37,9 +38,10 @@ from freqlab.state.source import Source
 _USUAL_OUTPUT, _USUAL_EXPLORER = Path("report.html"), Path("explorer.html")
 _EXPLORER_SECONDS = 120
 _STATION_ALONE = Note(
-    "station_alone", "The explorer shows the station's own stationary curve. The report has the trend or the region."
+    "station_alone", "The explorer shows the station's own stationary curve. The report has the trend, the region or the site."
 )
 _INPUTS = {"covariate_file": "Covariate", "psf": "Specification"}
+_INPUTS |= {"neighbour_file": "Neighbour", "attributes": "Attributes"}
 
 
 class _Subject(NamedTuple):
@@ -97,7 +99,7 @@ def _write(asked: Asked, parser: Parser) -> int:
         else:
             report = subject.report_of(subject.station)
             content, remarks = write(report, progress), _idle(asked, report)
-            about = f"{report.answer.record.name}, {report.adopted.label}"
+            about = f"{report.sample.station}, {report.adopted.label}"
     output.write_bytes(content)
     for remark in remarks:
         print(f"freqlab: {remark}", file=sys.stderr)
@@ -110,7 +112,8 @@ def _idle(asked: Asked, report: Report) -> list[str]:
     held = [chapter.code for chapter in chapters_of(report)]
     absent = [code for code in asked.given.get("sections", ()) if code not in held]
     remarks = [f"The section {code} does not apply to this analysis, so it is left out." for code in absent]
-    return remarks + [note.message for note in report.fitted.notes if note.code == "idle_flag"]
+    notes = () if report.elsewhere else report.fitted.notes
+    return remarks + [note.message for note in notes if note.code == "idle_flag"]
 
 
 def _write_explorer(asked: Asked, parser: Parser) -> int:
@@ -123,7 +126,7 @@ def _write_explorer(asked: Asked, parser: Parser) -> int:
             f"{answer.model.label} has no pair of orders to explore. Give a data file with a method that has, such as "
             "--dist ll2 --method gm, or save the analysis with one."
         )
-    if answer.request.trend or answer.request.region:
+    if further_in(answer):
         print(f"freqlab: {_STATION_ALONE}", file=sys.stderr)
         report = replace(report, remarks=(*report.remarks, _STATION_ALONE))
     made = explorer_file(report, _EXPLORER_SECONDS)
@@ -166,7 +169,7 @@ def _read_inputs(asked: Asked) -> tuple[Input, ...]:
     """Each file is read once, since it may be a pipe, and is handed on as a stream under its name."""
     found = []
     for name, role in _INPUTS.items():
-        if name in asked.given and (name == "psf" or "trend" in asked.given):
+        if name in asked.given and (name != "covariate_file" or "trend" in asked.given):
             file = load(asked.given[name], None)
             asked.given[name] = stream = io.BytesIO(file.content)
             stream.name = file.name
@@ -209,6 +212,8 @@ def _of_saved(content: bytes, asked: Asked) -> _Subject:
         print(f"freqlab: {message}", file=sys.stderr)
     document, chosen = analysis.document, settings_given(asked.given)
     chosen |= {PARTS[code].switch: True for code in curves_named(asked.given)}
+    if chosen.get("adopted") == "" and document.settings.pooled:  # its own curve, with the pooled one beside it
+        chosen |= {"pooled": False, "report_region": True}
     stations = _stations_named(asked, document.source) or stations_in(document)
     own = {name: value for name, value in chosen.items() if not (stations and name in OF_STATION)}
 

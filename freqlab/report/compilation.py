@@ -72,12 +72,18 @@ def _page(report: Report) -> StationPage:
     return StationPage(sample.station, row, blocks, report.notes, report.references, report.inputs)
 
 
+def _in_brief(report: Report) -> Report:
+    """A site with no gauge belongs on no station's page."""
+    answer = replace(report.answer, request=replace(report.answer.request, ungauged=None))
+    return replace(report, answer=answer, brief=True)
+
+
 def station_pages(names: Sequence[str], report_of: Callable[[str], Report], progress: Progress) -> list[StationPage]:
     """A station that fails keeps its place, with the reason."""
     pages = []
     for name in names:
         try:
-            pages.append(_page(replace(report_of(name), brief=True)))
+            pages.append(_page(_in_brief(report_of(name))))
         except Halted:
             raise
         except FreqError as error:

@@ -9,22 +9,26 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from freqcore import FreqError, Note, Record, __version__, screen
+from freqcore import FreqError, Note, Record, Sample, __version__, screen
 from freqcore.answers.answer import Answer
 from freqcore.answers.defence import Defence
 from freqcore.answers.estimates import FURTHER, Estimate, further_in, model_estimate, with_model
+from freqcore.answers.neighbours import extension_method
 from freqcore.assessment.verdict import unsaid
+from freqcore.assessment.verdict_reasons import USUAL_PERIODS
 from freqcore.curves.curve import chronology_in
 from freqcore.curves.design_values import across_notes
 from freqcore.curves.historic import BULLETIN
 from freqcore.curves.kind import Section
 from freqcore.curves.method_words import BAND_WORDS, METHOD_WORDS
+from freqcore.curves.plotting import drawn_sample
 from freqcore.estimation.model import Model
 from freqcore.io.origins import file_notes
 from freqcore.io.specification import NOT_FOLLOWED
 from freqcore.moments.positions import POSITIONS
 from freqcore.printing import mixed
 from freqcore.regions.network import Network
+from freqcore.series.sample import extension_of
 from freqcore.uncertainty.band import band_name
 from freqcore.wording import figure
 from freqlab.report import hints, tables
@@ -90,6 +94,18 @@ class Report:
         """Whether the adopted estimate is a further curve, such as the pooled one, and not a model of the record."""
         return self.display.adopted in further_in(self.answer)
 
+    @property
+    def elsewhere(self) -> bool:
+        """Whether the adopted estimate is for another place than the station, so that the report is of that place."""
+        return self.further_adopted and FURTHER[self.display.adopted].elsewhere
+
+    @property
+    def sample(self) -> Sample:
+        """The values behind the adopted estimate, under the name of its place. A site with no gauge has none."""
+        if self.elsewhere:
+            return drawn_sample(self.adopted.design.fit)
+        return self.answer.gauged if self.further_adopted else self.answer.sample
+
     @cached_property
     def adopted(self) -> Estimate:
         if self.further_adopted:
@@ -100,6 +116,8 @@ class Report:
     @cached_property
     def period(self) -> float:
         """The return period of the headline."""
+        if self.elsewhere:
+            return self.answer.request.design_period or USUAL_PERIODS["upper"]
         return float(self.fitted.headline.periods[0])
 
     @property
@@ -110,8 +128,9 @@ class Report:
 
     @property
     def other_curves(self) -> list[str]:
-        """The codes of the further curves that were not adopted."""
-        return [code for code in further_in(self.answer) if code != self.display.adopted]
+        """The codes of the station's further curves that were not adopted."""
+        others = (code for code in further_in(self.answer) if code != self.display.adopted)
+        return [code for code in others if not FURTHER[code].elsewhere]
 
     @property
     def overlays(self) -> tuple[str, ...]:
@@ -122,7 +141,7 @@ class Report:
 
     @cached_property
     def sections(self) -> list[Section]:
-        return self.answer.memo(Answer.sections, self.fitted, True)
+        return [self.answer.site_section] if self.elsewhere else self.answer.memo(Answer.sections, self.fitted, True)
 
     @cached_property
     def defence(self) -> Defence | None:
@@ -131,19 +150,22 @@ class Report:
     @cached_property
     def screening(self) -> Section:
         try:
-            found = tables.screening_table(screen(self.answer.sample))
+            found = screen(self.answer.sample)
         except FreqError as reason:
             return Section(
                 "screening", "Screening", notes=[Note("no_screening", f"The sample was not screened. {reason}")]
             )
-        return Section("screening", "Screening", tables={"Screening": found})
+        return Section("screening", "Screening", found.attrs["notes"], {"Screening": tables.screening_table(found)})
 
     @cached_property
     def notes(self) -> list[Note]:
         """Of the data and the adopted estimate. Those of another curve stand in its own section."""
         answer, band = self.fitted, self.answer.request.band
+        if self.elsewhere:
+            found = [*self.remarks, *self.source.dataset.notes, *self.adopted.notes]
+            return self.findings(unsaid(found, self.adopted.design.verdict))
         notes = [*self.remarks, *file_notes(self.source.dataset, answer.record)]
-        notes += [*answer.sample.notes, *self.adopted.notes] if self.further_adopted else self.adopted.notes
+        notes += [*self.sample.notes, *self.adopted.notes] if self.further_adopted else self.adopted.notes
         if self.adopted.design.band and "across_families" in self.overlays:
             notes += across_notes(answer.fit, band, answer.request.period)
         if not self.brief:
@@ -158,7 +180,7 @@ class Report:
 
     def sentences(self, section: Section) -> list[str]:
         """What a section says in words, without what the report says elsewhere."""
-        said = (*self.notes, *self.findings(self.fitted.notes))
+        said = (*self.notes, *self.findings(() if self.elsewhere else self.fitted.notes))
         own = [hints.finding(each).message if isinstance(each, Note) else each for each in section.sentences]
         return [*own, *(note.message for note in self.findings(section.notes) if note not in said)]
 
@@ -175,21 +197,25 @@ class Report:
 
     @property
     def references(self) -> list[str]:
+        if self.elsewhere:
+            return list(self.adopted.references)
+        extending = METHOD_WORDS["ema"].references if self.answer.request.neighbour else ()
         further = (each for code in further_in(self.answer) for each in FURTHER[code].of(self.answer).references)
-        return sorted({*METHOD_WORDS[self.fitted.fit.method].references, *further})
+        return sorted({*METHOD_WORDS[self.fitted.fit.method].references, *extending, *further})
 
 
 def _report_of(document: Document, answer: Answer, remarks: tuple[Note, ...]) -> Report:
     used = {
         "covariate_file": "Covariate" if answer.request.trend and document.settings.follows == "table" else "",
-        "attribute_file": "Attributes" if answer.request.region else "",
+        "attribute_file": "Attributes" if answer.request.region or answer.request.ungauged else "",
     }
     inputs = tuple(Input.of(used[name], *file) for name, file in document.tables.items() if used.get(name))
     if len(specified := document.settings.specified_by) == 2:
         inputs += (Input("Specification", *specified),)
-    return Report(
-        document.source, answer, document.settings, remarks, inputs, lambda: stations_of(document, "loaded").network
-    )
+    display = document.settings
+    if display.pooled and (not display.adopted or display.adopted in FURTHER.keys() - further_in(answer)):
+        display = display.changed(adopted="region")  # it is the current fit
+    return Report(document.source, answer, display, remarks, inputs, lambda: stations_of(document, "loaded").network)
 
 
 def source_table(source: Source, record: Record | None, inputs: Iterable[Input] = ()) -> pd.DataFrame:
@@ -206,6 +232,7 @@ def choices_table(answer: Answer) -> pd.DataFrame:
     rate = f", at {figure(sample.rate)} events a year" if sample.rate != 1 else ""
     rows = [
         ["Sample", f"{len(sample.values):,} values of {sample.quantity}"],
+        *([["Extended from", answer.request.neighbour.name]] if answer.request.neighbour else []),
         ["Tail", sample.tail],
         ["Return periods count", sample.period_unit + rate],
         ["Family", model.family.label],
@@ -219,7 +246,8 @@ def choices_table(answer: Answer) -> pd.DataFrame:
 
 def _methods_paragraph(answer: Answer, position: str) -> str:
     model, sample, design, band = answer.model, answer.sample, answer.design, answer.design.band
-    sentences = design.method_sentences
+    extension = extension_of(sample)
+    sentences = [*(extension_method(extension) if extension else ()), *design.method_sentences]
     if chronology_in(answer.fit):
         sentences.append("Floods are drawn at Hirsch and Stedinger's plotting positions.")
     else:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from freqcore import Sample, __version__
 from freqcore.answers.comparison import assess_each, own_notes, ranked, recommendation, shared_notes
+from freqcore.answers.neighbours import ranks_sentence
 from freqcore.assessment.suggestion import usual_models
 from freqcore.assessment.verdict import unsaid
 from freqcore.curves.kind import Section
@@ -14,6 +15,7 @@ from freqcore.numerics.progress import Budget, Progress
 from freqcore.printing import mixed
 from freqcore.regions.curves import curve_of, distances
 from freqcore.regions.network import Network
+from freqcore.series.sample import extension_of
 from freqcore.wording import figure, percent, titled
 from freqcore.working.notation import Plain
 from freqcore.working.working import column_formulas, ranks_table
@@ -21,7 +23,8 @@ from freqcore.working.worksheet import NoWorking
 from freqlab.figures.chronology import chronology_figure
 from freqlab.figures.comparison import forest_figure
 from freqlab.figures.diagrams import diagram_figure
-from freqlab.figures.frequency import qq_figure, regional_figure
+from freqlab.figures.extension import scatter_figure
+from freqlab.figures.frequency import qq_figure, regional_figure, site_figure
 from freqlab.figures.order_maps import defence_figure
 from freqlab.figures.record import record_figure
 from freqlab.figures.trend import residual_figure, trend_figure
@@ -53,7 +56,8 @@ def sample_sentence(sample: Sample) -> str:
     span = ", from {} to {}".format(*sample.dates()[:: max(len(sample.values) - 1, 1)]) if dated else ""
     rate = f" They come {figure(sample.rate, 3)} times a year." if sample.rate != 1 else ""
     rare = " The small values are taken as the rare ones." if sample.tail == "lower" else ""
-    return f"The sample is {len(sample.values):,} values of “{sample.quantity}”{span}.{rate}{rare}"
+    estimates = f" Of these, {len(sample.added):,} are estimates from a neighbour." if len(sample.added) else ""
+    return f"The sample is {len(sample.values):,} values of “{sample.quantity}”{span}.{estimates}{rate}{rare}"
 
 
 def data(report: Report, progress: Progress) -> Iterator[Block]:
@@ -67,6 +71,7 @@ def data(report: Report, progress: Progress) -> Iterator[Block]:
 
 
 def screening(report: Report, progress: Progress) -> Iterator[Block]:
+    yield from map(Paragraph, map(str, report.screening.sentences))
     for name, rows in report.screening.tables.items():
         yield Table(name, rows, "tests of the sample")
 
@@ -106,6 +111,8 @@ def working(report: Report, progress: Progress) -> Iterator[Block]:
         yield Paragraph(f"{title}: {step.plain}", f"{title}:", "formula")
     yield Paragraph(f"In the table, {'; '.join(column_formulas(found, Plain))}.")
     yield Table("Ranked values", ranks_table(found), "with Gringorten's positions F")
+    if estimates := ranks_sentence(report.answer.sample):
+        yield Paragraph(estimates)
 
 
 def orders(report: Report, progress: Progress) -> Iterator[Block]:
@@ -135,7 +142,7 @@ def comparison(report: Report, progress: Progress) -> Iterator[Block]:
 
 
 def diagram(report: Report, progress: Progress) -> Iterator[Block]:
-    sample = report.answer.sample
+    sample = report.answer.gauged
     network = report.network() if report.network else Network({}, {sample.station: sample})
     ratios, left_out = network.ratios(report.display.fewest)
     if sample.station not in ratios.index:
@@ -173,6 +180,22 @@ def region(report: Report, progress: Progress) -> Iterator[Block]:
     yield Table("Stations in the region", shown)
 
 
+def extension(report: Report, progress: Progress) -> Iterator[Block]:
+    found = extension_of(report.answer.sample)
+    assert found
+    yield from _of_sections(report, "extension")
+    yield Figure("extension", scatter_figure(found, 320), "The record against its neighbour's, with the estimates")
+
+
+def ungauged(report: Report, progress: Progress) -> Iterator[Block]:
+    """A report that is of the site has its design values and its curve already."""
+    site = report.answer.site
+    yield from of_section(report, site.basis) if report.elsewhere else _of_sections(report, "ungauged")
+    if not report.elsewhere:
+        yield Paragraph(" ".join(site.design.method_sentences))
+        yield Figure("ungauged", site_figure(site, report.display, 340), f"The frequency curve at {site.name}")
+
+
 def _side_by_side(table: pd.DataFrame) -> pd.DataFrame:
     """A long and narrow table in several columns, to be read down each in turn."""
     across = _ACROSS if table.shape[1] == 2 else 2
@@ -206,6 +229,8 @@ def closing() -> Paragraph:
 
 
 def inputs(report: Report, progress: Progress) -> Iterator[Block]:
-    yield Table("Source", source_table(report.source, report.answer.record, report.inputs), "of the data")
-    yield Table("Choices", choices_table(report.fitted), "behind the fit")
+    record = None if report.elsewhere else report.answer.record
+    yield Table("Source", source_table(report.source, record, report.inputs), "of the data")
+    if record:
+        yield Table("Choices", choices_table(report.fitted), "behind the fit")
     yield closing()

@@ -9,6 +9,7 @@ from plotly.colors import sample_colorscale
 from freqcore import Advice
 from freqcore.answers.defence import Defence
 from freqcore.curves.plotting import axis_position, drawn_subset, observed_periods
+from freqcore.series.sample import is_estimate
 from freqcore.wording import figure, titled
 from freqlab.figures.frequency import frequency_figure, period_axis
 from freqlab.figures.order_maps import river_layer, simulated_layer
@@ -49,12 +50,14 @@ def curve_chart(report: Report, periods: np.ndarray) -> dict[str, Any]:
     observed = observed_periods(values, sample.tail, sample.rate, display.position)[shown]
     places = axis_position(observed, sample.rate, display.spacing).tolist()
     labels = [f"{date}: {figure(value)}" for date, value in zip(sample.dates(shown), values[shown], strict=True)]
-    hidden = int((values <= 0).sum()) if log else 0
+    hidden, estimated = int((values <= 0).sum()) if log else 0, is_estimate(sample)[shown]
+    key = "Observed, or hollow if estimated" if estimated.any() else "Observed"
     return {
         "x": {"title": f"Return period ({sample.period_unit})", "range": paper["range"], "ticks": ticks},
         "y": _axis(sample.quantity, low, high, log),
         "points": list(zip(places, values[shown].tolist(), labels, strict=True)),
-        "observed": f"Observed ({hidden:,} at or below 0 are off the log axis)" if hidden else "Observed",
+        "estimated": np.flatnonzero(estimated).tolist(),
+        "observed": f"{key} ({hidden:,} at or below 0 are off the log axis)" if hidden else key,
     }
 
 

@@ -50,6 +50,12 @@ PARTS = {
         "Other estimates", result.estimates, "always", lambda report: report.other_models or report.other_curves
     ),
     "data": Part("Data", evidence.data),
+    "extension": Part(
+        "Extended record",
+        evidence.extension,
+        applies=lambda report: report.answer.request.neighbour,
+        shows=("extension",),
+    ),
     "screening": Part("Screening", evidence.screening, applies=lambda report: report.screening.tables),
     "method": Part("Method", result.method, "always"),
     "doubts": Part("Assumptions and doubts", result.doubts, "always"),
@@ -78,12 +84,20 @@ PARTS = {
         shows=("region",),
         switch="report_region",
     ),
+    "ungauged": Part(
+        "Site with no gauge",
+        evidence.ungauged,
+        applies=lambda report: len(report.source.dataset) > 1,
+        shows=("ungauged",),
+        switch="report_ungauged",
+    ),
     "values": Part("Listing of the sample", evidence.values),
     "references": Part("References", evidence.references, "always", lambda report: report.references),
     "inputs": Part("Input files and choices", evidence.inputs, "always"),
 }
 OPTIONAL = {code: part for code, part in PARTS.items() if part.presence != "always"}
 _PLAIN_BEFORE = "values"
+_OF_ANY_PLACE = ("result", "method", "doubts", "ungauged", "references", "inputs")  # the rest describe the station
 
 
 def is_chosen(code: str, settings: Settings, brief: bool = False) -> bool:
@@ -121,7 +135,7 @@ def chapters_of(report: Report) -> list[Chapter]:
         if code == _PLAIN_BEFORE and not report.brief:
             others = (section for section in report.sections if section.id not in held)
             chapters += [Chapter(each.id, each.title, partial(_plain, each, report)) for each in others]
-        if not is_chosen(code, report.display, report.brief):
+        if not is_chosen(code, report.display, report.brief) or (report.elsewhere and code not in _OF_ANY_PLACE):
             continue
         if code in further_in(report.answer) if part.switch else part.applies(report):
             chapters.append(Chapter(code, part.title, partial(_written, part.write, report)))
@@ -135,4 +149,4 @@ def fields_of(settings: Settings) -> dict[str, str]:
 
 
 def station_study(report: Report) -> Study:
-    return Study(report.answer.sample.station, fields_of(report.display), chapters_of(report), report.display.paper)
+    return Study(report.sample.station, fields_of(report.display), chapters_of(report), report.display.paper)

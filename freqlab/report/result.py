@@ -16,7 +16,7 @@ from freqcore.numerics.progress import Halted, Progress, stage
 from freqcore.printing import fixed, mixed
 from freqcore.uncertainty.band import band_name
 from freqcore.wording import percent, titled
-from freqlab.figures.frequency import frequency_figure
+from freqlab.figures.frequency import USUAL_LENGTH, frequency_figure
 from freqlab.report import hints
 from freqlab.report.blocks import Block, Figure, Heading, Items, Paragraph, Table
 from freqlab.report.contents import Report
@@ -26,12 +26,16 @@ ASSUMED = Paragraph(
     "The design values assume that the record is accurate, and that it describes the years to come. Any limits allow "
     "for the shortness of the record, and not for errors of measurement."
 )
+_ASSUMED_UNGAUGED = Paragraph(
+    "The design values assume that the site behaves as the gauged stations do, and that their records are accurate "
+    "and describe the years to come. Even a few years of gauging there would tell more."
+)
 
 
 def curve_periods(report: Report) -> np.ndarray:
     """The return periods at which the adopted curve is drawn. They span the points that are drawn with it."""
     fit = report.adopted.design.fit
-    n = fit.n if chronology_in(fit) else len(report.answer.sample.values)
+    n = fit.n if chronology_in(fit) else len(report.sample.values) or USUAL_LENGTH
     return period_grid(n, fit.rate, max(report.period, *report.answer.request.periods))
 
 
@@ -39,7 +43,7 @@ def frequency_chart(report: Report, height: int = 400) -> go.Figure:
     design, grid = report.adopted.design, curve_periods(report)
     bands, _ = curve_bands(design.fit, grid, design.choice, report.overlays)
     fits, predictive = {report.adopted.label: design.fit}, predictive_curve(design.fit, grid, design.choice)
-    return frequency_figure(report.answer.sample, fits, grid, report.display, bands, height, predictive)
+    return frequency_figure(report.sample, fits, grid, report.display, bands, height, predictive)
 
 
 def verdict_paragraph(verdict: Verdict) -> Paragraph:
@@ -73,7 +77,8 @@ def result(report: Report, progress: Progress) -> Iterator[Block]:
     adopted, design = report.adopted, report.adopted.design
     headline = headline_of(adopted.at(report.period))
     name = f"{headline.name} {adopted.when}".strip()
-    yield Paragraph(f"The {name} is {headline.value}, with {headline.limits}.", headline.value, "answer")
+    place = f" at {report.sample.station}" if report.elsewhere else ""
+    yield Paragraph(f"The {name}{place} is {headline.value}, with {headline.limits}.", headline.value, "answer")
     basis = f"Adopted estimate: {adopted.label}."
     warnings = sum(note.severity == "warning" for note in report.notes)
     if warnings and not report.brief:
@@ -82,7 +87,11 @@ def result(report: Report, progress: Progress) -> Iterator[Block]:
     yield Paragraph(basis)
     yield verdict_paragraph(design.verdict)
     caption = f"The frequency curve {adopted.when}".strip() + (", its limits" if design.band else "")
-    caption += " and the observations" + (" of all years" if adopted.when else "")
+    if report.elsewhere:
+        caption = f"The frequency curve{place}, which has no observations"
+    else:
+        caption += " and the observations" + (" of all years" if adopted.when else "")
+        caption += ", with the estimated years" if len(report.sample.added) else ""
     yield Figure("frequency", frequency_chart(report, 330 if report.brief else 400), caption)
     yield design_table("Design values", design)
     if report.magnitude is not None:
@@ -113,7 +122,7 @@ def estimates(report: Report, progress: Progress) -> Iterator[Block]:
         except Halted:
             raise
         except FreqError:
-            rows.append([model.label, *[math.nan] * 4, "not fitted"])
+            rows.append([with_model(answer, model).label, *[math.nan] * 4, "not fitted"])
     rows += [_row(FURTHER[code].of(answer), T, value) for code in report.other_curves]
     headings = ["Estimate", titled("Value", answer.sample.unit), "Lower", "Upper", "Difference (%)", "Verdict"]
     name, level = headline_of(adopted.at(T)).name, percent(answer.request.band.level)
@@ -125,11 +134,11 @@ def method(report: Report, progress: Progress) -> Iterator[Block]:
         yield Paragraph(report.methods)
         return
     yield Paragraph(" ".join(report.adopted.method))
-    if not report.brief:
+    if not (report.brief or report.elsewhere):
         lead = "The fit that stands beside it."
         yield Paragraph(f"{lead} {report.methods}", lead)
 
 
 def doubts(report: Report, progress: Progress) -> Iterator[Block]:
-    yield ASSUMED
+    yield _ASSUMED_UNGAUGED if report.elsewhere else ASSUMED
     yield from note_items(report.notes)

@@ -1,6 +1,7 @@
 """A report's analysis as a Python script that needs only freqcore."""
 
 import textwrap
+from dataclasses import replace
 from importlib.resources import files
 from typing import Any
 
@@ -9,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 from freqcore import Sample, __version__
+from freqcore.answers.site import site_arguments
 from freqcore.curves.curve import chronology_in
+from freqcore.series.sample import extension_of
 from freqlab.report.contents import Report
 
 _FACTS = ("variable", "unit", "tail", "rate", "period_unit", "series", "threshold", "excess", "observed_years")
@@ -19,11 +22,11 @@ def script(report: Report) -> str:
     """Users' text enters only through `ascii`, so it cannot become code."""
     answer, request = report.fitted, report.answer.request
     environment = jinja2.Environment(undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
-    environment.filters |= {"literal": _literal, "keywords": _keywords, "sample": _sample}
+    environment.filters |= {"literal": _literal, "keywords": _keywords, "sample": _sample, "frame": _frame}
     options = answer.model.options | {"zeros": request.zeros}
     if not request.band.rate_error:
         options["rate"] = answer.sample.rate  # a rate that is given is taken as known
-    predictive = answer.design.predictive
+    predictive, extension = answer.design.predictive, extension_of(answer.sample)
     return environment.from_string(files(__package__).joinpath("script.py.jinja").read_text(encoding="utf-8")).render(
         version=__version__,
         answer=answer,
@@ -32,6 +35,9 @@ def script(report: Report) -> str:
         chronology=chronology_in(answer.fit),
         predictive=predictive is not None and not np.isnan(predictive).all(),
         magnitude=report.magnitude,
+        extension=extension,
+        gauged=extension and replace(extension.gauged, values=extension.by_year),
+        site=site_arguments(request.ungauged) if request.ungauged else None,
     )
 
 
@@ -45,6 +51,15 @@ def _keywords(options: dict[str, Any]) -> str:
 
 def _wrapped(items: list[Any]) -> str:
     return textwrap.fill(ascii(items), 110, subsequent_indent=" " * 9, break_on_hyphens=False)
+
+
+def _frame(table: pd.DataFrame | None) -> str:
+    """A blank cell is written as None, since NaN has no literal."""
+    if table is None:
+        return "None"
+    rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    lines = "".join(f"    {name!a}: {row!a},\n" for name, row in zip(table.index, rows, strict=True))
+    return f"pd.DataFrame.from_dict({{\n{lines}}}, 'index', float, {table.columns.tolist()!a})"
 
 
 def _sample(sample: Sample) -> str:

@@ -12,13 +12,17 @@ from freqcore.distributions import find_family
 from freqcore.estimation.model import Model
 from freqcore.io.record import index_labels
 from freqcore.printing import mixed
-from freqcore.series.sample import summary
+from freqcore.series.sample import is_estimate, summary
 from freqcore.wording import titled
 from freqlab.text import symbol
 
 
 def summary_table(values: pd.Series) -> pd.DataFrame:
     return mixed([list(row) for row in summary(values).items()], ["Statistic", "Value"])
+
+
+def summary_detail(sample: Sample) -> str:
+    return ", ".join(filter(None, [sample.unit, f"with {len(sample.added):,} estimates" if len(sample.added) else ""]))
 
 
 def parameter_table(fit: Fit, independent: bool) -> pd.DataFrame:
@@ -47,6 +51,8 @@ def values_table(sample: Sample) -> pd.DataFrame:
         table.insert(1, "Until", index_labels(sample.times.right, {}))
     elif sample.times is not None and sample.values.index.name == "year":
         table.insert(1, "Date", index_labels(sample.times, {}))
+    if len(sample.added):
+        table["Origin"] = ["estimate" if estimated else "gauged" for estimated in is_estimate(sample)]
     return table
 
 
@@ -80,7 +86,7 @@ _MEASURES = {
 def comparison_table(candidates: list[Candidate]) -> pd.DataFrame:
     table = pd.DataFrame(
         {
-            "Fit": f"{rank}. {each.model.label}",
+            "Fit": f"{rank}. {each.label}",
             "Standing": each.standing,
             **dict(zip(("Value", "Lower", "Upper"), each.values, strict=True)),
             **{title: getattr(each.goodness, name, math.nan) for title, name in _MEASURES.items()},

@@ -70,9 +70,9 @@ def _of_station(rows: pd.DataFrame, station: str) -> pd.DataFrame:
 def _of_one(report: Report) -> dict[str, pd.DataFrame]:
     """What the workbook of one station has, whichever sections were chosen."""
     verdict = report.adopted.design.verdict
-    methods = [*report.adopted.method, report.methods, *report.references]
+    methods = [*report.adopted.method, *([] if report.elsewhere else [report.methods]), *report.references]
     return {
-        "Values": tables.values_table(report.answer.sample),
+        **({} if report.elsewhere else {"Values": tables.values_table(report.answer.sample)}),
         "Verdict": mixed([[verdict.level, reason] for reason in hints.reasons(verdict)], ["Verdict", "Reason"]),
         "Notes": mixed([[note.message] for note in report.notes], ["Note"]),
         "Methods": mixed([[text] for text in methods], ["Methods"]),
@@ -104,5 +104,6 @@ def workbook(subject: Report | Compilation, progress: Progress = unwatched) -> b
         if isinstance(subject, Report):
             curve = curve_table(subject)
             add_chart(book, book.worksheets()[0], _write(book, "Curve", curve), curve, subject)
+        if isinstance(subject, Report) and not subject.elsewhere:
             write_working(book, book.add_worksheet("Working"), subject.fitted.fit, subject.fitted.request.period)
     return file.getvalue()

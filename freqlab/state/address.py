@@ -14,6 +14,7 @@ from freqlab.state.scopes import SCOPES, Place
 from freqlab.state.settings import LESSON_SETTINGS, SETTINGS
 
 _INFERRED = ("own_model", "tuned")  # a link has these only where the rest of it would suggest otherwise
+_OWN_WORDS = (*FIELDS, "site_name")
 
 
 def _from_example(start: Document, values: Mapping[str, object]) -> Document:
@@ -30,7 +31,7 @@ def _from_example(start: Document, values: Mapping[str, object]) -> Document:
 
 def _without_fields(document: Document) -> Document:
     """The report's fields are the user's own words, so no link holds or sets them."""
-    for name in FIELDS:
+    for name in _OWN_WORDS:
         document = document.without(name, Place())
     return document
 
@@ -73,7 +74,7 @@ def analysis_at(query: Mapping[str, str]) -> tuple[Analysis, list[str]]:
         try:
             if name not in SETTINGS:
                 raise ValueError("there is no such setting")
-            if name in FIELDS:
+            if name in _OWN_WORDS:
                 raise ValueError("a link cannot write into the report")
             if name == "station" and text not in start.source.dataset:
                 raise ValueError("the example has no such station")

@@ -18,6 +18,7 @@ from freqcore.memo import Memo
 from freqlab.state import changes, opening
 from freqlab.state.document import Document
 from freqlab.state.settings import Settings
+from freqlab.state.site import site_choice
 from freqlab.state.source import Source
 from freqlab.state.stations import region_choice, stations_of
 from freqlab.state.trend import trend_choice
@@ -88,7 +89,14 @@ class Analysis:
 
     @property
     def model(self) -> Model:
-        return self.settings.model
+        return Model.of(self.settings.growth, "lmom") if self.settings.pooled else self.settings.model
+
+    @property
+    def label(self) -> str:
+        """The name of the current fit, with what it borrows from other stations."""
+        with suppress(FreqError):
+            return self.document.answer.label
+        return self.model.label
 
     @property
     def fit(self) -> Fit:
@@ -121,7 +129,7 @@ class Analysis:
 
     def answer_with(self, trend: TrendChoice | None = None, region: RegionChoice | None = None) -> Answer:
         parts: dict[str, Any] = {"periods": self.settings.table_periods, "trend": trend, "region": region}
-        return replace(self.document.answer, request=replace(self.settings.request, **parts))
+        return replace(self.document.answer, request=replace(self.document.request, **parts))
 
     @property
     def answer(self) -> Answer:
@@ -133,16 +141,20 @@ class Analysis:
 
     @property
     def reported(self) -> Answer:
-        """With the parts that were added to the report."""
+        """With the parts that were added to the report. A pooled fit is one of them, beside the station's own."""
         document, answer, trend, region = self.document, self.answer, None, None
         try:
             if self.settings.report_trend:
                 trend = trend_choice(document)
         except FreqError as error:
             raise FreqError(f"The changing model cannot be reported; mend it or take it out. {error}") from None
-        if self.settings.report_region:
+        if self.settings.report_region or self.settings.pooled:
             region = region_choice(document, stations_of(document, "loaded").network, "loaded")
-        return replace(answer, request=replace(answer.request, trend=trend, region=region))
+        try:
+            site = site_choice(document, "loaded") if self.settings.report_ungauged else None
+        except FreqError as error:
+            raise FreqError(f"The site with no gauge cannot be reported; mend it or take it out. {error}") from None
+        return replace(answer, request=replace(answer.request, trend=trend, region=region, ungauged=site, pooled=None))
 
     @property
     def curve_periods(self) -> np.ndarray:

@@ -17,6 +17,7 @@ from freqcore.series.aside import event_names, is_label
 from freqcore.series.quantities import has_datum
 from freqcore.series.sampling import sample_of
 from freqcore.series.units import standard_unit, unit_factor, without_scale
+from freqlab.state.borrowing import while_pooled
 from freqlab.state.document import Document
 from freqlab.state.record_settings import RecordSettings
 from freqlab.state.scopes import SCOPES, Place
@@ -30,6 +31,7 @@ _QUANTITY_SETTINGS = {"to_unit", "total", "measure"}
 
 def change(before: Document, **chosen: Any) -> Document:
     """The document after a user has chosen these settings."""
+    chosen = while_pooled(before.settings, chosen)
     settings = _implied(before.settings, chosen) | chosen
     if before.with_settings(**settings) == before:
         return before

@@ -8,7 +8,9 @@ from typing import Any
 
 from freqcore import Record
 from freqcore.answers.answer import Answer
+from freqcore.answers.request import Request
 from freqcore.io.dataset import value_column_of
+from freqlab.state.borrowing import with_borrowing
 from freqlab.state.scopes import SCOPES, Place
 from freqlab.state.settings import SETTINGS, Settings
 from freqlab.state.source import Source
@@ -60,9 +62,14 @@ class Document:
             self._views[around, place.series] = Settings(held, series=place.series or self._general.series)
         return self._views[around, place.series]
 
+    @cached_property
+    def request(self) -> Request:
+        """That of the settings, with what they borrow from the other stations."""
+        return with_borrowing(self, self.settings.request)
+
     @property
     def answer(self) -> Answer:
-        return Answer(self.record, self.settings.request, self.source.memo, public=not self.has_own_data)
+        return Answer(self.record, self.request, self.source.memo, public=not self.has_own_data)
 
     @property
     def unit(self) -> str:

@@ -105,6 +105,24 @@ class RecordSettings(Table):
     extrapolate = Switch("Extrapolate", "Beyond the record, the covariate otherwise stays at its last value.", False)
     report_trend = Switch("Add to the report", "It follows the stationary analysis there.", False)
     report_region = Switch("Add to the report", "The pooled curve follows the station's own there.", False)
+    report_ungauged = Switch("Add to the report", "The site follows the station's own analysis there.", False)
+    pooled = Switch("Pooled", "The current fit is the station's curve in the region of the loaded stations.", False)
+    neighbour = Name("Extended from", "The loaded station whose longer record extends this one.", "")
+    candidate = Name("Neighbour", "Each is listed with the years that it would add.", "")
+    site_name = Name("Name of the site", "The report gives its design values under this name.", "")
+    site_from = Pick(
+        "Mean flood from",
+        "The curve is the site's mean flood times the stations' growth curve.",
+        "attributes",
+        {"attributes": "The site's attributes", "gauge": "A gauge on the same river", "typed": "A value that I have"},
+    )
+    site_attributes = Sentences("Attributes of the site", "Each is a column's name, an equals sign and a number.")
+    site_gauge = Name("Gauge", "One on the same river, with no large lake, dam or tributary between.", "")
+    site_area = NumberOrBlank("Site's area", "Of its catchment, in the same unit as the gauge's.")
+    gauge_area = NumberOrBlank("Gauge's area", "Left blank, it is taken from any table of attributes.")
+    site_exponent = Number("Exponent", "The mean flood grows as the area to this power.", 0.8, 0.1, 1.5, 0.05)
+    site_mean = NumberOrBlank("Mean flood", "The mean of the annual maxima, in the stations' unit.")
+    site_error = NumberOrBlank("Its standard error (%)", "That of its natural logarithm, times 100.")
     report_covers = Pick(
         "Stations to report",
         "Several get a summary table and a page each.",

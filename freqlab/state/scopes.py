@@ -14,7 +14,8 @@ _NAMES_BY_SCOPE: dict[Scope, str] = {
     "follows step_year covariate report_site report_remarks",
     ("station", "column"): "restored skip_days floods thresholds periods_stated unfollowed specified_by "
     "low_outliers low_threshold",
-    ("station", "column", "series"): "aside tuned magnitude report_trend report_region adopted",
+    ("station", "column", "series"): "aside tuned magnitude report_trend report_region adopted "
+    "neighbour candidate pooled",
     ("column",): "tail to_unit total maxima_start minima_start",
     ("column", "series"): "threshold threshold_unit excess measure compared T own_period log",
     ("series",): "threshold_rule month season_first season_last window",

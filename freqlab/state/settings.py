@@ -20,6 +20,7 @@ from freqcore.moments.lq_moments import QUANTILE_ESTIMATORS
 from freqcore.moments.positions import POSITIONS
 from freqcore.profiles import DASHBOARD
 from freqcore.regions.growth import GROWTH_FAMILIES
+from freqcore.regions.ungauged import SITE_FAMILIES
 from freqcore.simulation.exercises import LONGEST, MOST_STUDENTS, SHORTEST, USUAL_LENGTH, USUAL_STUDENTS
 from freqcore.simulation.papers import STUDIES
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
@@ -170,6 +171,13 @@ class Settings(ReportSettings):
             "table": "Your table of ratios",
         },
     )
+    task = Pick(
+        "Task",
+        "What to do with these stations.",
+        "pool",
+        {"pool": "Pool the stations", "extend": "Extend this record", "site": "A site with no gauge"},
+    )
+    site_dist = Pick("Family", "That of the growth curve.", "glo", {code: FAMILY_NAMES[code] for code in SITE_FAMILIES})
     site = Name("Station", "The one to highlight.", "")
     fewest = Number("Shortest record", "Stations with fewer values are left out, and listed.", 5, 5, 1000, 1)
     diagram = Pick(

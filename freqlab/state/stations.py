@@ -1,7 +1,7 @@
 """The set of stations that the Diagrams and Region pages work on."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from freqcore import FreqError, Record
 from freqcore.answers.request import RegionChoice, Request
@@ -10,7 +10,9 @@ from freqcore.regions.network import Network, network_of, published_network
 from freqcore.series.history import History
 from freqcore.series.recipe import Recipe
 from freqcore.series.units import units_alike
-from freqlab.state.document import Document
+
+if TYPE_CHECKING:  # a document asks for its own network
+    from freqlab.state.document import Document
 
 _EXAMPLE_REGIONS = {"example": "simulated-region", "nebraska": "nebraska-region"}
 _MOST_SIMULATED_VALUES = 20_000_000
@@ -24,17 +26,17 @@ class Stations(NamedTuple):
     unit: str = ""
 
 
-def has_several_stations(document: Document) -> bool:
+def has_several_stations(document: "Document") -> bool:
     return sum(units_alike(document.record.unit, other.unit) for other in document.source.dataset.values()) > 1
 
 
-def station_requests(document: Document, code: str) -> tuple[tuple[Record, Request], ...]:
+def station_requests(document: "Document", code: str) -> tuple[tuple[Record, Request], ...]:
     """What the Fit page would ask of each station. An example network takes no choice that describes a record."""
     periods = document.settings.table_periods
     return tuple((record, replace(request, periods=periods)) for record, request in _requests(document, code))
 
 
-def _requests(document: Document, code: str) -> list[tuple[Record, Request]]:
+def _requests(document: "Document", code: str) -> list[tuple[Record, Request]]:
     if code == "loaded":
         records = document.source.dataset.values()
         return [(record, document.settings_at(document.place_of(record)).request) for record in records]
@@ -42,7 +44,7 @@ def _requests(document: Document, code: str) -> list[tuple[Record, Request]]:
     return [(record, request) for record in load_example(_EXAMPLE_REGIONS[code]).values()]
 
 
-def stations_of(document: Document, code: str) -> Stations:
+def stations_of(document: "Document", code: str) -> Stations:
     """`code` is a value of the setting `network`."""
     source = document.source
     if code == "massachusetts":
@@ -59,7 +61,7 @@ def stations_of(document: Document, code: str) -> Stations:
     return Stations(code, origin.label, origin.credit, source.memo(network_of, recipes, unit), unit)
 
 
-def region_choice(document: Document, network: Network, code: str | None = None) -> RegionChoice:
+def region_choice(document: "Document", network: Network, code: str | None = None) -> RegionChoice:
     """With the choices made for the network of that `code`, or else for the one shown."""
     settings = document.settings_at(document.here._replace(network=code)) if code else document.settings
     return RegionChoice(

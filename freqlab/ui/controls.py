@@ -203,7 +203,18 @@ def text(name: str, shown: str | None = None, store: Callable[[str], object] | N
     return in_box
 
 
+def _pooled_controls() -> None:
+    """The family is that of the growth curve. Any method goes back to the station's own record."""
+    select("growth", label="Family")
+    own = {code: METHOD_NAMES[code] for code in session.current().model.family.methods}
+    binding = bound("method", "pooled", lambda method: session.change(method=method))
+    select("method", {"pooled": "Pooled with the region"} | own, **binding)
+
+
 def model_controls() -> None:
+    if session.current().settings.pooled:
+        _pooled_controls()
+        return
     select("dist")
     select("method", {code: METHOD_NAMES[code] for code in session.current().model.family.methods})
 

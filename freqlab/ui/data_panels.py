@@ -151,5 +151,7 @@ def screening(analysis: Analysis) -> None:
     show.table_heading(tables.screening_table(findings), "Screening")
     for question, finding in findings.iterrows():
         show.verdict(finding["doubtful"], finding["verdict"], help=tables.named_test(str(question), finding))
+    for note in findings.attrs["notes"]:
+        st.caption(for_markdown(note))
     if findings["doubtful"][["Trend", "Change point"]].any():
         guidance.trend_link(analysis)

@@ -34,7 +34,8 @@ def pin_buttons(analysis: Analysis, model: Model | None = None, label: str = "Pi
 
     with st.container(horizontal=True):
         hint = f"Keep this curve on the chart, to compare with the next. The last {MOST_PINS} stay."
-        st.button(label, icon=":material/push_pin:", help=hint, on_click=pin)
+        if model or not analysis.settings.pooled:  # a pin is a model of the station's own record
+            st.button(label, icon=":material/push_pin:", help=hint, on_click=pin)
         if pins:
             st.button("Clear pins", on_click=lambda: analysis.change(pins=()))
 
@@ -62,13 +63,13 @@ def band_options(analysis: Analysis) -> None:
             controls.select("zeros")
 
 
-def curves(analysis: Analysis, current: Model) -> dict[str, Fit]:
+def curves(analysis: Analysis) -> dict[str, Fit]:
     """The current fit and the pinned ones, less any that cannot be made."""
     fits = {}
     with suppress(FreqError):
-        fits[current.label] = analysis.fit_of(current)
+        fits[analysis.label] = analysis.fit
     for model in analysis.settings.pins:
-        if model != current:
+        if model != analysis.model or analysis.settings.pooled:
             try:
                 fits[f"Pinned: {model.label}"] = analysis.fit_of(model)
             except FreqError as error:
@@ -83,7 +84,7 @@ def prepare_band(analysis: Analysis, place: DeltaGenerator | None = None) -> Non
     settings, request = analysis.settings, analysis.band_request
 
     def draw_curve_alone() -> None:
-        waiting = {f"{analysis.model.label} (working out the band…)": analysis.fit}
+        waiting = {f"{analysis.label} (working out the band…)": analysis.fit}
         figure = frequency_figure(
             analysis.sample, waiting, analysis.curve_periods, settings, **_stamp(analysis, "curve")
         )
@@ -119,7 +120,7 @@ def chart(analysis: Analysis, shown: Shown) -> None:
     _require_quick_band(analysis)
     with show.in_place():
         analysis.fit  # noqa: B018 (its reason shows above the data if there is none)
-    fits, grid = curves(analysis, analysis.model), analysis.curve_periods
+    fits, grid = curves(analysis), analysis.curve_periods
     if settings.view == "density" and fits:
         show.chart(density_figure(sample, fits, **_stamp(analysis, "density")), "Density", shown=shown)
     elif settings.view == "qq" and fits:

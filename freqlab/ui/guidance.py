@@ -55,6 +55,8 @@ def verdict(analysis: Analysis, design: Design) -> None:
 
 
 def suggestion(analysis: Analysis) -> None:
+    if analysis.settings.pooled:  # these are all models of the station's own record
+        return
     with suppress(FreqError), st.container(gap=None):  # the chart says why there is no sample
         (suggested, reason), model = suggest(analysis.sample), analysis.model
         has_history = analysis.document.answer.has_history

@@ -13,11 +13,18 @@ from freqlab.state.stations import has_several_stations
 from freqlab.state.trend import stand_in
 from freqlab.ui.site import PAGES, script
 
-# By page: whether it shows an example's curve, or a table's, in place of one of the loaded station.
+
+def _of_other_stations(document: Document) -> bool:
+    return document.settings.network != "loaded" or not has_several_stations(document)
+
+
+# By curve: whether its page shows an example's curve, or a table's, in place of one of the loaded station.
 _SHOWS_OTHER_DATA: dict[str, Callable[[Document], object]] = {
     "trend": stand_in,
-    "region": lambda document: document.settings.network != "loaded" or not has_several_stations(document),
+    "region": _of_other_stations,
+    "ungauged": _of_other_stations,
 }
+_CURVE_OF_TASK = {"pool": "region", "site": "ungauged"}  # an extension is in the report once it is the current fit
 
 
 def _add_to_report(analysis: Analysis, code: str) -> None:
@@ -36,8 +43,9 @@ def _add_to_report(analysis: Analysis, code: str) -> None:
 def link(analysis: Analysis, page: str) -> None:
     following = PAGES[page].next
     label, arrow = f"Next: {PAGES[following].title}", ":material/arrow_forward:"
-    if page not in _SHOWS_OTHER_DATA:
+    curve = _CURVE_OF_TASK.get(analysis.settings.task, "") if page == "region" else page
+    if curve not in _SHOWS_OTHER_DATA:
         st.page_link(script(following), label=label, icon=arrow, icon_position="right")
     elif st.button(label, "onward", "With this page's work in it.", type="tertiary", icon=arrow, icon_position="right"):
-        _add_to_report(analysis, page)
+        _add_to_report(analysis, curve)
         st.switch_page(script(following))

@@ -45,13 +45,14 @@ def _offered(analysis: Analysis) -> list[str]:
 
 def _adopted(analysis: Analysis, offered: list[str]) -> None:
     settings, code = analysis.settings, analysis.settings.adopted
-    models = [*settings.pins, *settings.compared]
+    models = [settings.model, *settings.pins, *settings.compared]
     with suppress(FreqError):
         models += [] if settings.compared else usual_models(analysis.sample)
     if code and code not in FURTHER:
         models.append(Model.parse(code))
     options = {"": "The current fit"} | {name: each.title for name, each in FURTHER.items() if name in offered}
-    options |= {model.code: model.label for model in models if model != analysis.model or model.code == code}
+    current = None if settings.pooled else settings.model
+    options |= {model.code: model.label for model in models if model != current or model.code == code}
     in_force = code not in FURTHER or settings[PARTS[code].switch]
 
     def adopt(new: str) -> None:
@@ -72,7 +73,9 @@ def _sections(analysis: Analysis, offered: list[str]) -> None:
         part = OPTIONAL[code]
         chosen = settings[part.switch] if part.switch else is_chosen(code, settings, brief)
         hint = "Sets its curve beside the station's own, as chosen on its page." if part.switch else None
-        st.checkbox(part.title, help=hint, **controls.bound(f"section-{code}", chosen, partial(_choose, code)))
+        held = code == "region" and settings.pooled  # as the current fit
+        binding = controls.bound(f"section-{code}", chosen or held, partial(_choose, code))
+        st.checkbox(part.title, help=hint, disabled=held, **binding)
 
 
 def _store(name: str, text: str) -> None:
@@ -108,7 +111,7 @@ def _with_latest_fields(write: Callable[[Report], bytes], report: Report, analys
 
 def downloads(analysis: Analysis, report: Report) -> None:
     """Each file is made only once its button is pressed."""
-    stem = file_stem(report.answer.record.name)
+    stem = file_stem(report.sample.station)
     for ending, form in FORMATS.items():
         latest = partial(_with_latest_fields, form.write, report, analysis)
         download(form.label, partial(once_typed, latest), stem + ending, help=form.purpose)

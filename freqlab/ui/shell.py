@@ -78,7 +78,7 @@ def _whereabouts(analysis: Analysis) -> None:
 
 
 def _station_and_model(analysis: Analysis) -> None:
-    st.caption(for_markdown(f"{analysis.record.name} · {analysis.model.label}"), width="content")
+    st.caption(for_markdown(f"{analysis.record.name} · {analysis.label}"), width="content")
 
 
 def _undo_button(analysis: Analysis) -> None:

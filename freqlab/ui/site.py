@@ -24,7 +24,7 @@ PAGES = {
     "diagrams": Page("Diagrams", "scatter_plot", "Which family do these stations follow?", next="region"),
     "compare": Page("Compare", "compare_arrows", "How much do the family and the method matter?", next="report"),
     "trend": Page("Trend", "trending_up", "Has the record changed, and what then?", next="report"),
-    "region": Page("Region", "hub", "Can these stations be pooled, and what does it give?", next="report"),
+    "region": Page("Region", "hub", "What can these stations lend to one another?", next="report"),
     "report": Page("Report", "description", "How do I hand this on, or come back to it?"),
     "learn": Page("Learn", "school", "Why do these methods exist?", "Teaching", "simulate"),
     "simulate": Page(

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from freqcore import FreqError
+from freqcore.answers.neighbours import ranks_sentence
 from freqcore.working.notation import Latex
 from freqcore.working.working import Working, column_formulas, ranks_table, worksheet_of, written
 from freqlab.state.analysis import Analysis
@@ -28,6 +29,8 @@ def _contents(analysis: Analysis) -> None:
         return
     with st.container(key="working-steps"):
         show.table(ranks_table(working), "Ranked values", "with Gringorten's positions F")
+        if estimates := ranks_sentence(analysis.sample):
+            st.caption(for_markdown(estimates))
         st.markdown("\n\n".join(map(_typeset, column_formulas(working, Latex))))
         st.markdown("\n\n".join(_paragraphs(working)))
         st.caption("The Excel workbook on the Report page has these steps as live formulas.")

@@ -11,7 +11,7 @@ import { Explorer, same, shape, spelled, write } from "./explorer.js";
  *   ends: string[], palette: string[]}} Colouring
  * @typedef {{cards: Card[], sentences: string[], places: number[][], axes: import("./explorer.js").Axis[],
  *   named: [string, number[]][], name: string, periods: string[], table: string, weights: ChartScales[],
- *   curve: ChartScales & {points: [number, number, string][], observed: string},
+ *   curve: ChartScales & {points: [number, number, string][], estimated: number[], observed: string},
  *   map: {edges: number[][], colourings: Colouring[]}}} Station
  */
 
@@ -99,9 +99,10 @@ class OfflineExplorer extends Explorer {
     const { curve, map } = this.station;
     const colouring = map.colourings[menu("colouring").selectedIndex];
     this.plots = { curve: new Plot(part("curve"), curve), map: new Plot(part("map"), colouring) };
-    for (const [x, y, label] of curve.points) {
+    for (const [index, [x, y, label]] of curve.points.entries()) {
       const [cx, cy] = this.plots.curve.place(x, y);
-      const point = shape("circle", { cx, cy, r: curve.points.length < 200 ? 3 : 2, fill: OBSERVED });
+      const fill = curve.estimated.includes(index) ? "transparent" : OBSERVED;
+      const point = shape("circle", { cx, cy, r: curve.points.length < 200 ? 3 : 2, fill, stroke: OBSERVED });
       point.append(Object.assign(shape("title", {}), { textContent: label }));
       this.plots.curve.still.append(point);
     }
