@@ -19,6 +19,7 @@ from freqcore.moments.linear import lmoments
 from freqcore.regions.groups import group_stations
 from freqcore.regions.network_prior import ratio_prior
 from freqcore.regions.region import Region, regional
+from freqcore.regions.ungauged import ungauged
 from freqcore.series.annual import annual_maxima, annual_minima
 from freqcore.series.chronology import Chronology
 from freqcore.series.events import deficit_events, peaks_over_threshold
@@ -75,4 +76,5 @@ __all__ = [
     "sample",
     "screen",
     "simulate",
+    "ungauged",
 ]

@@ -61,10 +61,7 @@ with shell.page("compare") as analysis:
             analysis.apply(way_back)
 
     table = tables.comparison_table(candidates)
-    table["Fit"] = [
-        f"{name} ★" if each is best else name
-        for name, each in zip(table["Fit"], candidates, strict=True)
-    ]
+    table["Fit"] = [f"{name} ★" if each is best else name for name, each in zip(table["Fit"], candidates, strict=True)]
     show.table_heading(
         table,
         "Ranking",

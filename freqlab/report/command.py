@@ -38,7 +38,8 @@ from freqlab.state.source import Source
 _USUAL_OUTPUT, _USUAL_EXPLORER = Path("report.html"), Path("explorer.html")
 _EXPLORER_SECONDS = 120
 _STATION_ALONE = Note(
-    "station_alone", "The explorer shows the station's own stationary curve. The report has the trend, the region or the site."
+    "station_alone",
+    "The explorer shows the station's own stationary curve. The report has the further ones.",
 )
 _INPUTS = {"covariate_file": "Covariate", "psf": "Specification"}
 _INPUTS |= {"neighbour_file": "Neighbour", "attributes": "Attributes"}

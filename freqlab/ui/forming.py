@@ -19,7 +19,8 @@ from freqlab.text import for_markdown
 from freqlab.ui import controls, show, station_panels, work
 
 
-def panel(analysis: Analysis, stations: Stations, ratios: pd.DataFrame) -> None:
+def panel(analysis: Analysis, stations: Stations, ratios: pd.DataFrame, with_upload: bool = True) -> None:
+    """A page that has a box for the attributes already needs none here."""
     way = controls.segments("forming")
     if way == "prefix":
         _typed(analysis, stations, st.text_input, by_prefix, "Numbers that start with", "Such as 0679, or 0679, 0680.")
@@ -27,7 +28,8 @@ def panel(analysis: Analysis, stations: Stations, ratios: pd.DataFrame) -> None:
         _typed(analysis, stations, st.text_area, by_list, "Station numbers or names", "One a line, or with commas.")
     else:
         hint = "A row a station: its number, and any numbers that describe it, such as area, latitude and longitude."
-        station_panels.table_upload("attribute_file", "A table of station attributes", hint, read_attributes)
+        if with_upload:
+            station_panels.table_upload("attribute_file", "A table of station attributes", hint, read_attributes)
         if file := analysis.document.tables.get("attribute_file"):
             _suggested(analysis, stations, ratios, analysis.memo(read_attributes, file[1]))
 

@@ -4,16 +4,19 @@ from collections.abc import Callable
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from freqcore.answers.answer import Answer
 from freqcore.answers.pooling import Pooling
+from freqcore.answers.stations import station_table
 from freqcore.wording import listed, percent
 from freqlab.figures.frequency import regional_figure
 from freqlab.state.analysis import Analysis
+from freqlab.state.borrowing import use_pooled
 from freqlab.state.changes import form_region
-from freqlab.state.stations import Stations
+from freqlab.state.stations import Stations, region_choice, station_requests
 from freqlab.text import for_markdown
-from freqlab.ui import controls, guidance, session, show, station_panels, work
+from freqlab.ui import borrowed, controls, guidance, session, show, station_panels, work
 
 _MOST_LISTED = 6
 
@@ -52,6 +55,38 @@ def prepare_bounds(pooling: Pooling) -> None:
         pooling.prepare(progress)
 
 
+def pooling_controls() -> None:
+    controls.select("growth")
+    if controls.switch("shared"):
+        controls.text("correlation", placeholder="From concurrent years")
+
+
+def pooled(analysis: Analysis, stations: Stations, place: DeltaGenerator) -> None:
+    """The task of pooling. The choice of station goes in `place`, once the region's members are known."""
+    with show.in_place():
+        answer = analysis.answer_with(region=region_choice(analysis.document, stations.network))
+        members = pooling_of(answer).region.ratios.index
+        with place:
+            chosen = station_panels.station_control(analysis, stations, members)
+        results(analysis, stations, answer.pooling(chosen))
+    if stations.network.samples:
+        requests = station_requests(analysis.document, stations.code)
+        fits, model = (
+            work.kept("Fitting every station", station_table, requests, stations.unit),
+            analysis.settings.model,
+        )
+        show.table_heading(fits, "Every station", f"on its own, by {model.label}")
+        show.grid(fits, "Every station")
+        st.caption(model.family.convention)
+
+
+def _use_buttons(analysis: Analysis, stations: Stations, pooling: Pooling) -> None:
+    """Only the loaded station has a current fit."""
+    if stations.code == "loaded" and pooling.station == analysis.record.name:
+        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+            borrowed.use_button(analysis, "Use the pooled curve", analysis.settings.pooled, use_pooled)
+
+
 def results(analysis: Analysis, stations: Stations, pooling: Pooling) -> None:
     region, settings = pooling.region, analysis.settings
     with st.container(gap="xxsmall"):
@@ -69,6 +104,7 @@ def results(analysis: Analysis, stations: Stations, pooling: Pooling) -> None:
             if pooling.sample:
                 show.table(pooling.station_table(), "Station, pooled", bounds)
                 st.caption(for_markdown(pooling.alone_sentence))
+                _use_buttons(analysis, stations, pooling)
             guidance.verdict(analysis, pooling.design(pooling.curve))
             show.table(pooling.growth_table(), "Growth curve", bounds)
     show.table(pooling.statistics(), "Regional statistics", "H below 1 is homogeneous; |Z| up to 1.64 fits")
