@@ -10,6 +10,7 @@ import numpy as np
 
 from freqcore.answers.neighbours import extended_sample, extension_section
 from freqcore.answers.pooling import HISTORY_UNUSED, Pooling, pooled_curve, region_of
+from freqcore.answers.priors import LendingStations
 from freqcore.answers.request import OrdersChoice, Request
 from freqcore.answers.site import SiteAnswer, site_curve
 from freqcore.answers.trend_outlook import Outlook, change_of
@@ -60,8 +61,9 @@ class Answer:
     public: bool = False
 
     def _step(self, function: Callable[..., T]) -> Callable[..., T]:
-        """Floods that a user has typed are that user's data, whatever the record."""
-        return _common(function) if self.public and self.request.history == _NO_HISTORY else function
+        """Floods or a prior that a user has chosen are that user's data, whatever the record."""
+        plain = self.request.history == _NO_HISTORY and self.request.prior is None
+        return _common(function) if self.public and plain else function
 
     def with_model(self, model: Model) -> "Answer":
         """The same sample, history and band, by another model."""
@@ -120,11 +122,21 @@ class Answer:
         return f"{self.model.label}, extended record" if self.request.neighbour else self.model.label
 
     @property
+    def _with_prior(self) -> Model | None:
+        """The model that was asked for. A blend takes the request's prior, unless it names its own."""
+        model, prior = self.request.model, self.request.prior
+        if not (model and model.prior and prior) or model.options:
+            return model
+        if isinstance(prior, LendingStations):
+            prior = self.memo(LendingStations.prior_for, prior, self.sample)
+        return model.with_prior(prior)
+
+    @property
     def fit(self) -> Fit:
         request = self.request
         if request.pooled:
             return self.memo(pooled_curve, self.pooling().region, self.record.name, request.pooled.dist)
-        choices = request.model, request.zeros, request.band.rate_error, request.history, request.with_history
+        choices = self._with_prior, request.zeros, request.band.rate_error, request.history, request.with_history
         return self.memo(self._step(_fit), self.record, self.sample, request.recipe, *choices, keep=_FITS_KEPT)
 
     @property

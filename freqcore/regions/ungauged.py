@@ -109,15 +109,16 @@ def ungauged(
         raise FreqError("Areas and an exponent scale the mean flood of a gauge. Name the gauge, or leave them out.")
     if mean is None and error is not None:
         raise FreqError("The standard error is that of a typed mean flood. Give that too, or leave it out.")
-    if gauge is None and mean is None:
-        if not at_site:
-            raise FreqError("The site needs a mean flood. Give its attributes, a gauge on its river, or the value.")
-        found = regressed_mean(pd.Series({key: each.values.mean() for key, each in stations.items()}), known, at_site)
+    if mean is not None:
+        found = typed_mean(mean, error)
+    elif gauge is not None:
+        found = _from_gauge(stations, gauge, known, at_site, (area, gauge_area), exponent)
+    elif at_site:
+        means = pd.Series([each.values.to_numpy().mean() for each in stations.values()], known.index)
+        found = regressed_mean(means, known, at_site)
     else:
-        areas = area, gauge_area
-        found = (
-            _from_gauge(stations, gauge, known, at_site, areas, exponent) if mean is None else typed_mean(mean, error)
-        )
+        raise FreqError("The site needs a mean flood. Give its attributes, a gauge on its river, or the value.")
+    if mean is not None or gauge is not None:  # the growth curve still follows the attributes
         found = found._replace(faults=[*found.faults, *range_faults(known, at_site)])
     prior = ratio_prior(stations, known[list(at_site)] if at_site else None).for_site(at_site)
     first = next(iter(stations.values()))

@@ -41,7 +41,7 @@ _STATION_ALONE = Note(
     "station_alone",
     "The explorer shows the station's own stationary curve. The report has the further ones.",
 )
-_INPUTS = {"covariate_file": "Covariate", "psf": "Specification"}
+_INPUTS = {"covariate_file": "Covariate", "psf": "Specification", "prior_attributes": "Attributes"}
 _INPUTS |= {"neighbour_file": "Neighbour", "attributes": "Attributes"}
 
 

@@ -14,6 +14,7 @@ from freqcore.answers.answer import Answer
 from freqcore.answers.defence import Defence
 from freqcore.answers.estimates import FURTHER, Estimate, further_in, model_estimate, with_model
 from freqcore.answers.neighbours import extension_method
+from freqcore.answers.priors import LendingStations
 from freqcore.assessment.verdict import unsaid
 from freqcore.assessment.verdict_reasons import USUAL_PERIODS
 from freqcore.curves.curve import chronology_in
@@ -205,9 +206,12 @@ class Report:
 
 
 def _report_of(document: Document, answer: Answer, remarks: tuple[Note, ...]) -> Report:
+    prior = answer.request.prior
+    lends_by_attributes = isinstance(prior, LendingStations) and prior.attribute_file
+    site_by_attributes = answer.request.ungauged and answer.request.ungauged.attributes
     used = {
         "covariate_file": "Covariate" if answer.request.trend and document.settings.follows == "table" else "",
-        "attribute_file": "Attributes" if answer.request.region or answer.request.ungauged else "",
+        "attribute_file": "Attributes" if answer.request.region or lends_by_attributes or site_by_attributes else "",
     }
     inputs = tuple(Input.of(used[name], *file) for name, file in document.tables.items() if used.get(name))
     if len(specified := document.settings.specified_by) == 2:
@@ -260,9 +264,8 @@ def _methods_paragraph(answer: Answer, position: str) -> str:
     if band and answer.request.band.rate_error and sample.observed_years and sample.period_unit == "years":
         sentences.append("They count the error of the rate.")
     if design.predictive is not None and not np.isnan(design.predictive).all():
-        sentences.append(
-            "A predictive value is passed once in T, as a mean over the calibrated draws of the parameters."
-        )
+        draws = "blended" if model.prior else "calibrated"
+        sentences.append(f"A predictive value is passed once in T, as a mean over the {draws} draws of the parameters.")
     if model != BULLETIN:
         sentences.append("This is not a Bulletin 17C analysis.")
     return " ".join(sentences)

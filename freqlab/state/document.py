@@ -8,6 +8,7 @@ from typing import Any
 
 from freqcore import Record
 from freqcore.answers.answer import Answer
+from freqcore.answers.priors import LendingStations
 from freqcore.answers.request import Request
 from freqcore.io.dataset import value_column_of
 from freqlab.state.borrowing import with_borrowing
@@ -65,7 +66,20 @@ class Document:
     @cached_property
     def request(self) -> Request:
         """That of the settings, with what they borrow from the other stations."""
-        return with_borrowing(self, self.settings.request)
+        return with_borrowing(self, self._with_lenders())
+
+    def _with_lenders(self) -> Request:
+        """That of the settings, with any stations that lend a blend its prior."""
+        settings, columns = self.settings, self.source.columns
+        if settings.prior_source not in ("network", "region"):
+            return settings.request
+        alike = (each for each in self.source.dataset.values() if columns[each.name] == self.here.column)
+        stations = tuple((each, self.settings_at(self.place_of(each)).recipe) for each in alike)
+        formed = self.settings_at(self.here._replace(network="loaded"))
+        members = (formed.outside, formed.fewest) if settings.prior_source == "region" else ((), 0)
+        file = self.tables.get("attribute_file") if settings.prior_attributes else None
+        lending = self.source.memo(LendingStations, stations, self.unit, *members, file[1] if file else None)
+        return replace(settings.request, prior=lending)
 
     @property
     def answer(self) -> Answer:

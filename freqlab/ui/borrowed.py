@@ -15,14 +15,26 @@ from freqlab.ui.site import script
 
 
 def use_button(
-    analysis: Analysis, label: str, is_current: bool, change: Callable[..., Document], *arguments: object
+    analysis: Analysis,
+    result: str,
+    is_current: bool,
+    change: Callable[..., Document],
+    *arguments: object,
+    about: str = "",
 ) -> None:
     """Once the result is the current fit, a link to it takes the button's place."""
+
+    def use() -> None:
+        try:
+            analysis.apply(change, *arguments)
+        except FreqError as error:
+            st.session_state["messages"] = [f"The current fit is unchanged. {error}"]
+
     if is_current:
-        st.page_link(script("fit"), label="This is the current fit", icon=":material/check:")
+        st.page_link(script("fit"), label=f"The {result} is the current fit", icon=":material/check:")
     else:
         hint = "Makes it the current fit, which Fit, Compare and the report then show."
-        st.button(label, help=hint, on_click=analysis.apply, args=(change, *arguments))
+        st.button(f"Use the {result}", help=f"{hint} {about}".strip(), on_click=use)
 
 
 def origin(analysis: Analysis) -> None:

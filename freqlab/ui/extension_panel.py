@@ -86,7 +86,7 @@ def _extended(analysis: Analysis, stations: Stations, answer: Answer, figures: D
         if stations.code == "loaded":
             name = extension.neighbour.station
             in_use = settings.neighbour == name and not settings.pooled
-            borrowed.use_button(analysis, "Use the extended record", in_use, use_neighbour, name)
+            borrowed.use_button(analysis, "extended record", in_use, use_neighbour, name)
     years, scatter = st.columns([55, 45], gap="medium")
     with years:
         show.chart(sample_figure(answer.sample, settings.log, 270), "The extended record")

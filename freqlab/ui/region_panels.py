@@ -12,8 +12,10 @@ from freqcore.answers.stations import station_table
 from freqcore.wording import listed, percent
 from freqlab.figures.frequency import regional_figure
 from freqlab.state.analysis import Analysis
+from freqlab.state.blending import blend_with_region
 from freqlab.state.borrowing import use_pooled
 from freqlab.state.changes import form_region
+from freqlab.state.document import Document
 from freqlab.state.stations import Stations, region_choice, station_requests
 from freqlab.text import for_markdown
 from freqlab.ui import borrowed, controls, guidance, session, show, station_panels, work
@@ -80,11 +82,19 @@ def pooled(analysis: Analysis, stations: Stations, place: DeltaGenerator) -> Non
         st.caption(model.family.convention)
 
 
+def _use_blend(document: Document) -> Document:
+    return blend_with_region(document).with_settings(adopted="")
+
+
 def _use_buttons(analysis: Analysis, stations: Stations, pooling: Pooling) -> None:
     """Only the loaded station has a current fit."""
+    settings = analysis.settings
     if stations.code == "loaded" and pooling.station == analysis.record.name:
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-            borrowed.use_button(analysis, "Use the pooled curve", analysis.settings.pooled, use_pooled)
+            borrowed.use_button(analysis, "pooled curve", settings.pooled, use_pooled)
+            blended = settings.model.prior and settings.prior_source == "region" and not settings.pooled
+            hint = "The blend keeps the station's own shape as far as its length warrants, so the stations may differ."
+            borrowed.use_button(analysis, "blend", bool(blended), _use_blend, about=hint)
 
 
 def results(analysis: Analysis, stations: Stations, pooling: Pooling) -> None:
