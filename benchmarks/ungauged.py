@@ -69,10 +69,12 @@ def by_area_ratio(samples, attributes):
 
 def main():
     samples, attributes = network()
+    # Without years, the shared floods of the whole network are not worked out again for each site, which is slow.
+    undated = {name: fc.sample(each.values.to_numpy()) for name, each in samples.items()}
     cases = {
-        "seven attributes": by_regression(samples, attributes, EVERY),
+        "seven attributes": by_regression(undated, attributes, EVERY),
         f"area and rain, {SMALL} stations": by_regression(samples, attributes, EVERY[:2], SMALL),
-        "area ratio": by_area_ratio(samples, attributes),
+        "area ratio": by_area_ratio(undated, attributes),
     }
     publish("ungauged", (summary(case, outcomes) for case, outcomes in cases.items()), decimals=2)
 

@@ -15,7 +15,7 @@ from freqcore.regions.attributes import coordinates
 from freqcore.wording import exact, figure, listed
 
 USUAL_EXPONENT = 0.8
-EXPONENT_DOUBT = 0.4  # the standard deviation of the exponent from river to river; docs/short-records.md tests it
+EXPONENT_DOUBT = 0.4  # assumed: the standard deviation of the exponent from river to river
 _NEAR_RATIO, _FAR_RATIO = 2, 10  # of two catchment areas
 _FEWEST_DEGREES = 4  # stations beyond the number of coefficients
 _STATIONS_AN_ATTRIBUTE = 10  # fewer get a warning
