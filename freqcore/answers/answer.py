@@ -112,7 +112,7 @@ class Answer:
     def model(self) -> Model:
         if self.request.pooled:
             return Model.of(self.request.pooled.dist, "lmom")
-        return self.request.model or suggest(self.sample).model
+        return self.request.model or suggest(self.sample, self.request.borrow).model
 
     @property
     def label(self) -> str:
@@ -137,7 +137,8 @@ class Answer:
         if request.pooled:
             return self.memo(pooled_curve, self.pooling().region, self.record.name, request.pooled.dist)
         choices = self._with_prior, request.zeros, request.band.rate_error, request.history, request.with_history
-        return self.memo(self._step(_fit), self.record, self.sample, request.recipe, *choices, keep=_FITS_KEPT)
+        fit = self._step(_fit)
+        return self.memo(fit, self.record, self.sample, request.recipe, *choices, request.borrow, keep=_FITS_KEPT)
 
     @property
     def design(self) -> Design:
@@ -248,6 +249,7 @@ def _fit(
     rate_error: bool,
     history: History,
     with_history: bool,
+    borrow: bool,
 ) -> Fit:
     known, able = has_history(record, gauged_part(sample), history), bool(model and uses_history(model))
     if model and (model == BULLETIN or (known and able and with_history)):
@@ -259,4 +261,4 @@ def _fit(
             f"This fit {cause} the historic floods or intervals. Bulletin 17C and maximum likelihood with history do."
         )
         context = context._replace(notes=(*context.notes, Note("history_unused", message)))
-    return fit_model(context, model, zeros)
+    return fit_model(context, model, zeros, borrow)

@@ -160,6 +160,7 @@ def assess(
     alone = fitted_of(fit).unblended
     behind = 0.0 if chronology_in(fit) or alone is None else field_of(context).behind(alone)
     suggested = model in (usual := suggest(sample).model, usual.bounded if sample.excess else usual)
+    suggested = suggested and fitted_of(fit).model.prior == usual.prior
     return Candidate(model, values, goodness, tuple(notes), faults, behind, suggested)
 
 

@@ -90,6 +90,7 @@ class Request:
     with_history: bool  # for maximum likelihood; Bulletin 17C always uses it
     history: History = field(default_factory=History)
     zeros: str = "auto"
+    borrow: bool = True  # whether the suggested model may borrow from other rivers
     prior: PriorChoice | None = None  # of any blend that is named; None is the one that ships
     periods: tuple[float, ...] = USUAL_TABLE
     design_period: float | None = None  # the one of them that the user singled out

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from freqcore.assessment.suggestion import level_of, suggested_rival
+from freqcore.assessment.suggestion import suggested_level, suggestion_for
 from freqcore.assessment.verdict_reasons import LEVELS, Fault, Level, worst
 from freqcore.context import Context
 from freqcore.errors import Note
@@ -83,8 +83,8 @@ def better_model(fitted: Fitted, context: Context, own: list[Fault]) -> list[Rem
     """The suggested model, if it has lesser faults than the fit's `own`. No plausible candidate has lesser than it."""
     if not own:
         return []
-    suggested = suggested_rival(context)
-    if suggested is None or suggested.fitted.model == fitted.model:
+    suggested = suggestion_for(context).model
+    if fitted.model == (suggested if context.threshold is None else suggested.bounded):
         return []
-    better = LEVELS.index(level_of(suggested, context)) < LEVELS.index(worst(own))
-    return [Remedy(f"Use {suggested.model.label}", suggested.model)] if better else []
+    better = LEVELS.index(suggested_level(context)) < LEVELS.index(worst(own))
+    return [Remedy(f"Use {suggested.label}", suggested)] if better else []

@@ -134,13 +134,14 @@ class HeldOut:
         """The years that a row fits, as a sample of its station's kind."""
         whole_record = list(self.samples.values())[self.stations[row]]
         values = as_sample(self.fitted[row]).values
-        return Sample("", values, whole_record.variable, whole_record.unit, self.recurrence.tail)
+        taken = {name: getattr(whole_record, name) for name in ("series", "days", "season", "totals")}
+        return Sample("", values, whole_record.variable, whole_record.unit, self.recurrence.tail, **taken)
 
-    def suggested_levels(self, periods: Array, progress: Progress = unwatched) -> Array:
+    def suggested_levels(self, periods: Array, progress: Progress = unwatched, borrow: bool = True) -> Array:
         """`levels`, by the model that is suggested for each row's own years."""
         models = []
         for row in range(len(self.fitted)):
-            models.append(suggest(self.sample_of(row)).model)
+            models.append(suggest(self.sample_of(row), borrow).model)
             progress(len(models) / len(self.fitted))
         return self.levels_by_row(models, periods)
 

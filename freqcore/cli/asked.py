@@ -14,7 +14,7 @@ from freqcore.cli.flags import flag
 from freqcore.cli.history import chosen_history, wants_history
 from freqcore.curves.historic import BULLETIN
 from freqcore.estimation.model import Model, models_from, option_controls
-from freqcore.fits.fit import named_model
+from freqcore.fits.fit import may_borrow, named_model
 from freqcore.io.containers.source import load
 from freqcore.io.dataset import Dataset, Options
 from freqcore.io.reader import read
@@ -79,6 +79,7 @@ class Asked:
         choices["neighbour"] = neighbour_choice(self._neighbour, self._recipe)
         choices["ungauged"] = site_choice(given, lambda: self._network(record), self._attribute_table)
         choices["prior"] = self._prior(record, recipe)
+        choices["borrow"] = may_borrow(given.get("dist"))
         if "return_periods" in given:
             choices["periods"] = tuple(given["return_periods"])
         if wants_history(given, self.models):

@@ -14,7 +14,7 @@ _USUAL_MODELS = ["gev:lmom", "glo:lmom", "ln3:lmom", "pe3:lmom", "lp3:mom", "ll2
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
-    words = "such as gev:lmom, ll2:gm:0.25:1.25 or auto; the others are measured against the first"
+    words = "such as gev:lmom, ll2:gm:0.25:1.25, auto or own; the others are measured against the first"
     parser.add_argument("--models", nargs="+", metavar="MODEL", default=_USUAL_MODELS, help=words)
     parser.add_argument("--n", type=int, default=USUAL_LENGTH, help=f"the years to fit (default {USUAL_LENGTH})")
     parser.add_argument("--return-periods", type=float, nargs="+", default=USUAL_PERIODS, metavar="T")

@@ -18,7 +18,8 @@ from freqcore.regions.ungauged import SITE_FAMILIES
 from freqcore.series.recipe import Recipe
 from freqcore.series.sampling import chosen_record
 
-_SITE_FLAGS = ("site_name", "site_attributes", "gauge", "area", "gauge_area", "exponent", "mean_flood", "mean_error")
+_SITE_FLAGS = ["site_name", "attributes", "site_attributes", "gauge", "area", "gauge_area", "exponent"]
+_SITE_FLAGS += ["mean_flood", "mean_error"]
 
 
 def add_neighbour_flags(parser: argparse.ArgumentParser) -> None:

@@ -9,6 +9,10 @@ _RAIN = (
     r"pluvi|chuva|lluvia|pluie|niederschlag|regen|neerslag|pioggia|opad|雨|降水"
 )
 _FLOW = r"flow|discharge|abfluss|débit|caudal|vaz[aã]o"
+_NO_PEAK = (
+    r"total|base ?flow|velocity|speed|month|week|spring|summer|autumn|winter|season|"
+    r"(?<![\d.])([2-9]|\d\d+)[ -]?(d|days?)\b"
+)
 _RIVER = rf"{_FLOW}|runoff|\bq\b|stage|level|height|evap"
 _HAS_DATUM = (
     r"stage|level|height|elevation|gage_ht|\bhead\b|temp|tmin|tmax|anomal|surge|tide|pegel|wasserstand|cota|nivel"
@@ -25,6 +29,20 @@ def is_rain(variable: str, unit: str) -> bool:
 def is_flow(variable: str, unit: str) -> bool:
     """Whether the variable is a river's flow, by its unit or its name."""
     return "m³/s" in conversions(unit) or bool(re.search(_FLOW, variable.lower()))
+
+
+def is_flood_flow(variable: str, unit: str) -> bool:
+    """Whether yearly values are named as a river's highest flows, and not as volumes, means or those of a season."""
+    words = variable.lower().replace("_", " ")
+    if is_minimum(variable) or is_deficit(variable) or re.search(_NO_PEAK, words):
+        return False
+    if re.search(r"\b(mean|average|median)\b", words) and not re.search("max|peak", words):
+        return False
+    if unit:
+        return "m³/s" in conversions(unit) or ("/" in unit and bool(re.search(_FLOW, words)))
+    return bool(
+        re.search(_FLOW, words) or re.fullmatch(r"((annual|max\w*|peak) )*(floods?|q ?(max)?)( peaks?)?", words)
+    )
 
 
 def is_momentary(variable: str) -> bool:

@@ -162,5 +162,5 @@ class Analysis:
         with suppress(FreqError):
             longest = self.settings.table_periods[-1]
         with suppress(FreqError):
-            n = self.fit.n
+            n = n if self.settings.pooled else self.fit.n  # the other stations' values are not drawn
         return period_grid(n, self.sample.rate, longest)

@@ -74,28 +74,31 @@ def panel(analysis: Analysis, stations: Stations, left: DeltaGenerator) -> None:
     with top, show.in_place():
         if not ranking["added"].any():
             show.verdict(True, f"No other station here would add years to {station}.")
-        _extended(analysis, stations, _answer(analysis, stations, station, neighbour), figures)
+        _extended(analysis, stations, _answer(analysis, stations, station, neighbour), left, figures)
     st.caption(for_markdown(stations.credit))
 
 
-def _extended(analysis: Analysis, stations: Stations, answer: Answer, figures: DeltaGenerator) -> None:
+def _extended(
+    analysis: Analysis, stations: Stations, answer: Answer, left: DeltaGenerator, figures: DeltaGenerator
+) -> None:
     extension, settings = extension_of(answer.sample), analysis.settings
     assert extension
-    with st.container(horizontal=True, vertical_alignment="center"):
-        show.verdict(False, gain_sentence(extension), width="stretch")
+    show.verdict(False, gain_sentence(extension))
+    with left:
         if stations.code == "loaded":
             name = extension.neighbour.station
             in_use = settings.neighbour == name and not settings.pooled
             borrowed.use_button(analysis, "extended record", in_use, use_neighbour, name)
     years, scatter = st.columns([55, 45], gap="medium")
     with years:
-        show.chart(sample_figure(answer.sample, settings.log, 270), "The extended record")
+        show.chart(sample_figure(answer.sample, settings.log, 260), "The extended record")
     with scatter:
-        show.chart(scatter_figure(extension, 270), "The record against its neighbour")
+        show.chart(scatter_figure(extension, 260), "The record against its neighbour")
     with figures, show.in_place():
         with work.watched("Working out the extended band", answer) as progress:
             answer.request.band.prepare(answer.fit, (), progress)
         design = answer.design
-        detail = f"{answer.model.label}, {f'{band_name(design.band)} limits' if design.band else 'no limits'}"
+        detail = f"{band_name(design.band)} limits" if design.band else ""
         show.table(design.labelled().assign(**{"Gauged alone": answer.gauged_values}), "Extended", detail)
+        st.caption(for_markdown(f"By the model of the Fit page: {answer.model.label}."))
         show.notes(answer.sample.notes)

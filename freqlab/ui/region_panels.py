@@ -16,7 +16,7 @@ from freqlab.state.blending import blend_with_region
 from freqlab.state.borrowing import use_pooled
 from freqlab.state.changes import form_region
 from freqlab.state.document import Document
-from freqlab.state.stations import Stations, region_choice, station_requests
+from freqlab.state.stations import Stations, is_suggested_blend, region_choice, station_requests
 from freqlab.text import for_markdown
 from freqlab.ui import borrowed, controls, guidance, session, show, station_panels, work
 
@@ -77,9 +77,11 @@ def pooled(analysis: Analysis, stations: Stations, place: DeltaGenerator) -> Non
             work.kept("Fitting every station", station_table, requests, stations.unit),
             analysis.settings.model,
         )
-        show.table_heading(fits, "Every station", f"on its own, by {model.label}")
+        each = is_suggested_blend(analysis.document)
+        how = "by the model suggested for it" if each else f"on its own, by {model.label}"
+        show.table_heading(fits, "Every station", how)
         show.grid(fits, "Every station")
-        st.caption(model.family.convention)
+        st.caption("The manual's Methods page defines the parameters." if each else model.family.convention)
 
 
 def _use_blend(document: Document) -> Document:

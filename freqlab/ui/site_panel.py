@@ -107,7 +107,7 @@ def panel(analysis: Analysis, stations: Stations, left: DeltaGenerator) -> None:
     design = site.design
     found = headline_of(design.choice.design(fit, T := settings.request.design_period or 100))
     with opening:
-        words = f"At {site.name}, the {found.name} is {found.value}, with {found.limits}."
+        words = f"{site.name}: the {found.name} is {found.value}, with {found.limits}."
         if wanted:
             words = f"At a site like these, the {T:,g}-year flood is {found.value} times the mean, with {found.limits}."
         st.markdown(f"**{for_markdown(words)}** {for_markdown(wanted)}", width="stretch")
