@@ -18,6 +18,7 @@ def origin_of(answer: Answer) -> str:
     """One sentence for the top of a page; empty for a fit to the record alone."""
     request = answer.request
     if request.pooled:
+        _ = answer.fit  # raises if the station is not in its region
         others = counted(len(answer.pooling().region.ratios) - 1, "other station")
         return f"This curve is pooled with {others}: the region's growth curve times this station's mean."
     if request.neighbour:

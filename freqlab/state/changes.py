@@ -40,6 +40,8 @@ def change(before: Document, **chosen: Any) -> Document:
     document = document.with_settings(**settings)
     for name in changed & _QUANTITY_SETTINGS if "magnitude" not in chosen else ():
         document = document.without("magnitude", document.here.widened(SCOPES[name]))
+    for name in changed & _QUANTITY_SETTINGS if "site_mean" not in chosen else ():
+        document = document.without("site_mean", document.here.widened(SCOPES[name]))
     # A time observed belongs to the years that it was entered for, so it is asked for again.
     if document.record.kind == "events" and "observed_years" not in chosen:
         if changed & {"first_year", "last_year"}:

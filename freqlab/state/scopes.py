@@ -17,7 +17,7 @@ _NAMES_BY_SCOPE: dict[Scope, str] = {
     ("station", "column", "series"): "aside tuned magnitude report_trend report_region adopted "
     "neighbour candidate pooled",
     ("column",): "tail to_unit total maxima_start minima_start",
-    ("column", "series"): "threshold threshold_unit excess measure compared T own_period log "
+    ("column", "series"): "threshold threshold_unit excess measure compared T own_period log site_mean "
     "prior_source prior_l_cv prior_l_skewness prior_log_cv_sd prior_skewness_sd prior_correlation",
     ("series",): "threshold_rule month season_first season_last window",
     ("network",): "outside picked_by_ratios shared correlation site",

@@ -72,9 +72,15 @@ def panel(analysis: Analysis, stations: Stations, left: DeltaGenerator) -> None:
         show.table_heading(table, "Neighbours", "by the years that each would add")
         show.grid(table, "Neighbours", height=min(28 * len(table) + 38, 234), row_height=28)
     with top, show.in_place():
+        answer = _answer(analysis, stations, station, neighbour)
         if not ranking["added"].any():
             show.verdict(True, f"No other station here would add years to {station}.")
-        _extended(analysis, stations, _answer(analysis, stations, station, neighbour), left, figures)
+        try:
+            _ = answer.sample
+        except FreqError as reason:  # a finding, and no mistake of the user's
+            show.verdict(True, str(reason))
+        else:
+            _extended(analysis, stations, answer, left, figures)
     st.caption(for_markdown(stations.credit))
 
 

@@ -168,3 +168,18 @@ def test_the_flags(tmp_path, capsys):
     assert "at Weir is" in (tmp_path / "site.html").read_text(encoding="utf-8")
     assert cli.main(["fit", FILE, "--gauge", LONG]) == 1
     assert "--gauge would have no effect" in capsys.readouterr().err
+
+
+def test_a_typed_mean_flood_is_asked_for_again_in_another_unit():
+    analysis = nebraska(site_from="typed", site_mean="3000", site_error="30", report_ungauged=True)
+    assert analysis.reported.site.fit.distribution.lmoments()[0] == pytest.approx(3000)
+    analysis.change(to_unit="m³/s")
+    with pytest.raises(fc.FreqError, match="Enter the site's mean flood"):
+        _ = analysis.reported
+
+
+def test_a_record_that_no_neighbour_can_extend_is_told_why():
+    app = open_page("region", example="simulated-region", task="extend")
+    assert "No other station here would add years" in said(app.markdown)
+    assert set(app.dataframe[0].value["Why none"]) <= {"Correlation under 0.8", "Under 10 shared years"}
+    assert not app.error
