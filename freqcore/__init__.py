@@ -19,9 +19,11 @@ from freqcore.moments.linear import lmoments
 from freqcore.regions.groups import group_stations
 from freqcore.regions.network_prior import ratio_prior
 from freqcore.regions.region import Region, regional
+from freqcore.regions.ungauged import ungauged
 from freqcore.series.annual import annual_maxima, annual_minima
 from freqcore.series.chronology import Chronology
 from freqcore.series.events import deficit_events, peaks_over_threshold
+from freqcore.series.extension import extend
 from freqcore.series.history import chronology
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import sample
@@ -59,6 +61,7 @@ __all__ = [
     "compare",
     "deficit_events",
     "distribution",
+    "extend",
     "fit",
     "fit_many",
     "fit_trend",
@@ -73,4 +76,5 @@ __all__ = [
     "sample",
     "screen",
     "simulate",
+    "ungauged",
 ]

@@ -5,7 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
-from freqlab.ui import blend_panel, controls, fit_panels, guidance, history, saving, shell, working_panel
+from freqlab.ui import blend_panel, borrowed, controls, fit_panels, guidance, history, saving, shell, working_panel
 from freqlab.ui.explorer.station import send_table
 from freqlab.ui.parts import draw_parts, part
 
@@ -17,6 +17,7 @@ with shell.page("fit") as analysis:
             controls.order_controls(analysis.model)
             blend_panel.prior_controls(analysis)
             history.fit_controls(analysis)
+            borrowed.origin(analysis)
         guidance.suggestion(analysis)
         fit_panels.pin_buttons(analysis)
         fit_panels.rarity_box(analysis)

@@ -263,3 +263,10 @@ def test_the_table_of_defaults_matches_the_profiles():
     shown = [(tuple(re.findall(r"`(\w+)`", suited)), rate == "Yes", history == "Yes") for suited, rate, history in rows]
     names = ("LIBRARY", "NAMED_MODEL", "NAMED_COMPARISON", "SUGGESTED", "DASHBOARD")
     assert shown == [getattr(profiles, name) for name in names]
+
+
+def test_the_limits_of_sites_with_no_gauge():
+    for each in measured("ungauged").itertuples():
+        figures = each.mean_held, each.flood_held, each.flood_upper_over_lower
+        says("validation.md", row(str(each.sites), *(f"{figure:.1f}" for figure in figures)))
+    assert measured("ungauged").mean_held.between(85, 95).all()

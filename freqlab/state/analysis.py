@@ -18,6 +18,7 @@ from freqcore.memo import Memo
 from freqlab.state import changes, opening
 from freqlab.state.document import Document
 from freqlab.state.settings import Settings
+from freqlab.state.site import site_choice
 from freqlab.state.source import Source
 from freqlab.state.stations import region_choice, stations_of
 from freqlab.state.trend import trend_choice
@@ -88,7 +89,14 @@ class Analysis:
 
     @property
     def model(self) -> Model:
-        return self.settings.model
+        return Model.of(self.settings.growth, "lmom") if self.settings.pooled else self.settings.model
+
+    @property
+    def label(self) -> str:
+        """The name of the current fit, with what it borrows from other stations."""
+        with suppress(FreqError):
+            return self.document.answer.label
+        return self.model.label
 
     @property
     def fit(self) -> Fit:
@@ -133,16 +141,20 @@ class Analysis:
 
     @property
     def reported(self) -> Answer:
-        """With the parts that were added to the report."""
+        """With the parts that were added to the report. A pooled fit is one of them, beside the station's own."""
         document, answer, trend, region = self.document, self.answer, None, None
         try:
             if self.settings.report_trend:
                 trend = trend_choice(document)
         except FreqError as error:
             raise FreqError(f"The changing model cannot be reported; mend it or take it out. {error}") from None
-        if self.settings.report_region:
+        if self.settings.report_region or self.settings.pooled:
             region = region_choice(document, stations_of(document, "loaded").network, "loaded")
-        return replace(answer, request=replace(answer.request, trend=trend, region=region))
+        try:
+            site = site_choice(document, "loaded") if self.settings.report_ungauged else None
+        except FreqError as error:
+            raise FreqError(f"The site with no gauge cannot be reported; mend it or take it out. {error}") from None
+        return replace(answer, request=replace(answer.request, trend=trend, region=region, ungauged=site, pooled=None))
 
     @property
     def curve_periods(self) -> np.ndarray:
@@ -150,5 +162,5 @@ class Analysis:
         with suppress(FreqError):
             longest = self.settings.table_periods[-1]
         with suppress(FreqError):
-            n = self.fit.n
+            n = n if self.settings.pooled else self.fit.n  # the other stations' values are not drawn
         return period_grid(n, self.sample.rate, longest)

@@ -17,6 +17,7 @@ from freqcore.series.aside import event_names, is_label
 from freqcore.series.quantities import has_datum
 from freqcore.series.sampling import sample_of
 from freqcore.series.units import standard_unit, unit_factor, without_scale
+from freqlab.state.borrowing import while_pooled
 from freqlab.state.document import Document
 from freqlab.state.record_settings import RecordSettings
 from freqlab.state.scopes import SCOPES, Place
@@ -30,6 +31,7 @@ _QUANTITY_SETTINGS = {"to_unit", "total", "measure"}
 
 def change(before: Document, **chosen: Any) -> Document:
     """The document after a user has chosen these settings."""
+    chosen = while_pooled(before.settings, chosen)
     settings = _implied(before.settings, chosen) | chosen
     if before.with_settings(**settings) == before:
         return before
@@ -38,6 +40,8 @@ def change(before: Document, **chosen: Any) -> Document:
     document = document.with_settings(**settings)
     for name in changed & _QUANTITY_SETTINGS if "magnitude" not in chosen else ():
         document = document.without("magnitude", document.here.widened(SCOPES[name]))
+    for name in changed & _QUANTITY_SETTINGS if "site_mean" not in chosen else ():
+        document = document.without("site_mean", document.here.widened(SCOPES[name]))
     # A time observed belongs to the years that it was entered for, so it is asked for again.
     if document.record.kind == "events" and "observed_years" not in chosen:
         if changed & {"first_year", "last_year"}:

@@ -11,6 +11,7 @@ from freqcore.answers.answer import Answer
 from freqcore.answers.priors import LendingStations
 from freqcore.answers.request import Request
 from freqcore.io.dataset import value_column_of
+from freqlab.state.borrowing import with_borrowing
 from freqlab.state.scopes import SCOPES, Place
 from freqlab.state.settings import SETTINGS, Settings
 from freqlab.state.source import Source
@@ -64,6 +65,10 @@ class Document:
 
     @cached_property
     def request(self) -> Request:
+        """That of the settings, with what they borrow from the other stations."""
+        return with_borrowing(self, self._with_lenders())
+
+    def _with_lenders(self) -> Request:
         """That of the settings, with any stations that lend a blend its prior."""
         settings, columns = self.settings, self.source.columns
         if settings.prior_source not in ("network", "region"):
