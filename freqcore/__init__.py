@@ -8,6 +8,8 @@ from freqcore.curves.curve import Fit
 from freqcore.curves.plotting import plotting_positions
 from freqcore.curves.trend import Trend, fit_trend
 from freqcore.distributions.distribution import Distribution, distribution
+from freqcore.durations.curves import DurationCurves
+from freqcore.durations.fitting import fit_durations
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.prior import RatioPrior
 from freqcore.fits.fit import fit
@@ -41,6 +43,7 @@ __all__ = [
     "Chronology",
     "Dataset",
     "Distribution",
+    "DurationCurves",
     "Fit",
     "Fits",
     "FreqError",
@@ -63,6 +66,7 @@ __all__ = [
     "distribution",
     "extend",
     "fit",
+    "fit_durations",
     "fit_many",
     "fit_trend",
     "group_stations",

@@ -59,6 +59,8 @@ METHOD_WORDS = {
 BAND_WORDS = {
     "calibrated": "percentiles over the parameters at which each simulated record gives the observed estimate",
     "blended": "percentiles over rivers drawn from the prior whose simulated records have ratios like this one's",
+    "joint": "percentiles over the curves at which simulated years, all durations together, give what was observed",
+    "interpolated": "those of the nearest durations",
     "bootstrap": "percentiles over refitted records simulated from the fit, which tend to lie too low",
     "studentized": "the scaled errors of refitted records simulated from the fit",
     "asymptotic": "large-sample standard errors, which are too narrow on short records",

@@ -1,0 +1,50 @@
+"""The `durations` command, and the flags by which a report asks for the same curves."""
+
+import argparse
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from freqcore.answers.request import DurationsChoice
+from freqcore.durations.maxima import as_durations, columns_beside
+from freqcore.durations.volumes import VOLUME_UNITS
+from freqcore.estimation.model import Model
+from freqcore.io.dataset import Dataset
+from freqcore.io.record import Record
+from freqcore.series.recipe import Recipe
+
+DURATION_FLAGS = ("durations", "durations_model", "separate", "allowance", "volume_unit", "extrapolate_durations")
+
+
+def add_duration_flags(parser: argparse.ArgumentParser, in_report: bool = False) -> None:
+    """A report's own model and its trend have taken the shorter names."""
+    group = parser.add_argument_group("curves across durations")
+    words = "such as 15min 1h 3d; those that suit the data unless any are given"
+    group.add_argument("--durations", nargs="*", metavar="D", help=words)
+    if in_report:
+        group.add_argument("--durations-model", metavar="MODEL", help="such as gum:mom (default gev:lmom)")
+    group.add_argument("--separate", action="store_true", help="fit each duration alone, by any model")
+    group.add_argument("--allowance", type=float, metavar="PERCENT", help="for climate change, beside the values")
+    group.add_argument("--volume-unit", choices=VOLUME_UNITS, help="for flows; the customary one unless given")
+    group.add_argument(
+        "--extrapolate-durations" if in_report else "--extrapolate",
+        dest="extrapolate_durations",
+        action="store_true",
+        help="allow durations beyond those of the data",
+    )
+
+
+def durations_choice(
+    given: Mapping[str, Any], data: Dataset, record: Record, recipe_of: Callable[[Record], Recipe], model: Model | None
+) -> DurationsChoice:
+    """`model` is the command's own, where it has one."""
+    records = columns_beside(record, data.values()) or [record]
+    words = [word for each in given.get("durations", ()) for word in each.split(",") if word.strip()]
+    return DurationsChoice(
+        tuple((each, recipe_of(each)) for each in records),
+        as_durations(words) if words else (),
+        model or Model.parse(given.get("durations_model", DurationsChoice.model.code)),
+        "separate" not in given,
+        given.get("allowance", 0.0),
+        given.get("volume_unit"),
+        "extrapolate_durations" in given,
+    )

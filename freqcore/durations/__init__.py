@@ -1,0 +1,1 @@
+"""Curves across durations: rainfall depths and flood volumes that are fitted together."""

@@ -1,0 +1,221 @@
+"""The annual maxima of several durations: taken from a continuous record, or read from a table by duration."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from freqcore.errors import FreqError, Note
+from freqcore.io.record import Record
+from freqcore.numerics.arrays import Array
+from freqcore.series.durations import duration_label, maxima_by_duration, parse_duration
+from freqcore.series.quantities import has_datum, is_flow, is_minimum, is_rain
+from freqcore.series.recipe import Recipe
+from freqcore.series.sample import Sample
+from freqcore.series.sampling import sample_of
+from freqcore.series.units import is_amount
+from freqcore.series.years import years_from
+from freqcore.wording import listed
+
+HOUR, DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
+MOST_DURATIONS, FEWEST_YEARS = 30, 5
+WHAT_SUITS = (
+    "Curves across durations need a daily or finer record of rain or flow, or a table of annual maxima with a column "
+    "for each duration, under headings such as 5 min, 1 h and 24 h."
+)
+_USUAL_FOR_RAIN = {  # by the longest step that each list is for
+    pd.Timedelta(minutes=30): "5min 10min 15min 30min 1h 2h 3h 6h 12h 24h",
+    pd.Timedelta(hours=12): "1h 2h 3h 6h 12h 24h 2d 3d",
+    DAY: "1d 2d 3d 5d 7d 10d",
+}
+_USUAL_FOR_FLOW = {pd.Timedelta(hours=12): "1h 6h 12h 1d 3d 7d 15d 30d", DAY: "1d 3d 7d 15d 30d 60d"}
+_HOURS_IN = {"min": 1 / 60, "h": 1.0, "hr": 1.0, "hour": 1.0, "d": 24.0, "day": 24.0}
+_STEPS_SEEN = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Maxima:
+    """A sample for each duration, the shortest first. They are `depths` over the duration, or else mean rates."""
+
+    samples: Mapping[pd.Timedelta, Sample]
+    depths: bool
+    station: str
+    notes: tuple[Note, ...] = ()
+
+    @cached_property
+    def hours(self) -> Array:
+        return np.array([each / HOUR for each in self.samples])
+
+    @property
+    def to_amount(self) -> Array:
+        """For each duration, the factor from its values to amounts that grow with the duration."""
+        return np.ones(self.hours.size) if self.depths else self.hours
+
+    @property
+    def unit(self) -> str:
+        return next(iter(self.samples.values())).unit
+
+    def variable_at(self, duration: pd.Timedelta) -> str:
+        return f"Annual maximum {'depth' if self.depths else 'mean flow'} in {duration_label(duration)}"
+
+    def by_year(self) -> Array:
+        """A row a year and a column a duration, with NaN where a year is missing."""
+        columns = []
+        for sample in self.samples.values():
+            index = sample.values.index
+            years = pd.Series(years_from(index) if isinstance(index, pd.DatetimeIndex) else index)
+            # Dated maxima of water years may fall twice in one calendar year.
+            columns.append(pd.Series(sample.values.to_numpy(), [years, years.groupby(years).cumcount()]))
+        return pd.concat(columns, axis=1).sort_index().to_numpy(dtype=float)
+
+
+def as_duration(given: Any) -> pd.Timedelta:
+    """From text such as "90min", or a length of time."""
+    if isinstance(given, str):
+        return parse_duration(given)
+    if not isinstance(given, int | float | np.number) or isinstance(given, np.timedelta64):
+        try:
+            if (duration := pd.Timedelta(given)) > pd.Timedelta(0):
+                return duration
+        except (TypeError, ValueError):
+            pass
+    raise FreqError(f"{given!r} is not a duration. Write it with its unit, like 15min, 3h or 2d.")
+
+
+def as_durations(given: Any) -> tuple[pd.Timedelta, ...]:
+    """Each once, and the shortest first."""
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    found = tuple(sorted({as_duration(each) for each in (given if several else [given])}))
+    if not 0 < len(found) <= MOST_DURATIONS:
+        raise FreqError(f"Give from 1 to {MOST_DURATIONS} durations, not {len(found):,}.")
+    return found
+
+
+def by_subject(said: Mapping[pd.Timedelta, Iterable[Note]]) -> list[Note]:
+    """Each note once. One that holds for some durations only names them."""
+    subjects = defaultdict(list)
+    for duration, notes in said.items():
+        for note in dict.fromkeys(notes):
+            subjects[note].append(duration_label(duration))
+    return [note if len(names) == len(said) else note.about(f"At {listed(names)}") for note, names in subjects.items()]
+
+
+def step_of(record: Record) -> pd.Timedelta:
+    """The usual time between two values of a continuous record."""
+    steps = np.diff(record.values.index[:_STEPS_SEEN].to_numpy())
+    steps = steps[steps > np.timedelta64(0)]
+    return pd.Timedelta(pd.Series(steps).mode()[0]) if steps.size else pd.Timedelta.max
+
+
+def columns_beside(record: Record, records: Iterable[Record]) -> list[Record]:
+    """The records of the table by duration that this one is a column of; none if it is no such column."""
+    if record.duration is None:
+        return []
+    return [each for each in records if each.duration is not None and _station_of(each) == _station_of(record)]
+
+
+def _station_of(record: Record) -> str:
+    """What a column's name holds besides its duration, where a file has several stations."""
+    return record.name.rpartition(": ")[0]
+
+
+def suits_durations(record: Record, records: Iterable[Record]) -> bool:
+    """Whether this record, among those of its file, can give curves across durations."""
+    if record.kind != "continuous":
+        return len(columns_beside(record, records)) > 1 and not is_minimum(record.variable)
+    return step_of(record) <= DAY and not has_datum(record.variable, record.unit)
+
+
+def is_totalled(record: Record, recipe: Recipe) -> bool:
+    """Whether a continuous record gives depths. A flow gives means, from which its volumes follow."""
+    return is_rain(record.variable, record.unit) or (recipe.total and not is_flow(record.variable, record.unit))
+
+
+def usual_durations(record: Record, recipe: Recipe) -> tuple[pd.Timedelta, ...]:
+    """Those that suit a continuous record's step, and what it measures."""
+    step, totalled = step_of(record), is_totalled(record, recipe)
+    lists = _USUAL_FOR_RAIN if totalled else _USUAL_FOR_FLOW
+    words = next((words for longest, words in lists.items() if step <= longest), lists[DAY])
+    usual = [each for each in map(parse_duration, words.split()) if not each % step]
+    return as_durations([*usual, step] if totalled else usual or [step, 2 * step])
+
+
+def of_continuous(record: Record, recipe: Recipe, durations: Sequence[pd.Timedelta]) -> Maxima:
+    """A duration that is no multiple of the step is left to be interpolated, between the multiples on either side."""
+    step, totalled = step_of(record), is_totalled(record, recipe)
+    if step > DAY or has_datum(record.variable, record.unit):
+        raise FreqError(f"This record is {'coarser than daily' if step > DAY else 'not an amount'}. {WHAT_SUITS}")
+    steps = {count for each in durations for count in (max(each // step, 1), -(-each // step))}
+    recipe = replace(recipe, series="maxima", total=totalled, days=None, duration=None)
+    samples = maxima_by_duration(record, recipe, [count * step for count in sorted(steps)])
+    return _checked(samples, totalled, record.name)
+
+
+def of_table(columns: Sequence[tuple[Record, Recipe]]) -> Maxima:
+    """From the columns of a table by duration, each with its own recipe."""
+    samples: dict[pd.Timedelta, Sample] = {}
+    for record, recipe in columns:
+        assert record.duration is not None
+        if record.intensity is None:
+            raise FreqError(
+                "The table does not show whether it holds depths or intensities. State its unit, such as mm or mm/h."
+            )
+        if record.duration in samples:
+            raise FreqError(f"Two columns are for {duration_label(record.duration)}. Keep one of them in the file.")
+        if not record.values.empty:
+            samples[record.duration] = sample_of(record, recipe)
+    first = columns[0][0]
+    return of_samples(samples, not first.intensity, _station_of(first))
+
+
+def of_samples(samples: Mapping[pd.Timedelta, Sample], depths: bool | None, station: str = "") -> Maxima:
+    """If it is not said whether they are `depths`, their unit tells, or else whether they grow with the duration."""
+    if len(units := {each.unit for each in samples.values()}) > 1:
+        raise FreqError(f"The durations are in different units: {listed(sorted(filter(None, units)))}. Use one.")
+    if len(samples) < 2:
+        return _checked(samples, True, station)
+    shortest, longest = samples[min(samples)], samples[max(samples)]
+    if depths is None:
+        depths = is_amount(shortest.unit) if shortest.unit else longest.values.mean() > shortest.values.mean()
+    per_time = re.fullmatch(rf"(.+?) ?/ ?({'|'.join(_HOURS_IN)})", shortest.unit)
+    if depths or is_flow(shortest.variable, shortest.unit) or (shortest.unit and not per_time):
+        return _checked(samples, bool(depths), station)
+    unit, hours = (per_time[1], _HOURS_IN[per_time[2]]) if per_time else ("", 1.0)
+    assumed = "" if per_time else ", which are taken to be per hour"
+    note = Note.info("from_intensities", f"The depths are worked out from intensities{assumed}.")
+    converted = {
+        duration: replace(
+            each,
+            values=each.values * (duration / HOUR / hours),
+            unit=unit,
+            variable=f"Annual maximum depth of rain in {duration_label(duration)}",
+            notes=(*each.notes, note),
+        )
+        for duration, each in samples.items()
+    }
+    return _checked(converted, True, station)
+
+
+def _checked(samples: Mapping[pd.Timedelta, Sample], depths: bool, station: str) -> Maxima:
+    kept, notes = {}, []
+    for duration, sample in sorted(samples.items()):
+        values, name = sample.values.to_numpy(), duration_label(duration)
+        if sample.tail != "upper" or sample.rate != 1 or not sample.independent or sample.excess:
+            raise FreqError(f"The values for {name} are not annual maxima. Give the largest value of each year.")
+        if (values < 0).any():
+            raise FreqError(f"A value for {name} is below zero ({values.min():g}). Correct it, or mark it as missing.")
+        if values.size >= FEWEST_YEARS and np.ptp(values) > 0:
+            kept[duration] = sample
+        else:
+            cause = f"it has only {values.size} of the {FEWEST_YEARS} years needed"
+            cause = cause if values.size < FEWEST_YEARS else "its values are all equal"
+            notes.append(Note("duration_left_out", f"{name} is not fitted, since {cause}."))
+    if len(kept) < 2:
+        way_out = f"{notes[0]} Use a longer record." if notes else "Give more durations."
+        raise FreqError(f"Curves across durations need at least two that can be fitted. {way_out}")
+    return Maxima(kept, depths, station, tuple(notes))

@@ -1,0 +1,9 @@
+"""The Durations page."""
+
+from freqlab.ui import duration_panels, low_flow_panel, shell
+
+with shell.page("durations") as analysis:
+    if duration_panels.task(analysis):
+        low_flow_panel.panel(analysis)
+    else:
+        duration_panels.curves(analysis)
