@@ -22,6 +22,14 @@ class RegulatedLeftOut(FreqError):
     """Too few peaks are left without the regulated ones. A command adds the flag that admits them."""
 
 
+class NoCompleteYear(FreqError):
+    """No year of a continuous record has enough values to give an annual extreme."""
+
+
+class WetStepsOnly(NoCompleteYear):
+    """The cause seems to be that a rain gauge lists no dry steps. A command adds the flag that counts them."""
+
+
 @dataclass(frozen=True)
 class Note(str):
     """A remark on a result.

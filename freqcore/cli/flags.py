@@ -14,6 +14,7 @@ from freqcore.estimation.engine import ZERO_RULES
 from freqcore.estimation.fitted import TAILS
 from freqcore.estimation.model import METHODS, option_controls
 from freqcore.io.dataset import Options
+from freqcore.io.duration_tables import BY_DURATION
 from freqcore.regions.growth import GROWTH_FAMILIES
 from freqcore.series.annual import WINDOWS
 from freqcore.series.recipe import MEASURES, SERIES, Recipe
@@ -40,6 +41,7 @@ def flag(name: str) -> str:
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the file (each is worked out unless given)")
     special: dict[str, dict[str, Any]] = {"header_row": {"type": int}, "missing": {"nargs": "+"}}
+    special["by_duration"] = {"choices": BY_DURATION, "help": "what a table with a column for each duration holds"}
     for option in fields(Options):
         group.add_argument(flag(option.name), **special.get(option.name, {}))
 
@@ -59,7 +61,10 @@ def add_sample_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("taking a sample from a continuous record")
     group.add_argument("--series", choices=SERIES, default=Recipe.series)
     group.add_argument("--days", type=int, help="days averaged: 1 for maxima and 7 for minima unless given")
-    group.add_argument("--total", action="store_true", help="sum those days, as for rain")
+    group.add_argument("--duration", help="in place of days, a sliding window such as 15min, 3h or 2d")
+    group.add_argument("--total", action="store_true", help="sum those days or that duration, as for rain")
+    group.add_argument("--sliding-correction", action="store_true", help="raise rain of fixed days: by 1.13 for one")
+    group.add_argument("--absent-dry", action="store_true", help="count the steps that a rain gauge omits as dry")
     group.add_argument("--start-month", type=int, help="10 for maxima and 4 for minima unless given")
     group.add_argument("--start-hour", type=int, help="the hour at which days and years start; 0 unless given")
     group.add_argument("--season", type=int, nargs=2, metavar="MONTH", help="the first and the last month")

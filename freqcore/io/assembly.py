@@ -63,7 +63,7 @@ def assemble(
         return Record(name, series, unit=unit, notes=tuple(notes), kind=kind or "undated", variable=variable)
 
     order = np.argsort(stamps.values, kind="stable")
-    all_rows = stamps.values
+    all_rows, gaps = stamps.values, stamps.values[np.isnan(values)]
     if (all_rows[1:] < all_rows[:-1]).any() or np.isnan(values).any():
         all_rows = stamps.values[order]
         order = order[~np.isnan(values[order])]
@@ -94,7 +94,8 @@ def assemble(
     if unwanted.any():
         series, excluded = series[~unwanted], series[unwanted]
     notes += _time_notes(series, kind, labels)
-    return Record(name, series, excluded, unit, tuple(notes), kind, variable, labels=labels)
+    missing = pd.Index(gaps) if kind == "continuous" else None
+    return Record(name, series, excluded, unit, tuple(notes), kind, variable, labels=labels, _gaps=missing)
 
 
 def _when(index: pd.Index, labels: dict[object, str] | None = None) -> str:

@@ -73,6 +73,7 @@ class Options:
     missing: tuple[str, ...] | None = None
     unit: str | None = None
     kind: Kind | None = None
+    by_duration: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +82,7 @@ class Layout(Options):
 
     Attributes
     ----------
-    encoding, separator, decimal, date_order, header_row, sheet, missing, unit, kind
+    encoding, separator, decimal, date_order, header_row, sheet, missing, unit, kind, by_duration
         As the keywords of `read`.
     date_column, value_column, station_column
         The headings that were read as such.

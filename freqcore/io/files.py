@@ -14,6 +14,7 @@ from freqcore.io.containers.source import File, stem_of
 from freqcore.io.containers.unpacking import is_archive
 from freqcore.io.containers.workbook import Sheet, Workbook, is_workbook
 from freqcore.io.dataset import AmbiguousFile, Dataset, Layout, Options, Origins, Reading, renamed
+from freqcore.io.duration_tables import with_durations
 from freqcore.io.origins import joined_origins, origins_of
 from freqcore.io.record import Record
 from freqcore.io.tables.columns import NoSuchName, match_name
@@ -45,7 +46,7 @@ def read_file(file: File, options: Options) -> Dataset:
         return interpret(read_delimited(decoded.text, options), options)
 
     known = find_format(decoded.text)
-    reading = read_in_format(known, decoded.text, options, as_table) if known else as_table()
+    reading = with_durations(read_in_format(known, decoded.text, options, as_table) if known else as_table(), options)
     records, former = reading.records, dict(reading.former_names)
     if file.name and len(records) == 1 and not reading.layout.header_row and not reading.layout.format:
         stem = stem_of(file.name)
@@ -70,7 +71,7 @@ def _read_sheet(sheet: Sheet, options: Options) -> tuple[Reading, pd.DataFrame |
         return reading
 
     known = find_format(sheet.text(SNIFFED_ROWS))
-    reading = read_in_format(known, sheet.text(), options, as_table) if known else as_table()
+    reading = with_durations(read_in_format(known, sheet.text(), options, as_table) if known else as_table(), options)
     return replace(reading, notes=[*sheet.notes, *reading.notes]), listing
 
 
@@ -157,5 +158,6 @@ def _joined_sheets(book: Workbook, readings: dict[str, Reading], notes: list[Not
 def _dataset(
     records: list[Record], layout: Layout, notes: list[Note], former: dict[str, str], column: str, origins: Origins
 ) -> Dataset:
-    layout = replace(layout, unit=records[0].unit, kind=records[0].kind)
+    held = {True: "intensities", False: "depths", None: None}[records[0].intensity]
+    layout = replace(layout, unit=records[0].unit, kind=records[0].kind, by_duration=held)
     return Dataset(records, layout, notes, _former_names=former, _value_column=column, _origins=origins)

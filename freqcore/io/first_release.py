@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 from freqcore.io.dataset import FIRST, Dataset, Reading, former_first
 from freqcore.io.record import Record
-from freqcore.io.tables.headings import role_of, words_of
+from freqcore.io.tables.headings import FOREIGN_SPAN, role_of, words_of
 from freqcore.io.tables.spellings import fold
 
 _UNKNOWN_WORDS = fold(
@@ -24,6 +24,8 @@ def former_role(heading: str) -> str:
     """The role that the first release gave to a heading. It knew fewer words than `VOCABULARY` has today."""
     if any(word in _UNKNOWN_WORDS for word in words_of(heading)):
         heading = " ".join(word for word in fold(heading).split() if word not in _UNKNOWN_WORDS)
+    if FOREIGN_SPAN.search(heading) and role_of(" ".join(words_of(heading))) == "day":  # as "1giorno" was
+        return "day"
     return role_of(heading)
 
 

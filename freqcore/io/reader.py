@@ -8,6 +8,7 @@ from freqcore.io import limits
 from freqcore.io.containers.several import joined, naming_the_file
 from freqcore.io.containers.source import Source, load
 from freqcore.io.dataset import Dataset, Options
+from freqcore.io.duration_tables import BY_DURATION
 from freqcore.io.files import read_file
 from freqcore.io.record import Kind
 
@@ -28,6 +29,7 @@ def read(
     missing: str | float | Iterable[str | float] | None = None,
     unit: str | None = None,
     kind: Kind | None = None,
+    by_duration: str | None = None,
 ) -> Dataset:
     """Read a file into records, one for each station or column of values.
 
@@ -66,6 +68,8 @@ def read(
         The unit of the values, in place of any that the file states. The values are not converted.
     kind : {"annual", "events", "continuous", "undated"}, optional
         The kind of the records; see `Record`.
+    by_duration : {"depths", "intensities", "none"}, optional
+        What a table with a column for each duration holds, or "none" if its headings are not durations.
 
     Returns
     -------
@@ -101,6 +105,7 @@ def read(
         missing=None if codes is None else tuple(str(code).strip() for code in codes),
         unit=unit,
         kind=kind,
+        by_duration=by_duration,
     )
     _check(options)
     return read_file(load(source, name), options)
@@ -129,7 +134,8 @@ def read_many(files: Sequence[tuple[str, bytes]], **overrides: Any) -> Dataset:
 
 
 def _check(options: Options) -> None:
-    for option, allowed in (("decimal", (".", ",")), ("date_order", ("dmy", "mdy")), ("kind", get_args(Kind))):
+    choices = {"decimal": (".", ","), "date_order": ("dmy", "mdy"), "kind": get_args(Kind), "by_duration": BY_DURATION}
+    for option, allowed in choices.items():
         if (given := getattr(options, option)) not in (None, *allowed):
             raise FreqError(f"{option} cannot be {given!r}. Choose one of {', '.join(map(repr, allowed))}.")
     for option in ("encoding", "separator", "sheet", "date_column", "value_column", "station_column", "unit"):

@@ -49,6 +49,11 @@ class Record(Printed):
     peak_codes : mapping or None
         For annual peaks from the USGS, the codes that `chronology` heeds, by entry of the index. A peak that is the
         highest since some year also has a code such as "since 1862".
+    duration : pandas.Timedelta or None
+        In a table of annual maxima by duration, that of this record.
+    intensity : bool or None
+        In such a table, True for rates (rain per hour, or mean flows) and False for depths or volumes. None if the file
+        leaves that open, and for any other record.
 
     Examples
     --------
@@ -71,6 +76,9 @@ class Record(Printed):
     labels: Mapping[object, str] = field(default_factory=dict)
     threshold: float | None = None
     peak_codes: Mapping[object, tuple[str, ...]] | None = None
+    duration: pd.Timedelta | None = None
+    intensity: bool | None = None
+    _gaps: pd.Index | None = field(default=None, kw_only=True)
 
     def _headline(self) -> str:
         kind = "events" if self.kind == "events" else f"{self.kind} values"
@@ -79,6 +87,11 @@ class Record(Printed):
     def _summary(self) -> Summary:
         apart = f", and {len(self.excluded):,} set apart" if len(self.excluded) else ""
         return Summary(self._headline() + apart, range_table(self.values), self.notes)
+
+
+def listed_gaps(record: Record) -> pd.Index:
+    """The times that the file of a continuous record lists without a value."""
+    return pd.DatetimeIndex([]) if record._gaps is None else record._gaps
 
 
 def extent(values: pd.Series, labels: Mapping[object, str], unit: str) -> str:

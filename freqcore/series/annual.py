@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from freqcore.errors import FreqError, Note
+from freqcore.errors import FreqError, NoCompleteYear, Note
 from freqcore.numerics.arrays import Array, one_of, real, whole
 from freqcore.series import days as by_day
 from freqcore.wording import figure, listed
@@ -178,6 +178,20 @@ def period_years(dates: pd.Index, start_month: int, season: Season) -> Array:
     return years + 1 if ends_next_year else years
 
 
+def periods_over(
+    days: pd.DatetimeIndex, start_month: int, season: Season, span: tuple[float, float]
+) -> dict[int, pd.DatetimeIndex]:
+    """The start and the end of each year or season around these days, by its year, within the `span` of years."""
+    first, length = _months(start_month, season)
+    years = np.arange(days[0].year - 1, days[-1].year + 1)
+    starts = ((years - 1970) * 12 + first - 1).astype("datetime64[M]")
+    limits = np.column_stack([starts, starts + np.timedelta64(length, "M")]).astype("datetime64[s]")
+    named = period_years(pd.DatetimeIndex(limits[:, 0]), start_month, season).tolist()
+    return {
+        year: pd.DatetimeIndex(each) for year, each in zip(named, limits, strict=True) if span[0] <= year <= span[1]
+    }
+
+
 def _extremes(
     values: pd.Series,
     observed: pd.Series,
@@ -189,8 +203,6 @@ def _extremes(
 ) -> pd.Series:
     """A date counts only if the `width` days centred on it lie within one period."""
     first, length = _months(start_month, season)
-    if not 0 <= real(completeness, "completeness") <= 1:
-        raise FreqError(f"completeness is a share from 0 to 1, not {completeness!r}. For 90%, give 0.9.")
 
     def by_period(series: pd.Series) -> Any:
         dates = pd.DatetimeIndex(series.index)
@@ -205,11 +217,20 @@ def _extremes(
     shares = by_period(whole_years).mean().reindex(by_period(observed).size().index)
     groups = by_period(sign * values)
     extremes = (sign * groups.max() + 0.0).reindex(shares.index).rename_axis("year")  # adding 0.0 turns -0.0 into 0.0
+    return complete_years(extremes, shares, groups.idxmax(), observed, sign, completeness)
+
+
+def complete_years(
+    extremes: pd.Series, shares: pd.Series, dates: pd.Series, observed: pd.Series, sign: int, completeness: float
+) -> pd.Series:
+    """The extremes of the years whose share of values is enough, with the `attrs` of `annual_maxima`."""
+    if not 0 <= real(completeness, "completeness") <= 1:
+        raise FreqError(f"completeness is a share from 0 to 1, not {completeness!r}. For 90%, give 0.9.")
     kept = (shares >= completeness - 1e-9) & extremes.notna()
     if not kept.any():
-        raise FreqError(_why_no_year(observed, shares, completeness))
+        raise NoCompleteYear(_why_no_year(observed, shares, completeness))
     result = extremes[kept].rename(None)
-    dates = groups.idxmax()[result.index]
+    dates = dates[result.index]
     notes = _notes(result, extremes[~kept], shares[~kept], sign, completeness)
     result.attrs = {"dropped": shares[~kept].to_dict(), "dates": dates.to_dict(), "notes": tuple(notes)}
     result.attrs["series"] = "maxima" if sign > 0 else "minima"

@@ -43,7 +43,7 @@ def _event_positions(whole: Sample, recipe: Recipe, name: str) -> list[int]:
         return np.flatnonzero((times.left < last + pd.Timedelta(days=1)) & (times.right >= first)).tolist()
     if span and isinstance(times, pd.DatetimeIndex) and whole.series in _DAYS_ADRIFT:
         days_off = np.abs((times - span[0]).days.to_numpy())
-        if days_off.min() <= _DAYS_ADRIFT[whole.series] + recipe.chosen("days"):
+        if days_off.min() <= _DAYS_ADRIFT[whole.series] + recipe.window_days:
             return [int(days_off.argmin())]
     return []
 

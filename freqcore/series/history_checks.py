@@ -66,7 +66,7 @@ def contradictions(floods: Chronology, record: Record, sample: Sample, recipe: R
         return []
     seen = pd.concat([record.values, record.excluded]) if len(record.excluded) else record.values
     if record.kind == "continuous":
-        if recipe.total or recipe.chosen("days") > 1:  # single readings do not compare with these
+        if recipe.total or recipe.duration or recipe.chosen("days") > 1:  # single readings do not compare with these
             return []
         named = period_years(seen.index, recipe.chosen("start_month"), recipe.season)
     elif isinstance(seen.index, pd.DatetimeIndex):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from freqcore.errors import FreqError, Note
+from freqcore.io.durations import duration_label, parse_duration
 from freqcore.io.record import Record
 from freqcore.numerics.arrays import one_of, real
 from freqcore.profiles import Profile
@@ -32,15 +33,16 @@ USUAL = {
 }
 
 _ALWAYS = ("to_unit", "first_year", "last_year", "aside", "restored")
-_EXTREMES = ("days", "total", "start_month", "start_hour", "season", "window", "completeness", "skip_days")
+_READINGS = ("skip_days", "absent_dry")
+_EXTREMES = ("days", "duration", "total", "start_month", "start_hour", "season", "window", "completeness", *_READINGS)
 _RULES = {"threshold": "value", "exceeded": "percentile", "month": "month"}
 # By series, or by the kind of a record that is not continuous.
 _APPLICABLE = {
-    "maxima": _EXTREMES,
+    "maxima": (*_EXTREMES, "sliding_correction"),
     "minima": (*_EXTREMES, "tail"),
-    "peaks": (*_RULES, "per_event", "separation_days", "excess", "skip_days"),
-    "deficits": (*_RULES, "per_event", "smooth_days", "pool_days", "min_days", "measure", "skip_days"),
-    "all": ("tail", "skip_days"),
+    "peaks": (*_RULES, "per_event", "separation_days", "excess", *_READINGS),
+    "deficits": (*_RULES, "per_event", "smooth_days", "pool_days", "min_days", "measure", *_READINGS),
+    "all": ("tail", *_READINGS),
     "annual": ("tail",),
     "events": ("tail", "per_event", "observed_years", "threshold", "excess"),
     "undated": ("tail", "per_event", "observed_years", "threshold", "excess"),
@@ -63,7 +65,10 @@ class Recipe:
     excess: bool = False  # fit what peaks have above their threshold
     series: str = "maxima"
     days: int | None = None
+    duration: str = ""  # of a sliding window, such as "3 h", in place of days
     total: bool = False  # of those days, in place of their mean
+    sliding_correction: bool = False  # raise maxima of fixed days or steps by the customary factor
+    absent_dry: bool = False  # for a rain gauge that lists only its wet steps
     start_month: int | None = None
     start_hour: int = 0
     season: tuple[int, int] | None = None
@@ -88,6 +93,11 @@ class Recipe:
         first = np.ceil(real(self.first_year, "The first year")) if self.first_year else -np.inf
         return first, np.floor(real(self.last_year, "The last year")) if self.last_year else np.inf
 
+    @property
+    def window_days(self) -> float:
+        """How long the window of an annual extreme is."""
+        return parse_duration(self.duration).total_seconds() / 86400 if self.duration else self.chosen("days")
+
     def chosen(self, name: str) -> int:
         """That choice, or what is usual for the series."""
         return USUAL[self.series][name] if getattr(self, name) is None else getattr(self, name)
@@ -108,6 +118,10 @@ def checked_recipe(
     rules = [name for name in _RULES if name in given]
     if len(rules) > 1:
         raise FreqError(f"{' and '.join(map(spelled, rules))} each set the threshold. Give one of them.")
+    if given.get("duration", "") != "":
+        if "days" in given:
+            raise FreqError(f"{spelled('days')} and {spelled('duration')} each set the window. Give one of them.")
+        given["duration"] = duration_label(parse_duration(given["duration"]))
     if record.kind != "continuous" and "threshold" in given:
         given["excess"] = True
     for name in {"aside", "restored"} & set(given):

@@ -57,11 +57,14 @@ class Sample(Printed):
     season : tuple of two int, or None
         The first and the last month that annual extremes were taken from, if not the whole year.
     totals : pandas.Series or None
-        If the extremes are totals, the total of that many days around every day of the record.
+        If the extremes are totals, the total of that many days around every day of the record. For a sliding
+        duration it is the most extreme total of each day.
     slips : tuple of str
         The days behind these values whose readings look like slips.
     skipped_days : mapping
         The days left out of the record by choice, each with its largest reading.
+    duration : pandas.Timedelta or None
+        The time that each annual extreme is the mean or total of, if that is known.
     """
 
     station: str
@@ -84,6 +87,7 @@ class Sample(Printed):
     totals: pd.Series | None = None
     slips: tuple[str, ...] = ()
     skipped_days: Mapping[str, float] = field(default_factory=dict)
+    duration: pd.Timedelta | None = None
     _extension: "Extension | None" = field(default=None, kw_only=True)
 
     @property

@@ -1,12 +1,14 @@
 """From a record, or bare values, to the sample that is fitted."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from freqcore.errors import FreqError, Note
+from freqcore.errors import FreqError, NoCompleteYear, Note
 from freqcore.io.dataset import Dataset
 from freqcore.io.kinds import infer_kind
 from freqcore.io.origins import file_notes
@@ -15,13 +17,14 @@ from freqcore.numerics.arrays import finite_sample, one_of
 from freqcore.profiles import LIBRARY
 from freqcore.series import days as by_day
 from freqcore.series.aside import absent_names, without_aside
-from freqcore.series.extraction import extract, shown_unit, threshold_of
+from freqcore.series.extraction import extract, shown_unit, steps_for, threshold_of
 from freqcore.series.quantities import is_minimum
 from freqcore.series.recipe import Recipe, checked_recipe
 from freqcore.series.sample import Sample
-from freqcore.series.selection import readings_needed, restored, time_observed, value_names, within_years
-from freqcore.series.slips import with_skipped_named, with_slips_named, without_days
+from freqcore.series.selection import completed, readings_needed, time_observed, value_names, within_years
+from freqcore.series.slips import likely_slips, with_skipped_named, with_slips_named, without_days
 from freqcore.series.units import unit_factor
+from freqcore.series.wet_steps import WET_STEPS_NOTE, lists_wet_steps, wet_steps_error
 from freqcore.wording import figure, listed
 
 
@@ -35,8 +38,8 @@ def sample(record: Any, *, station: str | None = None, **choices: Any) -> Sample
     station : str, optional
         Which record of a Dataset. The likeliest unless given.
     **choices
-        The flags of `freqcore fit`, such as `series="minima", days=7`; docs/series.md lists them. Peaks with a known
-        threshold are fitted as excesses unless `excess=False`.
+        The flags of `freqcore fit`, such as `series="minima", days=7` or `duration="3h", total=True`; docs/series.md
+        lists them. Peaks with a known threshold are fitted as excesses unless `excess=False`.
 
     Returns
     -------
@@ -119,8 +122,9 @@ def _record_of(values: Any, facts: dict[Any, Any]) -> Record:
     elif len(index) and index.dtype.kind in "iu" and (index.name == "year" or 1000 < index.min() <= index.max() < 2300):
         index, stamps = index.rename("year"), np.sort(index.to_numpy())
         kind = "events" if years else infer_kind(stamps, stamps, False)
+    missing = None
     if kind == "continuous":
-        series = by_day.readings(values)
+        series, missing = by_day.readings(values), index[values.isna().to_numpy()]
         if gaps := len(values) - len(series):
             notes += (Note.info("missing_values", f"{gaps:,} missing values are taken as gaps."),)
     else:
@@ -130,12 +134,19 @@ def _record_of(values: Any, facts: dict[Any, Any]) -> Record:
     level = facts.get("threshold") if facts.get("series") == "peaks" else None
     if series.empty:
         raise FreqError("There are no values. Pass a record, or a sequence of numbers.")
-    return Record(name, series, notes=notes, kind=kind, observed_years=years, threshold=level)
+    return Record(name, series, notes=notes, kind=kind, observed_years=years, threshold=level, _gaps=missing)
 
 
 def sample_of(record: Record, recipe: Recipe) -> Sample:
     """The sample that a checked recipe takes from a record."""
-    as_read = restored(record, recipe)
+    sliding = recipe.duration and record.kind == "continuous" and recipe.series in ("maxima", "minima")
+    return next(samples_of(record, recipe, [recipe.duration] if sliding else []))
+
+
+def samples_of(record: Record, recipe: Recipe, durations: Sequence[str]) -> Iterator[Sample]:
+    """The sample at each of these durations, which share all the work that they can; with none, the one sample."""
+    recipe = replace(recipe, duration=durations[0] if durations else "")
+    as_read = completed(record, recipe)
     whole = without_days(as_read, recipe.skip_days) if record.kind == "continuous" else as_read
     record = within_years(whole, recipe)
     if record.values.empty:
@@ -146,16 +157,25 @@ def sample_of(record: Record, recipe: Recipe) -> Sample:
     if recipe.to_unit:
         notes += (Note.info("converted", f"The values are converted from {record.unit} to {recipe.to_unit}."),)
     taken = Sample(record.name, record.values, record.variable, record.unit, tail, notes=notes, labels=record.labels)
-    if record.kind == "continuous":
-        taken = extract(replace(taken, values=readings_needed(whole, record, recipe)), recipe)
-    else:
-        taken = _as_listed(taken, whole, recipe)
-    taken = without_aside(taken, record, recipe)
-    if record.kind == "continuous":
+    if record.kind != "continuous":
+        taken = _as_listed(replace(taken, duration=record.duration), whole, recipe)
+        yield _counted(without_aside(taken, record, recipe), recipe)
+        return
+    wet_only = not recipe.absent_dry and lists_wet_steps(as_read)
+    notes += (WET_STEPS_NOTE,) if wet_only else ()
+    readings = replace(taken, values=readings_needed(whole, record, recipe), notes=notes)
+    steps = steps_for(readings, recipe.total) if durations else None
+    slips = cache(lambda: likely_slips(whole))
+    for each in [replace(recipe, duration=duration) for duration in durations] or [recipe]:
+        try:
+            taken = without_aside(extract(readings, each, steps), record, each)
+        except NoCompleteYear as error:
+            raise (wet_steps_error() if wet_only else error) from None
         factor = unit_factor(record.unit, recipe.to_unit) if recipe.to_unit else 1.0
         taken = with_skipped_named(taken, as_read, recipe.skip_days, factor)
-        taken = with_slips_named(taken, whole, recipe.start_hour if taken.days else 0)
-    return _counted(taken, recipe)
+        if taken.series not in ("minima", "deficits"):
+            taken = with_slips_named(taken, slips(), record.unit, recipe.start_hour if taken.days else 0)
+        yield _counted(taken, recipe)
 
 
 def _as_listed(taken: Sample, whole: Record, recipe: Recipe) -> Sample:

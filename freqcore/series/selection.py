@@ -1,5 +1,6 @@
 """Which of a record's values are used, and the time that they stand for."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -7,13 +8,17 @@ import numpy as np
 import pandas as pd
 
 from freqcore.errors import FreqError, Note
+from freqcore.io.duration_tables import holds_flows
+from freqcore.io.durations import duration_words
 from freqcore.io.record import Record, index_labels
 from freqcore.io.tables.headings import name_of
 from freqcore.io.wording import counted
 from freqcore.numerics.arrays import Array, real
 from freqcore.series import annual, units
 from freqcore.series import days as by_day
+from freqcore.series.quantities import is_rain
 from freqcore.series.recipe import Recipe
+from freqcore.series.wet_steps import with_dry_steps
 from freqcore.wording import listed
 
 _REACH = pd.Timedelta(days=185)  # of the longest centred mean
@@ -29,9 +34,21 @@ def value_names(values: pd.Series, record: Record) -> list[str]:
     return names
 
 
+def _variable_of(record: Record) -> str:
+    """In a table by duration, a heading such as "5min" does not say that it is rain."""
+    name = name_of(record.variable, record.unit)
+    if record.duration is None or holds_flows(record):
+        return name
+    if record.intensity is None and not is_rain(name, record.unit) and record.duration.days:
+        return name
+    in_days = record.duration.days and not re.search(r"\d{2}", name)  # "1 day" may be a fixed one, unlike "24 h"
+    length = f"{record.duration.days}-day" if in_days else duration_words(record.duration)
+    return f"{length} rainfall{' intensity' if record.intensity else ''}"
+
+
 def restored(record: Record, recipe: Recipe) -> Record:
     """The record with the chosen values restored, and with its variable named apart from its unit."""
-    record = replace(record, variable=name_of(record.variable, record.unit))
+    record = replace(record, variable=_variable_of(record))
     names = np.array(value_names(record.excluded, record) if recipe.restored else [], dtype=object)
     if not (back := np.isin(names, recipe.restored)).any():
         return record
@@ -39,6 +56,12 @@ def restored(record: Record, recipe: Recipe) -> Record:
     note = Note("restored", f"Set apart by the file, but restored by choice as ordinary values: {listed(names[back])}.")
     values = pd.concat(parts).sort_index(kind="stable")
     return replace(record, values=values, excluded=record.excluded[~back], notes=(*record.notes, note))
+
+
+def completed(record: Record, recipe: Recipe) -> Record:
+    """`restored`, and with the dry steps that the file leaves out, if that was chosen."""
+    record = restored(record, recipe)
+    return with_dry_steps(record) if recipe.absent_dry and record.kind == "continuous" else record
 
 
 def _years_of(record: Record, recipe: Recipe) -> Array:
@@ -68,7 +91,11 @@ def within_years(record: Record, recipe: Recipe) -> Record:
 
 def readings_needed(whole: Record, chosen: Record, recipe: Recipe) -> pd.Series:
     """A mean of several days reaches beyond the years chosen, and must be the same as in the whole record."""
-    if chosen is whole or recipe.series not in ("maxima", "minima") or recipe.chosen("days") == 1:
+    if chosen is whole or recipe.series not in ("maxima", "minima"):
+        return chosen.values
+    if recipe.duration:  # the record's step, too, must not depend on them
+        return whole.values
+    if recipe.chosen("days") == 1:
         return chosen.values
     times, (first, last) = whole.values.index, chosen.values.index[[0, -1]]
     return whole.values[(times >= first - _REACH) & (times <= last + _REACH)]
@@ -98,7 +125,7 @@ def time_observed(whole: Record, recipe: Recipe) -> tuple[float | None, list[Not
 
 def prepared(record: Record, recipe: Recipe) -> Record:
     """The record as it is drawn: values restored, within the chosen years, in the chosen unit."""
-    record = within_years(restored(record, recipe), recipe)
+    record = within_years(completed(record, recipe), recipe)
     if not recipe.to_unit:
         return record
     factor = units.unit_factor(record.unit, recipe.to_unit)

@@ -12,19 +12,24 @@ from freqcore.io.record import Record
 from freqcore.series import days as by_day
 from freqcore.series.quantities import is_rain
 from freqcore.series.sample import Sample
+from freqcore.series.sliding import DAY, seconds_of, usual_step
 from freqcore.wording import figure, listed
 
 # Times the larger neighbour. A lost decimal point gives 100 in steady flow, and somewhat less on a rise or a fall.
 _SLIP, _JUMP = 50, 10
 # A stream that is dry for this share of the time, or has this many lesser jumps, can truly rise and fall in a day.
 _OFTEN_DRY, _MANY_JUMPS = 0.01, 3
+# Times the median of the wettest steps of the years, of which there must be this many.
+_DOWNPOUR, _FEWEST_YEARS = 4, 5
 
 
 def likely_slips(record: Record) -> pd.DataFrame:
     """The readings far above both their neighbours, by time: each `value`, with those `before` and `after` it.
 
-    Rain, flashy streams and records coarser than daily have none, since such a jump is no sign of a fault there.
+    Flashy streams, daily rain and records coarser than daily have none, since such a jump is no sign of a fault there.
     """
+    if is_rain(record.variable or record.name, record.unit):
+        return _lone_downpours(record.values)
     values = by_day.readings(record.values)
     step = by_day.step_days(values)
     adjacent = np.diff(by_day.day_numbers(values.index)) <= 1.5 * step
@@ -34,14 +39,30 @@ def likely_slips(record: Record) -> pd.DataFrame:
     larger = np.fmax(before, after)  # beside a gap, the one neighbour that there is
     times = values / np.where(larger > 0, larger, np.nan)
     flashy = (values <= 0).mean() >= _OFTEN_DRY or times.between(_JUMP, _SLIP).sum() >= _MANY_JUMPS
-    if flashy or step > 1.5 or values.min() < 0 or is_rain(record.variable or record.name, record.unit):
+    if flashy or step > 1.5 or values.min() < 0:
         return table.iloc[:0]
     return table[times > _SLIP]
 
 
-def with_slips_named(taken: Sample, record: Record, start_hour: int) -> Sample:
-    """With a warning on the likely slips of the record that enter the sample's values."""
-    if taken.series in ("minima", "deficits") or (slips := likely_slips(record)).empty:
+def _lone_downpours(values: pd.Series) -> pd.DataFrame:
+    """Steps of under a day with far more rain than a year's wettest usually has, and with hardly any beside them."""
+    seconds, depths, rows = seconds_of(values.index), values.to_numpy(), {}
+    step = usual_step(seconds)
+    years = np.unique(np.searchsorted(seconds, np.arange(seconds[0], seconds[-1], by_day.DAYS_A_YEAR * DAY)))
+    if 0 < step < DAY and years.size >= _FEWEST_YEARS and (usual := np.median(np.maximum.reduceat(depths, years))) > 0:
+        for row in np.flatnonzero(depths > _DOWNPOUR * usual):
+            beside = [
+                depths[other] if 0 <= other < depths.size and abs(seconds[other] - seconds[row]) <= 1.5 * step else 0.0
+                for other in (row - 1, row + 1)
+            ]
+            if depths[row] > _JUMP * max(beside):
+                rows[values.index[row]] = [depths[row], *beside]
+    return pd.DataFrame(list(rows.values()), pd.DatetimeIndex(list(rows)), ["value", "before", "after"])
+
+
+def with_slips_named(taken: Sample, slips: pd.DataFrame, unit: str, start_hour: int) -> Sample:
+    """With a warning on those of the record's `likely_slips` that enter the sample's values. `unit` is the record's."""
+    if slips.empty:
         return taken
     used = pd.DatetimeIndex(taken.values.index if taken.times is None else taken.times)
     slips = slips[[_enters(time, used, taken, start_hour) for time in slips.index]]
@@ -51,7 +72,7 @@ def with_slips_named(taken: Sample, record: Record, start_hour: int) -> Sample:
     for day, (value, *beside) in zip(days, slips.to_numpy(), strict=True):
         known = [figure(each) for each in beside if not np.isnan(each)]
         where = "between" if len(known) == 2 else "beside"
-        described.append(f"{day} ({figure(value)} {record.unit}".strip() + f" {where} {' and '.join(known)})")
+        described.append(f"{day} ({figure(value)} {unit}".strip() + f" {where} {' and '.join(known)})")
     message = (
         f"Far above the readings on either side, and probably a slip: {listed(described, 8)}. "
         "Check the source, or leave the day out."
@@ -61,6 +82,8 @@ def with_slips_named(taken: Sample, record: Record, start_hour: int) -> Sample:
 
 def _enters(time: pd.Timestamp, used: pd.DatetimeIndex, taken: Sample, start_hour: int) -> bool:
     """Whether the reading at this time lies in the days behind any of the values, which stand at the times `used`."""
+    if taken.duration and not taken.days:  # a sliding window
+        return bool((abs(used - time) <= taken.duration / 2).any())
     days = taken.days or 1
     if days == 1 and taken.totals is None and taken.series != "all":
         return time in used

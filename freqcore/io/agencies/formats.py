@@ -8,7 +8,20 @@ import pyarrow as pa
 
 from freqcore.errors import FreqError, Note
 from freqcore.io import limits
-from freqcore.io.agencies import bom, camels, grdc, hidroweb, hydat, mlit, nrfa_daily, nrfa_peaks, usgs, watstore, wsc
+from freqcore.io.agencies import (
+    bom,
+    camels,
+    grdc,
+    hidroweb,
+    hydat,
+    idf_report,
+    mlit,
+    nrfa_daily,
+    nrfa_peaks,
+    usgs,
+    watstore,
+    wsc,
+)
 from freqcore.io.agencies.grid import OtherLayout, commented_rows, head_of
 from freqcore.io.agencies.series import Found, to_reading
 from freqcore.io.dataset import Options, Reading
@@ -45,6 +58,8 @@ FORMATS = (
     Format("WATSTORE", watstore.SIGNATURE, watstore.read, is_table=False),
     Format("CAMELS", camels.SIGNATURE, camels.read),
     Format("MLIT", mlit.SIGNATURE, mlit.read),
+    Format("Environment Canada", idf_report.CANADA, idf_report.read),
+    Format("rainfall report", idf_report.SIGNATURE, idf_report.read),
     # Marks of an agency's file that has been changed too much for its own reader.
     Format("USGS", r"(?im)\b(?:agency_cd|peak_cd|tz_cd)\b|_00060(?:_|\b)|^# +U\.S\. Geological Survey", _changed),
     Format("WATSTORE", r"(?m)^Z\S+ +USGS\s*\n[HNY]\S", _changed),

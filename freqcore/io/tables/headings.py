@@ -43,6 +43,7 @@ SUMMARY = (
 
 # The "day" of "7-day" is a length of time, not a date.
 SPAN = re.compile(r"(?i)\d[- _]?(?:day|h|min|month|y)|\b(?:day|month|hour)[ _]?\d")
+FOREIGN_SPAN = re.compile(r"(?i)(?<!\d)\d{1,2}[- _]?(?:giorno|jour|tag|d[ií]a|dag)(?![a-z])")
 
 
 def words_of(heading: str) -> list[str]:
@@ -101,7 +102,8 @@ def _role_of(heading: str) -> str:
             return "station"
         # "Peak date" and "Date of peak" are dates; "Flow data" and "Max 1-day rain" are values.
         for role in ("date", "year", "month", "day", "clock"):
-            named = role in found and not ("data" in words and len(words) > 1) and not SPAN.search(heading)
+            is_span = SPAN.search(heading) or (role == "day" and FOREIGN_SPAN.search(heading))
+            named = role in found and not ("data" in words and len(words) > 1) and not is_span
             rate = bool(found & {"flow", "peak"}) and (last != role or "per" in words) and ROLES.get(words[0]) != role
             # "John Day River" is a station.
             if role in ("month", "day") and not all(word in ROLES or word in LINKING_WORDS for word in words):
