@@ -5,7 +5,19 @@ import streamlit as st
 from freqcore.io.origins import as_read_for
 from freqlab.report import tables
 from freqlab.text import for_markdown, reading_sentence
-from freqlab.ui import borrowed, controls, data_panels, fit_panels, history, keeper, loading, reading, shell, show
+from freqlab.ui import (
+    borrowed,
+    controls,
+    data_panels,
+    fit_panels,
+    history,
+    keeper,
+    loading,
+    low_flow_panel,
+    reading,
+    shell,
+    show,
+)
 
 
 def data_page() -> None:
@@ -50,7 +62,10 @@ def data_page() -> None:
         if sample:
             with right:
                 with show.early_on_phone(1), show.in_place():
-                    fit_panels.headline(analysis)
+                    if sample.independent:
+                        fit_panels.headline(analysis)
+                    else:
+                        low_flow_panel.all_values(analysis, sample)
                 data_panels.screening(analysis)
                 with st.expander("Summary of the sample"):
                     show.table(tables.summary_table(sample.values), "Summary", tables.summary_detail(sample))

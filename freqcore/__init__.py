@@ -2,6 +2,7 @@
 
 from freqcore.advice.advice import Advice, advise
 from freqcore.answers.comparison import compare
+from freqcore.answers.low_flows import low_flows
 from freqcore.assessment.verdict import Verdict
 from freqcore.backtesting.backtest import backtest
 from freqcore.curves.curve import Fit
@@ -24,6 +25,7 @@ from freqcore.series.annual import annual_maxima, annual_minima
 from freqcore.series.chronology import Chronology
 from freqcore.series.events import deficit_events, peaks_over_threshold
 from freqcore.series.extension import extend
+from freqcore.series.flow_duration import flow_duration
 from freqcore.series.history import chronology
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import sample
@@ -65,8 +67,10 @@ __all__ = [
     "fit",
     "fit_many",
     "fit_trend",
+    "flow_duration",
     "group_stations",
     "lmoments",
+    "low_flows",
     "order_surface",
     "peaks_over_threshold",
     "plotting_positions",

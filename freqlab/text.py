@@ -14,7 +14,7 @@ from freqcore.curves.design_values import BandChoice, Design
 from freqcore.curves.naming import name_at
 from freqcore.io.origins import layout_of
 from freqcore.io.record import index_labels
-from freqcore.uncertainty.band import band_name
+from freqcore.uncertainty.band import DISTRIBUTION_FREE, band_name
 from freqcore.wording import amount, figure, percent
 
 TWO_BANDS = "The inner band assumes that this family is right; the outer allows for any that fits the record."
@@ -98,6 +98,8 @@ def headline_of(found: Design) -> Headline:
 def band_assumptions(band: Band, answer: Answer) -> str:
     family = "one of its families is" if band.kind == "across_families" else "the family is"
     assumed = f"The band assumes that {family} right, the values are independent and the record is stationary."
+    if band.kind == DISTRIBUTION_FREE:
+        return "The band assumes no family, only that the values are independent and the record is stationary."
     if answer.model.prior:
         assumed += " It also takes this river to be like those that it borrows from."
     return f"{assumed} {origin_sentence(answer)}".strip()

@@ -38,6 +38,7 @@ with shell.page("orders") as analysis:
         show.chart(curve, "Frequency curve")
     with beside, show.early_on_phone(3), suppress(FreqError):  # said above the curve
         fitted = fitted_of(analysis.fit_of(model))
+        _ = fitted.theta  # raises for a curve that has no family, and so no weights
         weights = fitted.model.estimator.observation_weights(fitted.sample)
         show.chart(weights_figure(weights, 170, **stamp("weights", model.orders)), "Weights of the observations")
     with middle, show.early_on_phone(5), show.in_place():

@@ -7,7 +7,18 @@ import streamlit as st
 from freqlab.report.compilation import stations_in, study_of
 from freqlab.report.contents import Report
 from freqlab.state import saved
-from freqlab.ui import fit_panels, keeper, loading, region_panels, report_controls, report_view, shell, show, work
+from freqlab.ui import (
+    fit_panels,
+    keeper,
+    loading,
+    low_flow_panel,
+    region_panels,
+    report_controls,
+    report_view,
+    shell,
+    show,
+    work,
+)
 
 with shell.page("report") as analysis:
     left, main = st.columns([22, 78], gap="medium")
@@ -39,6 +50,8 @@ with shell.page("report") as analysis:
             report = Report.of(analysis)
             if report.answer.request.region:
                 region_panels.prepare_bounds(region_panels.pooling_of(report.answer))
+            if report.answer.request.low_flows:
+                low_flow_panel.table_of(report.answer)
             if report.fitted is not report.answer:
                 with work.watched("Working out the adopted band", report.fitted) as progress:
                     report.fitted.request.band.prepare(report.fitted.fit, report.overlays, progress)

@@ -8,6 +8,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from freqcore.answers.low_flow_rows import low_flow_table
+from freqcore.answers.low_flow_table import LowFlowTable, low_flow_section
 from freqcore.answers.neighbours import extended_sample, extension_section
 from freqcore.answers.pooling import HISTORY_UNUSED, Pooling, pooled_curve, region_of
 from freqcore.answers.priors import LendingStations
@@ -19,6 +21,7 @@ from freqcore.assessment.verdict_reasons import judged_period
 from freqcore.context import context_of
 from freqcore.curves.curve import Fit, fitted_of
 from freqcore.curves.design_values import BandChoice, Design, across_notes, curve_bands, design
+from freqcore.curves.dry import COUNTED, counts_dry_years
 from freqcore.curves.historic import BULLETIN, uses_history
 from freqcore.curves.kind import Section
 from freqcore.errors import FreqError, Note
@@ -30,6 +33,7 @@ from freqcore.numerics.arrays import Array
 from freqcore.numerics.progress import Progress, unwatched
 from freqcore.series.chronology import Chronology
 from freqcore.series.extended_history import chronology_with_estimates
+from freqcore.series.flow_duration import FlowDuration, duration_of
 from freqcore.series.history import History, has_history
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample, extension_of, gauged_part
@@ -119,6 +123,9 @@ class Answer:
         """The name of the fit, with what it borrows from other stations."""
         if self.request.pooled:
             return f"{self.model.family.label} · Pooled with the region"
+        with suppress(FreqError):  # said where the fit is shown
+            if self.sample.tail == "lower" and not self.sample.values.all() and counts_dry_years(self.fit):
+                return COUNTED
         return f"{self.model.label}, extended record" if self.request.neighbour else self.model.label
 
     @property
@@ -184,6 +191,26 @@ class Answer:
         change = self.memo(change_of, self.record, request.recipe, self.sample, self.has_history, *model)
         return self.memo(Outlook, change, trend, request.periods, request.band.level)
 
+    def low_flows(self, progress: Progress = unwatched) -> LowFlowTable:
+        """The table of low flows. Its bands are its own, whatever became of that of the current fit."""
+        request = self.request
+        assert request.low_flows
+        choices = request.low_flows, replace(request.band, withheld=""), request.zeros
+        return self.memo(low_flow_table, *choices, asking=self, progress=progress)
+
+    @property
+    def flow_duration(self) -> FlowDuration:
+        assert self.request.low_flows
+        return self.memo(duration_of, self.record, self.request.recipe, self.request.low_flows.percentages)
+
+    @property
+    def low_flow_section(self) -> Section:
+        table = self.low_flows()
+        try:
+            return low_flow_section(table, self.flow_duration)
+        except FreqError as reason:
+            return low_flow_section(table, reason)
+
     def pooling(self, station: str | None = None, progress: Progress = unwatched) -> Pooling:
         """The region, and the record's curve in it or that of another `station`."""
         request, choice = self.request, self.request.region or self.request.pooled
@@ -214,6 +241,8 @@ class Answer:
         found = request.band.sections(self.fit, request.period, full)
         if extension := extension_of(self.sample):
             found.append(extension_section(extension, self.design, self.gauged_values))
+        if request.low_flows:
+            found.append(self.low_flow_section)
         try:
             if request.trend:
                 found.append(self.outlook.section)

@@ -134,6 +134,7 @@ def assess(
     """One model's value at T, with its limits and its tests."""
     try:
         fit = fit_of(model)
+        _ = fit.distribution  # raises for a curve that has no family to compare
     except FreqError as error:
         return Candidate(model, notes=(Note("not_fitted", str(error)),))
     n, choice, drawn = len(sample.values), replace(choice, predictive=False), min(choice.replicates, 999)

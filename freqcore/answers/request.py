@@ -11,7 +11,10 @@ from freqcore.io.dataset import Dataset
 from freqcore.io.record import Record
 from freqcore.profiles import Profile
 from freqcore.regions.network import Network
+from freqcore.series.annual import Season
+from freqcore.series.flow_duration import USUAL_PERCENTAGES
 from freqcore.series.history import History
+from freqcore.series.low_flow_names import USUAL_STATISTICS, Statistic
 from freqcore.series.recipe import Recipe
 
 USUAL_TABLE = (2.0, 10.0, 100.0)
@@ -43,6 +46,17 @@ class RegionChoice:
     fewest: int = 5  # values of a station that takes part
     picked_by_ratios: bool = False
     most_values: float = math.inf  # that may be simulated
+
+
+@dataclass(frozen=True)
+class LowFlowChoice:
+    """A table of low flows, a row a station, season and statistic. The record of the request is among its stations."""
+
+    stations: tuple[tuple[Record, Recipe], ...]
+    statistics: tuple[Statistic, ...] = USUAL_STATISTICS
+    seasons: tuple[Season, ...] = (None,)
+    model: Model | None = None  # None: the one suggested for each row
+    percentages: tuple[float, ...] = USUAL_PERCENTAGES  # of the time, on the record's flow-duration curve
 
 
 @dataclass(frozen=True)
@@ -94,6 +108,7 @@ class Request:
     prior: PriorChoice | None = None  # of any blend that is named; None is the one that ships
     periods: tuple[float, ...] = USUAL_TABLE
     design_period: float | None = None  # the one of them that the user singled out
+    low_flows: LowFlowChoice | None = None
     trend: TrendChoice | None = None
     region: RegionChoice | None = None
     ungauged: SiteChoice | None = None

@@ -28,7 +28,7 @@ def station_table(
         try:
             answer = Answer(record, replace(request, recipe=in_unit(record, request.recipe, unit)))
             row |= {"n": len(answer.sample.values), "Unit": answer.sample.unit}
-            row |= _results(answer) | ({} if request.model else {"Model": answer.model.label})
+            row |= _results(answer) | ({} if request.model else {"Model": answer.label})
         except FreqError as error:
             row["Notes"] = f"Not fitted. {error}"
         rows.append(row)

@@ -56,6 +56,9 @@ def precision_sentence(fitted: Fitted, periods: Array, band: Band, counted: str)
     """How well the value at the customary period is known."""
     row = int(np.abs(periods - judged_period(fitted)).argmin())
     value, lower, upper = (float(np.ravel(each)[row]) for each in (band.estimate, band.lower, band.upper))
+    if value == 0 == fitted.floor:
+        reach = f"may be as high as {figure(upper, 2)}" if upper else "is zero even at its upper limit"
+        return f"The {periods[row]:,.7g}-{counted} value {reach}."
     less, more = figure(value - lower, 2), figure(upper - value, 2)
     if value > 0 and fitted.floor >= 0:
         less, more = f"{1 - lower / value:.0%}", f"{upper / value - 1:.0%}"

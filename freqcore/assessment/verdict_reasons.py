@@ -1,6 +1,7 @@
 """What speaks against one fit: its tests, the values that it rules out, and the other families."""
 
 from typing import Any, Literal, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -37,6 +38,9 @@ class Fault(NamedTuple):
     code: str = ""
 
 
+_TESTED: WeakKeyDictionary[Fitted, list[Fault]] = WeakKeyDictionary()
+
+
 def worst(faults: list[Fault]) -> Level:
     return max((fault.level for fault in faults), key=LEVELS.index, default="good")
 
@@ -54,7 +58,7 @@ def judged_periods(fitted: Fitted) -> Array:
 def faults_of(fitted: Fitted, field: Field, counted: str = "year") -> list[Fault]:
     """All that can be told without a band. `counted` is what a return period counts, in the singular."""
     return [
-        *(_family_tested(fitted) if fitted.model.prior else _tested(fitted)),
+        *(_family_tested(fitted) if fitted.model.prior else _tested_once(fitted, field)),
         *misses_extreme(fitted),
         *too_large(fitted, counted),
         *disagreement(fitted, field, judged_periods(fitted), counted),
@@ -113,6 +117,17 @@ def _family_tested(blend: Fitted) -> list[Fault]:
     faults = [fault for fault in _tested(alone) if fault.code in ("test", "untested")]
     rejected = "Even fitted to this record alone, the family fails a quick test of fit (Anderson-Darling)."
     return [fault._replace(reason=rejected) if fault.code == "test" else fault for fault in faults]
+
+
+def _tested_once(fitted: Fitted, field: Field) -> list[Fault]:
+    """The tests are slow, and the suggestion has often made them already, on the candidate that this fit repeats."""
+    for rival in (each.fitted for each in field.rivals if each.fitted.model == fitted.model):
+        same_values = np.array_equal(rival.sample, fitted.sample) and rival.recurrence == fitted.recurrence
+        if same_values and np.array_equal(rival.theta, fitted.theta):
+            if rival not in _TESTED:
+                _TESTED[rival] = _tested(rival)
+            return _TESTED[rival]
+    return _tested(fitted)
 
 
 def _tested(fitted: Fitted) -> list[Fault]:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from freqcore.answers.answer import Answer
+from freqcore.answers.low_flow_rows import require_continuous
 from freqcore.answers.priors import PriorChoice
 from freqcore.answers.request import RegionChoice, TrendChoice, given_only, request_for
 from freqcore.assessment.borrowing import may_borrow
@@ -13,6 +14,7 @@ from freqcore.cli import prior
 from freqcore.cli.borrowing import neighbour_choice, neighbour_record, site_choice
 from freqcore.cli.flags import flag
 from freqcore.cli.history import chosen_history, wants_history
+from freqcore.cli.low_flows import low_flow_choice
 from freqcore.curves.historic import BULLETIN
 from freqcore.estimation.model import Model, models_from, option_controls
 from freqcore.fits.fit import named_model
@@ -71,6 +73,8 @@ class Asked:
         return NAMED_COMPARISON if self.command == "compare" else NAMED_MODEL
 
     def _recipe(self, record: Record) -> Recipe:
+        if "low_flows" in self.given:
+            require_continuous(record)
         return checked_recipe(record, self._among(*CHOICES), self.profile, flag)
 
     def answer(self, record: Record) -> Answer:
@@ -79,6 +83,7 @@ class Asked:
         choices = {"zeros": given.get("zeros"), "trend": self._trend, "region": self._region(record)}
         choices["neighbour"] = neighbour_choice(self._neighbour, self._recipe)
         choices["ungauged"] = site_choice(given, lambda: self._network(record), self._attribute_table)
+        choices["low_flows"] = low_flow_choice(given, record, recipe, self.model)
         choices["prior"] = self._prior(record, recipe)
         choices["borrow"] = may_borrow(given.get("dist"))
         if "return_periods" in given:

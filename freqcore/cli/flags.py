@@ -97,11 +97,11 @@ def add_band_flags(parser: argparse.ArgumentParser) -> None:
     add_level_flags(parser)
 
 
-def add_model_flags(parser: argparse.ArgumentParser) -> None:
+def add_model_flags(parser: argparse.ArgumentParser, usual: str = "gev") -> None:
     parser.add_argument(
         "--dist",
-        default="gev",
-        help=f"auto, to suit the record; own, to borrow nothing; or one of {', '.join(FAMILIES)} (default gev)",
+        default=usual,
+        help=f"auto, to suit the record; own, to borrow nothing; or one of {', '.join(FAMILIES)} (default {usual})",
     )
     parser.add_argument("--method", default="lmom", help=f"one of {', '.join(METHODS)} (default lmom)")
     parser.add_argument("--orders", type=float, nargs=2, help="the pair of orders, for gm and gpwm")

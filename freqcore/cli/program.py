@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 
 from freqcore.answers.comparison import RANKINGS
-from freqcore.cli import backtest, borrowing, flags, output, packed, results
+from freqcore.cli import backtest, borrowing, flags, low_flows, output, packed, results
 from freqcore.cli.asked import Asked
 from freqcore.cli.history import add_history_flags
 from freqcore.cli.output import Keys, Result
@@ -23,6 +23,7 @@ _COMMANDS = {
     "read": (results.described, "show what a file holds"),
     "screen": (results.screened, "test for trend, change, dependence and outliers"),
     "fit": (results.fitted, "print design values"),
+    low_flows.COMMAND: (results.low_flows, "give 7Q10 and its like, flow percentiles and the harmonic mean"),
     "compare": (results.compared, "rank several models"),
     "trend": (results.trended, "model a record that changes"),
 }
@@ -77,6 +78,8 @@ def _parser() -> argparse.ArgumentParser:
             add_history_flags(command)
             borrowing.add_neighbour_flags(command)
             add_prior_flags(command)
+        elif name == low_flows.COMMAND:
+            low_flows.add_command_flags(command)
         elif name == "trend":
             command.add_argument("--dist", choices=TREND_FAMILIES, default="gev")
             flags.add_period_flag(command)
@@ -108,6 +111,7 @@ def _header(asked: Asked) -> tuple[str, Keys]:
 def _only_record(asked: Asked) -> Record | None:
     """None if the command takes every record."""
     every = asked.command == "read" or "all" in asked.given
+    every = every or (asked.command == low_flows.COMMAND and "station" not in asked.given)
     return None if every else chosen_record(asked.data, asked.given.get("station"))
 
 
@@ -142,6 +146,7 @@ def _station_flag_notes(asked: Asked) -> list[Note]:
 
 def _run(asked: Asked) -> int:
     packed.unpack_specification(asked)
+    low_flows.settle(asked.command, asked.given)
     if asked.command == "backtest":
         return backtest.run(asked)
     if "working" in asked.given and "csv" in asked.given:

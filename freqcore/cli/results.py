@@ -74,6 +74,21 @@ def fitted(record: Record, asked: Asked, progress: Progress) -> Result:
     return Result(record.name, keys, rows, "\n".join(lines), notes)
 
 
+def low_flows(record: Record, asked: Asked, progress: Progress) -> Result:
+    answer = asked.answer(record)
+    table, section = answer.low_flows(progress), answer.low_flow_section
+    keys, duration = dict(section.keys), section.keys["flow_duration"] or {}
+    further = {f"q{exact(each['exceeded'])}": each["value"] for each in duration.get("flows", ())}
+    further |= {"harmonic_mean": duration.get("harmonic_mean")}
+    rows = [row | {"level": table.level} | further for row in keys["low_flows"]]
+    if not any(row.verdict for row in table.rows):
+        keys["error"] = table.rows[0].refusal
+    text = "\n".join([f"{record.name}: low flows, {table.detail}", *_lines(section)])
+    # In one table, each row has its own reasons and warnings already.
+    notes = answer.flow_duration.notes if "csv" in asked.given and duration else section.notes
+    return Result(record.name, keys, rows, text, notes)
+
+
 def screened(record: Record, asked: Asked, progress: Progress) -> Result:
     sample = asked.answer(record).sample
     tests: list[dict[Any, Any]] = screen(sample).reset_index().to_dict("records")

@@ -57,6 +57,7 @@ METHOD_WORDS = {
     "ml": MethodWords("maximising the likelihood", ()),
 }
 BAND_WORDS = {
+    "distribution-free": "two ranks of the record, chosen by the binomial distribution",
     "calibrated": "percentiles over the parameters at which each simulated record gives the observed estimate",
     "blended": "percentiles over rivers drawn from the prior whose simulated records have ratios like this one's",
     "bootstrap": "percentiles over refitted records simulated from the fit, which tend to lie too low",

@@ -110,6 +110,7 @@ def expected_values(result: Fit, values: Array, formula: str) -> Array:
 
 def histogram(result: Fit) -> tuple[Array, Array]:
     """Edges and densities of the values that the distribution describes."""
+    _ = result.distribution  # raises for a curve that has none
     sample = fitted_of(result).origin + fitted_of(result).sample
     quartiles = np.subtract(*np.percentile(sample, [75, 25]))
     bins = np.ptp(sample) * sample.size ** (1 / 3) / (2 * quartiles) if quartiles > 0 else 0

@@ -8,6 +8,7 @@ from freqcore.context import NO_METHOD, NO_RATE, NO_TAIL, Context, context_of, g
 from freqcore.curves.blended import BlendedFit
 from freqcore.curves.bulletin17c import BulletinFit
 from freqcore.curves.curve import Fit
+from freqcore.curves.dry import DryFit, dries_up
 from freqcore.curves.historic import BULLETIN, LikelihoodFit, gauged_fit, gauged_sample, uses_history
 from freqcore.curves.stationary import SampleFit
 from freqcore.distributions import find_family
@@ -57,6 +58,7 @@ def fit(
     zeros : {"auto", "conditional", "keep"}
         "conditional" fits the positive values and adds the share of zeros. "keep" takes zeros as ordinary values.
         "auto" is conditional where the family cannot hold a zero, or where the lowest values are repeated zeros.
+        Low flows with too few values above zero for the family get a curve that counts the zeros, and has no `params`.
     threshold : float, optional
         Fit the excesses over it. All answers are still in the units of x.
     years : float, optional
@@ -112,7 +114,14 @@ def fit_model(context: Context, model: Model | None, zeros: str = "auto", borrow
         context = context._replace(notes=(Note.info("suggested", reason), *context.notes))
     if model.prior:
         return BlendedFit(model, context, zeros)
-    return _by_bulletin(context, {}) if model == BULLETIN else SampleFit(solved(model, context, zeros), context)
+    if model == BULLETIN:
+        return _by_bulletin(context, {})
+    try:
+        return SampleFit(solved(model, context, zeros), context)
+    except FreqError:
+        if dries_up(context, model, zeros):
+            return DryFit(model, context)
+        raise
 
 
 @quiet

@@ -84,6 +84,11 @@ def as_sample(values: Any) -> Sample:
     return values if isinstance(values, Sample) else sample(values)
 
 
+def as_record(values: Any) -> Record:
+    """A record as it is, or one of a user's own values."""
+    return values if isinstance(values, Record) else _record_of(values, getattr(values, "attrs", {}))
+
+
 def chosen_record(data: Dataset, name: str | None) -> Record:
     """The record of that name, or for None the likeliest."""
     if name is not None and name not in data:

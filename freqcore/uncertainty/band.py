@@ -33,6 +33,7 @@ KINDS = {
     "ema": "Bulletin 17C",
 }
 DEFAULT_KIND = "calibrated"
+DISTRIBUTION_FREE = "distribution-free"  # that of a curve with no family, which cannot be asked for
 SIMULATED_KINDS = ("calibrated", "bootstrap", "studentized", "across_families")
 # Percent of 90% bands for the 100-year value that held the truth at n = 30: docs/validation/coverage-others.csv.
 WEAK_BANDS = {

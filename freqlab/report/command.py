@@ -13,7 +13,7 @@ import numpy as np
 
 from freqcore import FreqError, Note
 from freqcore.answers.estimates import further_in
-from freqcore.cli import packed
+from freqcore.cli import low_flows, packed
 from freqcore.cli.asked import Asked
 from freqcore.cli.flags import TREND_FLAGS, Parser, add_fit_flags, add_reading_flags, add_trend_flags, flag
 from freqcore.cli.output import progress_line
@@ -62,6 +62,7 @@ def main(argv: Sequence[str]) -> int:
     )
     parser = _parser("report", purpose, _USUAL_OUTPUT)
     add_report_flags(parser)
+    low_flows.add_report_flags(parser)
     arguments = parser.parse_args(argv)
     return run_command("freqlab", lambda: _write(Asked("report", arguments), parser))
 
@@ -99,6 +100,8 @@ def _write(asked: Asked, parser: Parser) -> int:
             about = f"{len(pages) - len(remarks):,} of {len(pages):,} stations"
         else:
             report = subject.report_of(subject.station)
+            if report.answer.request.low_flows:  # where it can be watched
+                report.answer.low_flows(progress)
             content, remarks = write(report, progress), _idle(asked, report)
             about = f"{report.sample.station}, {report.adopted.label}"
     output.write_bytes(content)
@@ -180,6 +183,7 @@ def _read_inputs(asked: Asked) -> tuple[Input, ...]:
 
 def _of_data(source: Source, asked: Asked) -> _Subject:
     given, display = asked.given, Settings(**settings_given(asked.given))
+    low_flows.settle(asked.command, given)
     if missing := [code for code in curves_named(given) if code not in given]:
         raise FreqError(f"There is no {missing[0]} to report. Add {flag(missing[0])} gev, or another family.")
     inputs = _read_inputs(asked)
@@ -213,6 +217,8 @@ def _of_saved(content: bytes, asked: Asked) -> _Subject:
         print(f"freqlab: {message}", file=sys.stderr)
     document, chosen = analysis.document, settings_given(asked.given)
     chosen |= {PARTS[code].switch: True for code in curves_named(asked.given)}
+    if "low_flows" in asked.given.get("sections", ()):
+        chosen["report_low_flows"] = True
     if chosen.get("adopted") == "" and document.settings.pooled:  # its own curve, with the pooled one beside it
         chosen |= {"pooled": False, "report_region": True}
     stations = _stations_named(asked, document.source) or stations_in(document)

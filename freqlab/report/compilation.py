@@ -75,6 +75,9 @@ def _page(report: Report) -> StationPage:
 def _in_brief(report: Report) -> Report:
     """A site with no gauge belongs on no station's page."""
     answer = replace(report.answer, request=replace(report.answer.request, ungauged=None))
+    if lows := answer.request.low_flows:  # each page has its own station's rows
+        own = replace(lows, stations=tuple(each for each in lows.stations if each[0] is answer.record))
+        answer = replace(answer, request=replace(answer.request, low_flows=own))
     return replace(report, answer=answer, brief=True)
 
 

@@ -146,7 +146,7 @@ class Report:
 
     @cached_property
     def defence(self) -> Defence | None:
-        return Defence(self.fitted) if self.fitted.model.pair else None
+        return Defence(self.fitted) if self.fitted.model.pair and self.fitted.fit.params else None
 
     @cached_property
     def screening(self) -> Section:
@@ -239,8 +239,8 @@ def choices_table(answer: Answer) -> pd.DataFrame:
         *([["Extended from", answer.request.neighbour.name]] if answer.request.neighbour else []),
         ["Tail", sample.tail],
         ["Return periods count", sample.period_unit + rate],
-        ["Family", model.family.label],
-        ["Method and orders", model.method_label],
+        ["Family", model.family.label if answer.fit.params else "none could be fitted"],
+        ["Method and orders", model.method_label if answer.fit.params else answer.label],
         ["Limits", band_name(band) if band else "none"],
         ["Seed", str(answer.request.band.seed)],
         ["Freqlab version", __version__],

@@ -79,7 +79,8 @@ def screening(report: Report, progress: Progress) -> Iterator[Block]:
 
 
 def fit(report: Report, progress: Progress) -> Iterator[Block]:
-    answer, label = report.fitted, report.fitted.model.label
+    answer = report.fitted
+    label = answer.model.label if answer.fit.params else answer.label
     if report.further_adopted:
         verdict = answer.design.verdict
         yield Paragraph(f"This fit was not adopted: {label}.")

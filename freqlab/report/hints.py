@@ -24,7 +24,7 @@ _ENDS_IN_HINT = {
     *("highest_since", "history_cut", "mean_rain", "no_threshold", "not_quiet", "regulated_peaks", "slip", "tail"),
     *("years_assumed", "zero_year", "false_spread", "few_replicates", "negative_quantile", "no_concurrent_years"),
     *("other_weighting", "outside_band", "outside_support", "shared_floods", "weak_band", "doubtful_column"),
-    "unlike_prior",
+    *("unlike_prior", "dry"),
 }
 _WARNING_ENDS_IN_HINT = {"block_left_out", "sheet_skipped", "zeros"}
 # For these the hints vary in number, and the sentences of the finding do not.

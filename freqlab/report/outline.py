@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
-from freqcore.answers.estimates import further_in
 from freqcore.curves.blended import blending_of
 from freqcore.curves.curve import chronology_in
 from freqcore.curves.kind import Section
 from freqcore.numerics.progress import Progress
-from freqlab.report import evidence, result
+from freqlab.report import evidence, low_flows, result
 from freqlab.report.blocks import Block, Chapter, Study
 from freqlab.report.contents import Report
 from freqlab.state.report_settings import FIELDS
@@ -34,7 +33,7 @@ class Part(NamedTuple):
     shows : tuple of str
         The sections of the answer that it holds. Any section that no part holds gets a plain chapter of its own.
     switch : str
-        For a further curve, the setting that adds it to the request.
+        For a further part of the request, the setting that adds it. The request's field has the chapter's code.
     """
 
     title: str
@@ -49,6 +48,13 @@ PARTS = {
     "result": Part("Result", result.result, "always"),
     "estimates": Part(
         "Other estimates", result.estimates, "always", lambda report: report.other_models or report.other_curves
+    ),
+    "low_flows": Part(
+        "Low flows",
+        low_flows.chapter,
+        applies=lambda report: report.answer.record.kind == "continuous",
+        shows=("low_flows",),
+        switch="report_low_flows",
     ),
     "data": Part("Data", evidence.data),
     "extension": Part(
@@ -139,7 +145,7 @@ def chapters_of(report: Report) -> list[Chapter]:
             chapters += [Chapter(each.id, each.title, partial(_plain, each, report)) for each in others]
         if not is_chosen(code, report.display, report.brief) or (report.elsewhere and code not in _OF_ANY_PLACE):
             continue
-        if code in further_in(report.answer) if part.switch else part.applies(report):
+        if getattr(report.answer.request, code) if part.switch else part.applies(report):
             chapters.append(Chapter(code, part.title, partial(_written, part.write, report)))
     return chapters
 

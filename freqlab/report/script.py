@@ -9,7 +9,7 @@ import jinja2
 import numpy as np
 import pandas as pd
 
-from freqcore import RatioPrior, Sample, __version__
+from freqcore import FreqError, RatioPrior, Sample, __version__
 from freqcore.answers.site import site_arguments
 from freqcore.curves.curve import chronology_in
 from freqcore.series.sample import extension_of
@@ -39,8 +39,27 @@ def script(report: Report) -> str:
         magnitude=report.magnitude,
         extension=extension,
         gauged=extension and replace(extension.gauged, values=extension.by_year),
+        lows=answer.low_flows() if request.low_flows else None,
+        duration=_duration(report),
         site=site_arguments(request.ungauged) if request.ungauged else None,
     )
+
+
+def _duration(report: Report) -> dict[str, Any] | None:
+    """The values behind the flow-duration curve, with each one's day counted from the first."""
+    if not report.answer.request.low_flows:
+        return None
+    try:
+        found = report.answer.flow_duration
+    except FreqError:  # the report says why
+        return None
+    values, times = found.sample.values, pd.DatetimeIndex(found.sample.values.index).normalize()
+    return {
+        "values": _wrapped(values.tolist()),
+        "days": _wrapped((times - times[0]).days.tolist()),
+        "first": f"{times[0]:%Y-%m-%d}",
+        "percentages": list(found.percentages),
+    }
 
 
 def _literal(value: Any) -> str:

@@ -35,9 +35,8 @@ def parameter_table(fit: Fit, independent: bool) -> pd.DataFrame:
     rows: list[list[object]] = [
         [f"{symbol(name)}, {roles[name]}", value, errors.get(name, math.nan)] for name, value in fit.params.items()
     ]
-    rows += [
-        [symbol(name), float(value), math.nan] for name, value in fitted.family.other_params(*fitted.theta).items()
-    ]
+    others = fitted.family.other_params(*fitted.theta) if fit.params else {}
+    rows += [[symbol(name), float(value), math.nan] for name, value in others.items()]
     if fitted.threshold is not None:
         rows.append(["threshold", fitted.threshold, math.nan])
     if fit.zero_share:

@@ -103,6 +103,7 @@ class RecordSettings(Table):
     covariate = Name("Covariate", "It is joined to the record by year.", "")
     design_year = NumberOrBlank("Year", "Of the design values. The design life starts in the next.")
     extrapolate = Switch("Extrapolate", "Beyond the record, the covariate otherwise stays at its last value.", False)
+    report_low_flows = Switch("Add to the report", "The table of low flows follows the result there.", False)
     report_trend = Switch("Add to the report", "It follows the stationary analysis there.", False)
     report_region = Switch("Add to the report", "The pooled curve follows the station's own there.", False)
     report_ungauged = Switch("Add to the report", "The site follows the station's own analysis there.", False)

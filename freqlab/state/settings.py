@@ -21,9 +21,12 @@ from freqcore.moments.positions import POSITIONS
 from freqcore.profiles import DASHBOARD
 from freqcore.regions.growth import GROWTH_FAMILIES
 from freqcore.regions.ungauged import SITE_FAMILIES
+from freqcore.series.flow_duration import USUAL_PERCENTAGES
+from freqcore.series.low_flow_names import USUAL_STATISTICS
 from freqcore.simulation.exercises import LONGEST, MOST_STUDENTS, SHORTEST, USUAL_LENGTH, USUAL_STUDENTS
 from freqcore.simulation.papers import STUDIES
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
+from freqlab.state.low_flow_settings import ModelOrBlank, Seasons, Statistics
 from freqlab.state.prior_settings import PriorSettings, typed_settings
 from freqlab.state.setting_types import (
     MOST_MODELS,
@@ -226,6 +229,11 @@ class Settings(PriorSettings):
     risk = Number(
         "Risk (%)", "The accepted chance of passing the level at least once in that life.", 10.0, 0.1, 99.0, 1.0
     )
+    low_flow_statistics = Statistics("Statistics", "7Q10 is the 7-day low flow of once in 10 years.", USUAL_STATISTICS)
+    low_flow_seasons = Seasons("Seasons", "Such as Jun-Oct, Nov-May. Add year, or months for all twelve.", (None,))
+    low_flow_model = ModelOrBlank("Model", "Agencies often prescribe log-Pearson III by product moments.", "")
+    low_flow_every = Switch("Every station", "Or else only the one shown.", True)
+    low_flow_percentages = Numbers("Time exceeded (%)", "Any list, separated by commas: 95 is Q95.", USUAL_PERCENTAGES)
     homework_period = Number("Return period", "Of the value that students estimate, in years.", 100, 2, 10_000, 1)
     homework_students = Number("Students", f"At most {MOST_STUDENTS}.", USUAL_STUDENTS, 1, MOST_STUDENTS, 1)
     homework_length = Number(

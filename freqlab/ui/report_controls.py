@@ -72,7 +72,7 @@ def _sections(analysis: Analysis, offered: list[str]) -> None:
     for code in offered:
         part = OPTIONAL[code]
         chosen = settings[part.switch] if part.switch else is_chosen(code, settings, brief)
-        hint = "Sets its curve beside the station's own, as chosen on its page." if part.switch else None
+        hint = "Sets its curve beside the station's own, as chosen on its page." if code in FURTHER else None
         held = code == "region" and settings.pooled  # as the current fit
         binding = controls.bound(f"section-{code}", chosen or held, partial(_choose, code))
         st.checkbox(part.title, help=hint, disabled=held, **binding)
