@@ -16,7 +16,7 @@ def simulated_flows(seed, years=40):
     random = np.random.default_rng(seed)
     days = pd.date_range("1980-04-01", f"{1980 + years}-03-31")
     weather = signal.lfilter([np.sqrt(1 - 0.97**2)], [1, -0.97], random.standard_normal(days.size))
-    season = np.cos(2 * np.pi * (days.dayofyear.to_numpy() - 75) / 365.25)
+    season = np.cos(2 * np.pi * (days.day_of_year.to_numpy() - 75) / 365.25)
     flows = np.exp(random.uniform(0.5, 1.2) * season + random.uniform(0.4, 0.9) * weather)
     loss = np.quantile(flows, random.uniform(0.005, 0.2)) if seed % 10 == 9 else 0
     return pd.Series(np.maximum(flows - loss, 0) * random.lognormal(2, 1), days)

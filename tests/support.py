@@ -84,7 +84,7 @@ def daily_flows(seed, dry_years=0):
     """Simulated, for 24 years from April 1990. So many of them are dry for 40 days from 1 August."""
     random, days = np.random.default_rng(seed), pd.date_range("1990-04-01", "2014-03-31")
     weather = np.convolve(random.standard_normal(days.size + 39), np.ones(40) / 40**0.5, "valid")
-    flows = pd.Series(np.exp(2 + np.cos(2 * np.pi * (days.dayofyear - 60) / 365) + 0.5 * weather), days).round(3)
+    flows = pd.Series(np.exp(2 + np.cos(2 * np.pi * (days.day_of_year - 60) / 365) + 0.5 * weather), days).round(3)
     for year in random.permutation(np.arange(1990, 2014))[:dry_years]:
         flows[f"{year}-08-01" : f"{year}-09-09"] = 0
     return flows

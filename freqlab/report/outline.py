@@ -34,6 +34,8 @@ class Part(NamedTuple):
         The sections of the answer that it holds. Any section that no part holds gets a plain chapter of its own.
     switch : str
         For a further part of the request, the setting that adds it. The request's field has the chapter's code.
+    in_brief : bool
+        Whether a usual chapter also follows each station's page in a report of many.
     """
 
     title: str
@@ -42,6 +44,7 @@ class Part(NamedTuple):
     applies: Callable[[Report], object] = lambda report: True
     shows: tuple[str, ...] = ()
     switch: str = ""
+    in_brief: bool = False
 
 
 PARTS = {
@@ -55,6 +58,7 @@ PARTS = {
         applies=lambda report: report.answer.record.kind == "continuous",
         shows=("low_flows",),
         switch="report_low_flows",
+        in_brief=True,
     ),
     "data": Part("Data", evidence.data),
     "extension": Part(
@@ -113,7 +117,7 @@ def is_chosen(code: str, settings: Settings, brief: bool = False) -> bool:
     part = PARTS[code]
     if part.presence == "always" or code in settings.report_with:
         return True
-    return part.presence == "usual" and not brief and code not in settings.report_without
+    return part.presence == "usual" and (part.in_brief or not brief) and code not in settings.report_without
 
 
 def choosing(code: str, wanted: bool, settings: Settings) -> dict[str, Any]:

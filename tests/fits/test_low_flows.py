@@ -8,7 +8,6 @@ import pickle
 from collections import defaultdict
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import freqcore as fc
