@@ -9,6 +9,7 @@ from freqlab.ui import (
     borrowed,
     controls,
     data_panels,
+    duration_panels,
     fit_panels,
     history,
     keeper,
@@ -42,6 +43,8 @@ def data_page() -> None:
                 controls.switch("log")
             with st.container():
                 data_panels.series_controls(analysis)
+            with st.container():
+                duration_panels.link(analysis)
             with st.container():
                 sample = data_panels.charts(analysis)
             st.caption(for_markdown(f"{reading_sentence(data, record)} {analysis.source.credit}"))

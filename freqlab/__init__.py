@@ -17,13 +17,14 @@ def plot(result: Any, **options: Any) -> "go.Figure":
 
     Parameters
     ----------
-    result : Fit, Sample, Region or Trend
+    result : Fit, Sample, Region, Trend or DurationCurves
         A fit of any kind gives its frequency curve, a sample its values against time, a region its growth curve, and a
-        trend its moving quantiles.
+        trend its moving quantiles. Curves across durations give the intensity, or the mean flow, against duration.
     **options
         `T`, the design period; `level`, that of the band; and `log`, for a log axis, which low flows have by default.
         A region also takes `dist`, and a `station` for that station's pooled curve. An extended sample takes
-        `scatter=True`, for its values against the neighbour's.
+        `scatter=True`, for its values against the neighbour's. Curves across durations take `intensity=False` for
+        depths or volumes, `allowance` and `volume_unit`.
 
     Returns
     -------

@@ -8,6 +8,7 @@ from freqlab.report.compilation import stations_in, study_of
 from freqlab.report.contents import Report
 from freqlab.state import saved
 from freqlab.ui import (
+    duration_panels,
     fit_panels,
     keeper,
     loading,
@@ -52,6 +53,8 @@ with shell.page("report") as analysis:
                 region_panels.prepare_bounds(region_panels.pooling_of(report.answer))
             if report.answer.request.low_flows:
                 low_flow_panel.table_of(report.answer)
+            if report.answer.request.durations:
+                duration_panels.prepared(report.answer)
             if report.fitted is not report.answer:
                 with work.watched("Working out the adopted band", report.fitted) as progress:
                     report.fitted.request.band.prepare(report.fitted.fit, report.overlays, progress)

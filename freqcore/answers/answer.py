@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from freqcore.answers.by_duration import DurationAnswer, duration_answer
 from freqcore.answers.low_flow_rows import low_flow_table
 from freqcore.answers.low_flow_table import LowFlowTable, low_flow_section
 from freqcore.answers.neighbours import extended_sample, extension_section
@@ -222,6 +223,13 @@ class Answer:
         return self.memo(Pooling, region, choice, station, request.periods, request.band.level, has_history)
 
     @property
+    def durations(self) -> DurationAnswer:
+        """The curves across durations."""
+        request = self.request
+        assert request.durations
+        return duration_answer(request.durations, request.periods, request.period, request.band, self.memo)
+
+    @property
     def site(self) -> SiteAnswer:
         """The curve of the site that has no gauge."""
         request = self.request
@@ -253,6 +261,11 @@ class Answer:
                 found.append(self.pooling().section)
         except FreqError as error:
             raise FreqError(f"The pooled curve cannot be reported; mend it or take it out. {error}") from None
+        try:
+            if request.durations:
+                found.append(self.durations.section)
+        except FreqError as error:
+            raise FreqError(f"The durations cannot be reported; mend them or take them out. {error}") from None
         return [*found, self.site_section] if request.ungauged else found
 
     @property

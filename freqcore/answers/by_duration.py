@@ -22,11 +22,13 @@ from freqcore.durations.curves import (
     label_of_curves,
     maxima_of,
 )
+from freqcore.durations.fitting import fitted_curves
 from freqcore.durations.formula import FEWEST_DURATIONS, FORMULA
-from freqcore.durations.maxima import HOUR, WHAT_SUITS, Maxima, of_continuous, of_table
+from freqcore.durations.maxima import HOUR, WHAT_SUITS, Maxima, of_continuous, of_table, usual_durations
 from freqcore.errors import FreqError, Note
 from freqcore.fits.fit import fit_model
 from freqcore.io.record import Record
+from freqcore.memo import Memo
 from freqcore.numerics.progress import Progress, stage, unwatched
 from freqcore.printing import Period, fixed, mixed
 from freqcore.series.durations import duration_label
@@ -35,13 +37,26 @@ from freqcore.uncertainty.band import DEFAULT_KIND
 from freqcore.wording import amount, exact, figure, percent, titled
 
 
-def maxima_for(records: tuple[tuple[Record, Recipe], ...], durations: tuple[pd.Timedelta, ...]) -> Maxima:
-    """From one continuous record, or from the columns of a table."""
-    if records and records[0][0].kind == "continuous":
+def _maxima(records: tuple[tuple[Record, Recipe], ...], durations: tuple[pd.Timedelta, ...]) -> Maxima:
+    if records[0][0].kind == "continuous":
         return of_continuous(*records[0], durations)
     if len(records) < 2:
-        raise FreqError(WHAT_SUITS)
+        raise FreqError(f"These data have only one series of {records[0][0].kind} values. {WHAT_SUITS}")
     return of_table(records)
+
+
+def duration_answer(
+    choice: DurationsChoice, periods: tuple[float, ...], period: float, band: BandChoice, memo: Memo
+) -> "DurationAnswer":
+    """Each step is kept, so that a new allowance fits nothing again, and a new model samples nothing again."""
+    (record, recipe), wanted = choice.records[0], choice.durations
+    if not wanted and record.kind == "continuous":
+        wanted = usual_durations(record, recipe)
+    maxima = memo(_maxima, choice.records, wanted if record.kind == "continuous" else ())
+    curves = memo(fitted_curves, maxima, wanted, choice.model, choice.joint, choice.extrapolate)
+    # Other kinds of band, and predictive values, are for one curve.
+    band = replace(band, kind=DEFAULT_KIND, predictive=False, withheld="")
+    return memo(DurationAnswer, curves, choice, tuple(sorted({*periods, period})), period, band)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,16 +72,15 @@ class DurationAnswer:
     def prepare(self, progress: Progress = unwatched) -> None:
         """Do the slow part of the limits now, where it can be watched. The curves keep it."""
         for done, duration in enumerate(self.curves):
-            self._band.prepare(self.curves[duration], (), stage(progress, done, len(self.curves)))
-
-    @property
-    def _band(self) -> BandChoice:
-        """Other kinds of band, and predictive values, are for one curve."""
-        return replace(self.band, kind=DEFAULT_KIND, predictive=False, withheld="")
+            self.band.prepare(self.curves[duration], (), stage(progress, done, len(self.curves)))
 
     @property
     def depths(self) -> bool:
         return maxima_of(self.curves).depths
+
+    @property
+    def station(self) -> str:
+        return maxima_of(self.curves).station
 
     @property
     def label(self) -> str:
@@ -74,7 +88,7 @@ class DurationAnswer:
 
     @cached_property
     def designs(self) -> Designs:
-        return {duration: design(self.curves[duration], self.periods, self._band) for duration in self.curves}
+        return {duration: design(self.curves[duration], self.periods, self.band) for duration in self.curves}
 
     @cached_property
     def frame(self) -> pd.DataFrame:
@@ -94,7 +108,7 @@ class DurationAnswer:
         """The name and the unit of the intensity or mean flow, or else of the depth or volume."""
         unit = self.curves.unit
         if self.depths:
-            return ("Intensity", f"{unit}/h" if unit else "an hour") if as_rate else ("Depth", unit)
+            return ("Intensity", f"{unit}/h" if unit else "per hour") if as_rate else ("Depth", unit)
         return ("Mean flow", unit) if as_rate else ("Volume", self.frame.attrs["volume_unit"])
 
     def values(self, as_rate: bool) -> pd.DataFrame:
@@ -186,7 +200,7 @@ class DurationAnswer:
     @property
     def method_sentences(self) -> list[str]:
         fitted = maxima_of(self.curves).samples
-        first = design(self.curves[next(iter(fitted))], self.periods, self._band)
+        first = design(self.curves[next(iter(fitted))], self.periods, self.band)
         family, how = self.choice.model.family, METHOD_WORDS[self.choice.model.method].how
         separately = [f"The {family.label} family was fitted to the annual maxima of each duration alone, by {how}."]
         sentences = first.method_sentences if self.curves.joint else separately
@@ -243,7 +257,9 @@ class DurationAnswer:
         keys = self.facts | {"design_values": self.rows, "formula": None, "verdict": verdict_keys(self.verdict)}
         sentences = [self.finding, self.allowance_sentence, " ".join(self.method_sentences)]
         if self.formula is not None:
-            keys["formula"] = self.formula.assign(duration=self.formula["duration"].map(duration_label)).to_dict("records")
+            keys["formula"] = self.formula.assign(duration=self.formula["duration"].map(duration_label)).to_dict(
+                "records"
+            )
             sentences.append(self.formula_sentence)
         said = list(filter(None, sentences))
         return Section("durations", "Durations", said, self.tables(), {"durations": keys}, notes=self.notes)

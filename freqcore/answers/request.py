@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
+
 from freqcore.answers.priors import PriorChoice
 from freqcore.curves.design_values import BandChoice
 from freqcore.estimation.model import Model
@@ -18,6 +20,7 @@ from freqcore.series.low_flow_names import USUAL_STATISTICS, Statistic
 from freqcore.series.recipe import Recipe
 
 USUAL_TABLE = (2.0, 10.0, 100.0)
+USUAL_DURATIONS_MODEL = Model.of("gev", "lmom")
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,19 @@ class LowFlowChoice:
     seasons: tuple[Season, ...] = (None,)
     model: Model | None = None  # None: the one suggested for each row
     percentages: tuple[float, ...] = USUAL_PERCENTAGES  # of the time, on the record's flow-duration curve
+
+
+@dataclass(frozen=True)
+class DurationsChoice:
+    """Curves across durations. The fields from `joint` on are arguments of `fit_durations` or of its table."""
+
+    records: tuple[tuple[Record, Recipe], ...]  # one continuous record, or the columns of a table by duration
+    durations: tuple[pd.Timedelta, ...] = ()  # none: those that suit the data
+    model: Model = USUAL_DURATIONS_MODEL
+    joint: bool = True
+    allowance: float = 0.0  # for climate change, in percent
+    volume_unit: str | None = None
+    extrapolate: bool = False
 
 
 @dataclass(frozen=True)
@@ -110,6 +126,7 @@ class Request:
     design_period: float | None = None  # the one of them that the user singled out
     low_flows: LowFlowChoice | None = None
     trend: TrendChoice | None = None
+    durations: DurationsChoice | None = None
     region: RegionChoice | None = None
     ungauged: SiteChoice | None = None
     neighbour: NeighbourChoice | None = None

@@ -12,6 +12,7 @@ from freqcore.answers.request import RegionChoice, TrendChoice, given_only, requ
 from freqcore.assessment.borrowing import may_borrow
 from freqcore.cli import prior
 from freqcore.cli.borrowing import neighbour_choice, neighbour_record, site_choice
+from freqcore.cli.durations import durations_choice
 from freqcore.cli.flags import flag
 from freqcore.cli.history import chosen_history, wants_history
 from freqcore.cli.low_flows import low_flow_choice
@@ -68,7 +69,7 @@ class Asked:
 
     @property
     def profile(self) -> Profile:
-        if self.command == "trend" or not self.models:
+        if self.command in ("trend", "durations") or not self.models:
             return SUGGESTED
         return NAMED_COMPARISON if self.command == "compare" else NAMED_MODEL
 
@@ -84,6 +85,9 @@ class Asked:
         choices["neighbour"] = neighbour_choice(self._neighbour, self._recipe)
         choices["ungauged"] = site_choice(given, lambda: self._network(record), self._attribute_table)
         choices["low_flows"] = low_flow_choice(given, record, recipe, self.model)
+        if "durations" in given:
+            own_model = self.model if self.command == "durations" else None
+            choices["durations"] = durations_choice(given, self.data, record, self._recipe, own_model)
         choices["prior"] = self._prior(record, recipe)
         choices["borrow"] = may_borrow(given.get("dist"))
         if "return_periods" in given:

@@ -5,8 +5,13 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from freqcore.answers.request import DurationsChoice
+from freqcore.assessment.borrowing import AUTO, OWN
+from freqcore.assessment.verdict_reasons import USUAL_TABLE
+from freqcore.cli import flags
+from freqcore.durations.fitting import require_no_single_series
 from freqcore.durations.maxima import as_durations, columns_beside
 from freqcore.durations.volumes import VOLUME_UNITS
+from freqcore.errors import FreqError
 from freqcore.estimation.model import Model
 from freqcore.io.dataset import Dataset
 from freqcore.io.record import Record
@@ -31,6 +36,28 @@ def add_duration_flags(parser: argparse.ArgumentParser, in_report: bool = False)
         action="store_true",
         help="allow durations beyond those of the data",
     )
+
+
+def add_command_flags(parser: argparse.ArgumentParser) -> None:
+    add_duration_flags(parser)
+    flags.add_model_flags(parser)
+    parser.add_argument("--return-periods", type=float, nargs="+", default=USUAL_TABLE, metavar="T")
+    flags.add_level_flags(parser)
+    flags.add_sample_flags(parser)
+
+
+def settle(given: dict[str, Any]) -> None:
+    """What the command asks for without being told."""
+    require_no_single_series(given)
+    if str(given.get("dist")).lower() in (AUTO, OWN):
+        raise FreqError("Curves across durations need one family for all. Name it, as in --dist gev.")
+    given.setdefault("durations", [])
+    given.setdefault("return_periods", USUAL_TABLE)
+
+
+def one_for_each_table(records: list[Record]) -> list[Record]:
+    """Without the further columns of a table by duration, which its first stands for."""
+    return [each for each in records if each is (columns_beside(each, records) or [each])[0]]
 
 
 def durations_choice(

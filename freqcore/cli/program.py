@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 
 from freqcore.answers.comparison import RANKINGS
-from freqcore.cli import backtest, borrowing, flags, low_flows, output, packed, results
+from freqcore.cli import backtest, borrowing, durations, flags, low_flows, output, packed, results
 from freqcore.cli.asked import Asked
 from freqcore.cli.history import add_history_flags
 from freqcore.cli.output import Keys, Result
@@ -24,6 +24,7 @@ _COMMANDS = {
     "screen": (results.screened, "test for trend, change, dependence and outliers"),
     "fit": (results.fitted, "print design values"),
     low_flows.COMMAND: (results.low_flows, "give 7Q10 and its like, flow percentiles and the harmonic mean"),
+    "durations": (results.by_duration, "fit rain depths or flood volumes across durations"),
     "compare": (results.compared, "rank several models"),
     "trend": (results.trended, "model a record that changes"),
 }
@@ -80,6 +81,8 @@ def _parser() -> argparse.ArgumentParser:
             add_prior_flags(command)
         elif name == low_flows.COMMAND:
             low_flows.add_command_flags(command)
+        elif name == "durations":
+            durations.add_command_flags(command)
         elif name == "trend":
             command.add_argument("--dist", choices=TREND_FAMILIES, default="gev")
             flags.add_period_flag(command)
@@ -118,6 +121,8 @@ def _only_record(asked: Asked) -> Record | None:
 def _results(asked: Asked) -> list[Result]:
     only = _only_record(asked)
     records = [only] if only else list(asked.data.values())
+    if asked.command == "durations" and not only:
+        records = durations.one_for_each_table(records)
     result_of, _ = _COMMANDS[asked.command]
     found = []
     with output.progress_line(f"freqcore {asked.command}") as progress:
@@ -147,6 +152,8 @@ def _station_flag_notes(asked: Asked) -> list[Note]:
 def _run(asked: Asked) -> int:
     packed.unpack_specification(asked)
     low_flows.settle(asked.command, asked.given)
+    if asked.command == "durations":
+        durations.settle(asked.given)
     if asked.command == "backtest":
         return backtest.run(asked)
     if "working" in asked.given and "csv" in asked.given:

@@ -89,6 +89,20 @@ def low_flows(record: Record, asked: Asked, progress: Progress) -> Result:
     return Result(record.name, keys, rows, text, notes)
 
 
+def by_duration(record: Record, asked: Asked, progress: Progress) -> Result:
+    found = asked.answer(record).durations
+    found.prepare(progress)
+    name, section = found.station, found.section
+    lines = [f"{name}: {found.label}", *(f"  {sentence}" for sentence in section.sentences)]
+    lines += [f"\n  {title}:\n{as_text(table)}" for title, table in section.tables.items()]
+    formulas = {each["return_period"]: each for each in section.keys["durations"]["formula"] or ()}
+    rows = [found.facts | row for row in found.rows]
+    for row in rows if formulas else ():
+        row |= {f"formula_{key}": formulas[row["return_period"]][key] for key in ("a", "b", "c", "largest_error")}
+    notes = found.frame.attrs["notes"]  # with those that the verdict repeats, since programs look for their codes
+    return Result(name, section.keys["durations"], rows, "\n".join([*lines, f"  Verdict: {found.verdict}"]), notes)
+
+
 def screened(record: Record, asked: Asked, progress: Progress) -> Result:
     sample = asked.answer(record).sample
     tests: list[dict[Any, Any]] = screen(sample).reset_index().to_dict("records")

@@ -120,7 +120,7 @@ class JointFit(Fit):
         return f"{self._fitted.family.label}, joint fit at {duration_label(self._duration)}"
 
     def _method_sentences(self) -> list[str]:
-        return [*self._joint.method_sentences(), self._fitted.family.convention]
+        return self._joint.method_sentences()
 
     def _new_limits(self, level: float, kind: str, replicates: int, seed: int) -> Limits:
         draws, notes = self._joint.draws(replicates, seed), []
@@ -252,11 +252,6 @@ class UnsampledFit(Fit):
         return Limits(at, level, "interpolated", sources[0].replicates, max(each.failed for each in sources), notes)
 
     def _examined(self) -> Findings:
-        names = self._names if len(self._sources) > 1 else [self._names[self._share > 1]]
-        faults = [
-            fault._replace(reason=f"At {name}: {fault.reason}")
-            for name, source in zip(names, self._sources, strict=True)
-            for fault in source._findings.faults
-        ]
+        faults = [fault for source in self._sources for fault in source._findings.faults]
         faults += [Fault("doubtful", note.message, note.code) for note in self._own_notes() if self._extrapolated]
-        return Findings(faults, "Nothing speaks against the durations on either side.")
+        return Findings(faults, "Nothing speaks against the durations that it rests on.")

@@ -13,13 +13,13 @@ from freqcore.curves.curve import Fit
 from freqcore.curves.design_values import BandChoice, Design, design
 from freqcore.durations.curve import UnsampledFit
 from freqcore.durations.formula import FEWEST_DURATIONS, fitted_formula
-from freqcore.durations.maxima import DAY, HOUR, Maxima, as_duration, by_subject
+from freqcore.durations.maxima import DAY, HOUR, Maxima, by_subject
 from freqcore.durations.ordering import crossings
 from freqcore.durations.volumes import volume_of_a_day
 from freqcore.errors import FreqError, Note
 from freqcore.numerics.arrays import Array, numbers, quiet, real
 from freqcore.printing import Printed, Summary, mixed
-from freqcore.series.durations import duration_label
+from freqcore.series.durations import duration_label, parse_duration
 from freqcore.wording import figure, listed, titled
 
 _PERIODS_CHECKED = np.array([*USUAL_TABLE, 200, 500, 1000])
@@ -82,7 +82,7 @@ class DurationCurves(Printed):
     def notes(self) -> tuple[Note, ...]:
         """What was done, and any doubts. They say where curves cross or were kept from it, from T = 2 to 1,000."""
         said = {name: (*fit.notes, *fit._own_notes_at(_PERIODS_CHECKED)) for name, fit in self._every.items()}
-        return (*self._maxima.notes, *self._crossing_notes(_PERIODS_CHECKED), *by_subject(said))
+        return (*self._maxima.notes, *self._crossing_notes(_PERIODS_CHECKED), *by_subject(said, self._fits))
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -108,9 +108,9 @@ class DurationCurves(Printed):
         -------
         Fit
         """
-        wanted, fitted = as_duration(duration), list(self._fits)
-        if known := self._every.get(wanted):
-            return known
+        wanted, fitted = parse_duration(duration), list(self._fits)
+        if wanted in self._every:
+            return self._every[wanted]
         if not (extrapolate or fitted[0] < wanted < fitted[-1]):
             raise FreqError(
                 f"{duration_label(wanted)} lies outside the fitted durations, {duration_label(fitted[0])} to "
@@ -224,7 +224,7 @@ def notes_of(curves: DurationCurves, designs: Designs) -> tuple[Note, ...]:
     said = {name: designs[name].notes if name in designs else fit.notes for name, fit in curves._every.items()}
     for name in curves._fits.keys() - designs.keys():
         said[name] = (*said[name], *curves._fits[name].notes_at(periods))
-    return (*curves._maxima.notes, *curves._crossing_notes(periods), *by_subject(said))
+    return (*curves._maxima.notes, *curves._crossing_notes(periods), *by_subject(said, curves._fits))
 
 
 def joined_verdict(curves: DurationCurves, designs: Designs) -> Verdict:
@@ -233,7 +233,7 @@ def joined_verdict(curves: DurationCurves, designs: Designs) -> Verdict:
     faults = []
     for level in ("poor", "doubtful"):
         said = {name: [Note(f.code, f.reason) for f in each if f.level == level] for name, each in found.items()}
-        faults += [Fault(level, note.message, note.code) for note in by_subject(said)]
+        faults += [Fault(level, note.message, note.code) for note in by_subject(said, curves._fits)]
     crossed = curves._crossing_notes(next(iter(designs.values())).periods)
     faults = [Fault("doubtful", note.message, note.code) for note in crossed] + faults
     return verdict_from(Findings(faults, "Nothing speaks against the curve of any duration."))

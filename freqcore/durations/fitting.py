@@ -14,7 +14,6 @@ from freqcore.durations.joint import JOINT_FAMILIES
 from freqcore.durations.maxima import (
     WHAT_SUITS,
     Maxima,
-    as_duration,
     as_durations,
     columns_beside,
     of_continuous,
@@ -26,12 +25,11 @@ from freqcore.errors import FreqError
 from freqcore.estimation.model import Model
 from freqcore.fits.fit import fit_model
 from freqcore.io.dataset import Dataset
-from freqcore.io.record import Record
 from freqcore.numerics.arrays import quiet
 from freqcore.profiles import LIBRARY
-from freqcore.series.durations import duration_label
+from freqcore.series.durations import duration_label, parse_duration
 from freqcore.series.recipe import CHOICES, checked_recipe
-from freqcore.series.sampling import as_sample, record_of, with_file_notes
+from freqcore.series.sampling import as_record, as_sample, with_file_notes
 from freqcore.wording import listed
 
 _ONE_SERIES = ("series", "days", "duration")
@@ -112,16 +110,17 @@ def _maxima_of(
         depths = choices.pop("total", None)
         if choices:
             raise FreqError(f"{listed(choices)} would have no effect on maxima that are already taken. Leave that out.")
-        given = {as_duration(name): each.dropna() if isinstance(each, pd.Series) else each for name, each in data.items()}
+        given = {parse_duration(name): x.dropna() if isinstance(x, pd.Series) else x for name, x in data.items()}
         if len(given) < len(data.keys()):
             raise FreqError("Two of the durations are the same length of time. Keep one of them.")
         return of_samples({duration: as_sample(each) for duration, each in given.items()}, depths), wanted
     if isinstance(data, Dataset):
         record = with_file_notes(data, station)
-        if columns := [with_file_notes(data, each.name) for each in columns_beside(record, data.values())]:
-            return of_table([(each, checked_recipe(each, choices, LIBRARY)) for each in columns]), wanted
+        if table := [with_file_notes(data, each.name) for each in columns_beside(record, data.values())]:
+            choices.pop("total", None)  # the table says what it holds
+            return of_table([(each, checked_recipe(each, choices, LIBRARY)) for each in table]), wanted
     else:
-        record = data if isinstance(data, Record) else record_of(data, {})
+        record = as_record(data)
     if record.kind != "continuous":
         raise FreqError(f"These data have only one series of {record.kind} values. {WHAT_SUITS}")
     recipe = checked_recipe(record, choices, LIBRARY)

@@ -37,7 +37,8 @@ def fitted_formula(hours: Array, intensities: Array) -> Formula:
 
     offset = 0.0
     if hours.size >= _FEWEST_FOR_OFFSET:
-        tried = np.append(0, np.geomspace(hours[0] / 100, hours[-1], 30))
+        # A larger offset gains little, and makes a and c absurd.
+        tried = np.append(0, np.geomspace(hours[0] / 100, np.sqrt(hours[0] * hours[-1]), 30))
         best = int(np.argmin([misfit(each) for each in tried]))
         if best:
             ends = tried[best - 1], tried[min(best + 1, tried.size - 1)]

@@ -5,19 +5,24 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from freqcore.errors import FreqError, Note
+from freqcore.io.duration_tables import holds_flows
+from freqcore.io.durations import LENGTH, SECONDS
 from freqcore.io.record import Record
+from freqcore.io.tables.spellings import fold
 from freqcore.numerics.arrays import Array
 from freqcore.series.durations import duration_label, maxima_by_duration, parse_duration
 from freqcore.series.quantities import has_datum, is_flow, is_minimum, is_rain
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import sample_of
+from freqcore.series.sliding import seconds_of, usual_step
 from freqcore.series.units import is_amount
 from freqcore.series.years import years_from
 from freqcore.wording import listed
@@ -34,8 +39,11 @@ _USUAL_FOR_RAIN = {  # by the longest step that each list is for
     DAY: "1d 2d 3d 5d 7d 10d",
 }
 _USUAL_FOR_FLOW = {pd.Timedelta(hours=12): "1h 6h 12h 1d 3d 7d 15d 30d", DAY: "1d 3d 7d 15d 30d 60d"}
-_HOURS_IN = {"min": 1 / 60, "h": 1.0, "hr": 1.0, "hour": 1.0, "d": 24.0, "day": 24.0}
+_PER_HOUR = re.compile(r" ?/ ?h(r|our)?$")
 _STEPS_SEEN = 100_000
+# Notes that differ between durations only in their figures, so that one duration's stands for the rest.
+_ONE_FOR_ALL = ("series", "window", "fixed_steps", "imprecise")
+_SHARE_OF_YEAR = re.compile(r" \(\d+%\)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,54 +82,54 @@ class Maxima:
         return pd.concat(columns, axis=1).sort_index().to_numpy(dtype=float)
 
 
-def as_duration(given: Any) -> pd.Timedelta:
-    """From text such as "90min", or a length of time."""
-    if isinstance(given, str):
-        return parse_duration(given)
-    if not isinstance(given, int | float | np.number) or isinstance(given, np.timedelta64):
-        try:
-            if (duration := pd.Timedelta(given)) > pd.Timedelta(0):
-                return duration
-        except (TypeError, ValueError):
-            pass
-    raise FreqError(f"{given!r} is not a duration. Write it with its unit, like 15min, 3h or 2d.")
-
-
 def as_durations(given: Any) -> tuple[pd.Timedelta, ...]:
     """Each once, and the shortest first."""
     several = isinstance(given, Iterable) and not isinstance(given, str)
-    found = tuple(sorted({as_duration(each) for each in (given if several else [given])}))
+    found = tuple(sorted({parse_duration(each) for each in (given if several else [given])}))
     if not 0 < len(found) <= MOST_DURATIONS:
         raise FreqError(f"Give from 1 to {MOST_DURATIONS} durations, not {len(found):,}.")
     return found
 
 
-def by_subject(said: Mapping[pd.Timedelta, Iterable[Note]]) -> list[Note]:
-    """Each note once. One that holds for some durations only names them."""
-    subjects = defaultdict(list)
+def by_subject(said: Mapping[pd.Timedelta, Iterable[Note]], fitted: Iterable[pd.Timedelta]) -> list[Note]:
+    """Each note once. Unless it holds for every `fitted` duration, it names those that it holds for."""
+    alike: dict[object, dict[pd.Timedelta, Note]] = defaultdict(dict)
     for duration, notes in said.items():
-        for note in dict.fromkeys(notes):
-            subjects[note].append(duration_label(duration))
-    return [note if len(names) == len(said) else note.about(f"At {listed(names)}") for note, names in subjects.items()]
+        for note in notes:
+            # A longer window leaves a year a little less complete, which is not worth a note of its own.
+            wording = "" if note.code in _ONE_FOR_ALL else _SHARE_OF_YEAR.sub("", note.message)
+            alike[note.code, wording].setdefault(duration, note)
+    every, found = said.keys() & set(fitted), []
+    for group in alike.values():
+        note, (first, *others) = next(iter(group.values())), map(duration_label, group)
+        if len(set(group.values())) > 1:
+            found.append(note.about(f"At {first}, and likewise at {listed(others)}"))
+        else:
+            found.append(note if every and every <= group.keys() else note.about(f"At {listed([first, *others])}"))
+    return found
 
 
 def step_of(record: Record) -> pd.Timedelta:
     """The usual time between two values of a continuous record."""
-    steps = np.diff(record.values.index[:_STEPS_SEEN].to_numpy())
-    steps = steps[steps > np.timedelta64(0)]
-    return pd.Timedelta(pd.Series(steps).mode()[0]) if steps.size else pd.Timedelta.max
+    seconds = seconds_of(record.values.index[:_STEPS_SEEN])
+    if seconds.size < 2:
+        return pd.Timedelta.max
+    return pd.Timedelta(seconds=usual_step(seconds) or max(np.median(np.diff(seconds)), DAY.total_seconds()))
 
 
 def columns_beside(record: Record, records: Iterable[Record]) -> list[Record]:
     """The records of the table by duration that this one is a column of; none if it is no such column."""
     if record.duration is None:
         return []
-    return [each for each in records if each.duration is not None and _station_of(each) == _station_of(record)]
+    alike = [each for each in records if each.duration is not None and each.unit == record.unit]
+    if len({each.duration for each in alike}) == len(alike):
+        return alike
+    return [each for each in alike if _besides_duration(each) == _besides_duration(record)]
 
 
-def _station_of(record: Record) -> str:
-    """What a column's name holds besides its duration, where a file has several stations."""
-    return record.name.rpartition(": ")[0]
+def _besides_duration(record: Record) -> str:
+    """What tells one station's columns from another's, where a file has several."""
+    return LENGTH.sub(lambda found: "" if found[2] in (*SECONDS, "m") else found[0], fold(record.name))
 
 
 def suits_durations(record: Record, records: Iterable[Record]) -> bool:
@@ -151,7 +159,8 @@ def of_continuous(record: Record, recipe: Recipe, durations: Sequence[pd.Timedel
     if step > DAY or has_datum(record.variable, record.unit):
         raise FreqError(f"This record is {'coarser than daily' if step > DAY else 'not an amount'}. {WHAT_SUITS}")
     steps = {count for each in durations for count in (max(each // step, 1), -(-each // step))}
-    recipe = replace(recipe, series="maxima", total=totalled, days=None, duration=None)
+    recipe = replace(recipe, series="maxima", total=totalled, days=None, duration="")
+    steps |= {2} if steps == {1} and min(durations) < step else set()
     samples = maxima_by_duration(record, recipe, [count * step for count in sorted(steps)])
     return _checked(samples, totalled, record.name)
 
@@ -163,45 +172,53 @@ def of_table(columns: Sequence[tuple[Record, Recipe]]) -> Maxima:
         assert record.duration is not None
         if record.intensity is None:
             raise FreqError(
-                "The table does not show whether it holds depths or intensities. State its unit, such as mm or mm/h."
+                "The table does not show whether it holds depths or intensities. Say which when the file is read, or "
+                "give its unit."
             )
         if record.duration in samples:
             raise FreqError(f"Two columns are for {duration_label(record.duration)}. Keep one of them in the file.")
-        if not record.values.empty:
-            samples[record.duration] = sample_of(record, recipe)
-    first = columns[0][0]
-    return of_samples(samples, not first.intensity, _station_of(first))
+        samples[record.duration] = sample_of(record, recipe)
+    first, last = columns[0][0], columns[-1][0]
+    station = _shared_start(first.name, last.name) or f"{first.name} to {last.name}"
+    if first.intensity and not holds_flows(first):
+        return _checked(_as_depths(samples), True, station)
+    return _checked(samples, not first.intensity, station)
 
 
-def of_samples(samples: Mapping[pd.Timedelta, Sample], depths: bool | None, station: str = "") -> Maxima:
+def _shared_start(first: str, second: str) -> str:
+    """The whole words that two columns' names start with, which name their station or their quantity."""
+    shared = takewhile(lambda pair: pair[0] == pair[1], zip(first.split()[:-1], second.split(), strict=False))
+    return " ".join(word for word, _ in shared).rstrip(":,")
+
+
+def of_samples(samples: Mapping[pd.Timedelta, Sample], depths: bool | None) -> Maxima:
     """If it is not said whether they are `depths`, their unit tells, or else whether they grow with the duration."""
-    if len(units := {each.unit for each in samples.values()}) > 1:
-        raise FreqError(f"The durations are in different units: {listed(sorted(filter(None, units)))}. Use one.")
-    if len(samples) < 2:
-        return _checked(samples, True, station)
+    if depths is not None or len(samples) < 2:
+        return _checked(samples, bool(depths))
     shortest, longest = samples[min(samples)], samples[max(samples)]
-    if depths is None:
-        depths = is_amount(shortest.unit) if shortest.unit else longest.values.mean() > shortest.values.mean()
-    per_time = re.fullmatch(rf"(.+?) ?/ ?({'|'.join(_HOURS_IN)})", shortest.unit)
-    if depths or is_flow(shortest.variable, shortest.unit) or (shortest.unit and not per_time):
-        return _checked(samples, bool(depths), station)
-    unit, hours = (per_time[1], _HOURS_IN[per_time[2]]) if per_time else ("", 1.0)
-    assumed = "" if per_time else ", which are taken to be per hour"
-    note = Note.info("from_intensities", f"The depths are worked out from intensities{assumed}.")
-    converted = {
+    if shortest.rain and _PER_HOUR.search(shortest.unit):
+        return _checked(_as_depths(samples), True)
+    grows = bool(longest.values.mean() > shortest.values.mean())
+    return _checked(samples, is_amount(shortest.unit) if shortest.unit else grows)
+
+
+def _as_depths(intensities: Mapping[pd.Timedelta, Sample]) -> dict[pd.Timedelta, Sample]:
+    note = Note.info("from_intensities", "The depths are worked out from intensities per hour.")
+    return {
         duration: replace(
             each,
-            values=each.values * (duration / HOUR / hours),
-            unit=unit,
+            values=each.values * (duration / HOUR),
+            unit=_PER_HOUR.sub("", each.unit),
             variable=f"Annual maximum depth of rain in {duration_label(duration)}",
             notes=(*each.notes, note),
         )
-        for duration, each in samples.items()
+        for duration, each in intensities.items()
     }
-    return _checked(converted, True, station)
 
 
-def _checked(samples: Mapping[pd.Timedelta, Sample], depths: bool, station: str) -> Maxima:
+def _checked(samples: Mapping[pd.Timedelta, Sample], depths: bool, station: str = "") -> Maxima:
+    if len(units := {each.unit for each in samples.values()}) > 1:
+        raise FreqError(f"The durations are in different units: {listed(each or 'none' for each in units)}. Use one.")
     kept, notes = {}, []
     for duration, sample in sorted(samples.items()):
         values, name = sample.values.to_numpy(), duration_label(duration)

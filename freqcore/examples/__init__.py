@@ -73,6 +73,12 @@ EXAMPLES = {
         "water years 1960–2020 (public domain). The USGS marks some of them as regulated or estimated.",
         details={"variable": "Annual peak flow", "unit": "cfs"},
     ),
+    "simulated-rain": Example(
+        "Rain from 5 minutes to a day (simulated)",
+        "simulated_rain.csv",
+        "Simulated, not observed. The annual maxima of 40 years of twenty storms each, in which one storm often sets "
+        "the maxima of several durations.",
+    ),
 }
 
 # Label, credit and content.

@@ -39,7 +39,7 @@ def durations_figure(answer: DurationAnswer, as_rate: bool, height: int = 400) -
         drawn = np.maximum(chosen["lower"].to_numpy(), lower.to_numpy() / 1000), chosen["upper"].to_numpy()
         traces.append(base.ribbon(hours, *drawn, f"{percent(answer.band.level)} limits, {period}"))
         shown += [lower, upper]
-    others = [T for T in reversed(answer.periods) if T != answer.period]
+    others = [T for T in reversed(answer.periods) if answer.period != T]
     for T in reversed(answer.periods):
         pen = base.style(0) | {"width": 3} if answer.period == T else base.style(1 + others.index(T)) | {"width": 1.6}
         curve = values.loc[values["return_period"] == T, "estimate"].to_numpy()

@@ -9,16 +9,18 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from freqcore import Fit, FreqError, Region, Sample, Trend
+from freqcore import DurationCurves, Fit, FreqError, Region, Sample, Trend
+from freqcore.answers.by_duration import DurationAnswer
 from freqcore.answers.pooling import Pooling
-from freqcore.answers.request import RegionChoice, TrendChoice
+from freqcore.answers.request import DurationsChoice, RegionChoice, TrendChoice
 from freqcore.answers.trend_outlook import Change, Outlook
 from freqcore.curves.curve import chronology_in, label_of
-from freqcore.curves.design_values import curve_bands
+from freqcore.curves.design_values import BandChoice, curve_bands
 from freqcore.curves.plotting import drawn_sample, period_grid
 from freqcore.numerics.arrays import real
 from freqcore.regions.network import Network
 from freqcore.series.sample import extension_of
+from freqlab.figures.durations import durations_figure
 from freqlab.figures.extension import scatter_figure
 from freqlab.figures.frequency import USUAL_LENGTH, frequency_figure, regional_figure
 from freqlab.figures.record import sample_figure
@@ -100,6 +102,21 @@ def _region(
     named: Any = region.ratios["n"].idxmax() if station is None else station  # its length sets the span of the axis
     pooling = Pooling(region, RegionChoice(network, dist), named, periods, level, has_history=False)
     return regional_figure(pooling, Settings(), log=_is_log(sample, log))
+
+
+@_draws(DurationCurves)
+def _durations(
+    curves: DurationCurves,
+    T: float | None = None,
+    level: float = 0.9,
+    intensity: bool = True,
+    allowance: float = 0.0,
+    volume_unit: str | None = None,
+) -> go.Figure:
+    period = _period(T, 1) or _USUAL_LONGEST
+    periods, band = tuple(sorted({*Settings().periods, period})), BandChoice(real(level, "The level", 0, 1))
+    choice = DurationsChoice((), allowance=allowance, volume_unit=volume_unit)
+    return durations_figure(DurationAnswer(curves, choice, periods, period, band), bool(intensity))
 
 
 @_draws(Trend)

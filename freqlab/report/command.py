@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freqcore import FreqError, Note
+from freqcore import FreqError, Note, Record
 from freqcore.answers.estimates import further_in
 from freqcore.cli import low_flows, packed
 from freqcore.cli.asked import Asked
+from freqcore.cli.durations import DURATION_FLAGS, add_duration_flags
 from freqcore.cli.flags import TREND_FLAGS, Parser, add_fit_flags, add_reading_flags, add_trend_flags, flag
 from freqcore.cli.output import progress_line
 from freqcore.cli.program import run_command
@@ -62,6 +63,7 @@ def main(argv: Sequence[str]) -> int:
     )
     parser = _parser("report", purpose, _USUAL_OUTPUT)
     add_report_flags(parser)
+    add_duration_flags(parser, in_report=True)
     low_flows.add_report_flags(parser)
     arguments = parser.parse_args(argv)
     return run_command("freqlab", lambda: _write(Asked("report", arguments), parser))
@@ -161,7 +163,7 @@ def _subject(asked: Asked, parser: Parser, output: Path, product: str) -> _Subje
         print(f"freqlab: {refusal.format(', '.join(map(flag, sorted(unused))))}", file=sys.stderr)
     if saved.looks_saved(content):
         return _of_saved(content, asked)
-    return _of_data(Source(((loaded.name, content),), asked.overrides), asked)
+    return _of_data(Source(((loaded.name, content),), asked.overrides), asked, product == "report")
 
 
 def _stations_named(asked: Asked, source: Source) -> list[str]:
@@ -181,7 +183,19 @@ def _read_inputs(asked: Asked) -> tuple[Input, ...]:
     return tuple(found)
 
 
-def _of_data(source: Source, asked: Asked) -> _Subject:
+def _add_durations_of_table(asked: Asked, record: Record) -> None:
+    """The report of a table by duration has all its durations unasked, if they can be fitted."""
+    if record.duration is None:
+        return
+    asked.given["durations"] = []
+    try:
+        _ = asked.answer(record).durations.section
+    except FreqError as reason:
+        del asked.given["durations"]
+        print(f"freqlab: The report has no curves across durations. {reason}", file=sys.stderr)
+
+
+def _of_data(source: Source, asked: Asked, in_report: bool) -> _Subject:
     given, display = asked.given, Settings(**settings_given(asked.given))
     low_flows.settle(asked.command, given)
     if missing := [code for code in curves_named(given) if code not in given]:
@@ -194,6 +208,10 @@ def _of_data(source: Source, asked: Asked) -> _Subject:
         raise FreqError("--station gives the report of one station. Leave it out, or leave out --all and --stations.")
     if len(stations) > 1 and given.keys() & {"historic", "perception"}:
         raise FreqError("--historic and --perception describe one station. Give each its own in a --psf file.")
+    if given.keys() & DURATION_FLAGS or "durations" in given.get("sections", ()):
+        given.setdefault("durations", [])
+    elif in_report and not stations and "sections" not in given:
+        _add_durations_of_table(asked, chosen_record(data, given.get("station")))
     remarks = tuple(filter(None, [packed.unused_specification(asked)]))
     for note in remarks:
         print(f"freqlab: {note} {packed.HOW_TO_USE}", file=sys.stderr)
@@ -219,6 +237,8 @@ def _of_saved(content: bytes, asked: Asked) -> _Subject:
     chosen |= {PARTS[code].switch: True for code in curves_named(asked.given)}
     if "low_flows" in asked.given.get("sections", ()):
         chosen["report_low_flows"] = True
+    if "durations" in asked.given.get("sections", ()):
+        chosen["report_durations"] = True
     if chosen.get("adopted") == "" and document.settings.pooled:  # its own curve, with the pooled one beside it
         chosen |= {"pooled": False, "report_region": True}
     stations = _stations_named(asked, document.source) or stations_in(document)

@@ -9,12 +9,10 @@ from freqlab.report.blocks import Block, Figure, Paragraph, Table
 from freqlab.report.contents import Report
 from freqlab.report.result import note_items, verdict_paragraph
 
-_APART = (
-    "The result above is for one series, fitted alone, so it may differ from the value for that duration here."
-)
+_APART = "The result above is for one series, fitted alone, so it may differ from the value for that duration here."
 
 
-def durations(report: Report, progress: Progress) -> Iterator[Block]:
+def chapter(report: Report, progress: Progress) -> Iterator[Block]:
     found = report.answer.durations
     found.prepare(progress)
     yield Paragraph(found.finding, tone="answer")

@@ -7,8 +7,9 @@ from typing import Any, Literal, NamedTuple
 from freqcore.curves.blended import blending_of
 from freqcore.curves.curve import chronology_in
 from freqcore.curves.kind import Section
+from freqcore.durations.maxima import suits_durations
 from freqcore.numerics.progress import Progress
-from freqlab.report import evidence, low_flows, result
+from freqlab.report import durations, evidence, low_flows, result
 from freqlab.report.blocks import Block, Chapter, Study
 from freqlab.report.contents import Report
 from freqlab.state.report_settings import FIELDS
@@ -51,6 +52,14 @@ PARTS = {
     "result": Part("Result", result.result, "always"),
     "estimates": Part(
         "Other estimates", result.estimates, "always", lambda report: report.other_models or report.other_curves
+    ),
+    "durations": Part(
+        "Durations",
+        durations.chapter,
+        applies=lambda report: suits_durations(report.answer.record, report.source.dataset.values()),
+        shows=("durations",),
+        switch="report_durations",
+        in_brief=True,
     ),
     "low_flows": Part(
         "Low flows",

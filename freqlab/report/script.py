@@ -12,6 +12,8 @@ import pandas as pd
 from freqcore import FreqError, RatioPrior, Sample, __version__
 from freqcore.answers.site import site_arguments
 from freqcore.curves.curve import chronology_in
+from freqcore.durations.curves import maxima_of
+from freqcore.series.durations import duration_label
 from freqcore.series.sample import extension_of
 from freqlab.report.contents import Report
 
@@ -41,6 +43,7 @@ def script(report: Report) -> str:
         gauged=extension and replace(extension.gauged, values=extension.by_year),
         lows=answer.low_flows() if request.low_flows else None,
         duration=_duration(report),
+        by_duration=_by_duration(report),
         site=site_arguments(request.ungauged) if request.ungauged else None,
     )
 
@@ -59,6 +62,24 @@ def _duration(report: Report) -> dict[str, Any] | None:
         "days": _wrapped((times - times[0]).days.tolist()),
         "first": f"{times[0]:%Y-%m-%d}",
         "percentages": list(found.percentages),
+    }
+
+
+def _by_duration(report: Report) -> dict[str, Any] | None:
+    """The maxima behind the curves across durations, and the arguments that fit and tabulate them."""
+    if not report.answer.request.durations:
+        return None
+    found = report.answer.durations
+    choice, band = found.choice, found.band
+    fitting = {"dist": choice.model.dist, "method": choice.model.method, "joint": choice.joint, **choice.model.options}
+    table = {"level": band.level, "replicates": band.replicates, "seed": band.seed, "allowance": choice.allowance}
+    return {
+        "samples": {duration_label(name): each for name, each in maxima_of(found.curves).samples.items()},
+        "durations": list(map(duration_label, found.curves)),
+        "fitting": fitting | {"extrapolate": choice.extrapolate, "total": found.depths},
+        "periods": list(found.periods),
+        "table": table | {"volume_unit": choice.volume_unit},
+        "has_formula": found.formula is not None,
     }
 
 

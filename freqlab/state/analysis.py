@@ -17,6 +17,7 @@ from freqcore.estimation.model import Model
 from freqcore.memo import Memo
 from freqlab.state import changes, opening
 from freqlab.state.document import Document
+from freqlab.state.durations import reported_durations
 from freqlab.state.low_flows import reported_low_flows
 from freqlab.state.settings import Settings
 from freqlab.state.site import site_choice
@@ -145,6 +146,7 @@ class Analysis:
         """With the parts that were added to the report. A pooled fit is one of them, beside the station's own."""
         document, answer, trend, region = self.document, self.answer, None, None
         answer = replace(answer, request=replace(answer.request, low_flows=reported_low_flows(document)))
+        answer = replace(answer, request=replace(answer.request, durations=reported_durations(document)))
         try:
             if self.settings.report_trend:
                 trend = trend_choice(document)

@@ -30,7 +30,10 @@ class Durations(Typed[tuple[pd.Timedelta, ...]]):
 class DurationSettings(PriorSettings):
     durations = Durations("Durations", "Such as 15 min, 1 h, 3 d. Left blank, they suit the data.", ())
     durations_task = Pick(
-        "Task", "What to take from a record of flow.", "", {"": "As on Data", "high": "Flood volumes", "low": "Low flows"}
+        "Task",
+        "What to take from a record of flow.",
+        "",
+        {"": "As on Data", "high": "Flood volumes", "low": "Low flows"},
     )
     durations_joint = Switch(
         "Joint fit", "The durations share their shape, and their curves never cross. Off fits each alone.", True
@@ -46,7 +49,9 @@ class DurationSettings(PriorSettings):
     allowance = Number(
         "Climate allowance (%)", "Your own figure. The raised values stand beside the others.", 0.0, -90.0, 500.0, 5.0
     )
-    volume_unit = Pick("Volumes in", "Flow·days are the mean flow times the days.", "", {"": "Customary"} | VOLUME_UNITS)
+    volume_unit = Pick(
+        "Volumes in", "Flow·days are the mean flow times the days.", "", {"": "Customary"} | VOLUME_UNITS
+    )
     report_durations = Switch("Add to the report", "The curves of all durations follow the result there.", False)
 
     @property

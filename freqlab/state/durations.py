@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from freqcore import FreqError
 from freqcore.answers.request import DurationsChoice
 from freqcore.durations.maxima import columns_beside, is_totalled, suits_durations
 from freqcore.durations.volumes import volume_units
@@ -58,6 +59,16 @@ def durations_choice(document: Document) -> DurationsChoice:
         settings.volume_unit if settings.volume_unit in offered and len(offered) > 1 else None,
         settings.durations_beyond,
     )
+
+
+def reported_durations(document: Document) -> DurationsChoice | None:
+    """If they were added to the report, and the record shown can have them."""
+    if not (document.settings.report_durations and suits(document)):
+        return None
+    try:
+        return durations_choice(document)
+    except FreqError as error:
+        raise FreqError(f"The durations cannot be reported; mend them or take them out. {error}") from None
 
 
 def stand_in(document: Document) -> Document | None:

@@ -33,6 +33,7 @@ EXAMPLE_SETTINGS: dict[str, dict[str, Any]] = {
         "with_history": True,
     },
     "usgs-daily": {"dist": "gpa", "method": "lmom", "log": True, "series": "peaks", "peaks_exceeded": 10.0},
+    "simulated-rain": {"dist": "gev", "method": "lmom", "log": False},
     "simulated-region": {"dist": "gev", "method": "lmom", "log": False},
     "nebraska-region": {"dist": "gev", "method": "lmom", "log": False, "shared": True},
 }

@@ -16,7 +16,8 @@ _NAMES_BY_SCOPE: dict[Scope, str] = {
     "low_outliers low_threshold",
     ("station", "column", "series"): "aside tuned magnitude report_trend report_region adopted "
     "neighbour candidate pooled",
-    ("column",): "tail to_unit total maxima_start minima_start",
+    ("column",): "durations durations_task allowance volume_unit report_durations "
+    "tail to_unit total maxima_start minima_start",
     ("column", "series"): "threshold threshold_unit excess measure compared T own_period log site_mean "
     "prior_source prior_l_cv prior_l_skewness prior_log_cv_sd prior_skewness_sd prior_correlation",
     ("series",): "threshold_rule month season_first season_last window",

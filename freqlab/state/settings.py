@@ -26,8 +26,9 @@ from freqcore.series.low_flow_names import USUAL_STATISTICS
 from freqcore.simulation.exercises import LONGEST, MOST_STUDENTS, SHORTEST, USUAL_LENGTH, USUAL_STUDENTS
 from freqcore.simulation.papers import STUDIES
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
+from freqlab.state.duration_settings import DurationSettings
 from freqlab.state.low_flow_settings import ModelOrBlank, Seasons, Statistics
-from freqlab.state.prior_settings import PriorSettings, typed_settings
+from freqlab.state.prior_settings import typed_settings
 from freqlab.state.setting_types import (
     MOST_MODELS,
     Name,
@@ -113,7 +114,7 @@ COLOURINGS = {
 }
 
 
-class Settings(PriorSettings):
+class Settings(DurationSettings):
     magnitude = NumberOrBlank("How rare was this value?", "Enter a value to get its return period.")
     dist = Pick("Family", "The distribution to fit.", "ll2", FAMILY_NAMES)
     method = Pick("Method", "How the parameters are estimated.", "gm", METHOD_NAMES)

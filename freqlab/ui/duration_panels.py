@@ -5,6 +5,8 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from freqcore import FreqError
+from freqcore.answers.answer import Answer
 from freqcore.answers.by_duration import DurationAnswer
 from freqcore.durations.curves import maxima_of
 from freqcore.durations.joint import JOINT_FAMILIES
@@ -13,6 +15,7 @@ from freqcore.durations.volumes import VOLUME_UNITS, volume_units
 from freqcore.series.durations import duration_label
 from freqcore.wording import percent, titled
 from freqlab.figures.durations import durations_figure
+from freqlab.report.outline import choosing
 from freqlab.state.analysis import Analysis
 from freqlab.state.durations import (
     EXAMPLE,
@@ -44,21 +47,40 @@ def task(analysis: Analysis) -> bool:
     """The choice that a record of flow offers. True is low flows."""
     low = shows_low_flows(analysis.document)
     if is_flow_record(analysis.document):
-        binding = controls.bound("durations_task", "low" if low else "high", lambda new: session.change(durations_task=new))
+        binding = controls.bound(
+            "durations_task", "low" if low else "high", lambda new: session.change(durations_task=new)
+        )
         options = {"high": "Flood volumes", "low": "Low flows"}
         st.segmented_control(
-            "Task", list(options), format_func=options.__getitem__, required=True, label_visibility="collapsed", **binding
+            "Task",
+            list(options),
+            format_func=options.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **binding,
         )
     return low
 
 
-def answer_of(analysis: Analysis) -> DurationAnswer:
-    """With its limits made, under watch."""
+def _answer(analysis: Analysis) -> Answer:
     answer = analysis.answer_with()
-    found = replace(answer, request=replace(answer.request, durations=durations_choice(analysis.document))).durations
-    with work.watched("Working out the limits", (found.curves, found.band)) as progress:
+    return replace(answer, request=replace(answer.request, durations=durations_choice(analysis.document)))
+
+
+def prepared(answer: Answer) -> DurationAnswer:
+    """With its limits made, under watch."""
+    found = answer.durations
+    with work.watched("Working out the limits of each duration", (found.curves, found.band)) as progress:
         found.prepare(progress)
     return found
+
+
+def add_to_report(analysis: Analysis) -> None:
+    """For the link to the Report page. Raises FreqError if the loaded data give no curves."""
+    if not suits(analysis.document):
+        raise FreqError("That page showed other data than the loaded station's.")
+    _ = _answer(analysis).durations.frame
+    analysis.change(**choosing("durations", True, analysis.settings))
 
 
 def _settings(analysis: Analysis, found: DurationAnswer | None) -> None:
@@ -142,7 +164,11 @@ def _results(analysis: Analysis, found: DurationAnswer, is_example: bool) -> Non
     with grid:
         show.table(found.grid(as_rate), "Every return period", titled(name, unit))
         if found.choice.allowance:
-            show.table(found.grid(as_rate, "raised"), "With the allowance", f"{titled(name, unit)}, {found.raised_name.lower()}")
+            show.table(
+                found.grid(as_rate, "raised"),
+                "With the allowance",
+                f"{titled(name, unit)}, {found.raised_name.lower()}",
+            )
         with st.expander("All limits, and each duration's verdict"):
             show.table(found.verdicts(), "Verdicts")
             show.table(found.with_limits(as_rate), "All limits")
@@ -160,10 +186,16 @@ def curves(analysis: Analysis) -> None:
     with main, show.early_on_phone(1), show.in_place():
         with st.container():
             if other:
-                st.info(for_markdown(f"{WHAT_SUITS} The loaded data are neither, so this is an example: {other.source.label}."))
+                st.info(
+                    for_markdown(
+                        f"{WHAT_SUITS} The loaded data are neither, so this is an example: {other.source.label}."
+                    )
+                )
                 if not analysis.document.has_own_data:
-                    st.button("Load this example", on_click=lambda: analysis.load(Source.of_example(EXAMPLE)), type="tertiary")
-        found = answer_of(Analysis(other) if other else analysis)
+                    st.button(
+                        "Load this example", on_click=lambda: analysis.load(Source.of_example(EXAMPLE)), type="tertiary"
+                    )
+        found = prepared(_answer(Analysis(other) if other else analysis))
         _results(analysis, found, bool(other))
     with left:
         _settings(analysis, found)

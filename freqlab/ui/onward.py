@@ -9,8 +9,10 @@ from freqcore.answers.estimates import FURTHER
 from freqlab.report.outline import PARTS, choosing
 from freqlab.state.analysis import Analysis
 from freqlab.state.document import Document
+from freqlab.state.durations import shows_low_flows
 from freqlab.state.stations import has_several_stations
 from freqlab.state.trend import stand_in
+from freqlab.ui import duration_panels, low_flow_panel
 from freqlab.ui.site import PAGES, script
 
 
@@ -40,12 +42,24 @@ def _add_to_report(analysis: Analysis, code: str) -> None:
         analysis.change(**chosen)
 
 
+def _add_durations(analysis: Analysis) -> None:
+    low = shows_low_flows(analysis.document)
+    try:
+        (low_flow_panel if low else duration_panels).add_to_report(analysis)
+    except FreqError as reason:
+        title = PARTS["low_flows" if low else "durations"].title
+        st.session_state["messages"] = [f"The section “{title}” was not added to the report. {reason}"]
+
+
 def link(analysis: Analysis, page: str) -> None:
     following = PAGES[page].next
     label, arrow = f"Next: {PAGES[following].title}", ":material/arrow_forward:"
     curve = _CURVE_OF_TASK.get(analysis.settings.task, "") if page == "region" else page
-    if curve not in _SHOWS_OTHER_DATA:
+    if curve not in (*_SHOWS_OTHER_DATA, "durations"):
         st.page_link(script(following), label=label, icon=arrow, icon_position="right")
     elif st.button(label, "onward", "With this page's work in it.", type="tertiary", icon=arrow, icon_position="right"):
-        _add_to_report(analysis, curve)
+        if curve == "durations":
+            _add_durations(analysis)
+        else:
+            _add_to_report(analysis, curve)
         st.switch_page(script(following))

@@ -25,6 +25,7 @@ PAGES = {
     "compare": Page("Compare", "compare_arrows", "How much do the family and the method matter?", next="report"),
     "trend": Page("Trend", "trending_up", "Has the record changed, and what then?", next="report"),
     "region": Page("Region", "hub", "What can these stations lend to one another?", next="report"),
+    "durations": Page("Durations", "timer", "How much rain or flow comes in each length of time?", next="report"),
     "report": Page("Report", "description", "How do I hand this on, or come back to it?"),
     "learn": Page("Learn", "school", "Why do these methods exist?", "Teaching", "simulate"),
     "simulate": Page(

@@ -15,6 +15,7 @@ WORDS = {
     "trend": "Median",
     "diagrams": "Regional mean",
     "region": "regional bounds",
+    "durations": "limits, 100-year",
     "report": "calibrated band",
     "learn": "Your design life",
     "simulate": "Record length",
