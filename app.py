@@ -5,7 +5,19 @@ import streamlit as st
 from freqcore.io.origins import as_read_for
 from freqlab.report import tables
 from freqlab.text import for_markdown, reading_sentence
-from freqlab.ui import borrowed, controls, data_panels, fit_panels, history, keeper, loading, reading, shell, show
+from freqlab.ui import (
+    borrowed,
+    controls,
+    data_panels,
+    duration_controls,
+    fit_panels,
+    history,
+    keeper,
+    loading,
+    reading,
+    shell,
+    show,
+)
 
 
 def data_page() -> None:
@@ -30,6 +42,7 @@ def data_page() -> None:
                 controls.switch("log")
             with st.container():
                 data_panels.series_controls(analysis)
+                duration_controls.offers(analysis, data)
             with st.container():
                 sample = data_panels.charts(analysis)
             st.caption(for_markdown(f"{reading_sentence(data, record)} {analysis.source.credit}"))

@@ -15,6 +15,7 @@ from freqcore.estimation import engine
 from freqcore.estimation.fitted import Recurrence
 from freqcore.estimation.model import Model
 from freqcore.estimation.prior import RatioPrior
+from freqcore.io.duration_tables import require_stations
 from freqcore.moments.batch import Batch
 from freqcore.numerics.arrays import Array, quiet, whole
 from freqcore.numerics.progress import Progress, unwatched
@@ -45,6 +46,7 @@ def longest_fit(samples: Mapping[Any, Sample], stations: int = FEWEST_STATIONS) 
 def _long_records(given: Any, n: int) -> tuple[dict[Any, Sample], tuple[Note, ...]]:
     if not hasattr(given, "items"):
         raise FreqError("A backtest needs several stations: the result of read, or a dict of each station's values.")
+    require_stations(given.values())
     samples, reasons = {}, dict[str, list[Any]]()
     for name, values in given.items():
         try:

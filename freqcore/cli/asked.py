@@ -18,6 +18,7 @@ from freqcore.estimation.model import Model, models_from, option_controls
 from freqcore.fits.fit import named_model
 from freqcore.io.containers.source import load
 from freqcore.io.dataset import Dataset, Options
+from freqcore.io.duration_tables import require_stations, stations_like
 from freqcore.io.reader import read
 from freqcore.io.record import Record
 from freqcore.io.specification import Specification, read_specification
@@ -93,7 +94,12 @@ class Asked:
         prior.require_blend(self.given, self.models)
         if not prior.wants_stations(self.given):
             return prior.typed_prior(self.given)
-        stations = tuple(self.data.values()), recipe, recipe.to_unit or record.unit, self._prior_attributes
+        stations = (
+            tuple(stations_like(self.data.values(), record)),
+            recipe,
+            recipe.to_unit or record.unit,
+            self._prior_attributes,
+        )
         return self.memo(prior.lending_stations, self.given, *stations)
 
     @cached_property
@@ -133,5 +139,7 @@ class Asked:
 
     def _network(self, record: Record) -> Network:
         recipe = self._recipe(record)
-        stations = tuple((each, recipe) for each in self.data.values())
+        if len(alike := stations_like(self.data.values(), record)) == 1:
+            require_stations(self.data.values())
+        stations = tuple((each, recipe) for each in alike)
         return self.memo(network_of, stations, recipe.to_unit or record.unit)

@@ -10,23 +10,31 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from freqcore.errors import Note, RegulatedLeftOut
+from freqcore.errors import Note, RegulatedLeftOut, WetStepsOnly
 from freqcore.numerics.progress import Progress
 from freqcore.printing import as_csv, note_lines
 
 Keys = dict[str, Any]
 _PATIENCE = 0.5  # seconds
 _ADMIT = " Add --regulated."
+_FLAGS = {
+    "regulated_peaks": _ADMIT,
+    "wet_steps": " Add --absent-dry.",
+    "fixed_steps": " See --duration and --sliding-correction.",
+    "depths_or_intensities": " Add --by-duration depths, or intensities.",
+}
 
 
 def refusal(error: Exception) -> str:
     """An error's message, with the flag that is its way out. The message itself has none, since pages show it too."""
+    if isinstance(error, WetStepsOnly):
+        return f"{error}{_FLAGS['wet_steps']}"
     return f"{error}{_ADMIT if isinstance(error, RegulatedLeftOut) else ''}"
 
 
 def with_flags(notes: Iterable[Note]) -> list[Note]:
     """The notes, each with the flag that makes the choice that it speaks of."""
-    return [replace(note, message=note.message + _ADMIT) if note.code == "regulated_peaks" else note for note in notes]
+    return [replace(note, message=note.message + _FLAGS[note.code]) if note.code in _FLAGS else note for note in notes]
 
 
 class Result(NamedTuple):

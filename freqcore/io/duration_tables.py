@@ -90,7 +90,7 @@ def _is_rain_or_flow(record: Record, rest: str) -> bool:
         return False
     if "level" in roles and not names_rain(words):
         return False
-    return unscaled(record.unit) in ("", *DEPTH_UNITS, *FLOW_UNITS) or record.unit.endswith(("/h", "/hr"))
+    return unscaled(record.unit) in ("", *DEPTH_UNITS, *FLOW_UNITS) or record.unit.startswith(("mm/", "in/"))
 
 
 def _may_be_codes(durations: Durations, headings: dict[Record, str]) -> bool:
@@ -169,7 +169,7 @@ def _what_it_holds(durations: Durations, told: str | None) -> tuple[bool | None,
     reason = "by choice" if told else "by their unit"
     if not told and by_unit is None:
         reason = f"since they {'fall' if intensity else 'rise'} with the duration"
-    message = f"{table} Its values are taken as {'intensities per hour' if intensity else 'depths'} of rain, {reason}."
+    message = f"{table} Its values are taken as {'rain per hour' if intensity else 'depths of rain'}, {reason}."
     return intensity, [Note.info("by_duration", message)]
 
 

@@ -11,6 +11,7 @@ from freqcore.context import Context, context_of
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.lenders import FEWEST_LENDERS, FEWEST_VALUES, Lenders, own_ratios
 from freqcore.estimation.prior import KINDS_OF_VALUES, RatioPrior, prior_from
+from freqcore.io.duration_tables import require_stations
 from freqcore.regions.attributes import attributes_of
 from freqcore.regions.sharing import concurrent
 from freqcore.wording import listed
@@ -50,6 +51,7 @@ def ratio_prior(samples: Any, attributes: pd.DataFrame | None = None) -> RatioPr
     """
     if not hasattr(samples, "items"):
         raise FreqError("A prior needs several stations: the result of read, or a dict of each station's values.")
+    require_stations(samples.values())
     contexts, rows, reasons = {}, [], dict[str, list[Any]]()
     for name, values in samples.items():
         try:

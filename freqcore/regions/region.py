@@ -15,6 +15,7 @@ from freqcore.distributions import find_family
 from freqcore.distributions.distribution import Distribution, parts_of
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.estimator import Status
+from freqcore.io.duration_tables import require_stations
 from freqcore.numerics.arrays import Array, floats, quiet, whole
 from freqcore.numerics.probabilities import Probabilities
 from freqcore.numerics.progress import Progress, unwatched
@@ -344,6 +345,7 @@ def regional(
 def ratios_of(samples_by_station: Mapping[Any, Any]) -> tuple[pd.DataFrame, dict[Any, str]]:
     if not hasattr(samples_by_station, "items"):
         raise FreqError("A region needs a mapping from each station's name to its values, such as a dict.")
+    require_stations(samples_by_station.values())
     samples = {}
     for name, values in samples_by_station.items():
         samples[name] = floats(values.values if isinstance(values, Sample) else values, f"Station {name}")

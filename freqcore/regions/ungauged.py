@@ -12,6 +12,7 @@ from freqcore.distributions import FAMILIES, find_family
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.model import Model
 from freqcore.io.dataset import station_key
+from freqcore.io.duration_tables import require_stations
 from freqcore.io.record import no_values
 from freqcore.numerics.arrays import quiet, real
 from freqcore.regions.attributes import attributes_of
@@ -141,6 +142,7 @@ def _stations(samples: Any) -> tuple[dict[Any, Sample], list[Note]]:
     """Those that can lend, in the unit of the first, and notes on the others."""
     if not hasattr(samples, "items"):
         raise FreqError("A site borrows from several stations: the result of read, or a dict of each one's values.")
+    require_stations(samples.values())
     kept, reasons, unit = dict[Any, Sample](), dict[str, list[Any]](), None
     for name, values in samples.items():
         try:

@@ -187,9 +187,7 @@ def periods_over(
     starts = ((years - 1970) * 12 + first - 1).astype("datetime64[M]")
     limits = np.column_stack([starts, starts + np.timedelta64(length, "M")]).astype("datetime64[s]")
     named = period_years(pd.DatetimeIndex(limits[:, 0]), start_month, season).tolist()
-    return {
-        year: pd.DatetimeIndex(each) for year, each in zip(named, limits, strict=True) if span[0] <= year <= span[1]
-    }
+    return {year: pd.DatetimeIndex(limits[row]) for row, year in enumerate(named) if span[0] <= year <= span[1]}
 
 
 def _extremes(

@@ -199,9 +199,7 @@ def _extremes(readings: Sample, recipe: Recipe, steps: Steps | None) -> Sample:
 def _sliding_notes(windows: _Windows, recipe: Recipe) -> list[Note]:
     assert windows.step
     period = "season" if recipe.season else "year"
-    place = (
-        f"lies wholly inside the {period}" if recipe.window == "inside" else f"belongs to the {period} of its middle"
-    )
+    place = f"lies inside the {period}" if recipe.window == "inside" else f"belongs to the {period} of its middle"
     message = (
         f"The {windows.name}window slides in steps of {duration_label(windows.step)}. Each {place}, and one with a "
         "gap in it counts as a gap."

@@ -33,11 +33,12 @@ def with_shortfall(maxima: Sample, step: pd.Timedelta | None, steps: int, correc
         return maxima
     factor, source = sliding_factor(steps), "Hershfield, 1961" if steps == 1 else "Weiss, 1964"
     fixed = "fixed days" if step == _DAY else f"fixed steps of {duration_label(step)}"
+    fixed = fixed if steps == 1 else f"{steps} {fixed}"
     window = f"a window of {'24 h' if steps * step == _DAY else duration_label(steps * step)} that starts at any time"
     if correct:
         message = f"By choice, the maxima of {fixed} are multiplied by {factor:.4g} ({source}), to stand for {window}."
         return replace(maxima, values=factor * maxima.values, notes=(*maxima.notes, Note.info("corrected", message)))
-    way = "Give a duration in place of the days" if finer else "To apply it, choose the correction to sliding windows"
+    way = "For the true maxima, give a duration" if finer else "To apply it, choose the correction to sliding windows"
     message = (
         f"Maxima of {fixed} fall short of those of {window}. The customary factor, {factor:.4g} ({source}), has not "
         f"been applied. {way}."

@@ -8,6 +8,7 @@ import pandas as pd
 
 from freqcore.errors import FreqError, Note
 from freqcore.io.durations import duration_label
+from freqcore.io.record import Record
 from freqcore.numerics.arrays import Array, one_of, whole
 from freqcore.series import annual
 from freqcore.series.recipe import Recipe
@@ -71,15 +72,18 @@ def usual_step(seconds: Array) -> int:
     return step if ((intervals % step == 0) | (step % intervals == 0)).mean() >= _ON_STEP else 0
 
 
+def is_finer_than_daily(record: Record) -> bool:
+    """Whether it has a regular step of less than a day."""
+    return record.kind == "continuous" and 0 < usual_step(seconds_of(record.values.index)) < DAY
+
+
 def on_steps(seconds: Array, step: int) -> tuple[int, Array]:
     """The time of the first step, and the number of the step that is nearest to each of these ascending times."""
     phase = _commonest(seconds[:: seconds.size // 100_000 + 1] % step)
     numbers = (seconds + (step // 2 - phase)) // step
     first = int(numbers[0])
     if numbers[-1] - first >= MOST_STEPS:
-        raise FreqError(
-            f"The record spans over {MOST_STEPS:,} steps, which is the limit. Check its dates, or split it."
-        )
+        raise FreqError(f"The record spans over {MOST_STEPS:,} steps, the limit. Check its dates, or split it.")
     numbers -= first
     return first * step + phase, numbers
 
@@ -153,9 +157,7 @@ def sliding_extremes(steps: Steps, width: int, sign: int, recipe: Recipe, scale:
     result = annual.complete_years(table["value"], table["share"], times, daily.notna(), sign, recipe.completeness)
     notes = [*steps.notes, *result.attrs["notes"]]
     if years := [year for year in cut_short if year in result.index]:
-        message = (
-            f"A window with a gap in it holds more than the year's maximum, which is thus too low: {listed(years)}."
-        )
+        message = f"A window with a gap holds more than the year's maximum, which is thus too low: {listed(years)}."
         notes.append(Note("storm_at_gap", message))
     result.attrs |= {"notes": tuple(notes), "daily": daily}
     return result

@@ -65,19 +65,27 @@ def with_slips_named(taken: Sample, slips: pd.DataFrame, unit: str, start_hour: 
     if slips.empty:
         return taken
     used = pd.DatetimeIndex(taken.values.index if taken.times is None else taken.times)
-    slips = slips[[_enters(time, used, taken, start_hour) for time in slips.index]]
-    if slips.empty:
+    enters = np.array([_enters(time, used, taken, start_hour) for time in slips.index])
+    if taken.rain and not enters.all():  # a dropped year may hold it, and invite a lower completeness
+        message = f"Probably a slip, though it enters no value of this sample: {_described(slips[~enters], unit)}."
+        taken = replace(taken, notes=(*taken.notes, Note("slip_unused", message)))
+    if not enters.any():
         return taken
-    days, described = _day_names(slips.index), []
-    for day, (value, *beside) in zip(days, slips.to_numpy(), strict=True):
+    message = (
+        f"Far above the readings on either side, and probably a slip: {_described(slips[enters], unit)}. "
+        "Check the source, or leave the day out."
+    )
+    days = tuple(dict.fromkeys(_day_names(slips.index[enters])))
+    return replace(taken, slips=days, notes=(*taken.notes, Note("slip", message)))
+
+
+def _described(slips: pd.DataFrame, unit: str) -> str:
+    described = []
+    for day, (value, *beside) in zip(_day_names(slips.index), slips.to_numpy(), strict=True):
         known = [figure(each) for each in beside if not np.isnan(each)]
         where = "between" if len(known) == 2 else "beside"
         described.append(f"{day} ({figure(value)} {unit}".strip() + f" {where} {' and '.join(known)})")
-    message = (
-        f"Far above the readings on either side, and probably a slip: {listed(described, 8)}. "
-        "Check the source, or leave the day out."
-    )
-    return replace(taken, slips=tuple(dict.fromkeys(days)), notes=(*taken.notes, Note("slip", message)))
+    return listed(described, 8)
 
 
 def _enters(time: pd.Timestamp, used: pd.DatetimeIndex, taken: Sample, start_hour: int) -> bool:

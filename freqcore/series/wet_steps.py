@@ -39,7 +39,9 @@ def lists_wet_steps(record: Record) -> bool:
 
 def wet_steps_error() -> WetStepsOnly:
     """In place of the error that no year is complete enough."""
-    return WetStepsOnly(f"{_FINDING} So no year is complete enough. {_OFFER}")
+    error, keyword = WetStepsOnly(f"{_FINDING} So no year is complete enough. {_OFFER}"), "absent_dry"
+    error.add_note(f"Give sample the keyword {keyword}, as True.")  # a traceback shows this, and a page does not
+    return error
 
 
 def with_dry_steps(record: Record) -> Record:
@@ -62,7 +64,11 @@ def with_dry_steps(record: Record) -> Record:
     zeros = pd.Series(0.0, pd.DatetimeIndex(times[dry].astype("datetime64[s]"), name="date"))
     filled = pd.concat([values, zeros]).sort_index(kind="stable").rename(values.name)
     notes = [Note.info("absent_dry", f"By choice, {len(zeros):,} steps that the file does not list count as dry.")]
-    return replace(record, values=filled, notes=(*record.notes, *notes, *_silence_notes(days, dates, silent)))
+    return replace(
+        record,
+        values=filled,
+        notes=(*record.notes, *notes, *_silence_notes(days, dates.append(listed_gaps(record)), silent)),
+    )
 
 
 def _checked_step(record: Record, seconds: Array, wet: Array) -> int:
@@ -86,7 +92,7 @@ def _long_silences(days: pd.DatetimeIndex, wet_times: pd.DatetimeIndex) -> Array
     return ~running | (~rained & (lengths >= _LONG_DAYS) & (missed >= _WET_DAYS_MISSED))
 
 
-def _months(times: pd.DatetimeIndex) -> Array:
+def _months(times: pd.Index) -> Array:
     return times.to_numpy().astype("datetime64[M]")
 
 
@@ -96,7 +102,7 @@ def _unmarked_months(days: pd.DatetimeIndex, times: pd.DatetimeIndex, wet: Array
     return ~np.isin(_months(days), with_entries) & (marked.size >= _MARKED_MONTHS * with_entries.size)
 
 
-def _silence_notes(days: pd.DatetimeIndex, times: pd.DatetimeIndex, silent: Array) -> list[Note]:
+def _silence_notes(days: pd.DatetimeIndex, times: pd.Index, silent: Array) -> list[Note]:
     notes = []
     if silent.any():
         starts, stops = np.flatnonzero(np.diff(silent, prepend=False, append=False)).reshape(-1, 2).T
@@ -104,8 +110,6 @@ def _silence_notes(days: pd.DatetimeIndex, times: pd.DatetimeIndex, silent: Arra
         message = f"The gauge was probably out of order in these spells, which remain gaps: {listed(spells, 12)}."
         notes.append(Note("gauge_silent", message))
     if (empty := np.setdiff1d(_months(days[~silent]), np.union1d(_months(times), _months(days[silent])))).size:
-        message = (
-            f"These months have no entry and count as dry, though the gauge may have been out: {listed(empty, 12)}."
-        )
+        message = f"Months with no entry count as dry, though the gauge may have been out: {listed(empty, 12)}."
         notes.append(Note("empty_months", message))
     return notes

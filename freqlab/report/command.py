@@ -20,6 +20,7 @@ from freqcore.cli.output import progress_line
 from freqcore.cli.program import run_command
 from freqcore.curves.trend import TREND_FAMILIES
 from freqcore.io.containers.source import load
+from freqcore.io.duration_tables import require_stations, stations_like
 from freqcore.numerics.progress import stage
 from freqcore.regions.network import network_of
 from freqcore.series.sampling import chosen_record
@@ -163,7 +164,9 @@ def _subject(asked: Asked, parser: Parser, output: Path, product: str) -> _Subje
 
 def _stations_named(asked: Asked, source: Source) -> list[str]:
     names = source.dataset if "all" in asked.given else dict.fromkeys(asked.given.get("stations", ()))
-    return [chosen_record(source.dataset, name).name for name in names]
+    records = [chosen_record(source.dataset, name) for name in names]
+    require_stations(records)
+    return [record.name for record in records]
 
 
 def _read_inputs(asked: Asked) -> tuple[Input, ...]:
@@ -196,7 +199,7 @@ def _of_data(source: Source, asked: Asked) -> _Subject:
 
     def report_of(name: str) -> Report:
         answer = asked.answer(data[name])
-        recipes = tuple((record, answer.request.recipe) for record in data.values())
+        recipes = tuple((record, answer.request.recipe) for record in stations_like(data.values(), answer.record))
         network = partial(asked.memo, network_of, recipes, answer.request.recipe.to_unit or answer.record.unit)
         shown = front_of(display) if stations else display
         if answer.sample.tail == "lower" and suits_log_axis(answer.sample):

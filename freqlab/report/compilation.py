@@ -96,7 +96,7 @@ def station_pages(names: Sequence[str], report_of: Callable[[str], Report], prog
 
 def stations_in(document: Document) -> list[str]:
     """Those that the document's report covers, if it is a report of many."""
-    settings, names = document.settings, list(document.source.dataset)
+    settings, names = document.settings, [record.name for record in document.stations]
     if settings.report_covers == "shown" or len(names) == 1:
         return []
     return names if settings.report_covers == "all" else [name for name in settings.report_stations if name in names]

@@ -25,6 +25,7 @@ _ENDS_IN_HINT = {
     *("years_assumed", "zero_year", "false_spread", "few_replicates", "negative_quantile", "no_concurrent_years"),
     *("other_weighting", "outside_band", "outside_support", "shared_floods", "weak_band", "doubtful_column"),
     "unlike_prior",
+    *("depths_or_intensities", "fixed_steps", "wet_steps"),
 }
 _WARNING_ENDS_IN_HINT = {"block_left_out", "sheet_skipped", "zeros"}
 # For these the hints vary in number, and the sentences of the finding do not.

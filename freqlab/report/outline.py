@@ -8,6 +8,7 @@ from freqcore.answers.estimates import further_in
 from freqcore.curves.blended import blending_of
 from freqcore.curves.curve import chronology_in
 from freqcore.curves.kind import Section
+from freqcore.io.duration_tables import stations_like
 from freqcore.numerics.progress import Progress
 from freqlab.report import evidence, result
 from freqlab.report.blocks import Block, Chapter, Study
@@ -82,14 +83,14 @@ PARTS = {
     "region": Part(
         "Region",
         evidence.region,
-        applies=lambda report: len(report.source.dataset) > 1,
+        applies=lambda report: len(stations_like(report.source.dataset.values(), report.answer.record)) > 1,
         shows=("region",),
         switch="report_region",
     ),
     "ungauged": Part(
         "Site with no gauge",
         evidence.ungauged,
-        applies=lambda report: len(report.source.dataset) > 1,
+        applies=lambda report: len(stations_like(report.source.dataset.values(), report.answer.record)) > 1,
         shows=("ungauged",),
         switch="report_ungauged",
     ),

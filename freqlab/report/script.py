@@ -12,6 +12,7 @@ import pandas as pd
 from freqcore import RatioPrior, Sample, __version__
 from freqcore.answers.site import site_arguments
 from freqcore.curves.curve import chronology_in
+from freqcore.series.recipe import Recipe
 from freqcore.series.sample import extension_of
 from freqlab.report.contents import Report
 
@@ -37,10 +38,17 @@ def script(report: Report) -> str:
         chronology=chronology_in(answer.fit),
         predictive=predictive is not None and not np.isnan(predictive).all(),
         magnitude=report.magnitude,
+        taken_with=_rain_choices(request.recipe) if answer.record.kind == "continuous" else {},
         extension=extension,
         gauged=extension and replace(extension.gauged, values=extension.by_year),
         site=site_arguments(request.ungauged) if request.ungauged else None,
     )
+
+
+def _rain_choices(recipe: Recipe) -> dict[str, Any]:
+    """Those that the listed values already hold, and that nothing else in the script would show."""
+    names = ["duration", "absent_dry", *(["sliding_correction"] if recipe.series == "maxima" else [])]
+    return {name: getattr(recipe, name) for name in names if getattr(recipe, name)}
 
 
 def _literal(value: Any) -> str:
@@ -75,4 +83,6 @@ def _sample(sample: Sample) -> str:
         when = f"pd.Index({_wrapped(index.tolist())}, name={index.name!a})"
     values = f"pd.Series(\n        {_wrapped(sample.values.tolist())},\n        {when},\n    )"
     facts = _keywords({name: getattr(sample, name) for name in _FACTS})
+    if sample.duration is not None:
+        facts += f", duration=pd.Timedelta(seconds={sample.duration.total_seconds():.0f})"
     return f"fc.Sample(\n    {sample.station!a},\n    {values},\n    {facts},\n)"

@@ -132,7 +132,7 @@ def model_with(document: Document, dist: str, method: str) -> Model:
 
 def start_station_at(document: Document, year: int) -> Document:
     """A break in one station's record says nothing of the others."""
-    if len(document.source.dataset) == 1:
+    if len(document.stations) == 1:
         return change(document, first_year=year)
     return change(document, station_from=year)
 

@@ -11,6 +11,7 @@ from freqcore.answers.answer import Answer
 from freqcore.answers.priors import LendingStations
 from freqcore.answers.request import Request
 from freqcore.io.dataset import value_column_of
+from freqcore.io.duration_tables import stations_like
 from freqlab.state.borrowing import with_borrowing
 from freqlab.state.scopes import SCOPES, Place
 from freqlab.state.settings import SETTINGS, Settings
@@ -36,6 +37,11 @@ class Document:
     def record(self) -> Record:
         data = self.source.dataset
         return data.get(self._general.station) or next(iter(data.values()))
+
+    @cached_property
+    def stations(self) -> list[Record]:
+        """The loaded records, less those that are other durations of a table."""
+        return stations_like(self.source.dataset.values(), self.record)
 
     def place_of(self, record: Record) -> Place:
         series = self._general.series if record.kind == "continuous" else ""
@@ -73,7 +79,7 @@ class Document:
         settings, columns = self.settings, self.source.columns
         if settings.prior_source not in ("network", "region"):
             return settings.request
-        alike = (each for each in self.source.dataset.values() if columns[each.name] == self.here.column)
+        alike = (each for each in self.stations if columns[each.name] == self.here.column)
         stations = tuple((each, self.settings_at(self.place_of(each)).recipe) for each in alike)
         formed = self.settings_at(self.here._replace(network="loaded"))
         members = (formed.outside, formed.fewest) if settings.prior_source == "region" else ((), 0)

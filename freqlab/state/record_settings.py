@@ -72,6 +72,11 @@ class RecordSettings(Table):
     series = Pick("Series", "What to take from the continuous record.", "maxima", SERIES)
     maxima_days, minima_days = _days("maxima"), _days("minima")
     total = Switch("Total", "Sum the days, as for rain, in place of their mean.", False)
+    duration = Name("Duration", "A sliding window in place of the days, such as 15 min, 3 h or 2 d.", "")
+    sliding_correction = Switch(
+        "Correct to sliding windows", "Raise rain of fixed days or steps by the customary factor: 1.13 for one.", False
+    )
+    absent_dry = Switch("Count absent steps as dry", "For a gauge that lists only the steps in which it rained.", False)
     maxima_start, minima_start = _start("maxima"), _start("minima")
     start_hour = Number("At hour", "Days and years start then: 9 in the United Kingdom.", 0, 0, 23, 1)
     peaks_exceeded, deficits_exceeded = _exceeded("peaks"), _exceeded("deficits")
@@ -197,7 +202,10 @@ class RecordSettings(Table):
             excess=self.excess,
             series=self.series,
             days=self[f"{self.series}_days"] if extremes else None,
+            duration=self.duration.strip() if extremes else "",
             total=self.total,
+            sliding_correction=self.sliding_correction,
+            absent_dry=self.absent_dry,
             start_month=self[f"{self.series}_start"] if extremes else None,
             start_hour=self.start_hour,
             season=(self.season_first, self.season_last) if self.season_first else None,

@@ -13,11 +13,11 @@ _NAMES_BY_SCOPE: dict[Scope, str] = {
     ("station",): "observed_years station_from regulated regional_skew regional_mse skew weighting "
     "follows step_year covariate report_site report_remarks",
     ("station", "column"): "restored skip_days floods thresholds periods_stated unfollowed specified_by "
-    "low_outliers low_threshold",
+    "low_outliers low_threshold absent_dry",
     ("station", "column", "series"): "aside tuned magnitude report_trend report_region adopted "
     "neighbour candidate pooled",
-    ("column",): "tail to_unit total maxima_start minima_start",
-    ("column", "series"): "threshold threshold_unit excess measure compared T own_period log site_mean "
+    ("column",): "tail to_unit total maxima_start minima_start sliding_correction",
+    ("column", "series"): "threshold threshold_unit excess measure compared T own_period log site_mean duration "
     "prior_source prior_l_cv prior_l_skewness prior_log_cv_sd prior_skewness_sd prior_correlation",
     ("series",): "threshold_rule month season_first season_last window",
     ("network",): "outside picked_by_ratios shared correlation site",

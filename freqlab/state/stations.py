@@ -27,7 +27,7 @@ class Stations(NamedTuple):
 
 
 def has_several_stations(document: "Document") -> bool:
-    return sum(units_alike(document.record.unit, other.unit) for other in document.source.dataset.values()) > 1
+    return sum(units_alike(document.record.unit, other.unit) for other in document.stations) > 1
 
 
 def is_suggested_blend(document: "Document") -> bool:
@@ -46,7 +46,7 @@ def station_requests(document: "Document", code: str) -> tuple[tuple[Record, Req
 
 def _requests(document: "Document", code: str) -> list[tuple[Record, Request]]:
     if code == "loaded":
-        records = document.source.dataset.values()
+        records = document.stations
         return [(record, document.settings_at(document.place_of(record)).request) for record in records]
     request = replace(document.settings.request, recipe=Recipe(), history=History())
     return [(record, request) for record in load_example(_EXAMPLE_REGIONS[code]).values()]

@@ -18,7 +18,7 @@ from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.state.changes import shown_threshold
 from freqlab.text import for_markdown
-from freqlab.ui import controls, guidance, session, show
+from freqlab.ui import controls, duration_controls, guidance, session, show
 
 _MOST_LISTED = 5000
 
@@ -62,10 +62,10 @@ def series_controls(analysis: Analysis) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if series in ("maxima", "minima"):
-            days = controls.number(f"{series}_days", width=90)
+            is_long = duration_controls.window_controls(analysis)
             if controls.select("season_first", width=140):
                 controls.select("season_last", width=140)
-                if days > 1:
+                if is_long:
                     controls.select("window", width=180)
             else:
                 controls.select(f"{series}_start", width=140)

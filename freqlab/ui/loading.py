@@ -13,6 +13,7 @@ from freqcore.examples import EXAMPLES
 from freqcore.io.containers.archive import data_and_specifications
 from freqcore.io.containers.source import File
 from freqcore.io.dataset import Layout, Options
+from freqcore.io.duration_tables import BY_DURATION
 from freqlab.state import opening, saved
 from freqlab.state.document import Document
 from freqlab.state.source import Source
@@ -155,8 +156,10 @@ _CHOICES: dict[str, dict[str, str]] = {
     "decimal": {".": "Point", ",": "Comma"},
     "date_order": {"dmy": "Day first", "mdy": "Month first"},
     "kind": {"annual": "One a year", "events": "Events", "continuous": "Continuous", "undated": "Undated"},
+    "by_duration": BY_DURATION,
 }
 _LABELS = {"decimal": "Decimal mark", "missing": "More missing codes", "kind": "Kind of record", "unit": "File's unit"}
+_LABELS["by_duration"] = "A table by duration holds"
 
 
 def overrides(source: Source, layout: Layout | None) -> None:

@@ -92,7 +92,7 @@ class OrderStudy:
     def scores(self) -> PairScores:
         """On the user's own network if it has enough long records, and otherwise on the rivers that ship."""
         document, n = self.analysis.document, len(self.analysis.sample.values)
-        samples = stations_of(document, "loaded").network.samples if len(document.source.dataset) > 1 else {}
+        samples = stations_of(document, "loaded").network.samples if len(document.stations) > 1 else {}
         if years := self.analysis.memo(network_length, samples, n):
             asked = samples, self.fitted_model, years, self.T, document.settings.seed
             return work.kept("Scoring every pair on the loaded stations", network_scores, *asked)

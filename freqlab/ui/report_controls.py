@@ -85,8 +85,8 @@ def _store(name: str, text: str) -> None:
 def choices(analysis: Analysis) -> None:
     offered = _offered(analysis)
     _adopted(analysis, offered)
-    if len(analysis.source.dataset) > 1 and controls.select("report_covers") == "chosen":
-        controls.several("report_stations", {name: name for name in analysis.source.dataset})
+    if len(stations := analysis.document.stations) > 1 and controls.select("report_covers") == "chosen":
+        controls.several("report_stations", {each.name: each.name for each in stations})
     with st.expander("Sections"), st.container(gap="xxsmall"):
         _sections(analysis, offered)
     with st.expander("Project, author and paper"):

@@ -14,6 +14,7 @@ from freqcore.io.tables.unit_words import unit_of
 _DURATION = r"[0-9]+ ?(?:min|h|hr|d)\b"
 _HEADINGS = rf"^[ \t]*(?:Year|Ann.e)(?:[ \t]+{_DURATION}){{2,}}+[ \t]*$"
 _ROW = re.compile(r"\s*[12][0-9]{3}\s")
+_STATION = re.compile(r".*\s[A-Z]{2}\s+[0-9]\w{6}")  # its name, province and number
 CANADA = r"Short Duration Rainfall Intensity-Duration-Frequency Data"
 # The results have a row a duration. Without them the text is a general table.
 SIGNATURE = rf"(?ms)\A(?>.*?{_HEADINGS}).*?^[ \t]*{_DURATION}[ \t]+[0-9]"
@@ -48,25 +49,22 @@ def _run_of_years(lines: list[str], top: int, durations: int) -> dict[int, list[
                     f"Line {number} has {len(cells) - 1} values for {durations} durations. Write -99.9 in each gap."
                 )
             rows[number] = cells
-        elif (re.search("[0-9]", line) and line.split() != lines[top].split()) or (
-            re.search("[0-9]", line) and rows and _restarts(lines[number:], rows[max(rows)][0])
-        ):
+        elif re.search("[0-9]", line) and not _is_new_page(lines[number - 1 :], lines[top], list(rows.values())):
             break
     if not rows:
         raise OtherLayout
     return rows
 
 
-def _restarts(lines: list[str], last_year: str) -> bool:
-    """Whether the next row of a year goes back in time, and so begins another table."""
-    return next((line.split()[0] <= last_year for line in lines if _ROW.match(line)), True)
+def _is_new_page(lines: list[str], headings: str, above: list[list[str]]) -> bool:
+    """Whether these lines start with the headings again, and the years then go on from the rows `above`."""
+    year = next((line.split()[0] for line in lines if _ROW.match(line)), "")
+    return lines[0].split() == headings.split() and all(row[0] < year for row in above)
 
 
 def _notes(lines: list[str], top: int, rows: list[int], durations: int) -> list[Note]:
-    station = next(
-        filter(None, (re.fullmatch(r"\s*(\S.*\s[A-Z]{2}\s+[0-9]\w{6})\s*", each) for each in lines[:top])), None
-    )
-    whose = f" of {' '.join(station[1].split())}" if station else ""
+    station = next(filter(None, (_STATION.fullmatch(line[:200].strip()) for line in lines[:top])), None)
+    whose = f" of {' '.join(station[0].split())}" if station else ""
     message = (
         f"The annual maxima{whose} are on lines {rows[0]} to {rows[-1]}. The summaries and results that follow them "
         "are left out."
