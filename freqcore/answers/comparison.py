@@ -96,6 +96,7 @@ class Candidate:
     faults: Sequence[Fault] = ()  # those that its verdict finds in the fit itself, the gravest first
     behind: float = 0.0  # half the amount by which its AIC exceeds the best candidate's
     suggested: bool = False
+    suggested_alone: bool = False  # from the record alone, where the suggestion borrows from other rivers
     name: str = ""  # of a curve that does not rest on the same values as the others
 
     @property
@@ -161,7 +162,8 @@ def assess(
     behind = 0.0 if chronology_in(fit) or alone is None else field_of(context).behind(alone)
     suggested = model in (usual := suggest(sample).model, usual.bounded if sample.excess else usual)
     suggested = suggested and fitted_of(fit).model.prior == usual.prior
-    return Candidate(model, values, goodness, tuple(notes), faults, behind, suggested)
+    own = model == suggest(sample, borrow=False).model
+    return Candidate(model, values, goodness, tuple(notes), faults, behind, suggested, own)
 
 
 @quiet
@@ -203,13 +205,14 @@ def _by_evidence(candidate: Candidate) -> tuple[float, ...]:
     chronology = candidate.fit and chronology_in(candidate.fit)
     if chronology and chronology.has_history and not candidate.rejected:
         return (-2, len(candidate.faults))
-    if candidate.suggested and not candidate.rejected:
-        return (-1,)
+    favoured = candidate.suggested or candidate.suggested_alone
+    if favoured and not candidate.rejected:
+        return (-1, not candidate.suggested)
     return (
         candidate.rejected,
         candidate.behind > PLAUSIBLE,
         bool(candidate.faults),
-        not candidate.suggested,
+        not favoured,
         candidate.behind,
     )
 

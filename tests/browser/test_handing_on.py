@@ -55,7 +55,7 @@ def test_station_names_stay_text_on_every_page_and_in_an_offline_report(page, ad
     page.context.set_offline(True)
     page.goto((tmp_path / "report.html").as_uri())
     page.set_viewport_size({"width": 360, "height": 640})
-    expect(page.locator("figure img")).to_have_count(3)
+    expect(page.locator("figure img")).to_have_count(4)  # the curve, the record, the Q-Q plot and the blend
     page.wait_for_function("[...document.images].every((image) => image.complete && image.naturalWidth > 0)")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     expect(page.locator("h1")).to_have_text(name)

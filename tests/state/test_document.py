@@ -23,7 +23,7 @@ DRAWS = np.random.default_rng(2)
 
 
 def river():
-    season = 1 + 0.8 * np.sin(2 * np.pi * DAYS.dayofyear.to_numpy() / 365)
+    season = 1 + 0.8 * np.sin(2 * np.pi * DAYS.day_of_year.to_numpy() / 365)
     return pd.Series(np.convolve(DRAWS.lognormal(3, 1, len(DAYS)), np.ones(5) / 5, "same") * season, DAYS).round(2)
 
 
