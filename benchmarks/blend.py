@@ -20,7 +20,7 @@ from freqcore.distributions import FAMILIES
 from freqcore.estimation import ratio_errors
 from freqcore.estimation.blend import UNLIKE, Blend
 from freqcore.estimation.fitted import Recurrence
-from freqcore.estimation.flood_prior import FLOOD_PRIOR
+from freqcore.estimation.flood_prior import FLOOD_PRIOR, MOST_VARIABLE
 from freqcore.estimation.lenders import Lenders
 from freqcore.estimation.model import Model
 from freqcore.estimation.prior import drawn_rivers, lenders_of, prior_from
@@ -203,10 +203,8 @@ def shipped(sets=10, each=80):
             records, true = (values[records.mean(axis=1) > 0] for values in (records, true))
             parts = enumerate(np.array_split(records, sets))
             lower, upper = np.hstack([limits_of(FLOOD_PRIOR, part, seed, 500) for seed, part in parts])
-            held, warned = (
-                (lower <= true) & (true <= upper),
-                Blend(GLO).chance_of(sample_ratios(records)[1], n) < UNLIKE,
-            )
+            held, ratios = (lower <= true) & (true <= upper), sample_ratios(records)[1]
+            warned = (Blend(GLO).chance_of(ratios, n) < UNLIKE) | (ratios[:, 0] > np.log(MOST_VARIABLE))
             shares = {
                 "coverage": held.mean(),
                 "standard_error": held.std() / np.sqrt(held.size),

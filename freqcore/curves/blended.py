@@ -19,6 +19,7 @@ from freqcore.curves.kind import Section
 from freqcore.curves.stationary import sample_sentences
 from freqcore.errors import Note
 from freqcore.estimation.blend import Blend
+from freqcore.estimation.flood_prior import FLOOD_PRIOR, MOST_VARIABLE
 from freqcore.estimation.model import Model
 from freqcore.estimation.prior import NUMBERS, RatioPrior, for_record
 from freqcore.estimation.ratio_errors import sample_ratios, with_ratios
@@ -101,9 +102,20 @@ class BlendedFit(Fit):
         own = faults_of(self._fitted, self._field, self._counted)
         if self._blending.chance < _FAR_FROM_PRIOR:
             own = [fault._replace(level="poor") if fault.code == "unlike_prior" else fault for fault in own]
+        own += self._too_variable()
         shared, ways_out = sample_faults(self._context)
         good = "The record is like the rivers that it borrows from, and the family passes the test of fit."
         return Findings(own + shared, good, self._ways_out(own) + ways_out)
+
+    def _too_variable(self) -> list[Fault]:
+        """A short record of a desert river mostly lacks its great floods, so only its spread gives it away."""
+        if self._blending.prior != FLOOD_PRIOR or (l_cv := self._blending.own[0]) <= MOST_VARIABLE:
+            return []
+        reason = (
+            f"These floods vary more (L-Cv {l_cv:.2f}) than those of nearly all the rivers that lend to them. On such "
+            "a river, as in a desert, the upper limit is often too low."
+        )
+        return [Fault("doubtful", reason, "very_variable")]
 
     def _ways_out(self, own: list[Fault]) -> list[Remedy]:
         """A family that fails its test would fail it unblended too, so that fault calls for another family."""

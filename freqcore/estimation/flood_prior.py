@@ -17,3 +17,5 @@ FLOOD_PRIOR = RatioPrior(
     stations=506,
     record_years=60,
 )
+# One in twenty of those rivers has a larger L-Cv. The band of such a record is often too low; see `benchmarks.blend`.
+MOST_VARIABLE = 0.5

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from freqcore.errors import FreqError
+from freqcore.errors import FreqError, Note
 from freqcore.io.dataset import station_key
 from freqcore.io.station_tables import StationRows, read_first_table, station_rows
 from freqcore.io.tables.table import Table
 from freqcore.wording import listed
 
 _STATION = r"(station|site|gauge|gage|id|name|staid|code)[\W_]*(no|id|name|number|code)?\.?"
+_MISSING_CODES = (-999, -9999, -99999)
 _LATITUDE, _LONGITUDE = r"(\b|_)lat(itude)?(\b|_)", r"(\b|_)(lon|long|lng|longitude)(\b|_)"
 _NORTH, _EAST = r"^(y|north(ing)?)(\b|_)", r"^(x|east(ing)?)(\b|_)"
 
@@ -56,8 +57,17 @@ def _attributes(read: Table) -> pd.DataFrame:
     if table.empty:
         raise FreqError("It has no column of numbers. Give a heading row, then a row a station, such as station,area.")
     table.attrs["unused"] = [name for name in columns if name not in table]
-    table.attrs["notes"] = (*rows.notes, *(note for name in table.columns for note in rows.gap_notes(name)))
+    gaps = [note for name in table.columns for note in (*rows.gap_notes(name), *_code_notes(rows, name))]
+    table.attrs["notes"] = (*rows.notes, *gaps)
     return table
+
+
+def _code_notes(rows: StationRows, heading: str) -> list[Note]:
+    coded = rows.numbers[heading].isin(_MISSING_CODES)
+    if not coded.any():
+        return []
+    code, names = rows.cells[heading][coded].iloc[0], listed(rows.names[coded], 8)
+    return [Note("missing_values", f'{code} under "{heading}" was taken as no value, for {names}.')]
 
 
 def _numbers(rows: StationRows, heading: str) -> np.ndarray | None:
@@ -66,7 +76,8 @@ def _numbers(rows: StationRows, heading: str) -> np.ndarray | None:
     given, read = rows.given(heading), np.isfinite(values)
     if not read.any() or read.sum() < given.sum() / 2:
         return None
-    faults = [(given & ~read, "is not a number"), (np.isin(values, (-999, -9999, -99999)), "looks like a missing code")]
+    faults = [(given & ~read, "is not a number")]
+    values = np.where(np.isin(values, _MISSING_CODES), np.nan, values)
     if _heading([heading], _LATITUDE):
         faults.append((np.abs(values) > 90, "is not a latitude in degrees"))
     if _heading([heading], _LONGITUDE):

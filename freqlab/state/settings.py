@@ -175,7 +175,7 @@ class Settings(PriorSettings):
         "Task",
         "What to do with these stations.",
         "pool",
-        {"pool": "Pool the stations", "extend": "Extend this record", "site": "A site with no gauge"},
+        {"pool": "Pool stations", "extend": "Extend record", "site": "No gauge"},
     )
     site_dist = Pick("Family", "That of the growth curve.", "glo", {code: FAMILY_NAMES[code] for code in SITE_FAMILIES})
     site = Name("Station", "The one to highlight.", "")

@@ -205,3 +205,12 @@ def test_a_backtest_tells_priors_apart_and_warns_of_one_that_saw_the_years():
     assert scores["relative"][1] > 0.5
     assert Model.parse(scores["model"][0]).prior == near
     assert "prior_saw_years" in codes(scores.attrs["notes"])
+
+
+def test_the_shipped_prior_doubts_a_record_more_variable_than_its_rivers():
+    chances = (np.arange(25) + 0.6) / 25.2
+    flashy, ordinary = (np.exp(spread * stats.norm.ppf(chances)) for spread in (1.15, 0.6))
+    shuffled = np.random.default_rng(0).permutation(25)
+    verdict = fc.fit(flashy[shuffled], "glo", "blend").verdict
+    assert verdict.level != "good" and "upper limit is often too low" in " ".join(verdict.reasons)
+    assert "too low" not in " ".join(fc.fit(ordinary[shuffled], "glo", "blend").verdict.reasons)

@@ -43,12 +43,17 @@ def test_attributes_as_people_save_them(content):
         ("1001,5,40\n01001,6,41", "Row 3 repeats station 01001 of row 2"),
         ("1001,5,40\n,6,41", "Row 3 has no station"),
         ("1001,5,140\n1002,6,41", 'Row 2: "140" under "lat" is not a latitude'),
-        ("1001,5,40\n1002,-999,41", "Row 3.* missing code"),
     ],
 )
 def test_a_bad_table_names_the_row_and_the_cause(rows, cause):
     with pytest.raises(fc.FreqError, match=cause):
         read_attributes(f"station,area,lat\n{rows}\n".encode())
+
+
+def test_a_missing_code_is_no_value_and_is_named():
+    table = read_attributes(b"station,area,lat\n1001,5,40\n1002,-9999,41\n1003,7,-999\n")
+    assert table.isna().to_numpy().tolist() == [[False, False], [True, False], [False, True]]
+    assert '-9999 under "area" was taken as no value, for 1002.' in map(str, table.attrs["notes"])
 
 
 def test_distance_is_on_the_globe_and_free_of_units():
