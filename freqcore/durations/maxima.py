@@ -42,7 +42,7 @@ _USUAL_FOR_FLOW = {pd.Timedelta(hours=12): "1h 6h 12h 1d 3d 7d 15d 30d", DAY: "1
 _PER_HOUR = re.compile(r" ?/ ?h(r|our)?$")
 _STEPS_SEEN = 100_000
 # Notes that differ between durations only in their figures, so that one duration's stands for the rest.
-_ONE_FOR_ALL = ("series", "window", "fixed_steps", "imprecise")
+_ONE_FOR_ALL = ("series", "window", "sliding", "fixed_steps", "imprecise")
 _SHARE_OF_YEAR = re.compile(r" \(\d+%\)")
 
 

@@ -1,10 +1,12 @@
 """The curves across durations that a document asks for, and the way from one of them to the Fit page."""
 
+from typing import Any
+
 import pandas as pd
 
 from freqcore import FreqError
 from freqcore.answers.request import DurationsChoice
-from freqcore.durations.maxima import columns_beside, is_totalled, suits_durations
+from freqcore.durations.maxima import DAY, columns_beside, is_totalled, step_of, suits_durations
 from freqcore.durations.volumes import volume_units
 from freqcore.estimation.model import Model
 from freqcore.io.record import Record
@@ -88,7 +90,10 @@ def one_duration(document: Document, duration: pd.Timedelta) -> Document:
     if record.kind == "continuous":
         total = is_totalled(record, _maxima_recipe(document, record))
         document = change(document, series="maxima")
-        document = change(document, duration=duration_label(duration), total=total)
+        window: dict[str, Any] = (
+            {"duration": duration_label(duration)} if step_of(record) < DAY else {"maxima_days": duration.days}
+        )
+        document = change(document, **{"duration": "", "total": total} | window)
     else:
         columns = columns_beside(record, document.source.dataset.values())
         document = change(document, station=next(each.name for each in columns if each.duration == duration))
