@@ -133,11 +133,14 @@ class LowFlowTable:
         how = f"by {self.model.label}" if self.model else "by the model suggested for them"
         if not self.model and labels:
             how += f": {labels.pop()}" if len(labels) == 1 else ", which the table names"
+        fitted = f"Each row's yearly minima are fitted on their own, {how}."
+        if any(row.verdict for row in self.rows) and not any(row.model for row in self.rows):
+            fitted = "Too few years have flow for a family to be fitted, so each row is read from its ranked minima."
         seasonal = any(row.season for row in self.rows)
         inside = " In a season, all those days lie inside it." if seasonal else ""
         return [
             f"A statistic such as 7Q10 is the lowest mean flow of 7 days that comes once in 10 years.{inside}",
-            f"Each row's yearly minima are fitted on their own, {how}.",
+            fitted,
         ]
 
     @property

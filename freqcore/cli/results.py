@@ -47,9 +47,9 @@ def fitted(record: Record, asked: Asked, progress: Progress) -> Result:
     facts = {"variable": sample.variable, "unit": sample.unit, "n": fit.n, "tail": fit.tail, "rate": fit.rate}
     facts |= {"period_unit": sample.period_unit, "dist": fit.dist, "method": fit.method}
     limits = {"band": design.band.kind if design.band else None, "level": answer.request.band.level}
-    lines = [_heading(sample)] if asked.model else [_heading(sample), f"  {answer.model.label}"]
+    lines = [_heading(sample)] if asked.model or not fit.params else [_heading(sample), f"  {answer.model.label}"]
     lines += [
-        "  " + ", ".join(f"{name} = {figure(value)}" for name, value in fit.params.items()),
+        "  " + (", ".join(f"{name} = {figure(value)}" for name, value in fit.params.items()) or answer.label),
         f"  Design values, with {band_name(design.band) if design.band else 'no'} limits:",
         as_text(design.labelled()),
         f"  Verdict: {verdict}",

@@ -1,7 +1,7 @@
 """The low-flow curve of a stream that is dry in so many years that no family can be fitted to the others."""
 
 from functools import cached_property
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 from scipy import stats
@@ -77,6 +77,10 @@ class DryFit(Fit):
         """What was done to the sample, and why no family was fitted."""
         message = f"{self._count} No family can be fitted to the rest, so the curve is read from the ranked values."
         return (*self._context.notes, Note("dry", f"{message} If these zeros stand for missing data, remove them."))
+
+    def notes_at(self, T: Any) -> tuple[Note, ...]:
+        """None, since nothing is extrapolated."""
+        return ()
 
     @property
     def _label(self) -> str:
