@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from freqcore import Note, Sample
+from freqcore import FreqError, Note, Sample
 from freqcore.answers.answer import Answer
 from freqcore.answers.low_flow_table import LowFlowTable, Row
 from freqcore.assessment.candidates import KINDS_OF_SAMPLE
@@ -12,6 +12,7 @@ from freqlab.figures.flow_duration import flow_duration_figure
 from freqlab.report.outline import choosing
 from freqlab.state.analysis import Analysis
 from freqlab.state.document import Document
+from freqlab.state.durations import suits
 from freqlab.state.low_flows import led_by_low_flows, like_records, low_flow_answer, open_row
 from freqlab.text import for_markdown
 from freqlab.ui import controls, show, work
@@ -49,6 +50,8 @@ def _controls(analysis: Analysis) -> None:
         controls.text("low_flow_seasons", width=250, placeholder="Whole year. Try Jun-Oct, or months")
         controls.select("low_flow_model", options, width=280)
         if len(like_records(analysis.document)) > 1:
+            with st.container(width=240):
+                controls.station()
             controls.switch("low_flow_every")
 
 
@@ -114,7 +117,9 @@ def all_values(analysis: Analysis, sample: Sample) -> None:
     show.table(duration.labelled(), "Flow duration" if duration.is_flow else "Percentiles")
     _counted(duration)
     label = "Low flows, such as 7Q10" if duration.is_flow else "Design values by duration"
-    st.page_link(script("durations"), label=label, icon=":material/arrow_forward:")
+    if suits(analysis.document) and st.button(label, "way-durations", type="tertiary", icon=":material/arrow_forward:"):
+        analysis.change(durations_task="low")
+        st.switch_page(script("durations"))
 
 
 def _in_report(document: Document) -> Document:
@@ -122,8 +127,12 @@ def _in_report(document: Document) -> Document:
 
 
 def add_to_report(analysis: Analysis) -> None:
-    """For the link to the Report page. Raises FreqError if the table's choices cannot be read."""
-    low_flow_answer(analysis.document)
+    """For the link to the Report page. A table whose choices cannot be read is left out, with the reason."""
+    try:
+        low_flow_answer(analysis.document)
+    except FreqError as reason:
+        st.session_state["messages"] = [f"The section “Low flows” was not added to the report. {reason}"]
+        return
     before = analysis.settings.series
     analysis.apply(_in_report)
     if analysis.settings.series != before:

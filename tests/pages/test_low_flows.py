@@ -4,20 +4,20 @@ import io
 import zipfile
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from freqcore.answers.stations import station_table
 from freqlab import launcher
 from freqlab.report.compilation import pages_of
 from freqlab.report.contents import Report
 from freqlab.report.formats import FORMATS
+from freqlab.report.outline import chapters_of
 from freqlab.report.script import script
 from freqlab.state import address, saved
 from freqlab.state.analysis import Analysis
 from freqlab.state.low_flows import low_flow_answer, open_row
 from freqlab.state.source import Source
 from freqlab.state.stations import station_requests
-from tests.pages.driving import change, charts, open_page, run, said, table
+from tests.pages.driving import change, charts, click, open_page, said, table
 from tests.support import daily_csv, daily_flows
 
 CONTENT = daily_csv(River=daily_flows(1), Creek=daily_flows(2, dry_years=22))
@@ -35,15 +35,7 @@ def rows_of(analysis):
 
 
 def low_flow_view(analysis):
-    def view():
-        from freqlab.ui import low_flow_panel, shell
-
-        with shell.page("fit") as analysis:
-            low_flow_panel.panel(analysis)
-
-    app = AppTest.from_function(view, default_timeout=120)
-    app.session_state["analysis"] = analysis
-    return run(app)
+    return open_page("durations", analysis=analysis, durations_task="low")
 
 
 @pytest.mark.parametrize("model", ["", "lp3:mom"])
@@ -66,6 +58,14 @@ def test_the_view_has_the_table_and_the_curve_and_explains_a_slip():
     assert "Harmonic mean" in table(app, "Flow duration") and "Harmonic mean" in charts(app)
     assert "EPA" in said(app.caption)
     assert "not a season" in said(change(app, low_flow_seasons="summer").error)
+
+
+def test_next_gives_a_report_that_leads_with_the_low_flow():
+    analysis = loaded(low_flow_statistics="7Q10")
+    click(low_flow_view(analysis), "Next: Report")
+    report = Report.of(analysis)
+    assert "low_flows" in [chapter.code for chapter in chapters_of(report)]
+    assert report.adopted.at(report.period).estimate[0] == rows_of(analysis)[0].estimate
 
 
 def test_a_dry_stream_has_a_design_value_on_the_main_route():
