@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from freqcore import FreqError, Note, Sample
+from freqcore import Note, Sample
 from freqcore.answers.answer import Answer
 from freqcore.answers.low_flow_table import LowFlowTable, Row
 from freqcore.assessment.candidates import KINDS_OF_SAMPLE
@@ -127,12 +127,8 @@ def _in_report(document: Document) -> Document:
 
 
 def add_to_report(analysis: Analysis) -> None:
-    """For the link to the Report page. A table whose choices cannot be read is left out, with the reason."""
-    try:
-        low_flow_answer(analysis.document)
-    except FreqError as reason:
-        st.session_state["messages"] = [f"The section “Low flows” was not added to the report. {reason}"]
-        return
+    """For the link to the Report page. Raises FreqError if the table's choices cannot be read."""
+    low_flow_answer(analysis.document)
     before = analysis.settings.series
     analysis.apply(_in_report)
     if analysis.settings.series != before:
