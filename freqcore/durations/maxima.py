@@ -18,7 +18,7 @@ from freqcore.io.record import Record
 from freqcore.io.tables.spellings import fold
 from freqcore.numerics.arrays import Array
 from freqcore.series.durations import duration_label, maxima_by_duration, parse_duration
-from freqcore.series.quantities import has_datum, is_flow, is_minimum, is_rain
+from freqcore.series.quantities import has_datum, is_flow, is_minimum, is_rain, names_quantity
 from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import sample_of
@@ -139,9 +139,15 @@ def suits_durations(record: Record, records: Iterable[Record]) -> bool:
     return step_of(record) <= DAY and not has_datum(record.variable, record.unit)
 
 
+def _variable(record: Record) -> str:
+    """A pandas Series has only a name, which may be that of its quantity or of its station."""
+    return record.variable or (record.name if names_quantity(record.name) else "")
+
+
 def is_totalled(record: Record, recipe: Recipe) -> bool:
     """Whether a continuous record gives depths. A flow gives means, from which its volumes follow."""
-    return is_rain(record.variable, record.unit) or (recipe.total and not is_flow(record.variable, record.unit))
+    variable = _variable(record)
+    return is_rain(variable, record.unit) or (recipe.total and not is_flow(variable, record.unit))
 
 
 def usual_durations(record: Record, recipe: Recipe) -> tuple[pd.Timedelta, ...]:
@@ -162,7 +168,11 @@ def of_continuous(record: Record, recipe: Recipe, durations: Sequence[pd.Timedel
     recipe = replace(recipe, series="maxima", total=totalled, days=None, duration="")
     steps |= {2} if steps == {1} and min(durations) < step else set()
     samples = maxima_by_duration(record, recipe, [count * step for count in sorted(steps)])
-    return _checked(samples, totalled, record.name)
+    maxima = _checked(samples, totalled, record.name)
+    if totalled or is_flow(_variable(record), record.unit) or not is_amount(record.unit):
+        return maxima
+    message = "The record is not named as rain or flow, so it is averaged like a flow. For depths, choose the total."
+    return replace(maxima, notes=(Note("mean_rain", message), *maxima.notes))
 
 
 def of_table(columns: Sequence[tuple[Record, Recipe]]) -> Maxima:

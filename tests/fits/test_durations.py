@@ -96,7 +96,7 @@ def test_separate_fits_are_plain_fits_and_say_where_they_cross():
     assert "smaller depth (2 h against 1 h, at T = 1,000)" in note
     assert "curves_cross" in codes(curves.notes) and "curves_cross" not in codes(curves.table(5).attrs["notes"])
     doubled = fc.fit_durations({"1h": MEETING["1h"], "2h": 2.1 * MEETING["1h"]}, joint=False)
-    assert "higher intensity" in doubled.verdict.reasons[0]
+    assert "higher intensity" in str(doubled.verdict)
 
 
 def test_limits_treat_a_year_as_a_whole():
@@ -192,6 +192,7 @@ def test_a_continuous_record_of_rain_is_totalled():
     assert curves.durations == (pd.Timedelta("90min"), pd.Timedelta("3h"))
     assert "duration_interpolated" in codes(curves["90min"].notes)
     assert len(fc.fit_durations(rain)) == 8
+    assert "mean_rain" in codes(fc.fit_durations(rain.rename("Gauge 4"), ["1h", "2h"]).notes)
 
 
 @pytest.mark.parametrize(
