@@ -36,7 +36,7 @@ def with_durations(reading: Reading, options: Options) -> Reading:
     """The reading with `duration` and `intensity` set on the records of any table by duration. No value changes."""
     if options.by_duration == "none":
         return reading
-    marked, notes = {}, []
+    marked, notes = dict[Record, Record](), list[Note]()
     for durations in _tables(reading, told=options.by_duration is not None):
         intensity, said = _what_it_holds(durations, options.by_duration)
         marked |= {each: replace(each, duration=length, intensity=intensity) for each, length in durations.items()}

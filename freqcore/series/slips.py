@@ -50,7 +50,7 @@ def _lone_downpours(values: pd.Series) -> pd.DataFrame:
     step = usual_step(seconds)
     years = np.unique(np.searchsorted(seconds, np.arange(seconds[0], seconds[-1], by_day.DAYS_A_YEAR * DAY)))
     if 0 < step < DAY and years.size >= _FEWEST_YEARS and (usual := np.median(np.maximum.reduceat(depths, years))) > 0:
-        for row in np.flatnonzero(depths > _DOWNPOUR * usual):
+        for row in np.flatnonzero(depths > _DOWNPOUR * usual).tolist():
             beside = [
                 depths[other] if 0 <= other < depths.size and abs(seconds[other] - seconds[row]) <= 1.5 * step else 0.0
                 for other in (row - 1, row + 1)
@@ -91,7 +91,7 @@ def _described(slips: pd.DataFrame, unit: str) -> str:
 def _enters(time: pd.Timestamp, used: pd.DatetimeIndex, taken: Sample, start_hour: int) -> bool:
     """Whether the reading at this time lies in the days behind any of the values, which stand at the times `used`."""
     if taken.duration and not taken.days:  # a sliding window
-        return bool((abs(used - time) <= taken.duration / 2).any())
+        return bool(((used >= time - taken.duration / 2) & (used <= time + taken.duration / 2)).any())
     days = taken.days or 1
     if days == 1 and taken.totals is None and taken.series != "all":
         return time in used

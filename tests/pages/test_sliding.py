@@ -35,7 +35,7 @@ def test_from_wet_steps_to_a_report():
     reopened, messages = saved.restore(saved.save(analysis))
     assert reopened.sample.values.equals(analysis.sample.values) and not messages
     report = Report.of(analysis)
-    words = html.unescape(html_report(report))
+    words = html.unescape(html_report(report).decode())
     assert all(each in words for each in ("count as dry", "multiplied by 1.043", "3-hour window slides"))
     exec(code := script(report), names := {})
     assert "duration='3h', absent_dry=True, sliding_correction=True" in code
@@ -44,7 +44,7 @@ def test_from_wet_steps_to_a_report():
 
 def test_the_flags(tmp_path, capsys):
     (file := tmp_path / "wet.csv").write_bytes(WET)
-    flags = ["fit", str(file), "--duration", "3h", "--total", "--start-month", "1", "--band", "none"]
+    flags = ["fit", str(file), "--duration", "3h", "--total", "--start-month", "1"]
     assert cli.main(flags) != 0 and "Add --absent-dry." in capsys.readouterr().err
     assert cli.main([*flags, "--absent-dry", "--sliding-correction"]) == 0
     assert "multiplied by 1.043" in capsys.readouterr().out
