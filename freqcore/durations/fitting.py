@@ -66,7 +66,8 @@ def fit_durations(
         Whether `durations` may lie beyond those that the data give.
     **choices
         Those of `sample`, such as `start_month=1`, and the method's own, such as `orders`. Rain is totalled and a
-        flow is averaged; `total=True` totals a record that is named as neither.
+        flow is averaged; `total=True` totals a record that is named as neither. For maxima with no unit, `total`
+        says whether they are depths or mean flows.
 
     Returns
     -------

@@ -208,8 +208,15 @@ def of_samples(samples: Mapping[pd.Timedelta, Sample], depths: bool | None) -> M
     shortest, longest = samples[min(samples)], samples[max(samples)]
     if shortest.rain and _PER_HOUR.search(shortest.unit):
         return _checked(_as_depths(samples), True)
-    grows = bool(longest.values.mean() > shortest.values.mean())
-    return _checked(samples, is_amount(shortest.unit) if shortest.unit else grows)
+    if shortest.unit:
+        return _checked(samples, is_amount(shortest.unit))
+    if longest.values.mean() > shortest.values.mean():
+        return _checked(samples, True)
+    of_rain = min(samples) < DAY
+    maxima = _checked(_as_depths(samples), True) if of_rain else _checked(samples, False)
+    taken = "intensities of rain per hour" if of_rain else "mean flows"
+    guess = Note("taken_as_rates", f"The values have no unit and fall with the duration, so they are taken as {taken}.")
+    return replace(maxima, notes=(guess, *maxima.notes))
 
 
 def _as_depths(intensities: Mapping[pd.Timedelta, Sample]) -> dict[pd.Timedelta, Sample]:

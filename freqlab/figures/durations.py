@@ -24,7 +24,7 @@ def _duration_axis(hours: np.ndarray, names: list[str]) -> base.Trace:
         labels.append(name if kept else base.spare(name))
         last_label, last_kept = place, place if kept else last_kept
     ends = [logs[0] - 0.06 * span, logs[-1] + 0.06 * span]
-    return base.axis("Duration", True, range=ends, tickvals=hours.tolist(), ticktext=labels, tickangle=0)
+    return base.axis("Duration", True, range=ends, tickvals=hours.tolist(), ticktext=labels, tickangle=0, showgrid=True)
 
 
 def durations_figure(answer: DurationAnswer, as_rate: bool, height: int = 400) -> go.Figure:

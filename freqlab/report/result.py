@@ -15,7 +15,7 @@ from freqcore.curves.plotting import period_grid
 from freqcore.numerics.progress import Halted, Progress, stage
 from freqcore.printing import fixed, mixed
 from freqcore.uncertainty.band import band_name
-from freqcore.wording import percent, titled
+from freqcore.wording import exact, percent, titled
 from freqlab.figures.frequency import USUAL_LENGTH, frequency_figure
 from freqlab.report import hints
 from freqlab.report.blocks import Block, Figure, Heading, Items, Paragraph, Table
@@ -86,6 +86,11 @@ def result(report: Report, progress: Progress) -> Iterator[Block]:
         basis += f" {count} under “Assumptions and doubts”."
     yield Paragraph(basis)
     yield verdict_paragraph(design.verdict)
+    if report.answer.request.durations and "durations" not in report.display.report_without and not report.elsewhere:
+        found, lead = report.answer.durations, "Across durations."
+        raised = f", with and without an allowance of {exact(found.choice.allowance)}% for climate change"
+        rest = f"The section “Durations” has them all{raised if found.choice.allowance else ''}."
+        yield Paragraph(f"{lead} {found.finding} {rest}", lead)
     caption = f"The frequency curve {adopted.when}".strip() + (", its limits" if design.band else "")
     if report.elsewhere:
         caption = f"The frequency curve{place}, which has no observations"

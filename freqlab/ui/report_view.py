@@ -68,9 +68,12 @@ def _opening(study: Study) -> None:
 
 
 def _folded(chapter: Chapter) -> None:
-    """It is written only once it is opened."""
+    """It is written only once it is opened. Curves across durations are an answer too, so they start open."""
     key = f"chapter-{chapter.code}"
-    with st.expander(for_markdown(chapter.title), key=key, on_change="rerun"), show.in_place():
+    with (
+        st.expander(for_markdown(chapter.title), chapter.code == "durations", key=key, on_change="rerun"),
+        show.in_place(),
+    ):
         if st.session_state[key]:
             blocks(_written(chapter))
 

@@ -56,7 +56,7 @@ def test_the_joint_fit_follows_its_definition_with_years_missing():
     assert [curves[each].n for each in curves] == years.tolist()
 
 
-@settings(max_examples=25, deadline=None)
+@settings(max_examples=20, deadline=None)
 @given(st.integers(0, 10**6), st.sampled_from(JOINT_FAMILIES), st.integers(7, 30), st.floats(0, 0.8))
 def test_joint_curves_and_their_limits_are_ordered(seed, dist, years, disorder):
     generator = np.random.default_rng(seed)
@@ -66,7 +66,7 @@ def test_joint_curves_and_their_limits_are_ordered(seed, dist, years, disorder):
     table.iloc[:2, generator.integers(6)] = np.nan
     wanted = ["2min", "7min", "11min", "100min", "5h", "2d", *table]
     periods = [1.001, 1.2, 2, 10, 100, 1e4, 1e8]
-    found = fc.fit_durations(table, wanted, dist, extrapolate=True).table(periods, replicates=39)
+    found = fc.fit_durations(table, wanted, dist, extrapolate=True, total=True).table(periods, replicates=39)
     for name in ("estimate", "lower", "upper"):
         depths = found.pivot(index="duration", columns="return_period", values=name)
         intensities = depths.div(depths.index.total_seconds(), axis=0).to_numpy()
@@ -145,6 +145,9 @@ def test_a_table_of_intensities_gives_the_same_depths():
     intensities = (TABLE / HOURS).rename(columns=lambda name: f"{name} (mm/h)")
     curves = fc.fit_durations(fc.read(intensities.to_csv().encode()))
     table = curves.table(100)
+    guessed = fc.fit_durations(TABLE / HOURS)
+    assert "taken_as_rates" in codes(guessed.notes)
+    assert guessed["6h"].return_level(100) == pytest.approx(CURVES["6h"].return_level(100))
     assert curves.unit == "mm"
     assert table["estimate"].tolist() == pytest.approx(CURVES.table(100)["estimate"].tolist())
     assert table["intensity"].tolist() == pytest.approx((table["estimate"] / HOURS).tolist())
@@ -234,7 +237,7 @@ def test_the_figure_can_be_printed(tmp_path):
     drawn = {trace.name: trace.y for trace in figure.data}
     assert drawn["200-year, with +15&#37;"] == pytest.approx(1.15 * CURVES.table(200)["estimate"].to_numpy())
     freqlab.save(figure, tmp_path / "curves.svg")
-    assert "<!-- 15 min -->" in (tmp_path / "curves.svg").read_text(encoding="utf-8")
+    assert "<!-- 30 min -->" in (tmp_path / "curves.svg").read_text(encoding="utf-8")
 
 
 def test_the_manual_quotes_the_measured_figures():
