@@ -24,7 +24,7 @@ from freqcore.durations.curves import (
 )
 from freqcore.durations.fitting import fitted_curves
 from freqcore.durations.formula import FEWEST_DURATIONS, FORMULA
-from freqcore.durations.maxima import HOUR, WHAT_SUITS, Maxima, of_continuous, of_table, usual_durations
+from freqcore.durations.maxima import WHAT_SUITS, Maxima, in_hours, of_continuous, of_table, usual_durations
 from freqcore.errors import FreqError, Note
 from freqcore.fits.fit import fit_model
 from freqcore.io.record import Record
@@ -114,7 +114,7 @@ class DurationAnswer:
     def values(self, as_rate: bool) -> pd.DataFrame:
         """That quantity, with the columns hours, return_period, estimate, lower, upper and raised."""
         table = self.frame
-        hours = table["duration"] / HOUR
+        hours = in_hours(table["duration"])
         found = table[["estimate", "lower", "upper"]].div(hours if as_rate and self.depths else 1, axis=0)
         if not (as_rate or self.depths):
             found[:] = table[["volume", "volume_lower", "volume_upper"]].to_numpy()
@@ -240,7 +240,7 @@ class DurationAnswer:
     def rows(self) -> list[dict[Any, Any]]:
         """As the commands print them."""
         table = self.frame.rename(columns={"estimate": "value"})
-        table.insert(1, "hours", table["duration"] / HOUR)
+        table.insert(1, "hours", in_hours(table["duration"]))
         levels = table["duration"].map({name: each.verdict.level for name, each in self.designs.items()})
         return table.assign(duration=table["duration"].map(duration_label), verdict=levels).to_dict("records")
 

@@ -8,7 +8,8 @@ from freqcore.answers.request import DurationsChoice
 from freqcore.assessment.borrowing import AUTO, OWN
 from freqcore.assessment.verdict_reasons import USUAL_TABLE
 from freqcore.cli import flags
-from freqcore.durations.fitting import require_no_single_series
+from freqcore.durations.fitting import can_be_joint, require_no_single_series
+from freqcore.durations.joint import JOINT_FAMILIES
 from freqcore.durations.maxima import as_durations, columns_beside
 from freqcore.durations.volumes import VOLUME_UNITS
 from freqcore.errors import FreqError
@@ -16,6 +17,7 @@ from freqcore.estimation.model import Model
 from freqcore.io.dataset import Dataset
 from freqcore.io.record import Record
 from freqcore.series.recipe import Recipe
+from freqcore.wording import listed
 
 DURATION_FLAGS = ("durations", "durations_model", "separate", "allowance", "volume_unit", "extrapolate_durations")
 
@@ -66,10 +68,13 @@ def durations_choice(
     """`model` is the command's own, where it has one."""
     records = columns_beside(record, data.values()) or [record]
     words = [word for each in given.get("durations", ()) for word in each.split(",") if word.strip()]
+    model = model or Model.parse(given.get("durations_model", DurationsChoice.model.code))
+    if "separate" not in given and not can_be_joint(model):
+        raise FreqError(f"A joint fit is by L-moments, of {listed(JOINT_FAMILIES)}. For {model.label}, add --separate.")
     return DurationsChoice(
         tuple((each, recipe_of(each)) for each in records),
         as_durations(words) if words else (),
-        model or Model.parse(given.get("durations_model", DurationsChoice.model.code)),
+        model,
         "separate" not in given,
         given.get("allowance", 0.0),
         given.get("volume_unit"),

@@ -13,7 +13,7 @@ from freqcore.curves.curve import Fit
 from freqcore.curves.design_values import BandChoice, Design, design
 from freqcore.durations.curve import UnsampledFit
 from freqcore.durations.formula import FEWEST_DURATIONS, fitted_formula
-from freqcore.durations.maxima import DAY, HOUR, Maxima, by_subject
+from freqcore.durations.maxima import Maxima, by_subject, in_hours
 from freqcore.durations.ordering import crossings
 from freqcore.durations.volumes import volume_of_a_day
 from freqcore.errors import FreqError, Note
@@ -193,7 +193,7 @@ class DurationCurves(Printed):
                 places.append(f"{names[pair + 1]} against {names[pair]}, at T = {where}")
             if places:
                 column = np.flatnonzero(crossed.any(axis=0))[-1]
-                pair = int(crossed[:, column].argmax())
+                pair = crossed[:, column].argmax()
                 shorter, longer = map(figure, values[pair : pair + 2, column])
                 message = (
                     f"The separate curves cross: a longer duration has {fault} ({'; '.join(places)}). At T = "
@@ -253,12 +253,12 @@ def frame_of(curves: DurationCurves, designs: Designs, allowance: float, volume_
         )
         for name, each in designs.items()
     ).reset_index(drop=True)
-    table["intensity"] = table["estimate"] / (table["duration"] / HOUR if depths else 1)
+    table["intensity"] = table["estimate"] / (in_hours(table["duration"]) if depths else 1)
     facts: dict[Any, Any] = {"unit": curves.unit}
     if not depths:
         size, facts["volume_unit"] = volume_of_a_day(curves.unit, volume_unit)
         for name, flows in (("volume", "estimate"), ("volume_lower", "lower"), ("volume_upper", "upper")):
-            table[name] = table[flows] * size * (table["duration"] / DAY)
+            table[name] = table[flows] * size * in_hours(table["duration"]) / 24
     elif volume_unit is not None:
         raise FreqError("A unit of volume would have no effect, since these are depths and not flows. Leave it out.")
     if allowance:

@@ -111,8 +111,9 @@ def _maxima_of(
         depths = choices.pop("total", None)
         if choices:
             raise FreqError(f"{listed(choices)} would have no effect on maxima that are already taken. Leave that out.")
-        given = {parse_duration(name): x.dropna() if isinstance(x, pd.Series) else x for name, x in data.items()}
-        if len(given) < len(data.keys()):
+        columns: list[tuple[Any, Any]] = list(data.items())
+        given = {parse_duration(name): x.dropna() if isinstance(x, pd.Series) else x for name, x in columns}
+        if len(given) < len(columns):
             raise FreqError("Two of the durations are the same length of time. Keep one of them.")
         return of_samples({duration: as_sample(each) for duration, each in given.items()}, depths), wanted
     if isinstance(data, Dataset):
@@ -129,6 +130,10 @@ def _maxima_of(
     return of_continuous(record, recipe, wanted), wanted
 
 
+def can_be_joint(model: Model) -> bool:
+    return model.method == "lmom" and model.dist in JOINT_FAMILIES
+
+
 @quiet
 def fitted_curves(
     maxima: Maxima, wanted: Sequence[pd.Timedelta], model: Model, joint: bool, extrapolate: bool
@@ -137,7 +142,7 @@ def fitted_curves(
     if not joint:
         fits = [_alone(maxima, duration, model) for duration in maxima.samples]
         return DurationCurves(maxima, fits, False, wanted, extrapolate)
-    if model.method != "lmom" or model.dist not in JOINT_FAMILIES:
+    if not can_be_joint(model):
         families = listed(FAMILIES[code].label for code in JOINT_FAMILIES)
         raise FreqError(
             f"A joint fit is by L-moments, with one of these families: {families}. For {model.label}, fit the "

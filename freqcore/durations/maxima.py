@@ -42,7 +42,7 @@ _USUAL_FOR_FLOW = {pd.Timedelta(hours=12): "1h 6h 12h 1d 3d 7d 15d 30d", DAY: "1
 _PER_HOUR = re.compile(r" ?/ ?h(r|our)?$")
 _STEPS_SEEN = 100_000
 # Notes that differ between durations only in their figures, so that one duration's stands for the rest.
-_ONE_FOR_ALL = ("series", "window", "sliding", "fixed_steps", "imprecise")
+_ONE_FOR_ALL = ("series", "window", "sliding", "fixed_steps", "dropped_extreme", "imprecise")
 _SHARE_OF_YEAR = re.compile(r" \(\d+%\)")
 
 
@@ -80,6 +80,10 @@ class Maxima:
             # Dated maxima of water years may fall twice in one calendar year.
             columns.append(pd.Series(sample.values.to_numpy(), [years, years.groupby(years).cumcount()]))
         return pd.concat(columns, axis=1).sort_index().to_numpy(dtype=float)
+
+
+def in_hours(durations: pd.Series) -> pd.Series:
+    return durations.dt.total_seconds() / 3600
 
 
 def as_durations(given: Any) -> tuple[pd.Timedelta, ...]:

@@ -43,11 +43,12 @@ def durations_figure(answer: DurationAnswer, as_rate: bool, height: int = 400) -
     for T in reversed(answer.periods):
         pen = base.style(0) | {"width": 3} if answer.period == T else base.style(1 + others.index(T)) | {"width": 1.6}
         curve = values.loc[values["return_period"] == T, "estimate"].to_numpy()
-        marks = {"mode": "lines+markers", "marker": {"color": pen["color"], "size": 6}} if answer.period == T else {}
+        marks: base.Trace = {"mode": "lines+markers", "marker": {"color": pen["color"], "size": 6}}
+        marks = marks if answer.period == T else {}
         traces.append(base.line(hours, curve, f"{T:,.7g}-year", **pen, **hover, **marks))
     if answer.choice.allowance:
         name, marker = f"{period}, {answer.raised_name.lower()}", {"color": GREY, "size": 8, "symbol": "triangle-up"}
-        more = {"mode": "lines+markers", "marker": marker} | hover
+        more: base.Trace = {"mode": "lines+markers", "marker": marker} | hover
         traces.append(base.line(hours, chosen["raised"].to_numpy(), name, GREY, width=1.2, **more))
     yaxis = base.value_axis(titled(*answer.quantity(as_rate)), np.concatenate(shown), log=True)
     return base.figure(traces, _duration_axis(hours, names), yaxis, height)

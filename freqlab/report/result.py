@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from freqcore import FreqError, Note
+from freqcore.answers.by_duration import DurationAnswer
 from freqcore.answers.estimates import FURTHER, Estimate, model_estimate, with_model
 from freqcore.assessment.verdict import Verdict
 from freqcore.curves.curve import chronology_in
@@ -73,6 +74,14 @@ def remarks(text: str) -> Iterator[Block]:
         yield from map(Paragraph, lines)
 
 
+def _across_durations(found: DurationAnswer) -> Paragraph:
+    lead, allowance = f"All durations, fitted {'together' if found.curves.joint else 'separately'}.", ""
+    if found.choice.allowance:
+        allowance = f", with and without an allowance of {exact(found.choice.allowance)}% for climate change"
+    rest = f"The section “Durations” has every value{allowance}. The rest of this section is for one series alone."
+    return Paragraph(f"{lead} {found.finding} {rest}", lead)
+
+
 def result(report: Report, progress: Progress) -> Iterator[Block]:
     adopted, design = report.adopted, report.adopted.design
     headline = headline_of(adopted.at(report.period))
@@ -87,10 +96,7 @@ def result(report: Report, progress: Progress) -> Iterator[Block]:
     yield Paragraph(basis)
     yield verdict_paragraph(design.verdict)
     if report.answer.request.durations and "durations" not in report.display.report_without and not report.elsewhere:
-        found, lead = report.answer.durations, "Across durations."
-        raised = f", with and without an allowance of {exact(found.choice.allowance)}% for climate change"
-        rest = f"The section “Durations” has them all{raised if found.choice.allowance else ''}."
-        yield Paragraph(f"{lead} {found.finding} {rest}", lead)
+        yield _across_durations(report.answer.durations)
     caption = f"The frequency curve {adopted.when}".strip() + (", its limits" if design.band else "")
     if report.elsewhere:
         caption = f"The frequency curve{place}, which has no observations"

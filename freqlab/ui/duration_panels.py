@@ -12,6 +12,7 @@ from freqcore.durations.curves import maxima_of
 from freqcore.durations.joint import JOINT_FAMILIES
 from freqcore.durations.maxima import WHAT_SUITS
 from freqcore.durations.volumes import VOLUME_UNITS, volume_units
+from freqcore.io.origins import file_notes
 from freqcore.series.durations import duration_label
 from freqcore.wording import percent, titled
 from freqlab.figures.durations import durations_figure
@@ -162,7 +163,8 @@ def _results(analysis: Analysis, found: DurationAnswer, is_example: bool) -> Non
         limits = f"{found.period:,.7g}-year, with {percent(found.band.level)} limits"
         show.table(found.with_limits(as_rate, found.period), "Design values", limits)
         _verdict(found)
-        show.notes(found.notes, " ".join(found.method_sentences))
+        of_file = () if is_example else file_notes(analysis.source.dataset, analysis.record)
+        show.notes([*of_file, *found.notes], " ".join(found.method_sentences))
     grid, more = st.columns([56, 44], gap="medium")
     with grid:
         show.table(found.grid(as_rate), "Every return period", titled(name, unit))
@@ -195,9 +197,7 @@ def curves(analysis: Analysis) -> None:
                     )
                 )
                 if not analysis.document.has_own_data:
-                    st.button(
-                        "Load this example", on_click=lambda: analysis.load(Source.of_example(EXAMPLE)), type="tertiary"
-                    )
+                    st.button("Load this example", on_click=lambda: analysis.load(Source.of_example(EXAMPLE)))
         found = prepared(_answer(Analysis(other) if other else analysis))
         _results(analysis, found, bool(other))
     with left:

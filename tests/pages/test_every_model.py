@@ -19,7 +19,7 @@ from tests.support import FLOODS, MODELS, REFERENCE, ROOT, annual_csv
 
 EVERY_MODEL = [Model.of(dist, method) for dist, method in MODELS]
 # The slow tests leave out the simulated region: its stations are annual floods, as the reference record's values are.
-REAL_EXAMPLES = [example for example in EXAMPLES if example != "simulated-region"]
+REAL_EXAMPLES = [example for example in EXAMPLES if not example.startswith("simulated")]
 REPLICATES = 200
 
 # Example 4 of Bulletin 17C. Its file holds only the gauged peaks.

@@ -269,7 +269,8 @@ def test_a_file_of_the_second_release_gives_its_threshold_to_every_like_station(
 
 
 @pytest.mark.parametrize(
-    "page", ["data", "fit", "orders", "compare", "trend", "report", "diagrams", "region", "learn", "simulate"]
+    "page",
+    ["data", "fit", "orders", "compare", "trend", "durations", "report", "diagrams", "region", "learn", "simulate"],
 )
 def test_undo_brings_back_an_analysis_that_an_example_replaced(page):
     analysis = loaded(annual_csv(FLOODS, "Year,Creek"), replicates=200, runs=200)
