@@ -5,7 +5,19 @@ import streamlit as st
 from freqcore.io.origins import as_read_for
 from freqlab.report import tables
 from freqlab.text import for_markdown, reading_sentence
-from freqlab.ui import borrowed, controls, data_panels, fit_panels, history, keeper, loading, reading, shell, show
+from freqlab.ui import (
+    borrowed,
+    controls,
+    data_panels,
+    fit_panels,
+    history,
+    keeper,
+    loading,
+    reading,
+    seasons_panel,
+    shell,
+    show,
+)
 
 
 def data_page() -> None:
@@ -20,6 +32,8 @@ def data_page() -> None:
             controls.station()
             data_panels.sample_controls(analysis)
             borrowed.origin(analysis)
+            if analysis.combined:
+                seasons_panel.origin(analysis)
             if analysis.document.has_own_data:
                 keeper.forget_button()
         with middle:
@@ -38,6 +52,7 @@ def data_page() -> None:
             with st.container():
                 if sample:
                     history.panel(analysis)
+                    seasons_panel.timing(analysis, sample)
             with st.expander("The values: list them, set some aside, restore others", key="values", on_change="rerun"):
                 if st.session_state["values"]:
                     data_panels.value_controls(analysis)

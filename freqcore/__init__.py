@@ -10,6 +10,7 @@ from freqcore.curves.trend import Trend, fit_trend
 from freqcore.distributions.distribution import Distribution, distribution
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.prior import RatioPrior
+from freqcore.fits.combine import combine
 from freqcore.fits.fit import fit
 from freqcore.fits.fit_many import Fits, fit_many
 from freqcore.io.dataset import AmbiguousFile, Dataset
@@ -58,6 +59,7 @@ __all__ = [
     "annual_minima",
     "backtest",
     "chronology",
+    "combine",
     "compare",
     "deficit_events",
     "distribution",

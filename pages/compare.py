@@ -56,7 +56,8 @@ with shell.page("compare") as analysis:
         # The fit that it replaces stays in the comparison.
         kept, chosen = models[-MOST_MODELS:], candidates[st.session_state["use"].row]
         if not chosen.name:
-            session.change(compared=kept, **settings_of(chosen.model))
+            alone = {"combined": False} if analysis.combined else {}
+            session.change(compared=kept, **settings_of(chosen.model), **alone)
         elif chosen is not current:
             analysis.apply(way_back)
 

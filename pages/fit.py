@@ -5,7 +5,18 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError
-from freqlab.ui import blend_panel, borrowed, controls, fit_panels, guidance, history, saving, shell, working_panel
+from freqlab.ui import (
+    blend_panel,
+    borrowed,
+    controls,
+    fit_panels,
+    guidance,
+    history,
+    saving,
+    seasons_panel,
+    shell,
+    working_panel,
+)
 from freqlab.ui.explorer.station import send_table
 from freqlab.ui.parts import draw_parts, part
 
@@ -18,6 +29,7 @@ with shell.page("fit") as analysis:
             blend_panel.prior_controls(analysis)
             history.fit_controls(analysis)
             borrowed.origin(analysis)
+            seasons_panel.split_controls(analysis)
         guidance.suggestion(analysis)
         fit_panels.pin_buttons(analysis)
         fit_panels.rarity_box(analysis)
@@ -45,6 +57,6 @@ with shell.page("fit") as analysis:
         draw_parts()
         with saving_place:
             saving.button(shown, "fit")
-        if analysis.model.pair:
+        if analysis.explored:
             with suppress(FreqError):  # said beside the chart
                 send_table(analysis, analysis.model, analysis.curve_periods, analysis.settings.table_periods, False)

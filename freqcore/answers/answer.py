@@ -12,6 +12,14 @@ from freqcore.answers.neighbours import extended_sample, extension_section
 from freqcore.answers.pooling import HISTORY_UNUSED, Pooling, pooled_curve, region_of
 from freqcore.answers.priors import LendingStations
 from freqcore.answers.request import OrdersChoice, Request
+from freqcore.answers.seasons import (
+    NOT_BLENDED,
+    SEASONS_WITHOUT_HISTORY,
+    season_model,
+    season_samples,
+    union_of,
+    union_section,
+)
 from freqcore.answers.site import SiteAnswer, site_curve
 from freqcore.answers.trend_outlook import Outlook, change_of
 from freqcore.assessment.suggestion import suggest
@@ -68,7 +76,7 @@ class Answer:
     def with_model(self, model: Model) -> "Answer":
         """The same sample, history and band, by another model."""
         request = replace(self.request, model=model, trend=None, region=None, orders=OrdersChoice())
-        return replace(self, request=replace(request, pooled=None, ungauged=None))
+        return replace(self, request=replace(request, pooled=None, ungauged=None, two_seasons=None, combined=None))
 
     @property
     def prepared(self) -> Record:
@@ -91,8 +99,15 @@ class Answer:
 
     @property
     def alone(self) -> "Answer":
-        """The same request with no neighbour, and not pooled."""
-        return replace(self, request=replace(self.request, neighbour=None, pooled=None))
+        """The same request with no neighbour, and neither pooled nor split into seasons."""
+        return replace(self, request=replace(self.request, neighbour=None, pooled=None, combined=None))
+
+    @property
+    def by_seasons(self) -> "Answer":
+        """The answer whose fit is the union that this one has as a further curve."""
+        choice = self.request.two_seasons
+        assert choice
+        return replace(self, request=replace(self.alone.request, model=choice.model, combined=choice, two_seasons=None))
 
     @property
     def whole_sample(self) -> Sample:
@@ -112,6 +127,8 @@ class Answer:
     def model(self) -> Model:
         if self.request.pooled:
             return Model.of(self.request.pooled.dist, "lmom")
+        if self.request.combined:
+            return season_model(self.request.combined, self.sample, self.request.borrow)
         return self.request.model or suggest(self.sample, self.request.borrow).model
 
     @property
@@ -119,6 +136,8 @@ class Answer:
         """The name of the fit, with what it borrows from other stations."""
         if self.request.pooled:
             return f"{self.model.family.label} · Pooled with the region"
+        if self.request.combined:
+            return f"{self.model.label}, two seasons"
         return f"{self.model.label}, extended record" if self.request.neighbour else self.model.label
 
     @property
@@ -136,9 +155,24 @@ class Answer:
         request = self.request
         if request.pooled:
             return self.memo(pooled_curve, self.pooling().region, self.record.name, request.pooled.dist)
+        if request.combined:
+            return self.memo(union_of, self.season_samples, self.model, request.zeros, self._annual)
         choices = self._with_prior, request.zeros, request.band.rate_error, request.history, request.with_history
         fit = self._step(_fit)
         return self.memo(fit, self.record, self.sample, request.recipe, *choices, request.borrow, keep=_FITS_KEPT)
+
+    @property
+    def season_samples(self) -> tuple[Sample, ...]:
+        """Those of the two seasons whose union is the fit."""
+        assert self.request.combined
+        return self.memo(season_samples, self.record, self.request.recipe, self.request.combined.season)
+
+    @property
+    def _annual(self) -> Fit | Sample:
+        """What stands beside a union. If the model cannot be fitted to the annual values, their own model is."""
+        with suppress(FreqError):
+            return self.alone.fit
+        return self.gauged
 
     @property
     def design(self) -> Design:
@@ -165,6 +199,10 @@ class Answer:
         request, sample, notes = self.request, self.sample, self.design.notes
         if request.pooled and self.has_history:
             notes = (*notes, HISTORY_UNUSED)
+        if request.combined and self.alone.model.prior:
+            notes = (*notes, NOT_BLENDED)
+        if request.combined and self.has_history:
+            notes = (*notes, SEASONS_WITHOUT_HISTORY)
         if not (sample.observed_years and sample.period_unit == "years"):
             idle = Note("idle_flag", "--rate-error has no effect, since no rate of events enters these design values.")
             return (*notes, idle) if request.rate_error_asked else notes
@@ -224,6 +262,13 @@ class Answer:
                 found.append(self.pooling().section)
         except FreqError as error:
             raise FreqError(f"The pooled curve cannot be reported; mend it or take it out. {error}") from None
+        try:
+            if request.two_seasons:
+                found.append(
+                    union_section(self.by_seasons.design, request.period)._replace(notes=self.by_seasons.notes)
+                )
+        except FreqError as error:
+            raise FreqError(f"The two seasons cannot be reported; mend them or take them out. {error}") from None
         return [*found, self.site_section] if request.ungauged else found
 
     @property

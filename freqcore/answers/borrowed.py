@@ -27,9 +27,11 @@ def origin_of(answer: Answer) -> str:
 
 
 def beside_models(answer: Answer, T: float) -> list[Candidate]:
-    """What a comparison has besides the sample's models: the pooled curve, or the model on the gauged years alone."""
+    """What a comparison has besides the sample's models: a pooled curve, a union, or the gauged years alone."""
     if answer.request.pooled:
         return [answer.memo(_candidate, answer, T, answer.label, "It rests on the other stations too")]
+    if answer.request.combined:
+        return [answer.memo(_candidate, answer, T, answer.label, "It rests on the extremes of each season")]
     if answer.request.neighbour:
         name = f"{answer.model.label}, gauged years alone"
         return [answer.memo(_candidate, answer.alone, T, name, "It rests on fewer values than the others")]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from freqcore.answers.answer import Answer
+from freqcore.curves.combined import band_sentence
 from freqcore.curves.curve import label_of
 from freqcore.curves.design_values import Design
 from freqcore.distributions import find_family
@@ -32,7 +33,7 @@ class Estimate(NamedTuple):
 
 def with_model(answer: Answer, model: Model) -> Answer:
     """The same request by another model. Unlike `Answer.with_model`, it keeps the further curves."""
-    return replace(answer, request=replace(answer.request, model=model, pooled=None))
+    return replace(answer, request=replace(answer.request, model=model, pooled=None, combined=None))
 
 
 def model_estimate(answer: Answer) -> Estimate:
@@ -66,6 +67,13 @@ def _of_site(answer: Answer) -> Estimate:
     return Estimate(label_of(design.fit), design, design.notes, design.method_sentences, [_HOSKING])
 
 
+def _of_seasons(answer: Answer) -> Estimate:
+    union = answer.by_seasons
+    design = union.design
+    method = [*design.method_sentences, *([band_sentence(design.band.kind)] if design.band else [])]
+    return Estimate(union.label, design, union.notes, method)
+
+
 class Further(NamedTuple):
     """A kind of curve that a request may ask for besides its model."""
 
@@ -78,6 +86,7 @@ class Further(NamedTuple):
 FURTHER = {
     "trend": Further("The trend, at its year", _of_trend),
     "region": Further("The pooled curve", _of_region),
+    "two_seasons": Further("The union of two seasons", _of_seasons),
     "ungauged": Further("The site with no gauge", _of_site, elsewhere=True),
 }
 

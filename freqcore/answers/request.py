@@ -74,6 +74,14 @@ class SiteChoice:
 
 
 @dataclass(frozen=True)
+class SeasonsChoice:
+    """The year as two seasons: these months, and the rest. Each is fitted by the `model`; None is the suggested one."""
+
+    season: tuple[int, int]
+    model: Model | None
+
+
+@dataclass(frozen=True)
 class OrdersChoice:
     """How the model's orders came about, for the report's defence of them."""
 
@@ -99,6 +107,8 @@ class Request:
     ungauged: SiteChoice | None = None
     neighbour: NeighbourChoice | None = None
     pooled: RegionChoice | None = None  # the fit is then the record's curve in this region, in place of the model's
+    two_seasons: SeasonsChoice | None = None
+    combined: SeasonsChoice | None = None  # the fit is then the union of these seasons, in place of the model's
     orders: OrdersChoice = field(default_factory=OrdersChoice)
     rate_error_asked: bool = False  # and not merely the route's habit
 

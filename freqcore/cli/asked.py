@@ -13,6 +13,7 @@ from freqcore.cli import prior
 from freqcore.cli.borrowing import neighbour_choice, neighbour_record, site_choice
 from freqcore.cli.flags import flag
 from freqcore.cli.history import chosen_history, wants_history
+from freqcore.cli.seasons import seasons_choices
 from freqcore.curves.historic import BULLETIN
 from freqcore.estimation.model import Model, models_from, option_controls
 from freqcore.fits.fit import named_model
@@ -81,6 +82,8 @@ class Asked:
         choices["ungauged"] = site_choice(given, lambda: self._network(record), self._attribute_table)
         choices["prior"] = self._prior(record, recipe)
         choices["borrow"] = may_borrow(given.get("dist"))
+        if "two_seasons" in given:
+            choices |= seasons_choices(given, self.model, self.command == "report")
         if "return_periods" in given:
             choices["periods"] = tuple(given["return_periods"])
         if wants_history(given, self.models):

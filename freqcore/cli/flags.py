@@ -8,6 +8,7 @@ from freqcore.answers.request import USUAL_TABLE, Request, TrendChoice
 from freqcore.cli.borrowing import add_neighbour_flags, add_site_flags
 from freqcore.cli.history import add_history_flags
 from freqcore.cli.prior import add_prior_flags
+from freqcore.cli.seasons import add_two_seasons_flag
 from freqcore.curves.design_values import BandChoice
 from freqcore.distributions import FAMILIES
 from freqcore.estimation.engine import ZERO_RULES
@@ -119,6 +120,7 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rate-error", action="store_true", help="count the error of an event rate, as auto does")
     parser.add_argument("--predictive", action="store_true", help="add the values that allow for estimation error")
     parser.add_argument("--region", choices=GROWTH_FAMILIES, help="add the curve pooled from the file's stations")
+    add_two_seasons_flag(parser)
     add_band_flags(parser)
     add_history_flags(parser)
     add_neighbour_flags(parser)

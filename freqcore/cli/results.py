@@ -48,6 +48,8 @@ def fitted(record: Record, asked: Asked, progress: Progress) -> Result:
     facts |= {"period_unit": sample.period_unit, "dist": fit.dist, "method": fit.method}
     limits = {"band": design.band.kind if design.band else None, "level": answer.request.band.level}
     lines = [_heading(sample)] if asked.model else [_heading(sample), f"  {answer.model.label}"]
+    if answer.request.combined:
+        lines = [_heading(sample), f"  {answer.label}"]
     lines += [
         "  " + ", ".join(f"{name} = {figure(value)}" for name, value in fit.params.items()),
         f"  Design values, with {band_name(design.band) if design.band else 'no'} limits:",

@@ -1,5 +1,6 @@
 """A frequency curve of any kind. Its design values, bands, rarity, notes and verdict are written once, here."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -15,7 +16,6 @@ from freqcore.curves.design_values import MOST_SIMULATED_VALUES, BandChoice, des
 from freqcore.curves.kind import CurveKind, require_independence
 from freqcore.distributions.distribution import Distribution, checked_probabilities
 from freqcore.errors import FreqError, Note
-from freqcore.estimation.estimator import NoBand
 from freqcore.estimation.fitted import Fitted
 from freqcore.numerics.arrays import Value, numbers, plain, quiet, whole
 from freqcore.printing import Printed, Summary, mixed
@@ -28,7 +28,7 @@ from freqcore.wording import titled
 
 
 class Fit(CurveKind, Printed):
-    """A frequency curve, made by `fit`, `Trend.at` or `Region.at`.
+    """A frequency curve, made by `fit`, `combine`, `Trend.at` or `Region.at`.
 
     Its methods take a number or an array, and answer in kind.
     """
@@ -290,13 +290,7 @@ class Fit(CurveKind, Printed):
         p = self._fitted.recurrence.probabilities(periods.ravel())
         if not periods.size:
             return np.empty(periods.shape)
-        if not self._of_one_record:
-            raise NoBand(f"{self._kind_name} has no calibrated draws. Fit the station's gauged values alone.")
-        # The level settles how far the search for the draws goes, so the answer must not follow the band's.
-        limits = self._limits(0.9, DEFAULT_KIND, replicates, seed)
-        if limits.kind not in ("calibrated", "blended") or not limits.draws:
-            raise NoBand("A family with several shapes has no predictive value. Choose one with three parameters.")
-        return plain(np.maximum(limits.draws.predictive(p), self._fitted.floor).reshape(periods.shape))
+        return plain(np.maximum(self._predictive(p, replicates, seed), self._fitted.floor).reshape(periods.shape))
 
     def table(
         self,
@@ -379,6 +373,11 @@ def fitted_of(fit: Fit) -> Fitted:
 def label_of(fit: Fit) -> str:
     """Its name in a chart's key."""
     return fit._label
+
+
+def companions_of(fit: Fit) -> Mapping[str, Fit]:
+    """The curves to draw with it, by name, such as the seasons of a union."""
+    return fit._companions
 
 
 def period_unit_of(fit: Fit) -> str:

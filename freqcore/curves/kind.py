@@ -14,11 +14,13 @@ from freqcore.errors import Note
 from freqcore.estimation.estimator import NoBand, NoVariance
 from freqcore.estimation.fitted import Fitted
 from freqcore.numerics.arrays import Array
+from freqcore.numerics.probabilities import Probabilities
 from freqcore.series.chronology import Chronology
 from freqcore.series.sample import Sample
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS, Limits, checked
 
 if TYPE_CHECKING:
+    from freqcore.curves.curve import Fit
     from freqcore.curves.design_values import BandChoice
 
 
@@ -110,6 +112,19 @@ class CurveKind:
         if (sample and sample.observed_years) or recurrence.rate != 1 or recurrence.events:
             return -np.expm1(-1 / periods)
         return 1 / periods
+
+    @property
+    def _companions(self) -> Mapping[str, "Fit"]:
+        return {}
+
+    def _predictive(self, p: Probabilities, replicates: int, seed: int) -> Array:
+        if not self._of_one_record:
+            raise NoBand(f"{self._kind_name} has no calibrated draws. Fit the station's gauged values alone.")
+        # The level settles how far the search for the draws goes, so the answer must not follow the band's.
+        limits = self._limits(0.9, DEFAULT_KIND, replicates, seed)
+        if limits.kind not in ("calibrated", "blended") or not limits.draws:
+            raise NoBand("A family with several shapes has no predictive value. Choose one with three parameters.")
+        return limits.draws.predictive(p)
 
     def _require_variance(self) -> None:
         if not self._of_sample:

@@ -62,7 +62,7 @@ class Draws:
             parts.append(summary(with_zeros(lambda given: self.quantile(given, self.theta), asked, self.zero_shares)))
         return self.fitted.origin + np.concatenate(parts, axis=1)
 
-    def _mean_rarity(self, x: Array) -> Array:
+    def mean_rarity(self, x: Array) -> Array:
         """The mean chance over the draws of a value beyond each x from the origin, in events at the estimated rate."""
         fitted, parts = self.fitted, []
         factors = 1 if self.rate_factors is None else self.rate_factors
@@ -85,7 +85,7 @@ class Draws:
 
         def excess(place: Array, centre: Array, target: Array) -> Array:
             """It rises with the place, in either tail."""
-            return sign * np.log(self._mean_rarity(axis.value(place, centre)) / target + 1e-12)
+            return sign * np.log(self.mean_rarity(axis.value(place, centre)) / target + 1e-12)
 
         def search(ends: tuple[Value, Value], rows: Array) -> tuple[Array, Array, Array]:
             """The values, NaN where none was found; and the excess at each end of the last bracket."""
@@ -95,7 +95,7 @@ class Draws:
 
         values = np.full(target.shape, np.nan)
         if fitted.zeros:  # the chance jumps at zero flow, so there is no root to find
-            values[sign * (self._mean_rarity(np.zeros(1)) - target) >= 0] = 0
+            values[sign * (self.mean_rarity(np.zeros(1)) - target) >= 0] = 0
         if (rows := np.flatnonzero(np.isnan(values))).size:
             ends = axis.place(low, centre)[rows] - 1e-9, axis.place(high, centre)[rows] + 1e-9
             values[rows] = search(ends, rows)[0]

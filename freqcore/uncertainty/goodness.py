@@ -107,6 +107,8 @@ def p_values_of(fitted: Fitted, replicates: int, seed: int) -> tuple[Array, int]
     drawn from each replicate's own fit, shows how much that distorts them and corrects for it (the fast double
     bootstrap).
     """
+    if not replicates:
+        return np.full(4, np.nan), 0
     family, estimator, n = fitted.family, fitted.model.estimator, fitted.sample.size
 
     def statistics(values: Array, theta: Array) -> Array:

@@ -13,7 +13,7 @@ from freqcore import Fit, FreqError, Region, Sample, Trend
 from freqcore.answers.pooling import Pooling
 from freqcore.answers.request import RegionChoice, TrendChoice
 from freqcore.answers.trend_outlook import Change, Outlook
-from freqcore.curves.curve import chronology_in, label_of
+from freqcore.curves.curve import chronology_in, companions_of, label_of
 from freqcore.curves.design_values import curve_bands
 from freqcore.curves.plotting import drawn_sample, period_grid
 from freqcore.numerics.arrays import real
@@ -70,7 +70,7 @@ def _fit(fit: Fit, T: float | None = None, level: float = 0.9, log: bool | None 
     choice = replace(settings.request.band, level=real(level, "The level", 0, 1))
     bands, _ = curve_bands(fit, grid, choice, settings.overlays(fit))
     name = label_of(fit) if bands else f"{label_of(fit)} (it has no band)"
-    return frequency_figure(sample, {name: fit}, grid, settings, bands, period=T)
+    return frequency_figure(sample, {name: fit, **companions_of(fit)}, grid, settings, bands, period=T)
 
 
 @_draws(Sample)

@@ -181,7 +181,11 @@ def _read_inputs(asked: Asked) -> tuple[Input, ...]:
 def _of_data(source: Source, asked: Asked) -> _Subject:
     given, display = asked.given, Settings(**settings_given(asked.given))
     if missing := [code for code in curves_named(given) if code not in given]:
+        if missing[0] == "two_seasons":
+            raise FreqError("There are no two seasons to report. Add --two-seasons 4 8, or other months.")
         raise FreqError(f"There is no {missing[0]} to report. Add {flag(missing[0])} gev, or another family.")
+    if "two_seasons" in given and "adopt" not in given:
+        display = display.changed(adopted="two_seasons")
     inputs = _read_inputs(asked)
     packed.unpack_specification(asked)
     asked.data = data = source.dataset
@@ -215,6 +219,8 @@ def _of_saved(content: bytes, asked: Asked) -> _Subject:
     chosen |= {PARTS[code].switch: True for code in curves_named(asked.given)}
     if chosen.get("adopted") == "" and document.settings.pooled:  # its own curve, with the pooled one beside it
         chosen |= {"pooled": False, "report_region": True}
+    if chosen.get("adopted") == "" and document.request.combined:
+        chosen |= {"combined": False, "report_two_seasons": True}
     stations = _stations_named(asked, document.source) or stations_in(document)
     own = {name: value for name, value in chosen.items() if not (stations and name in OF_STATION)}
 

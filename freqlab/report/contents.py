@@ -217,8 +217,9 @@ def _report_of(document: Document, answer: Answer, remarks: tuple[Note, ...]) ->
     if len(specified := document.settings.specified_by) == 2:
         inputs += (Input("Specification", *specified),)
     display = document.settings
-    if display.pooled and (not display.adopted or display.adopted in FURTHER.keys() - further_in(answer)):
-        display = display.changed(adopted="region")  # it is the current fit
+    current = "region" if display.pooled else "two_seasons" if document.request.combined else ""
+    if current and (not display.adopted or display.adopted in FURTHER.keys() - further_in(answer)):
+        display = display.changed(adopted=current)
     return Report(document.source, answer, display, remarks, inputs, lambda: stations_of(document, "loaded").network)
 
 

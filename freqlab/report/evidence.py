@@ -7,6 +7,7 @@ import pandas as pd
 
 from freqcore import Sample, __version__
 from freqcore.answers.comparison import assess_each, own_notes, ranked, recommendation, shared_notes
+from freqcore.answers.estimates import FURTHER
 from freqcore.answers.neighbours import ranks_sentence
 from freqcore.assessment.suggestion import usual_models
 from freqcore.assessment.verdict import unsaid
@@ -16,6 +17,7 @@ from freqcore.numerics.progress import Budget, Progress
 from freqcore.printing import mixed
 from freqcore.regions.curves import curve_of, distances
 from freqcore.regions.network import Network
+from freqcore.series.flood_days import flood_days
 from freqcore.series.sample import extension_of
 from freqcore.wording import figure, percent, titled
 from freqcore.working.notation import Plain
@@ -29,6 +31,7 @@ from freqlab.figures.extension import scatter_figure
 from freqlab.figures.frequency import qq_figure, regional_figure, site_figure
 from freqlab.figures.order_maps import defence_figure
 from freqlab.figures.record import record_figure
+from freqlab.figures.seasons import flood_days_figure
 from freqlab.figures.trend import residual_figure, trend_figure
 from freqlab.report import hints, tables
 from freqlab.report.blocks import MOST_ROWS, Block, Figure, Items, Paragraph, Table
@@ -188,6 +191,19 @@ def region(report: Report, progress: Progress) -> Iterator[Block]:
     members = pooling.members()
     shown = members[["Station", "n", "Mean", "L-Cv", "L-skewness", "L-kurtosis", "Discordancy"]]
     yield Table("Stations in the region", shown)
+
+
+def two_seasons(report: Report, progress: Progress) -> Iterator[Block]:
+    union, choice = report.answer.by_seasons, report.answer.request.two_seasons
+    assert choice
+    yield from _of_sections(report, "two_seasons")
+    if report.display.adopted != "two_seasons":
+        yield Paragraph(" ".join(FURTHER["two_seasons"].of(report.answer).method))
+        yield verdict_paragraph(union.design.verdict)
+    yield Table("Parameters of the seasons", tables.parameter_table(union.fit, False).iloc[:, :2])
+    if floods := flood_days(union.sample):
+        chart = flood_days_figure(union.sample, floods, choice.season, report.display.log)
+        yield Figure("two-seasons", chart, "The annual maxima by their day of the year")
 
 
 def extension(report: Report, progress: Progress) -> Iterator[Block]:

@@ -86,6 +86,13 @@ PARTS = {
         shows=("region",),
         switch="report_region",
     ),
+    "two_seasons": Part(
+        "Two seasons",
+        evidence.two_seasons,
+        applies=lambda report: report.answer.request.combined,
+        shows=("two_seasons",),
+        switch="report_two_seasons",
+    ),
     "ungauged": Part(
         "Site with no gauge",
         evidence.ungauged,

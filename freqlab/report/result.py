@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from freqcore import FreqError, Note
 from freqcore.answers.estimates import FURTHER, Estimate, model_estimate, with_model
 from freqcore.assessment.verdict import Verdict
-from freqcore.curves.curve import chronology_in
+from freqcore.curves.curve import chronology_in, companions_of
 from freqcore.curves.design_values import Design, curve_bands, predictive_curve
 from freqcore.curves.plotting import period_grid
 from freqcore.numerics.progress import Halted, Progress, stage
@@ -42,7 +42,8 @@ def curve_periods(report: Report) -> np.ndarray:
 def frequency_chart(report: Report, height: int = 400) -> go.Figure:
     design, grid = report.adopted.design, curve_periods(report)
     bands, _ = curve_bands(design.fit, grid, design.choice, report.overlays)
-    fits, predictive = {report.adopted.label: design.fit}, predictive_curve(design.fit, grid, design.choice)
+    fits = {report.adopted.label: design.fit, **companions_of(design.fit)}
+    predictive = predictive_curve(design.fit, grid, design.choice)
     return frequency_figure(report.sample, fits, grid, report.display, bands, height, predictive)
 
 

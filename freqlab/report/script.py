@@ -39,6 +39,7 @@ def script(report: Report) -> str:
         magnitude=report.magnitude,
         extension=extension,
         gauged=extension and replace(extension.gauged, values=extension.by_year),
+        union=report.answer.by_seasons if request.two_seasons else None,
         site=site_arguments(request.ungauged) if request.ungauged else None,
     )
 
@@ -74,5 +75,5 @@ def _sample(sample: Sample) -> str:
     else:
         when = f"pd.Index({_wrapped(index.tolist())}, name={index.name!a})"
     values = f"pd.Series(\n        {_wrapped(sample.values.tolist())},\n        {when},\n    )"
-    facts = _keywords({name: getattr(sample, name) for name in _FACTS})
+    facts = _keywords({name: getattr(sample, name) for name in (*_FACTS, *(["season"] if sample.season else []))})
     return f"fc.Sample(\n    {sample.station!a},\n    {values},\n    {facts},\n)"

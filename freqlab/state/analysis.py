@@ -17,6 +17,7 @@ from freqcore.estimation.model import Model
 from freqcore.memo import Memo
 from freqlab.state import changes, opening
 from freqlab.state.document import Document
+from freqlab.state.seasons import seasons_choice
 from freqlab.state.settings import Settings
 from freqlab.state.site import site_choice
 from freqlab.state.source import Source
@@ -102,6 +103,23 @@ class Analysis:
     def fit(self) -> Fit:
         return self.document.answer.fit
 
+    @property
+    def combined(self) -> bool:
+        """Whether the current fit is the union of two seasons."""
+        with suppress(FreqError):
+            return self.settings.combined and self.document.request.combined is not None
+        return False
+
+    @property
+    def explored(self) -> tuple[float, ...]:
+        """The orders of a fit that the browser can redraw at other orders. It knows only the annual sample's fits."""
+        return self.model.orders if self.model.pair and not self.combined else ()
+
+    @property
+    def one_curve(self) -> Fit:
+        """The current fit or, in place of a union, the model's fit to the annual values."""
+        return self.fit_of(self.model) if self.combined else self.fit
+
     def fit_of(self, model: Model) -> Fit:
         return self.document.answer.with_model(model).fit
 
@@ -141,7 +159,7 @@ class Analysis:
 
     @property
     def reported(self) -> Answer:
-        """With the parts that were added to the report. A pooled fit is one of them, beside the station's own."""
+        """With the parts that were added to the report. A pooled fit or a union is one, beside the model's own."""
         document, answer, trend, region = self.document, self.answer, None, None
         try:
             if self.settings.report_trend:
@@ -154,7 +172,9 @@ class Analysis:
             site = site_choice(document, "loaded") if self.settings.report_ungauged else None
         except FreqError as error:
             raise FreqError(f"The site with no gauge cannot be reported; mend it or take it out. {error}") from None
-        return replace(answer, request=replace(answer.request, trend=trend, region=region, ungauged=site, pooled=None))
+        seasons = seasons_choice(self.settings) if self.combined or self.settings.report_two_seasons else None
+        request = replace(answer.request, two_seasons=seasons, combined=None)
+        return replace(answer, request=replace(request, trend=trend, region=region, ungauged=site, pooled=None))
 
     @property
     def curve_periods(self) -> np.ndarray:

@@ -13,6 +13,7 @@ from freqcore.answers.request import Request
 from freqcore.io.dataset import value_column_of
 from freqlab.state.borrowing import with_borrowing
 from freqlab.state.scopes import SCOPES, Place
+from freqlab.state.seasons import with_seasons
 from freqlab.state.settings import SETTINGS, Settings
 from freqlab.state.source import Source
 
@@ -65,8 +66,8 @@ class Document:
 
     @cached_property
     def request(self) -> Request:
-        """That of the settings, with what they borrow from the other stations."""
-        return with_borrowing(self, self._with_lenders())
+        """That of the settings, with what they borrow from the other stations, and any split into seasons."""
+        return with_seasons(self, with_borrowing(self, self._with_lenders()))
 
     def _with_lenders(self) -> Request:
         """That of the settings, with any stations that lend a blend its prior."""

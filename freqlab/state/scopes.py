@@ -15,7 +15,7 @@ _NAMES_BY_SCOPE: dict[Scope, str] = {
     ("station", "column"): "restored skip_days floods thresholds periods_stated unfollowed specified_by "
     "low_outliers low_threshold",
     ("station", "column", "series"): "aside tuned magnitude report_trend report_region adopted "
-    "neighbour candidate pooled",
+    "neighbour candidate pooled combined split_first split_last report_two_seasons",
     ("column",): "tail to_unit total maxima_start minima_start",
     ("column", "series"): "threshold threshold_unit excess measure compared T own_period log site_mean "
     "prior_source prior_l_cv prior_l_skewness prior_log_cv_sd prior_skewness_sd prior_correlation",

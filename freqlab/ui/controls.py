@@ -233,13 +233,15 @@ def _orders(kept: dict[str, str], T: float | None) -> None:
     analysis = session.current()
     model = model_with(analysis.document, **kept)
     pair, caption, presets = analysis.pair_of(model), "", {}
+    of_orders = T is not None  # that page studies the annual sample's fit
     with suppress(FreqError):  # the chart says why
         T = T or analysis.document.answer.request.design_period or analysis.settings.table_periods[-1]
         sample = analysis.sample
         if is_river_floods(sample) and (scores := river_scores(model, len(sample.values))):
             presets[f"Best on real rivers {pair_name(scores.best(T))}"] = scores.best(T)
         if model == analysis.model:  # a pair that is not the fit has no value to show
-            caption = readout(sample, T).replace("{}", figure(analysis.fit.return_level(T)))
+            fit = analysis.one_curve if of_orders else analysis.fit
+            caption = readout(sample, T).replace("{}", figure(fit.return_level(T)))
 
     def store(orders: list[float]) -> None:
         parts.change_parts(**settings_of(model.at(*orders)))

@@ -111,7 +111,7 @@ def _require_quick_band(analysis: Analysis) -> None:
 
 
 def _stamp(analysis: Analysis, layer: str) -> dict[str, Any]:
-    return base.stamp(layer, analysis.model.orders) if analysis.model.pair else {}
+    return base.stamp(layer, analysis.explored) if analysis.explored else {}
 
 
 @show.in_place()
@@ -185,8 +185,8 @@ def results(analysis: Analysis) -> None:
     design = None
     with show.in_place():
         design = analysis.answer.design
-        limits, model = f"{band_name(design.band)} limits" if design.band else "", analysis.model
-        show.table(design.labelled(), "Design values", limits, model.orders if model.pair else ())
+        limits = f"{band_name(design.band)} limits" if design.band else ""
+        show.table(design.labelled(), "Design values", limits, analysis.explored)
     guidance.verdict(analysis, design or analysis.with_band(analysis.document.answer).headline)
 
 

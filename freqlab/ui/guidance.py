@@ -66,7 +66,7 @@ def _offer_blend(analysis: Analysis) -> None:
 def borrowing(analysis: Analysis) -> None:
     """Under the Data page's design value: what the suggested model borrowed, and the way to the other choice."""
     suggested, reason = suggest(analysis.sample)
-    if analysis.model != suggested:
+    if analysis.model != suggested or analysis.combined:
         return
     if not suggested.prior:
         _offer_blend(analysis)
@@ -77,7 +77,7 @@ def borrowing(analysis: Analysis) -> None:
 
 
 def suggestion(analysis: Analysis) -> None:
-    if analysis.settings.pooled:  # these are all models of the station's own record
+    if analysis.settings.pooled or analysis.combined:  # these are all single curves of the station's own record
         return
     with suppress(FreqError), st.container(gap=None):  # the chart says why there is no sample
         (suggested, reason), model = suggest(analysis.sample), analysis.model

@@ -44,7 +44,7 @@ def _form(analysis: Analysis) -> None:
 def _current(analysis: Analysis) -> Parent:
     """The opening example is of droughts, and a teacher who has touched nothing should still get homework."""
     try:
-        return Parent.fitted(analysis.fit, analysis.sample)
+        return Parent.fitted(analysis.one_curve, analysis.sample)
     except FreqError as reason:
         st.info(for_markdown(f"{reason} Until then, the parent is a typical flood record's."))
         return Parent.stated(typical_parent("gev"))._replace(origin="a typical distribution of floods")

@@ -51,7 +51,7 @@ def _adopted(analysis: Analysis, offered: list[str]) -> None:
     if code and code not in FURTHER:
         models.append(Model.parse(code))
     options = {"": "The current fit"} | {name: each.title for name, each in FURTHER.items() if name in offered}
-    current = None if settings.pooled else settings.model
+    current = None if settings.pooled or analysis.combined else settings.model
     options |= {model.code: model.label for model in models if model != current or model.code == code}
     in_force = code not in FURTHER or settings[PARTS[code].switch]
 
@@ -73,7 +73,7 @@ def _sections(analysis: Analysis, offered: list[str]) -> None:
         part = OPTIONAL[code]
         chosen = settings[part.switch] if part.switch else is_chosen(code, settings, brief)
         hint = "Sets its curve beside the station's own, as chosen on its page." if part.switch else None
-        held = code == "region" and settings.pooled  # as the current fit
+        held = {"region": settings.pooled, "two_seasons": analysis.combined}.get(code, False)  # as the current fit
         binding = controls.bound(f"section-{code}", chosen or held, partial(_choose, code))
         st.checkbox(part.title, help=hint, disabled=held, **binding)
 

@@ -94,7 +94,9 @@ def parent_controls(analysis: Analysis) -> fc.Distribution:
         "parent", **controls.bound("parent-family", code, lambda new: session.change(parent=new, params=()))
     )
     if code == "current":
-        fitted = fitted_of(analysis.fit)
+        if analysis.combined:
+            st.caption("The parent is one curve through the annual values, and not the union of the two seasons.")
+        fitted = fitted_of(analysis.one_curve)
         return fc.Distribution(fitted.family, fitted.theta)  # of the excesses, if those were fitted
     names, values = list(FAMILIES[code].parameters), list(analysis.settings.params)
     if len(values) != len(names):
@@ -116,7 +118,7 @@ def own_study(analysis: Analysis, parent: fc.Distribution) -> None:
     settings = analysis.settings
     current = analysis.model.bounded if settings.excess else analysis.model
     if current.prior and settings.prior_source != "shipped":
-        current = fitted_of(analysis.fit).model  # with its prior
+        current = fitted_of(analysis.one_curve).model  # with its prior
     models = list(dict.fromkeys([current, *settings.simulated]))
     lengths, periods = settings.lengths, settings.simulated_periods
     tail, rate, unit = "upper", 1.0, "years"
@@ -134,7 +136,7 @@ def own_study(analysis: Analysis, parent: fc.Distribution) -> None:
                 )
     if failed := results["failed"][results["T"] == periods[0]].sum():
         st.warning(f"{failed:,} fits failed and are left out, which can flatter an estimator. The table says where.")
-    if settings.parent == "current" and analysis.fit.zero_share:
+    if settings.parent == "current" and analysis.one_curve.zero_share:
         st.caption("The parent is the distribution of the positive values, without the share of zeros.")
     if settings.parent == "current" and analysis.sample.excess:
         st.caption("The parent is the distribution of the excesses, so errors are relative to the excess.")

@@ -18,7 +18,7 @@ def explorer_button(analysis: Analysis, model: Model) -> None:
     """The file is made only once the button is pressed, and opens at this model's orders."""
     try:
         answer, T = analysis.answer, analysis.settings.T
-        request = replace(answer.request, model=model, design_period=T, pooled=None)
+        request = replace(answer.request, model=model, design_period=T, pooled=None, combined=None)
         answer = replace(answer, request=request)
         answer.fit.return_level(T)
     except FreqError:  # the page says why there is no design value
