@@ -98,6 +98,8 @@ def headline_of(found: Design) -> Headline:
 def band_assumptions(band: Band, answer: Answer) -> str:
     family = "one of its families is" if band.kind == "across_families" else "the family is"
     assumed = f"The band assumes that {family} right, the values are independent and the record is stationary."
+    if answer.request.combined:
+        assumed += " It also takes the two seasons to be independent of each other."
     if answer.model.prior:
         assumed += " It also takes this river to be like those that it borrows from."
     return f"{assumed} {origin_sentence(answer)}".strip()

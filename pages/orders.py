@@ -23,6 +23,8 @@ with shell.page("orders") as analysis:
         fit_panels.pin_buttons(analysis, model, "Shortlist")
         if model != analysis.model:
             st.info(for_markdown(f"The fit is now {analysis.label}, which has no orders. A pair here replaces it."))
+        if analysis.combined:
+            st.info("This page studies one curve through the annual values. On Fit, both seasons take its orders.")
     with main:
         sample, T, study = analysis.sample, analysis.settings.T, order_panels.OrderStudy(analysis, model)
         with show.early_on_phone(4), st.container(horizontal=True, vertical_alignment="bottom"):
@@ -32,8 +34,8 @@ with shell.page("orders") as analysis:
         below, beside = st.columns([48, 52], gap="medium")
     with right, show.early_on_phone(1):
         with st.container(), show.in_place():
-            analysis.fit  # noqa: B018 (its reason shows above the data if there is none)
-        fits, grid = fit_panels.curves(analysis), period_grid(len(sample.values), sample.rate, T)
+            analysis.one_curve  # noqa: B018 (its reason shows above the data if there is none)
+        fits, grid = fit_panels.single_curves(analysis), period_grid(len(sample.values), sample.rate, T)
         curve = frequency_figure(sample, fits, grid, analysis.settings, height=400, **stamp("curve", model.orders))
         show.chart(curve, "Frequency curve")
     with beside, show.early_on_phone(3), suppress(FreqError):  # said above the curve
@@ -56,6 +58,6 @@ with shell.page("orders") as analysis:
     with beside, suppress(FreqError):  # said above the chart
         if fits:
             show.table(tables.shortlist_table(sample, fits, T, study.fitted_model, surface), "Shortlist", f"T = {T:g}")
-        show.notes(analysis.fit.notes)
+        show.notes(analysis.one_curve.notes)
     with beside:  # under the charts, so that on a phone it does not part them from the sliders
         explorer_button(analysis, model)

@@ -18,7 +18,8 @@ PEAKS_CANNOT_TELL = (
 _FEWEST, _LEAST_SHARE = 3, 0.15  # of the floods, in each season
 _SHORTEST = 3  # months
 _SMOOTHING = 15.0  # days
-_LULL = 0.5  # of the lesser season's busiest time
+_DIP, _LULL = 0.8, 0.5  # at a turn of season, as a share of the lesser season's busiest time
+_FEWEST_FOR_LULL = 15
 
 
 class FloodDays(NamedTuple):
@@ -59,30 +60,27 @@ class Split(NamedTuple):
 
 
 def proposed_split(floods: FloodDays) -> Split | None:
-    """Cut the year at the two month starts with the fewest floods near them. None if one season has nearly all."""
-    apart = (np.arange(1, 366)[:, None] - floods.days + 182) % 365 - 182
+    """Cut the year at the two month starts with the fewest floods near them. None if the floods form one cluster."""
+    every_day, count = np.arange(1, 366), len(floods.values)
+    apart = (every_day[:, None] - floods.days + 182) % 365 - 182
     density = np.exp(-0.5 * (apart / _SMOOTHING) ** 2).sum(axis=1)
-    month_of_day, fewest = np.searchsorted(MONTH_STARTS, np.arange(1, 366), "right"), len(floods.values) * _LEAST_SHARE
-    found = []
-    for first in range(1, 13):
-        for last in range(first + _SHORTEST - 1, min(first + 12 - _SHORTEST, 12)):
-            inside = floods.within((first, last))
-            if min(inside.sum(), (~inside).sum()) >= max(_FEWEST, fewest):
-                cuts, days = (
-                    density[MONTH_STARTS[[first - 1, last]] - 1],
-                    (month_of_day >= first) & (month_of_day <= last),
-                )
-                distinct = bool(cuts.max() < _LULL * min(density[days].max(), density[~days].max()))
-                found.append((not distinct, cuts.sum(), Split((first, last), distinct)))
-    return min(found)[-1] if found else None
+    months, found = np.searchsorted(MONTH_STARTS, every_day, "right"), []
+    for first in range(2, 13):  # the other season holds January
+        for last in range(first + _SHORTEST - 1, min(first + 12 - _SHORTEST, 13)):
+            inside, days = floods.within((first, last)).sum(), (months >= first) & (months <= last)
+            turns = density[MONTH_STARTS[[first - 1, last % 12]] - 1]
+            depth = turns.max() / max(min(density[days].max(), density[~days].max()), 1e-9)
+            if min(inside, count - inside) >= max(_FEWEST, _LEAST_SHARE * count) and depth < _DIP:
+                found.append((turns.sum(), Split((first, last), bool(depth < _LULL and count >= _FEWEST_FOR_LULL))))
+    return min(found)[1] if found else None
 
 
 def timing_sentence(floods: FloodDays, split: Split | None) -> str:
     """How the floods fall between the proposed seasons."""
     undated = f" {floods.undated:,} with no full date are left out." if floods.undated else ""
     if split is None:
-        return f"Nearly all of these {len(floods.values):,} values come in one season.{undated}"
+        return f"These {len(floods.values):,} values do not fall into two seasons with several in each.{undated}"
     inside, other = floods.within(split.season), rest_of_year(split.season)
     counts = f"{inside.sum():,} came in {season_name(split.season)}, and {(~inside).sum():,} in {season_name(other)}."
-    lull = "A lull parts the two." if split.distinct else "No clear lull parts the two, so they may be one season."
+    lull = "A lull parts the two." if split.distinct else "They are too few or too spread to show a clear lull."
     return f"Of these values, {counts} {lull}{undated}"

@@ -1,8 +1,8 @@
 """What the report of one station rests on: its answer, the adopted estimate, and the notes."""
 
 import hashlib
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -35,6 +35,7 @@ from freqcore.wording import figure
 from freqlab.report import hints, tables
 from freqlab.state.analysis import Analysis
 from freqlab.state.document import Document
+from freqlab.state.pins import PinnedCurve, other_pins
 from freqlab.state.settings import Settings
 from freqlab.state.source import Source
 from freqlab.state.stations import stations_of
@@ -64,7 +65,7 @@ class Report:
     """`display` holds the choices of what to show and how to draw it; every number comes from `answer`.
 
     `remarks` are on how the analysis came to be, and lead the notes. `network` gives the loaded stations. A `brief`
-    report is one station's page among many.
+    report is one station's page among many. `other_pins` are those that are more than a model of its sample.
     """
 
     source: Source
@@ -74,6 +75,7 @@ class Report:
     inputs: tuple[Input, ...] = ()
     network: Callable[[], Network] | None = None
     brief: bool = False
+    other_pins: Sequence[PinnedCurve] = ()
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Report":
@@ -124,7 +126,7 @@ class Report:
     @property
     def other_models(self) -> list[Model]:
         """The current, pinned and compared ones, less any that was adopted."""
-        models = dict.fromkeys([self.answer.model, *self.display.pins, *self.display.compared])
+        models = dict.fromkeys([self.answer.model, *self.display.pinned_models, *self.display.compared])
         return [model for model in models if self.further_adopted or model != self.fitted.model]
 
     @property
@@ -220,7 +222,8 @@ def _report_of(document: Document, answer: Answer, remarks: tuple[Note, ...]) ->
     current = "region" if display.pooled else "two_seasons" if document.request.combined else ""
     if current and (not display.adopted or display.adopted in FURTHER.keys() - further_in(answer)):
         display = display.changed(adopted=current)
-    return Report(document.source, answer, display, remarks, inputs, lambda: stations_of(document, "loaded").network)
+    report = Report(document.source, answer, display, remarks, inputs, lambda: stations_of(document, "loaded").network)
+    return replace(report, other_pins=other_pins(document))
 
 
 def source_table(source: Source, record: Record | None, inputs: Iterable[Input] = ()) -> pd.DataFrame:

@@ -48,7 +48,10 @@ class Part(NamedTuple):
 PARTS = {
     "result": Part("Result", result.result, "always"),
     "estimates": Part(
-        "Other estimates", result.estimates, "always", lambda report: report.other_models or report.other_curves
+        "Other estimates",
+        result.estimates,
+        "always",
+        lambda report: report.other_models or report.other_curves or report.other_pins,
     ),
     "data": Part("Data", evidence.data),
     "extension": Part(

@@ -125,9 +125,17 @@ def estimates(report: Report, progress: Progress) -> Iterator[Block]:
         except FreqError:
             rows.append([with_model(answer, model).label, *[math.nan] * 4, "not fitted"])
     rows += [_row(FURTHER[code].of(answer), T, value) for code in report.other_curves]
+    for pin in report.other_pins:
+        if pin.fit:
+            design = answer.request.band.design(pin.fit, answer.request.periods)
+            rows.append(_row(Estimate(f"Pinned: {pin.label}", design, ()), T, value))
     headings = ["Estimate", titled("Value", answer.sample.unit), "Lower", "Upper", "Difference (%)", "Verdict"]
     name, level = headline_of(adopted.at(T)).name, percent(answer.request.band.level)
     yield Table("Estimates", mixed(rows, headings), f"of the {name}, with {level} limits")
+    if left_out := [pin.label for pin in report.other_pins if not pin.fit]:
+        yield Paragraph(
+            f"These pinned curves are of another quantity or have no fit, and are left out: {'; '.join(left_out)}."
+        )
 
 
 def method(report: Report, progress: Progress) -> Iterator[Block]:

@@ -27,7 +27,7 @@ def with_neighbour(document: "Document", request: Request, name: str) -> Request
     """The neighbour's sample is taken by its own choices, so a value that is set aside there takes no part."""
     record = same_station(document.source.dataset, name)
     recipe = document.settings_at(document.place_of(record)).recipe if record else Recipe()
-    return replace(request, neighbour=NeighbourChoice(name, record, recipe), pooled=None)
+    return replace(request, neighbour=NeighbourChoice(name, record, recipe), pooled=None, combined=None)
 
 
 def while_pooled(now: Settings, chosen: Mapping[str, Any]) -> dict[str, Any]:

@@ -25,6 +25,7 @@ from freqcore.simulation.exercises import LONGEST, MOST_STUDENTS, SHORTEST, USUA
 from freqcore.simulation.papers import STUDIES
 from freqcore.uncertainty.band import DEFAULT_KIND, KINDS
 from freqlab.state.prior_settings import PriorSettings, typed_settings
+from freqlab.state.sample_pin import SamplePin
 from freqlab.state.setting_types import (
     MOST_MODELS,
     Name,
@@ -138,6 +139,14 @@ class Settings(PriorSettings):
     with_history = Switch("Use the historic floods", "Add them, and the quiet years, to the likelihood.", False)
     log = Switch("Log axis", "Draw values on a logarithmic axis.", False)
     pins = _models("Pinned curves", "Earlier fits, kept on the chart.", most=MOST_PINS)
+    sample_pins = Several(
+        "Pinned curves of a season or duration",
+        "Each keeps the sample that it was pinned with.",
+        (),
+        lambda code: SamplePin.parse(code, _reachable_model),
+        MOST_PINS,
+        lambda each: each.code,
+    )
     T = Number(
         "Return period",
         "The design value to look at. The Fit page and the report then show it too.",
@@ -276,6 +285,11 @@ class Settings(PriorSettings):
         return _model(self.dist, method, *(self[name] for name in _option_names(self.dist, method)))
 
     @property
+    def pinned_models(self) -> tuple[Model, ...]:
+        """Those of the pins that are single curves through the sample shown."""
+        return tuple(dict.fromkeys([*self.pins, *(pin.model for pin in self.sample_pins if pin.is_model_of(self))]))
+
+    @property
     def table_periods(self) -> tuple[float, ...]:
         """Those typed for the table, and any that was chosen on another page."""
         return tuple(sorted({*self.periods, self.T})) if self.own_period else self.periods
@@ -294,7 +308,7 @@ class Settings(PriorSettings):
             prior=self.typed_prior,
             history=self.history,
             with_history=self.with_history,
-            orders=OrdersChoice(self.tuned, self.pins, self.trust_family),
+            orders=OrdersChoice(self.tuned, self.pinned_models, self.trust_family),
             design_period=self.T if self.own_period else None,
         )
 

@@ -107,7 +107,7 @@ def several(name: str, options: Mapping[str, str], shown: Sequence[str] = (), **
 
 def models(name: str, shown: Sequence[Model] = ()) -> list[str]:
     analysis = session.current()
-    offered = [*analysis.settings[name], analysis.model, *analysis.settings.pins, *EVERY_MODEL]
+    offered = [*analysis.settings[name], analysis.model, *analysis.settings.pinned_models, *EVERY_MODEL]
     labels = {model.code: model.label for model in offered}
     return several(name, labels, [model.code for model in shown], max_selections=MOST_MODELS)
 

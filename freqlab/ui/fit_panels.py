@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from freqcore import Band, Fit, FreqError
 from freqcore.assessment.verdict import unsaid
+from freqcore.curves.curve import companions_of
 from freqcore.curves.design_values import predictive_curve
 from freqcore.estimation.model import Model
 from freqcore.numerics.progress import Halted, within
@@ -17,6 +18,7 @@ from freqlab.figures import base
 from freqlab.figures.frequency import density_figure, frequency_figure, qq_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
+from freqlab.state.pins import other_pins, with_pin
 from freqlab.state.settings import MOST_PINS
 from freqlab.text import TWO_BANDS, band_assumptions, for_markdown, headline_of, rarity_sentence
 from freqlab.ui import controls, guidance, parts, show, work
@@ -27,17 +29,16 @@ _QUICK = 0.4  # seconds
 
 def pin_buttons(analysis: Analysis, model: Model | None = None, label: str = "Pin curve") -> None:
     """With no `model`, it pins the one that is current at the click."""
-    pins = analysis.settings.pins
 
     def pin() -> None:
-        analysis.change(pins=tuple(dict.fromkeys([*pins, model or analysis.model]))[-MOST_PINS:])
+        analysis.apply(with_pin, model or analysis.model, analysis.combined and not model)
 
     with st.container(horizontal=True):
         hint = f"Keep this curve on the chart, to compare with the next. The last {MOST_PINS} stay."
         if model or not analysis.settings.pooled:  # a pin is a model of the station's own record
             st.button(label, icon=":material/push_pin:", help=hint, on_click=pin)
-        if pins:
-            st.button("Clear pins", on_click=lambda: analysis.change(pins=()))
+        if analysis.settings.pins or analysis.settings.sample_pins:
+            st.button("Clear pins", on_click=lambda: analysis.change(pins=(), sample_pins=()))
 
 
 def chart_options() -> None:
@@ -63,17 +64,46 @@ def band_options(analysis: Analysis) -> None:
             controls.select("zeros")
 
 
-def curves(analysis: Analysis) -> dict[str, Fit]:
-    """The current fit and the pinned ones, less any that cannot be made."""
-    fits = {}
+def curves(analysis: Analysis, of_sample_shown: bool = False) -> dict[str, Fit]:
+    """The current fit and the pinned ones, less any that cannot be made, or that the chart has no place for."""
+    fits, others = {}, []
     with suppress(FreqError):
         fits[analysis.label] = analysis.fit
-    for model in analysis.settings.pins:
-        if model != analysis.model or analysis.settings.pooled:
+    fits |= pinned_models(analysis, analysis.settings.pooled or analysis.combined)
+    with suppress(FreqError):  # said above the chart
+        others = other_pins(analysis.document) if analysis.settings.sample_pins else []
+    for pin in others:
+        if pin.fit and (pin.of_sample_shown or not of_sample_shown):
+            fits[f"Pinned: {pin.label}"] = pin.fit
+        else:
+            _not_drawn(pin.label, pin.refusal or "It is of other values than these, so see the frequency curve.")
+    return fits
+
+
+def pinned_models(analysis: Analysis, with_current: bool) -> dict[str, Fit]:
+    """The pinned single curves through the sample shown."""
+    fits = {}
+    for model in analysis.settings.pinned_models:
+        if model != analysis.model or with_current:
             try:
                 fits[f"Pinned: {model.label}"] = analysis.fit_of(model)
             except FreqError as error:
-                st.caption(for_markdown(f"The pinned {model.label} is not drawn. {error}"))
+                _not_drawn(model.label, error)
+    return fits
+
+
+def _not_drawn(label: str, reason: object) -> None:
+    st.caption(for_markdown(f"The pinned {label} is not drawn. {reason}"))
+
+
+def single_curves(analysis: Analysis) -> dict[str, Fit]:
+    """For the study of a model's orders: the current fit, or its annual one, and the shortlist for this sample."""
+    fits = {}
+    with suppress(FreqError):
+        fits[analysis.model.label if analysis.combined else analysis.label] = analysis.one_curve
+    fits |= pinned_models(analysis, analysis.settings.pooled)
+    if any(not pin.is_model_of(analysis.settings) for pin in analysis.settings.sample_pins):
+        st.caption("Curves pinned for other seasons or durations are on the Fit page.")
     return fits
 
 
@@ -120,13 +150,15 @@ def chart(analysis: Analysis, shown: Shown) -> None:
     _require_quick_band(analysis)
     with show.in_place():
         analysis.fit  # noqa: B018 (its reason shows above the data if there is none)
-    fits, grid = curves(analysis), analysis.curve_periods
+    fits, grid = curves(analysis, of_sample_shown=settings.view != "curve"), analysis.curve_periods
     if settings.view == "density" and fits:
         show.chart(density_figure(sample, fits, **_stamp(analysis, "density")), "Density", shown=shown)
     elif settings.view == "qq" and fits:
         show.chart(qq_figure(sample, fits, settings, **_stamp(analysis, "qq")), "Q-Q plot", shown=shown)
     else:
         bands, remarks = _bands(analysis, grid)
+        if _has_fit(analysis):
+            fits = {analysis.label: analysis.fit, **companions_of(analysis.fit), **fits}
         predictive = predictive_curve(analysis.fit, grid, analysis.band_choice) if bands else None
         drawn = frequency_figure(
             sample, fits, grid, settings, bands, predictive=predictive, **_stamp(analysis, "curve")

@@ -45,7 +45,7 @@ def _offered(analysis: Analysis) -> list[str]:
 
 def _adopted(analysis: Analysis, offered: list[str]) -> None:
     settings, code = analysis.settings, analysis.settings.adopted
-    models = [settings.model, *settings.pins, *settings.compared]
+    models = [settings.model, *settings.pinned_models, *settings.compared]
     with suppress(FreqError):
         models += [] if settings.compared else usual_models(analysis.sample)
     if code and code not in FURTHER:
