@@ -9,6 +9,7 @@ from freqlab.ui import (
     borrowed,
     controls,
     data_panels,
+    duration_controls,
     fit_panels,
     history,
     keeper,
@@ -44,6 +45,7 @@ def data_page() -> None:
                 controls.switch("log")
             with st.container():
                 data_panels.series_controls(analysis)
+                duration_controls.offers(analysis, data)
             with st.container():
                 sample = data_panels.charts(analysis)
             st.caption(for_markdown(f"{reading_sentence(data, record)} {analysis.source.credit}"))

@@ -11,17 +11,18 @@ Choices = tuple[tuple[str, Any], ...]
 EXTREMES = ("maxima", "minima")
 _SAMPLING = ("series", "maxima_days", "minima_days", "duration", "total", "season_first", "season_last", "window")
 _SPLIT = ("combined", "split_first", "split_last")
-_DEFAULTS = {name: RecordSettings.table[name].default for name in (*_SAMPLING, *_SPLIT) if name in RecordSettings.table}
+_DEFAULTS = {name: RecordSettings.table[name].default for name in (*_SAMPLING, *_SPLIT)}
 
 
 def _unusual(settings: RecordSettings, names: list[str]) -> Choices:
-    return tuple((name, settings[name]) for name in names if name in _DEFAULTS and settings[name] != _DEFAULTS[name])
+    return tuple((name, settings[name]) for name in names if settings[name] != _DEFAULTS[name])
 
 
 def sampling_of(settings: RecordSettings) -> Choices:
     """The choices of series, duration and season that are in force and are not the defaults."""
     seasonal = ["season_first", "season_last", "window"] if settings.season_first else []
-    return _unusual(settings, ["series", f"{settings.series}_days", "duration", "total", *seasonal])
+    length = "duration" if settings.duration.strip() else "minima_days" if settings.series == "minima" else "maxima_days"
+    return _unusual(settings, ["series", length, "total", *seasonal])
 
 
 class SamplePin(NamedTuple):

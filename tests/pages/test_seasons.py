@@ -149,6 +149,15 @@ def test_a_pin_outlasts_a_change_of_season_and_duration():
     assert "Pinned" not in charts(change(app, total=False, series="minima")) and "another quantity" in said(app.caption)
 
 
+def test_a_pin_keeps_a_typed_duration():
+    analysis = river(duration="5 d")
+    analysis.apply(with_pin, analysis.model, False)
+    analysis.change(duration="2 d")
+    for each in reopened(analysis):
+        (pin,) = other_pins(each.document)
+        assert "5-day" in pin.label and pin.fit.params == pytest.approx(fit_of(days=5).params)
+
+
 def test_the_shortlist_has_only_the_pins_of_its_sample():
     analysis = river(dist="ll2", method="gm", maxima_days=3)
     analysis.apply(with_pin, analysis.model, False)
