@@ -21,7 +21,9 @@ def _unusual(settings: RecordSettings, names: list[str]) -> Choices:
 def sampling_of(settings: RecordSettings) -> Choices:
     """The choices of series, duration and season that are in force and are not the defaults."""
     seasonal = ["season_first", "season_last", "window"] if settings.season_first else []
-    length = "duration" if settings.duration.strip() else "minima_days" if settings.series == "minima" else "maxima_days"
+    length = (
+        "duration" if settings.duration.strip() else "minima_days" if settings.series == "minima" else "maxima_days"
+    )
     return _unusual(settings, ["series", length, "total", *seasonal])
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from freqcore import FreqError, Sample
-from freqcore.answers.seasons import why_no_seasons
+from freqcore.answers.seasons import NOT_BLENDED, why_no_seasons
 from freqcore.series.flood_days import flood_days, proposed_split, timing_sentence
 from freqcore.series.naming import season_name
 from freqcore.series.seasons import rest_of_year
@@ -69,5 +69,6 @@ def _months(analysis: Analysis, season: tuple[int, int]) -> None:
         controls.select("split_last", width=118)
     with st.container(gap=None):
         with suppress(FreqError):  # said in place of the chart
-            st.caption(f"The other season is {season_name(rest_of_year(season))}.")
+            unblended = f" {NOT_BLENDED}" if analysis.model.prior else ""
+            st.caption(for_markdown(f"The other season is {season_name(rest_of_year(season))}.{unblended}"))
         _way_back(analysis)

@@ -14,6 +14,7 @@ from freqcore.curves.design_values import BandChoice
 from freqcore.series.flood_days import flood_days, proposed_split, timing_sentence
 from freqcore.uncertainty.union import season_seed
 from tests.support import SHARED, codes, needs_shared
+from tests.test_docs import measured, row, says, span
 
 MELT = stats.genextreme(0.1, 100, 20).rvs(40, 1)
 RAIN = stats.genextreme(-0.25, 60, 25).rvs(40, 2)
@@ -162,6 +163,15 @@ def test_a_river_of_snowmelt_and_rain():
     annual = fc.fit(fc.sample(data), "gev")
     assert [each.return_level(100) for each in seasons] == pytest.approx([43.5, 43.5], abs=0.4)
     assert [round(each.return_level(100), 1) for each in (fc.combine(seasons, annual), annual)] == [52.9, 46.5]
+
+
+def test_the_measured_coverage_is_as_the_manual_says():
+    for name, rows in measured("seasons-coverage").groupby("seasons"):
+        says(
+            "validation.md",
+            row(name.capitalize(), " and ".join(map(str, rows.years.unique())), span(rows.coverage), span(rows.above)),
+        )
+        assert "related" in name or rows.coverage.between(87, 93).all()
 
 
 def dated(days):
