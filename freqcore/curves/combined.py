@@ -210,9 +210,9 @@ class CombinedFit(Fit):
             f"{METHOD_WORDS[each.method].how}."
             for name, each in self._seasons.items()
         ]
-        product = "F(x) is the product of their distribution functions"
+        product = "F is the product of their distribution functions"
         if self.tail == "lower":
-            product = "1 − F(x) is the product of their chances of staying above x"
+            product = "1 − F is the product of their chances of staying above x"
         return [
             *fits,
             *dict.fromkeys(each.family.convention for each in self._union.seasons),

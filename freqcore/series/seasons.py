@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -113,12 +114,12 @@ class Dependence(NamedTuple):
 def dependence_of(table: pd.DataFrame) -> list[Dependence]:
     """For each pair of columns of `by_year` that shares enough years, and varies in them."""
     found = []
-    for first, second in zip(*np.triu_indices(table.shape[1], 1), strict=True):
+    for first, second in combinations(range(table.shape[1]), 2):
         pairs = table.iloc[:, [first, second]].dropna()
         if (years := len(pairs)) >= FEWEST_PAIRS and (pairs.nunique() > 1).all():
             r = float(np.corrcoef(pairs.rank().to_numpy().T)[0, 1])
             p_value = float(special.betainc((years - 2) / 2, 0.5, max(1 - r * r, 0)))  # Student's t
-            found.append(Dependence(int(first), int(second), years, r, p_value))
+            found.append(Dependence(first, second, years, r, p_value))
     return found
 
 
