@@ -20,6 +20,7 @@ from freqcore.cli.output import progress_line
 from freqcore.cli.program import run_command
 from freqcore.curves.trend import TREND_FAMILIES
 from freqcore.io.containers.source import load
+from freqcore.io.duration_tables import require_stations, stations_like
 from freqcore.numerics.progress import stage
 from freqcore.regions.network import network_of
 from freqcore.series.sampling import chosen_record
@@ -163,7 +164,9 @@ def _subject(asked: Asked, parser: Parser, output: Path, product: str) -> _Subje
 
 def _stations_named(asked: Asked, source: Source) -> list[str]:
     names = source.dataset if "all" in asked.given else dict.fromkeys(asked.given.get("stations", ()))
-    return [chosen_record(source.dataset, name).name for name in names]
+    records = [chosen_record(source.dataset, name) for name in names]
+    require_stations(records)
+    return [record.name for record in records]
 
 
 def _read_inputs(asked: Asked) -> tuple[Input, ...]:
@@ -181,7 +184,11 @@ def _read_inputs(asked: Asked) -> tuple[Input, ...]:
 def _of_data(source: Source, asked: Asked) -> _Subject:
     given, display = asked.given, Settings(**settings_given(asked.given))
     if missing := [code for code in curves_named(given) if code not in given]:
+        if missing[0] == "two_seasons":
+            raise FreqError("There are no two seasons to report. Add --two-seasons 4 8, or other months.")
         raise FreqError(f"There is no {missing[0]} to report. Add {flag(missing[0])} gev, or another family.")
+    if "two_seasons" in given and "adopt" not in given:
+        display = display.changed(adopted="two_seasons")
     inputs = _read_inputs(asked)
     packed.unpack_specification(asked)
     asked.data = data = source.dataset
@@ -196,7 +203,7 @@ def _of_data(source: Source, asked: Asked) -> _Subject:
 
     def report_of(name: str) -> Report:
         answer = asked.answer(data[name])
-        recipes = tuple((record, answer.request.recipe) for record in data.values())
+        recipes = tuple((record, answer.request.recipe) for record in stations_like(data.values(), answer.record))
         network = partial(asked.memo, network_of, recipes, answer.request.recipe.to_unit or answer.record.unit)
         shown = front_of(display) if stations else display
         if answer.sample.tail == "lower" and suits_log_axis(answer.sample):
@@ -215,6 +222,8 @@ def _of_saved(content: bytes, asked: Asked) -> _Subject:
     chosen |= {PARTS[code].switch: True for code in curves_named(asked.given)}
     if chosen.get("adopted") == "" and document.settings.pooled:  # its own curve, with the pooled one beside it
         chosen |= {"pooled": False, "report_region": True}
+    if chosen.get("adopted") == "" and document.request.combined:
+        chosen |= {"combined": False, "report_two_seasons": True}
     stations = _stations_named(asked, document.source) or stations_in(document)
     own = {name: value for name, value in chosen.items() if not (stations and name in OF_STATION)}
 

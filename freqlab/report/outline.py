@@ -8,6 +8,7 @@ from freqcore.answers.estimates import further_in
 from freqcore.curves.blended import blending_of
 from freqcore.curves.curve import chronology_in
 from freqcore.curves.kind import Section
+from freqcore.io.duration_tables import stations_like
 from freqcore.numerics.progress import Progress
 from freqlab.report import evidence, result
 from freqlab.report.blocks import Block, Chapter, Study
@@ -48,7 +49,10 @@ class Part(NamedTuple):
 PARTS = {
     "result": Part("Result", result.result, "always"),
     "estimates": Part(
-        "Other estimates", result.estimates, "always", lambda report: report.other_models or report.other_curves
+        "Other estimates",
+        result.estimates,
+        "always",
+        lambda report: report.other_models or report.other_curves or report.other_pins,
     ),
     "data": Part("Data", evidence.data),
     "extension": Part(
@@ -82,14 +86,21 @@ PARTS = {
     "region": Part(
         "Region",
         evidence.region,
-        applies=lambda report: len(report.source.dataset) > 1,
+        applies=lambda report: len(stations_like(report.source.dataset.values(), report.answer.record)) > 1,
         shows=("region",),
         switch="report_region",
+    ),
+    "two_seasons": Part(
+        "Two seasons",
+        evidence.two_seasons,
+        applies=lambda report: report.answer.request.combined,
+        shows=("two_seasons",),
+        switch="report_two_seasons",
     ),
     "ungauged": Part(
         "Site with no gauge",
         evidence.ungauged,
-        applies=lambda report: len(report.source.dataset) > 1,
+        applies=lambda report: len(stations_like(report.source.dataset.values(), report.answer.record)) > 1,
         shows=("ungauged",),
         switch="report_ungauged",
     ),

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from freqcore import FreqError, Note
 from freqcore.answers.estimates import FURTHER, Estimate, model_estimate, with_model
 from freqcore.assessment.verdict import Verdict
-from freqcore.curves.curve import chronology_in
+from freqcore.curves.curve import chronology_in, companions_of
 from freqcore.curves.design_values import Design, curve_bands, predictive_curve
 from freqcore.curves.plotting import period_grid
 from freqcore.numerics.progress import Halted, Progress, stage
@@ -42,7 +42,8 @@ def curve_periods(report: Report) -> np.ndarray:
 def frequency_chart(report: Report, height: int = 400) -> go.Figure:
     design, grid = report.adopted.design, curve_periods(report)
     bands, _ = curve_bands(design.fit, grid, design.choice, report.overlays)
-    fits, predictive = {report.adopted.label: design.fit}, predictive_curve(design.fit, grid, design.choice)
+    fits = {report.adopted.label: design.fit, **companions_of(design.fit)}
+    predictive = predictive_curve(design.fit, grid, design.choice)
     return frequency_figure(report.sample, fits, grid, report.display, bands, height, predictive)
 
 
@@ -124,9 +125,17 @@ def estimates(report: Report, progress: Progress) -> Iterator[Block]:
         except FreqError:
             rows.append([with_model(answer, model).label, *[math.nan] * 4, "not fitted"])
     rows += [_row(FURTHER[code].of(answer), T, value) for code in report.other_curves]
+    for pin in report.other_pins:
+        if pin.fit:
+            design = answer.request.band.design(pin.fit, answer.request.periods)
+            rows.append(_row(Estimate(f"Pinned: {pin.label}", design, ()), T, value))
     headings = ["Estimate", titled("Value", answer.sample.unit), "Lower", "Upper", "Difference (%)", "Verdict"]
     name, level = headline_of(adopted.at(T)).name, percent(answer.request.band.level)
     yield Table("Estimates", mixed(rows, headings), f"of the {name}, with {level} limits")
+    if left_out := [pin.label for pin in report.other_pins if not pin.fit]:
+        yield Paragraph(
+            f"These pinned curves are of another quantity or have no fit, and are left out: {'; '.join(left_out)}."
+        )
 
 
 def method(report: Report, progress: Progress) -> Iterator[Block]:

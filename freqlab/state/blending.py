@@ -28,6 +28,6 @@ def blend_with_region(document: Document, dist: str | None = None) -> Document:
     """
     dist = dist or document.settings.growth
     chosen = {"dist": dist if dist in BLENDED_FAMILIES else "glo", "method": "blend", "prior_source": "region"}
-    blended = change(document, **chosen, own_model=True)
+    blended = change(document, **chosen, own_model=True, combined=False)
     blended.answer.fit  # noqa: B018 (raises if there is none)
     return blended

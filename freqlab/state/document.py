@@ -11,8 +11,10 @@ from freqcore.answers.answer import Answer
 from freqcore.answers.priors import LendingStations
 from freqcore.answers.request import Request
 from freqcore.io.dataset import value_column_of
+from freqcore.io.duration_tables import stations_like
 from freqlab.state.borrowing import with_borrowing
 from freqlab.state.scopes import SCOPES, Place
+from freqlab.state.seasons import with_seasons
 from freqlab.state.settings import SETTINGS, Settings
 from freqlab.state.source import Source
 
@@ -36,6 +38,11 @@ class Document:
     def record(self) -> Record:
         data = self.source.dataset
         return data.get(self._general.station) or next(iter(data.values()))
+
+    @cached_property
+    def stations(self) -> list[Record]:
+        """The loaded records, less those that are other durations of a table."""
+        return stations_like(self.source.dataset.values(), self.record)
 
     def place_of(self, record: Record) -> Place:
         series = self._general.series if record.kind == "continuous" else ""
@@ -65,15 +72,15 @@ class Document:
 
     @cached_property
     def request(self) -> Request:
-        """That of the settings, with what they borrow from the other stations."""
-        return with_borrowing(self, self._with_lenders())
+        """That of the settings, with what they borrow from the other stations, and any split into seasons."""
+        return with_seasons(self, with_borrowing(self, self._with_lenders()))
 
     def _with_lenders(self) -> Request:
         """That of the settings, with any stations that lend a blend its prior."""
         settings, columns = self.settings, self.source.columns
         if settings.prior_source not in ("network", "region"):
             return settings.request
-        alike = (each for each in self.source.dataset.values() if columns[each.name] == self.here.column)
+        alike = (each for each in self.stations if columns[each.name] == self.here.column)
         stations = tuple((each, self.settings_at(self.place_of(each)).recipe) for each in alike)
         formed = self.settings_at(self.here._replace(network="loaded"))
         members = (formed.outside, formed.fewest) if settings.prior_source == "region" else ((), 0)

@@ -72,6 +72,11 @@ class RecordSettings(Table):
     series = Pick("Series", "What to take from the continuous record.", "maxima", SERIES)
     maxima_days, minima_days = _days("maxima"), _days("minima")
     total = Switch("Total", "Sum the days, as for rain, in place of their mean.", False)
+    duration = Name("Duration", "A sliding window in place of the days, such as 15 min, 3 h or 2 d.", "")
+    sliding_correction = Switch(
+        "Correct to sliding windows", "Raise rain of fixed days or steps by the customary factor: 1.13 for one.", False
+    )
+    absent_dry = Switch("Count absent steps as dry", "For a gauge that lists only the steps in which it rained.", False)
     maxima_start, minima_start = _start("maxima"), _start("minima")
     start_hour = Number("At hour", "Days and years start then: 9 in the United Kingdom.", 0, 0, 23, 1)
     peaks_exceeded, deficits_exceeded = _exceeded("peaks"), _exceeded("deficits")
@@ -107,6 +112,10 @@ class RecordSettings(Table):
     report_region = Switch("Add to the report", "The pooled curve follows the station's own there.", False)
     report_ungauged = Switch("Add to the report", "The site follows the station's own analysis there.", False)
     pooled = Switch("Pooled", "The current fit is the station's curve in the region of the loaded stations.", False)
+    combined = Switch("Two seasons", "The current fit is the union of two seasons' curves.", False)
+    split_first = Month("One season from", "The rest of the year is the other season.", 4, _MONTHS)
+    split_last = Month("To", "The last month of that season.", 9, _MONTHS)
+    report_two_seasons = Switch("Add to the report", "The union follows the annual fit there.", False)
     neighbour = Name("Extended from", "The loaded station whose longer record extends this one.", "")
     candidate = Name("Neighbour", "Each is listed with the years that it would add.", "")
     site_name = Name("Name of the site", "The report gives its design values under this name.", "")
@@ -197,7 +206,10 @@ class RecordSettings(Table):
             excess=self.excess,
             series=self.series,
             days=self[f"{self.series}_days"] if extremes else None,
+            duration=self.duration.strip() if extremes else "",
             total=self.total,
+            sliding_correction=self.sliding_correction,
+            absent_dry=self.absent_dry,
             start_month=self[f"{self.series}_start"] if extremes else None,
             start_hour=self.start_hour,
             season=(self.season_first, self.season_last) if self.season_first else None,
