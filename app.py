@@ -17,6 +17,7 @@ from freqlab.ui import (
     loading,
     low_flow_panel,
     reading,
+    seasons_panel,
     shell,
     show,
 )
@@ -34,6 +35,8 @@ def data_page() -> None:
             controls.station()
             data_panels.sample_controls(analysis)
             borrowed.origin(analysis)
+            if analysis.combined:
+                seasons_panel.origin(analysis)
             if analysis.document.has_own_data:
                 keeper.forget_button()
         with middle:
@@ -55,6 +58,7 @@ def data_page() -> None:
             with st.container():
                 if sample:
                     history.panel(analysis)
+                    seasons_panel.timing(analysis, sample)
             with st.expander("The values: list them, set some aside, restore others", key="values", on_change="rerun"):
                 if st.session_state["values"]:
                     data_panels.value_controls(analysis)

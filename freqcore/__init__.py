@@ -13,6 +13,7 @@ from freqcore.durations.curves import DurationCurves
 from freqcore.durations.fitting import fit_durations
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.prior import RatioPrior
+from freqcore.fits.combine import combine
 from freqcore.fits.fit import fit
 from freqcore.fits.fit_many import Fits, fit_many
 from freqcore.io.dataset import AmbiguousFile, Dataset
@@ -63,6 +64,7 @@ __all__ = [
     "annual_minima",
     "backtest",
     "chronology",
+    "combine",
     "compare",
     "deficit_events",
     "distribution",

@@ -100,6 +100,8 @@ def band_assumptions(band: Band, answer: Answer) -> str:
     assumed = f"The band assumes that {family} right, the values are independent and the record is stationary."
     if band.kind == DISTRIBUTION_FREE:
         return "The band assumes no family, only that the values are independent and the record is stationary."
+    if answer.request.combined:
+        assumed += " It also takes the two seasons to be independent of each other."
     if answer.model.prior:
         assumed += " It also takes this river to be like those that it borrows from."
     return f"{assumed} {origin_sentence(answer)}".strip()

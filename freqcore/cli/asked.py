@@ -16,6 +16,7 @@ from freqcore.cli.durations import durations_choice
 from freqcore.cli.flags import flag
 from freqcore.cli.history import chosen_history, wants_history
 from freqcore.cli.low_flows import low_flow_choice
+from freqcore.cli.seasons import seasons_choices
 from freqcore.curves.historic import BULLETIN
 from freqcore.estimation.model import Model, models_from, option_controls
 from freqcore.fits.fit import named_model
@@ -91,6 +92,8 @@ class Asked:
             choices["durations"] = durations_choice(given, self.data, record, self._recipe, own_model)
         choices["prior"] = self._prior(record, recipe)
         choices["borrow"] = may_borrow(given.get("dist"))
+        if "two_seasons" in given:
+            choices |= seasons_choices(given, self.model, self.command == "report")
         if "return_periods" in given:
             choices["periods"] = tuple(given["return_periods"])
         if wants_history(given, self.models):

@@ -52,7 +52,10 @@ class Part(NamedTuple):
 PARTS = {
     "result": Part("Result", result.result, "always"),
     "estimates": Part(
-        "Other estimates", result.estimates, "always", lambda report: report.other_models or report.other_curves
+        "Other estimates",
+        result.estimates,
+        "always",
+        lambda report: report.other_models or report.other_curves or report.other_pins,
     ),
     "durations": Part(
         "Durations",
@@ -105,6 +108,13 @@ PARTS = {
         applies=lambda report: len(stations_like(report.source.dataset.values(), report.answer.record)) > 1,
         shows=("region",),
         switch="report_region",
+    ),
+    "two_seasons": Part(
+        "Two seasons",
+        evidence.two_seasons,
+        applies=lambda report: report.answer.request.combined,
+        shows=("two_seasons",),
+        switch="report_two_seasons",
     ),
     "ungauged": Part(
         "Site with no gauge",

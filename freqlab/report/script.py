@@ -46,6 +46,7 @@ def script(report: Report) -> str:
         lows=answer.low_flows() if request.low_flows else None,
         duration=_duration(report),
         by_duration=_by_duration(report),
+        union=report.answer.by_seasons if request.two_seasons else None,
         site=site_arguments(request.ungauged) if request.ungauged else None,
     )
 
@@ -122,7 +123,7 @@ def _sample(sample: Sample) -> str:
     else:
         when = f"pd.Index({_wrapped(index.tolist())}, name={index.name!a})"
     values = f"pd.Series(\n        {_wrapped(sample.values.tolist())},\n        {when},\n    )"
-    facts = _keywords({name: getattr(sample, name) for name in _FACTS})
+    facts = _keywords({name: getattr(sample, name) for name in (*_FACTS, *(["season"] if sample.season else []))})
     if sample.duration is not None:
         facts += f", duration=pd.Timedelta(seconds={sample.duration.total_seconds():.0f})"
     return f"fc.Sample(\n    {sample.station!a},\n    {values},\n    {facts},\n)"
