@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from freqcore.answers.answer import Answer
 
 # The choices that describe the record, and those that hold only if they were made for its minima.
-_OF_RECORD = ("first_year", "last_year", "to_unit", "restored", "skip_days", "start_hour", "completeness")
+_OF_RECORD = ("first_year", "last_year", "to_unit", "restored", "skip_days", "absent_dry", "start_hour", "completeness")
 _OF_MINIMA = ("start_month", "aside")
 _SAMPLES_KEPT = 1000  # so that a table which was stopped, or gains a statistic, does not start again
 _NOT_A_FLOW = Note("not_a_flow", "This record is not named as a flow, so check that it is the right column.")

@@ -21,6 +21,7 @@ from freqcore.series.sampling import as_record, chosen_record, sample, sample_of
 from freqcore.wording import exact, listed, titled
 
 USUAL_PERCENTAGES = (10.0, 25.0, 50.0, 75.0, 90.0, 95.0, 99.0)
+_OF_RECORD = ("first_year", "last_year", "to_unit", "restored", "skip_days", "absent_dry")
 _MANY_GAPS = 0.1
 _NOT_CONTINUOUS = "A flow-duration curve needs a continuous record, such as daily flows. Load one."
 
@@ -126,7 +127,7 @@ def duration_of(record: Record, recipe: Recipe, percentages: tuple[float, ...]) 
     """Of the recipe's years and days, in its unit, whichever series it takes. Its years are calendar years here."""
     if record.kind != "continuous":
         raise FreqError(_NOT_CONTINUOUS)
-    kept = {name: getattr(recipe, name) for name in ("first_year", "last_year", "to_unit", "restored", "skip_days")}
+    kept = {name: getattr(recipe, name) for name in _OF_RECORD}
     return FlowDuration(sample_of(record, Recipe(series="all", **kept)), percentages)
 
 

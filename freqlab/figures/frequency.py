@@ -14,6 +14,7 @@ from freqcore.answers.site import SiteAnswer
 from freqcore.assessment.verdict_reasons import judged_period
 from freqcore.curves.curve import fitted_of
 from freqcore.curves.design_values import curve_bands
+from freqcore.curves.dry import counts_dry_years
 from freqcore.curves.plotting import (
     axis_position,
     chronology_points,
@@ -116,9 +117,10 @@ def frequency_figure(
         # The first curve and the typical one set the axis; a wild one may run off it.
         every = list(curves.values())
         in_view = np.concatenate([values, every[0], np.median(every, axis=0)])
-    if settings.log and (values > 0).any():  # the curve runs far below low outliers and zeros
+    log = settings.log and not (first and counts_dry_years(first))  # a log axis would hide all of such a curve
+    if log and (values > 0).any():  # the curve runs far below low outliers and zeros
         in_view = np.maximum(in_view, values[values > 0].min() / (3 if floods is None else 1.5))
-    yaxis = base.value_axis(sample.quantity, in_view, settings.log, 0.2 if len(fits) > 1 else 0.06)
+    yaxis = base.value_axis(sample.quantity, in_view, log, 0.2 if len(fits) > 1 else 0.06)
     traces = []
     if bands and first:
         period = period or (settings.T if settings.own_period else judged_period(fitted_of(first)))

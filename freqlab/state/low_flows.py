@@ -12,9 +12,12 @@ from freqcore.series.low_flow_names import USUAL_STATISTICS, Statistic
 from freqcore.series.recipe import Recipe
 from freqlab.state.changes import anchored, change, with_suggested_model
 from freqlab.state.document import Document
-from freqlab.state.settings import settings_of
+from freqlab.state.settings import SETTINGS, settings_of
 
 _CUSTOMARY = USUAL_STATISTICS[1]  # 7Q10
+# Each of these would make the current fit another curve than the row's.
+_NOT_OF_A_ROW = ("total", "duration", "neighbour", "pooled", "combined")
+_SIGNS_OF_WORK = (*_NOT_OF_A_ROW, "own_model", "own_period", "adopted", "report_trend", "report_region")
 
 
 def like_records(document: Document) -> list[Record]:
@@ -67,13 +70,11 @@ def open_row(document: Document, station: str, season: Season, statistic: Statis
     document = change(
         document,
         minima_days=statistic.days,
-        total=False,
         season_first=first,
         season_last=last,
         window="inside" if season else Recipe.window,
         T=statistic.period,
-        neighbour="",
-        pooled=False,
+        **{name: setting.default for name, setting in SETTINGS.items() if name in _NOT_OF_A_ROW},
     )
     if model := _model(document):
         return document.with_settings(**settings_of(model), own_model=True)
@@ -83,9 +84,8 @@ def open_row(document: Document, station: str, season: Season, statistic: Statis
 def led_by_low_flows(document: Document) -> Document:
     """For a report of the table. Unless the current fit is the user's own work, the 7Q10 takes its place."""
     settings = document.settings
-    worked_on = settings.own_model or settings.own_period or settings.pooled or settings.neighbour
-    untouched = settings.series == "maxima" and not (worked_on or settings.report_trend or settings.report_region)
-    if not (untouched or settings.series == "all"):
+    worked_on = any(settings[name] for name in SETTINGS if name in _SIGNS_OF_WORK)
+    if settings.series != "all" and (settings.series != "maxima" or worked_on):
         return document
     statistic = _CUSTOMARY if _CUSTOMARY in settings.low_flow_statistics else settings.low_flow_statistics[0]
     opened = open_row(document, document.record.name, settings.low_flow_seasons[0], statistic)

@@ -26,9 +26,9 @@ _MOST_WARNINGS = 3
 
 def panel(analysis: Analysis) -> None:
     """The whole body of the view: its controls, the table, and beside it the flow-duration curve."""
-    _controls(analysis)
-    left, right = st.columns([58, 42], gap="medium")
+    left, right = st.columns([60, 40], gap="medium")
     with left, show.in_place():
+        _controls(analysis)
         answer = low_flow_answer(analysis.document)
         with right, show.in_place():  # it is quick, so it is there while the table is worked out
             _duration(answer.flow_duration)
@@ -46,9 +46,9 @@ def _controls(analysis: Analysis) -> None:
         models.append(Model.parse(settings.low_flow_model))
     options = {"": "Suggested for each row"} | {model.code: model.label for model in models}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        controls.text("low_flow_statistics", width=200)
+        controls.text("low_flow_statistics", width=170)
         controls.text("low_flow_seasons", width=250, placeholder="Whole year. Try Jun-Oct, or months")
-        controls.select("low_flow_model", options, width=280)
+        controls.select("low_flow_model", options, width=260)
         if len(like_records(analysis.document)) > 1:
             with st.container(width=240):
                 controls.station()
@@ -63,7 +63,8 @@ def table_of(answer: Answer) -> LowFlowTable:
 
 
 def _table(analysis: Analysis, table: LowFlowTable) -> None:
-    show.table(table.labelled(), "Low flows", table.detail)
+    with st.container(key="low-flow-table"):
+        show.table(table.labelled(), "Low flows", table.detail)
     crossed = table.order_notes
     if (more := len(crossed) - _MOST_WARNINGS) > 1:
         rest = Note("out_of_order", f"{more:,} more pairs are in the wrong order. They are listed below.")
@@ -99,7 +100,7 @@ def _verdict(row: Row) -> None:
 
 
 def _duration(duration: FlowDuration) -> None:
-    show.chart(flow_duration_figure(duration), "Flow-duration curve")
+    show.chart(flow_duration_figure(duration, 250), "Flow-duration curve")
     show.table(duration.labelled(), "Flow duration", duration.sample.station)
     _counted(duration)
 
