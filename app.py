@@ -9,6 +9,7 @@ from freqlab.ui import (
     borrowed,
     controls,
     data_panels,
+    duration_controls,
     duration_panels,
     fit_panels,
     history,
@@ -43,6 +44,7 @@ def data_page() -> None:
                 controls.switch("log")
             with st.container():
                 data_panels.series_controls(analysis)
+                duration_controls.offers(analysis, data)
             with st.container():
                 duration_panels.link(analysis)
             with st.container():

@@ -26,6 +26,9 @@ REAL = {
     "Toronto": ("durations/toronto_intensities.csv", {}),
     "Vancouver": ("durations/vancouver_intensities.csv", {}),
     "Alabama, 15-minute rain": ("durations/alabama_15min_wet_steps.csv", {"absent_dry": True, "start_month": 1}),
+    "GHCN USC00190736, daily rain": ("files/ghcn/USC00190736.csv", {"start_month": 1}),
+    "USGS 01013500, daily flow": ("files/camels/01013500_streamflow_qc.txt", {}),
+    "USGS 09512280, daily flow": ("files/camels/09512280_streamflow_qc.txt", {}),
     "WSC 08MG026, daily flow": ("files/wsc/08MG026_daily.csv", {}),
 }
 

@@ -29,7 +29,7 @@ from freqlab.state.durations import (
 from freqlab.state.settings import FAMILY_NAMES, METHOD_NAMES
 from freqlab.state.source import Source
 from freqlab.text import for_markdown
-from freqlab.ui import controls, session, show, work
+from freqlab.ui import controls, duration_controls, session, show, work
 from freqlab.ui.site import script
 
 _REASONS_SHOWN = 2
@@ -87,6 +87,9 @@ def _settings(analysis: Analysis, found: DurationAnswer | None) -> None:
     settings, model = analysis.settings, analysis.settings.durations_model
     controls.text("durations", placeholder=found and ", ".join(map(duration_label, found.curves)))
     controls.periods()
+    with st.container():
+        if suits(analysis.document):
+            duration_controls.offers(analysis, analysis.source.dataset)
     with st.container():
         if controls.switch("durations_joint"):
             controls.select("durations_dist", {code: FAMILY_NAMES[code] for code in JOINT_FAMILIES})
