@@ -42,6 +42,7 @@ def low_flow_view(analysis):
 def test_each_row_opens_on_fit_with_its_own_numbers(model):
     analysis = loaded(series="minima", first_year=1992)
     analysis.change(aside=["2001"])
+    analysis.change(duration="3 d")
     analysis.change(series="maxima", total=True, dist="gum", to_unit="L/s", level=80)
     analysis.change(low_flow_statistics="30Q20", low_flow_seasons="Jun-Oct, year", low_flow_model=model)
     for row in rows_of(analysis):
