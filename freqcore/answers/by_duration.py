@@ -183,7 +183,8 @@ class DurationAnswer:
     def finding(self) -> str:
         """The answer in one sentence."""
         name, unit = self.quantity(False)
-        values, names = self.values(False).query("return_period == @self.period")["estimate"], self._names()
+        table, names = self.values(False), self._names()
+        values = table.loc[table["return_period"] == self.period, "estimate"]
         ends = dict.fromkeys(f"{amount(values.iloc[end], unit)} in {names[end]}" for end in (0, -1))
         return f"The {self.period:,.7g}-year {name.lower()} is {', and '.join(ends)}."
 

@@ -104,6 +104,14 @@ def _region(
     return regional_figure(pooling, Settings(), log=_is_log(sample, log))
 
 
+@_draws(Trend)
+def _trend(trend: Trend, T: float | None = None) -> go.Figure:
+    years = trend.sample.values.index
+    is_time = np.array_equal(trend.covariate, years)
+    change = Change(trend, pd.Series(trend.covariate, years), "time" if is_time else "the covariate", is_time)
+    return trend_figure(Outlook(change, TrendChoice(), (_period(T, 1) or _USUAL_LONGEST,), 0.9))
+
+
 @_draws(DurationCurves)
 def _durations(
     curves: DurationCurves,
@@ -117,11 +125,3 @@ def _durations(
     periods, band = tuple(sorted({*Settings().periods, period})), BandChoice(real(level, "The level", 0, 1))
     choice = DurationsChoice((), allowance=allowance, volume_unit=volume_unit)
     return durations_figure(DurationAnswer(curves, choice, periods, period, band), bool(intensity))
-
-
-@_draws(Trend)
-def _trend(trend: Trend, T: float | None = None) -> go.Figure:
-    years = trend.sample.values.index
-    is_time = np.array_equal(trend.covariate, years)
-    change = Change(trend, pd.Series(trend.covariate, years), "time" if is_time else "the covariate", is_time)
-    return trend_figure(Outlook(change, TrendChoice(), (_period(T, 1) or _USUAL_LONGEST,), 0.9))

@@ -35,10 +35,14 @@ def _maxima_recipe(document: Document, record: Record) -> Recipe:
     return document.settings_at(place._replace(series="maxima") if place.series else place).recipe
 
 
+def _is_totalled(document: Document) -> bool:
+    """It reads no typed choice, so a slip in one cannot hide the Data page."""
+    return is_totalled(document.record, Recipe(total=document.settings.total))
+
+
 def is_flow_record(document: Document) -> bool:
     """Whether it has low flows as well as flood volumes."""
-    record = document.record
-    return record.kind == "continuous" and suits(document) and not is_totalled(record, _maxima_recipe(document, record))
+    return document.record.kind == "continuous" and suits(document) and not _is_totalled(document)
 
 
 def shows_low_flows(document: Document) -> bool:
@@ -88,7 +92,7 @@ def one_duration(document: Document, duration: pd.Timedelta) -> Document:
     """
     record, model = document.record, document.settings.durations_model
     if record.kind == "continuous":
-        total = is_totalled(record, _maxima_recipe(document, record))
+        total = _is_totalled(document)
         document = change(document, series="maxima")
         window: dict[str, Any] = (
             {"duration": duration_label(duration)} if step_of(record) < DAY else {"maxima_days": duration.days}

@@ -94,7 +94,10 @@ def test_a_changed_figure_is_saved_with_its_changes(tmp_path):
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: freqlab.plot([1, 2]), "no figure of a list. Give a Fit, a Sample, a Region or a Trend"),
+        (
+            lambda: freqlab.plot([1, 2]),
+            "no figure of a list. Give a Fit, a Sample, a Region, a Trend or a DurationCurves",
+        ),
         (lambda: freqlab.plot(fc.sample(YEARLY), T=5), "no option T. It takes: log"),
         (lambda: freqlab.plot(fc.fit(FLOODS, "gum"), T=1), "above 1"),
         (lambda: freqlab.plot(region(), station="Z"), "no station"),

@@ -121,3 +121,9 @@ def test_the_report_command_names_the_allowance(ending, part, tmp_path):
     assert launcher.main(["report", str(tmp_path / "rain.csv"), *words]) == 0
     text = zipfile.ZipFile(io.BytesIO(output.read_bytes())).read(part).decode()
     assert "An allowance of 20% for climate change" in text and figure(CURVES["1h"].return_level(100)) in text
+
+
+def test_the_data_page_suggests_it_even_beside_a_mistyped_year():
+    app = open_page("data", DAILY, first_year="soon")
+    assert "Flood volumes and low flows by duration" in [each.proto.label for each in app.get("page_link")]
+    assert "by duration" not in " ".join(each.proto.label for each in open_page("data").get("page_link"))
