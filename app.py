@@ -10,10 +10,12 @@ from freqlab.ui import (
     controls,
     data_panels,
     duration_controls,
+    duration_panels,
     fit_panels,
     history,
     keeper,
     loading,
+    low_flow_panel,
     reading,
     seasons_panel,
     shell,
@@ -47,6 +49,8 @@ def data_page() -> None:
                 data_panels.series_controls(analysis)
                 duration_controls.offers(analysis, data)
             with st.container():
+                duration_panels.link(analysis)
+            with st.container():
                 sample = data_panels.charts(analysis)
             st.caption(for_markdown(f"{reading_sentence(data, record)} {analysis.source.credit}"))
             with st.container():
@@ -67,7 +71,10 @@ def data_page() -> None:
         if sample:
             with right:
                 with show.early_on_phone(1), show.in_place():
-                    fit_panels.headline(analysis)
+                    if sample.independent:
+                        fit_panels.headline(analysis)
+                    else:
+                        low_flow_panel.all_values(analysis, sample)
                 data_panels.screening(analysis)
                 with st.expander("Summary of the sample"):
                     show.table(tables.summary_table(sample.values), "Summary", tables.summary_detail(sample))

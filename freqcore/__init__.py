@@ -2,12 +2,15 @@
 
 from freqcore.advice.advice import Advice, advise
 from freqcore.answers.comparison import compare
+from freqcore.answers.low_flows import low_flows
 from freqcore.assessment.verdict import Verdict
 from freqcore.backtesting.backtest import backtest
 from freqcore.curves.curve import Fit
 from freqcore.curves.plotting import plotting_positions
 from freqcore.curves.trend import Trend, fit_trend
 from freqcore.distributions.distribution import Distribution, distribution
+from freqcore.durations.curves import DurationCurves
+from freqcore.durations.fitting import fit_durations
 from freqcore.errors import FreqError, Note
 from freqcore.estimation.prior import RatioPrior
 from freqcore.fits.combine import combine
@@ -25,6 +28,7 @@ from freqcore.series.annual import annual_maxima, annual_minima
 from freqcore.series.chronology import Chronology
 from freqcore.series.events import deficit_events, peaks_over_threshold
 from freqcore.series.extension import extend
+from freqcore.series.flow_duration import flow_duration
 from freqcore.series.history import chronology
 from freqcore.series.sample import Sample
 from freqcore.series.sampling import sample
@@ -42,6 +46,7 @@ __all__ = [
     "Chronology",
     "Dataset",
     "Distribution",
+    "DurationCurves",
     "Fit",
     "Fits",
     "FreqError",
@@ -65,10 +70,13 @@ __all__ = [
     "distribution",
     "extend",
     "fit",
+    "fit_durations",
     "fit_many",
     "fit_trend",
+    "flow_duration",
     "group_stations",
     "lmoments",
+    "low_flows",
     "order_surface",
     "peaks_over_threshold",
     "plotting_positions",

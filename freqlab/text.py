@@ -14,7 +14,7 @@ from freqcore.curves.design_values import BandChoice, Design
 from freqcore.curves.naming import name_at
 from freqcore.io.origins import layout_of
 from freqcore.io.record import index_labels
-from freqcore.uncertainty.band import band_name
+from freqcore.uncertainty.band import DISTRIBUTION_FREE, band_name
 from freqcore.wording import amount, figure, percent
 
 TWO_BANDS = "The inner band assumes that this family is right; the outer allows for any that fits the record."
@@ -100,6 +100,8 @@ def band_assumptions(band: Band, answer: Answer) -> str:
     assumed = f"The band assumes that {family} right, the values are independent and the record is stationary."
     if answer.request.combined:
         assumed += " It also takes the two seasons to be independent of each other."
+    if band.kind == DISTRIBUTION_FREE:
+        return "The band assumes no family, only that the values are independent and the record is stationary."
     if answer.model.prior:
         assumed += " It also takes this river to be like those that it borrows from."
     return f"{assumed} {origin_sentence(answer)}".strip()

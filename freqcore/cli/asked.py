@@ -6,13 +6,16 @@ from functools import cached_property
 from typing import Any
 
 from freqcore.answers.answer import Answer
+from freqcore.answers.low_flow_rows import require_continuous
 from freqcore.answers.priors import PriorChoice
 from freqcore.answers.request import RegionChoice, TrendChoice, given_only, request_for
 from freqcore.assessment.borrowing import may_borrow
 from freqcore.cli import prior
 from freqcore.cli.borrowing import neighbour_choice, neighbour_record, site_choice
+from freqcore.cli.durations import durations_choice
 from freqcore.cli.flags import flag
 from freqcore.cli.history import chosen_history, wants_history
+from freqcore.cli.low_flows import low_flow_choice
 from freqcore.cli.seasons import seasons_choices
 from freqcore.curves.historic import BULLETIN
 from freqcore.estimation.model import Model, models_from, option_controls
@@ -68,11 +71,13 @@ class Asked:
 
     @property
     def profile(self) -> Profile:
-        if self.command == "trend" or not self.models:
+        if self.command in ("trend", "durations") or not self.models:
             return SUGGESTED
         return NAMED_COMPARISON if self.command == "compare" else NAMED_MODEL
 
     def _recipe(self, record: Record) -> Recipe:
+        if "low_flows" in self.given:
+            require_continuous(record)
         return checked_recipe(record, self._among(*CHOICES), self.profile, flag)
 
     def answer(self, record: Record) -> Answer:
@@ -81,6 +86,10 @@ class Asked:
         choices = {"zeros": given.get("zeros"), "trend": self._trend, "region": self._region(record)}
         choices["neighbour"] = neighbour_choice(self._neighbour, self._recipe)
         choices["ungauged"] = site_choice(given, lambda: self._network(record), self._attribute_table)
+        choices["low_flows"] = low_flow_choice(given, record, recipe, self.model)
+        if "durations" in given:
+            own_model = self.model if self.command == "durations" else None
+            choices["durations"] = durations_choice(given, self.data, record, self._recipe, own_model)
         choices["prior"] = self._prior(record, recipe)
         choices["borrow"] = may_borrow(given.get("dist"))
         if "two_seasons" in given:

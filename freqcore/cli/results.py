@@ -47,11 +47,11 @@ def fitted(record: Record, asked: Asked, progress: Progress) -> Result:
     facts = {"variable": sample.variable, "unit": sample.unit, "n": fit.n, "tail": fit.tail, "rate": fit.rate}
     facts |= {"period_unit": sample.period_unit, "dist": fit.dist, "method": fit.method}
     limits = {"band": design.band.kind if design.band else None, "level": answer.request.band.level}
-    lines = [_heading(sample)] if asked.model else [_heading(sample), f"  {answer.model.label}"]
+    lines = [_heading(sample)] if asked.model or not fit.params else [_heading(sample), f"  {answer.model.label}"]
     if answer.request.combined:
         lines = [_heading(sample), f"  {answer.label}"]
     lines += [
-        "  " + ", ".join(f"{name} = {figure(value)}" for name, value in fit.params.items()),
+        "  " + (", ".join(f"{name} = {figure(value)}" for name, value in fit.params.items()) or answer.label),
         f"  Design values, with {band_name(design.band) if design.band else 'no'} limits:",
         as_text(design.labelled()),
         f"  Verdict: {verdict}",
@@ -74,6 +74,35 @@ def fitted(record: Record, asked: Asked, progress: Progress) -> Result:
         steps = list(map(asdict, working.steps))
         keys["working"] = {"ranks": working.ranks.to_dict("records"), "steps": steps, "values": working.values}
     return Result(record.name, keys, rows, "\n".join(lines), notes)
+
+
+def low_flows(record: Record, asked: Asked, progress: Progress) -> Result:
+    answer = asked.answer(record)
+    table, section = answer.low_flows(progress), answer.low_flow_section
+    keys, duration = dict(section.keys), section.keys["flow_duration"] or {}
+    further = {f"q{exact(each['exceeded'])}": each["value"] for each in duration.get("flows", ())}
+    further |= {"harmonic_mean": duration.get("harmonic_mean")}
+    rows = [row | {"level": table.level} | further for row in keys["low_flows"]]
+    if not any(row.verdict for row in table.rows):
+        keys["error"] = table.rows[0].refusal
+    text = "\n".join([f"{record.name}: low flows, {table.detail}", *_lines(section)])
+    # In one table, each row has its own reasons and warnings already.
+    notes = answer.flow_duration.notes if "csv" in asked.given and duration else section.notes
+    return Result(record.name, keys, rows, text, notes)
+
+
+def by_duration(record: Record, asked: Asked, progress: Progress) -> Result:
+    found = asked.answer(record).durations
+    found.prepare(progress)
+    name, section = found.station, found.section
+    lines = [f"{name}: {found.label}", *(f"  {sentence}" for sentence in section.sentences)]
+    lines += [f"\n  {title}:\n{as_text(table)}" for title, table in section.tables.items()]
+    formulas = {each["return_period"]: each for each in section.keys["durations"]["formula"] or ()}
+    rows = [found.facts | row for row in found.rows]
+    for row in rows if formulas else ():
+        row |= {f"formula_{key}": formulas[row["return_period"]][key] for key in ("a", "b", "c", "largest_error")}
+    notes = found.frame.attrs["notes"]  # with those that the verdict repeats, since programs look for their codes
+    return Result(name, section.keys["durations"], rows, "\n".join([*lines, f"  Verdict: {found.verdict}"]), notes)
 
 
 def screened(record: Record, asked: Asked, progress: Progress) -> Result:

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
-from freqcore.answers.estimates import further_in
 from freqcore.curves.blended import blending_of
 from freqcore.curves.curve import chronology_in
 from freqcore.curves.kind import Section
+from freqcore.durations.maxima import suits_durations
 from freqcore.io.duration_tables import stations_like
 from freqcore.numerics.progress import Progress
-from freqlab.report import evidence, result
+from freqlab.report import durations, evidence, low_flows, result
 from freqlab.report.blocks import Block, Chapter, Study
 from freqlab.report.contents import Report
 from freqlab.state.report_settings import FIELDS
@@ -35,7 +35,9 @@ class Part(NamedTuple):
     shows : tuple of str
         The sections of the answer that it holds. Any section that no part holds gets a plain chapter of its own.
     switch : str
-        For a further curve, the setting that adds it to the request.
+        For a further part of the request, the setting that adds it. The request's field has the chapter's code.
+    in_brief : bool
+        Whether a usual chapter also follows each station's page in a report of many.
     """
 
     title: str
@@ -44,6 +46,7 @@ class Part(NamedTuple):
     applies: Callable[[Report], object] = lambda report: True
     shows: tuple[str, ...] = ()
     switch: str = ""
+    in_brief: bool = False
 
 
 PARTS = {
@@ -53,6 +56,22 @@ PARTS = {
         result.estimates,
         "always",
         lambda report: report.other_models or report.other_curves or report.other_pins,
+    ),
+    "durations": Part(
+        "Durations",
+        durations.chapter,
+        applies=lambda report: suits_durations(report.answer.record, report.source.dataset.values()),
+        shows=("durations",),
+        switch="report_durations",
+        in_brief=True,
+    ),
+    "low_flows": Part(
+        "Low flows",
+        low_flows.chapter,
+        applies=lambda report: report.answer.record.kind == "continuous",
+        shows=("low_flows",),
+        switch="report_low_flows",
+        in_brief=True,
     ),
     "data": Part("Data", evidence.data),
     "extension": Part(
@@ -118,7 +137,7 @@ def is_chosen(code: str, settings: Settings, brief: bool = False) -> bool:
     part = PARTS[code]
     if part.presence == "always" or code in settings.report_with:
         return True
-    return part.presence == "usual" and not brief and code not in settings.report_without
+    return part.presence == "usual" and (part.in_brief or not brief) and code not in settings.report_without
 
 
 def choosing(code: str, wanted: bool, settings: Settings) -> dict[str, Any]:
@@ -150,7 +169,7 @@ def chapters_of(report: Report) -> list[Chapter]:
             chapters += [Chapter(each.id, each.title, partial(_plain, each, report)) for each in others]
         if not is_chosen(code, report.display, report.brief) or (report.elsewhere and code not in _OF_ANY_PLACE):
             continue
-        if code in further_in(report.answer) if part.switch else part.applies(report):
+        if getattr(report.answer.request, code) if part.switch else part.applies(report):
             chapters.append(Chapter(code, part.title, partial(_written, part.write, report)))
     return chapters
 

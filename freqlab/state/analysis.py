@@ -17,6 +17,8 @@ from freqcore.estimation.model import Model
 from freqcore.memo import Memo
 from freqlab.state import changes, opening
 from freqlab.state.document import Document
+from freqlab.state.durations import reported_durations
+from freqlab.state.low_flows import reported_low_flows
 from freqlab.state.seasons import seasons_choice
 from freqlab.state.settings import Settings
 from freqlab.state.site import site_choice
@@ -161,6 +163,8 @@ class Analysis:
     def reported(self) -> Answer:
         """With the parts that were added to the report. A pooled fit or a union is one, beside the model's own."""
         document, answer, trend, region = self.document, self.answer, None, None
+        answer = replace(answer, request=replace(answer.request, low_flows=reported_low_flows(document)))
+        answer = replace(answer, request=replace(answer.request, durations=reported_durations(document)))
         try:
             if self.settings.report_trend:
                 trend = trend_choice(document)

@@ -16,7 +16,8 @@ _NAMES_BY_SCOPE: dict[Scope, str] = {
     "low_outliers low_threshold absent_dry",
     ("station", "column", "series"): "aside tuned magnitude report_trend report_region adopted "
     "neighbour candidate pooled combined split_first split_last report_two_seasons",
-    ("column",): "tail to_unit total maxima_start minima_start sliding_correction",
+    ("column",): "durations durations_task allowance volume_unit report_durations "
+    "tail to_unit total maxima_start minima_start sliding_correction",
     ("column", "series"): "threshold threshold_unit excess measure compared T own_period log site_mean duration "
     "prior_source prior_l_cv prior_l_skewness prior_log_cv_sd prior_skewness_sd prior_correlation",
     ("series",): "threshold_rule month season_first season_last window",
