@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from freqcore import FreqError, Note
+from freqcore.answers.by_duration import DurationAnswer
 from freqcore.answers.estimates import FURTHER, Estimate, model_estimate, with_model
 from freqcore.assessment.verdict import Verdict
 from freqcore.curves.curve import chronology_in, companions_of
@@ -15,7 +16,7 @@ from freqcore.curves.plotting import period_grid
 from freqcore.numerics.progress import Halted, Progress, stage
 from freqcore.printing import fixed, mixed
 from freqcore.uncertainty.band import band_name
-from freqcore.wording import percent, titled
+from freqcore.wording import exact, percent, titled
 from freqlab.figures.frequency import USUAL_LENGTH, frequency_figure
 from freqlab.report import hints
 from freqlab.report.blocks import Block, Figure, Heading, Items, Paragraph, Table
@@ -74,6 +75,14 @@ def remarks(text: str) -> Iterator[Block]:
         yield from map(Paragraph, lines)
 
 
+def _across_durations(found: DurationAnswer) -> Paragraph:
+    lead, allowance = f"All durations, fitted {'together' if found.curves.joint else 'separately'}.", ""
+    if found.choice.allowance:
+        allowance = f", with and without an allowance of {exact(found.choice.allowance)}% for climate change"
+    rest = f"The section “Durations” has every value{allowance}. The rest of this section is for one series alone."
+    return Paragraph(f"{lead} {found.finding} {rest}", lead)
+
+
 def result(report: Report, progress: Progress) -> Iterator[Block]:
     adopted, design = report.adopted, report.adopted.design
     headline = headline_of(adopted.at(report.period))
@@ -87,6 +96,8 @@ def result(report: Report, progress: Progress) -> Iterator[Block]:
         basis += f" {count} under “Assumptions and doubts”."
     yield Paragraph(basis)
     yield verdict_paragraph(design.verdict)
+    if report.answer.request.durations and "durations" not in report.display.report_without and not report.elsewhere:
+        yield _across_durations(report.answer.durations)
     caption = f"The frequency curve {adopted.when}".strip() + (", its limits" if design.band else "")
     if report.elsewhere:
         caption = f"The frequency curve{place}, which has no observations"
