@@ -300,17 +300,17 @@ class Answer:
         except FreqError as error:
             raise FreqError(f"The pooled curve cannot be reported; mend it or take it out. {error}") from None
         try:
-            if request.durations:
-                found.append(self.durations.section)
-        except FreqError as error:
-            raise FreqError(f"The durations cannot be reported; mend them or take them out. {error}") from None
-        try:
             if request.two_seasons:
                 found.append(
                     union_section(self.by_seasons.design, request.period)._replace(notes=self.by_seasons.notes)
                 )
         except FreqError as error:
             raise FreqError(f"The two seasons cannot be reported; mend them or take them out. {error}") from None
+        try:
+            if request.durations:
+                found.append(self.durations.section)
+        except FreqError as error:
+            raise FreqError(f"The durations cannot be reported; mend them or take them out. {error}") from None
         return [*found, self.site_section] if request.ungauged else found
 
     @property

@@ -43,10 +43,10 @@ def script(report: Report) -> str:
         taken_with=_rain_choices(request.recipe) if answer.record.kind == "continuous" else {},
         extension=extension,
         gauged=extension and replace(extension.gauged, values=extension.by_year),
+        union=report.answer.by_seasons if request.two_seasons else None,
         lows=answer.low_flows() if request.low_flows else None,
         duration=_duration(report),
         by_duration=_by_duration(report),
-        union=report.answer.by_seasons if request.two_seasons else None,
         site=site_arguments(request.ungauged) if request.ungauged else None,
     )
 
