@@ -103,6 +103,20 @@ class Report:
         return self.further_adopted and FURTHER[self.display.adopted].elsewhere
 
     @property
+    def led_by_durations(self) -> bool:
+        """Whether its answer is the curves across durations. For a flow record they only add volumes to the flood."""
+        if not self.answer.request.durations or self.brief or self.display.adopted:
+            return False
+        chosen = "durations" not in self.display.report_without
+        return chosen and (self.answer.record.duration is not None or self.answer.durations.depths)
+
+    @property
+    def title(self) -> str:
+        """The columns of a table by duration are named for their durations, so its file names the place."""
+        is_column = self.led_by_durations and self.answer.record.duration is not None
+        return self.source.label if is_column else self.sample.station
+
+    @property
     def sample(self) -> Sample:
         """The values behind the adopted estimate, under the name of its place. A site with no gauge has none."""
         if self.elsewhere:

@@ -19,7 +19,7 @@ def chapter(report: Report, progress: Progress) -> Iterator[Block]:
     if found.allowance_sentence:
         yield Paragraph(found.allowance_sentence)
     yield verdict_paragraph(found.verdict)
-    yield Paragraph(" ".join([*found.method_sentences, _APART]))
+    yield Paragraph(" ".join(found.method_sentences if report.led_by_durations else [*found.method_sentences, _APART]))
     limits = f"with the {percent(found.band.level)} limits of the {found.period:,.7g}-year curve"
     for number, as_rate in enumerate((False, True)):
         caption = f"{found.quantity(as_rate)[0]} against duration, {limits}"

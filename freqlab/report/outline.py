@@ -171,7 +171,13 @@ def chapters_of(report: Report) -> list[Chapter]:
             continue
         if getattr(report.answer.request, code) if part.switch else part.applies(report):
             chapters.append(Chapter(code, part.title, partial(_written, part.write, report)))
-    return chapters
+    return _durations_first(chapters) if report.led_by_durations else chapters
+
+
+def _durations_first(chapters: list[Chapter]) -> list[Chapter]:
+    """Two values for one duration would otherwise vie for the lead."""
+    renamed = (each._replace(title="One series, fitted alone") if each.code == "result" else each for each in chapters)
+    return sorted(renamed, key=lambda chapter: chapter.code != "durations")
 
 
 def fields_of(settings: Settings) -> dict[str, str]:
@@ -181,4 +187,4 @@ def fields_of(settings: Settings) -> dict[str, str]:
 
 
 def station_study(report: Report) -> Study:
-    return Study(report.sample.station, fields_of(report.display), chapters_of(report), report.display.paper)
+    return Study(report.title, fields_of(report.display), chapters_of(report), report.display.paper)

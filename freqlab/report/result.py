@@ -88,15 +88,21 @@ def result(report: Report, progress: Progress) -> Iterator[Block]:
     headline = headline_of(adopted.at(report.period))
     name = f"{headline.name} {adopted.when}".strip()
     place = f" at {report.sample.station}" if report.elsewhere else ""
-    yield Paragraph(f"The {name}{place} is {headline.value}, with {headline.limits}.", headline.value, "answer")
-    basis = f"Adopted estimate: {adopted.label}."
+    said = f"The {name}{place} is {headline.value}, with {headline.limits}."
+    if report.led_by_durations:
+        yield Paragraph(f"For comparison, this section and those after it describe one series, fitted alone. {said}")
+        basis = f"Model: {adopted.label}."
+    else:
+        yield Paragraph(said, headline.value, "answer")
+        basis = f"Adopted estimate: {adopted.label}."
     warnings = sum(note.severity == "warning" for note in report.notes)
     if warnings and not report.brief:
         count = "One warning stands" if warnings == 1 else f"{warnings} warnings stand"
         basis += f" {count} under “Assumptions and doubts”."
     yield Paragraph(basis)
     yield verdict_paragraph(design.verdict)
-    if report.answer.request.durations and "durations" not in report.display.report_without and not report.elsewhere:
+    has_durations = report.answer.request.durations and "durations" not in report.display.report_without
+    if has_durations and not (report.elsewhere or report.led_by_durations):
         yield _across_durations(report.answer.durations)
     caption = f"The frequency curve {adopted.when}".strip() + (", its limits" if design.band else "")
     if report.elsewhere:

@@ -60,6 +60,13 @@ def _opening(study: Study) -> None:
         with below:
             blocks(found[end:])
         return
+    if end + 1 < len(found) and isinstance(found[end + 1], Figure):  # two figures, and tables too wide for a column
+        for column, figure in zip(below.columns(2, gap="medium"), found[end : end + 2], strict=True):
+            with column:
+                blocks([figure])
+        with below:
+            blocks(found[end + 2 :])
+        return
     chart, beside = below.columns([63, 37], gap="medium")
     with chart:
         blocks(found[end : end + 1])

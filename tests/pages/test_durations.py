@@ -12,6 +12,7 @@ from freqcore.examples import EXAMPLES, load_example
 from freqcore.wording import figure
 from freqlab import launcher
 from freqlab.report.contents import Report
+from freqlab.report.outline import station_study
 from freqlab.report.script import script
 from freqlab.state import address, saved
 from freqlab.state.analysis import Analysis
@@ -45,6 +46,14 @@ def test_it_opens_with_the_answer_and_hands_it_to_the_report():
     assert "An allowance of 20% for climate change" in " ".join(
         [said(report.markdown), *(each.proto.body for each in report.get("html"))]
     )
+
+
+def test_the_report_of_a_table_leads_with_the_joint_curves_under_the_name_of_its_file():
+    analysis = click(open_page("durations", RAIN), "Next: Report").session_state["analysis"]
+    study = station_study(Report.of(analysis))
+    assert (study.title, study.chapters[1].title) == ("record.csv", "One series, fitted alone")
+    (answer,) = [block.text for block in study.blocks() if getattr(block, "tone", "") == "answer"]
+    assert figure(CURVES["5min"].return_level(100)) in answer
 
 
 def test_data_that_do_not_suit_get_the_reason_and_an_example():
