@@ -32,6 +32,7 @@ from freqcore.memo import Memo
 from freqcore.numerics.progress import Progress, stage, unwatched
 from freqcore.printing import Period, fixed, mixed
 from freqcore.series.durations import duration_label
+from freqcore.series.naming import season_name
 from freqcore.series.recipe import Recipe
 from freqcore.uncertainty.band import DEFAULT_KIND
 from freqcore.wording import amount, exact, figure, percent, titled
@@ -81,6 +82,12 @@ class DurationAnswer:
     @property
     def station(self) -> str:
         return maxima_of(self.curves).station
+
+    @property
+    def season(self) -> str:
+        """Such as "April to August"; empty for the whole year."""
+        months = next(iter(maxima_of(self.curves).samples.values())).season
+        return season_name(months) if months else ""
 
     @property
     def label(self) -> str:
@@ -186,7 +193,8 @@ class DurationAnswer:
         table, names = self.values(False), self._names()
         values = table.loc[table["return_period"] == self.period, "estimate"]
         ends = dict.fromkeys(f"{amount(values.iloc[end], unit)} in {names[end]}" for end in (0, -1))
-        return f"The {self.period:,.7g}-year {name.lower()} is {', and '.join(ends)}."
+        opening = f"For {self.season}, the" if self.season else "The"
+        return f"{opening} {self.period:,.7g}-year {name.lower()} is {', and '.join(ends)}."
 
     @property
     def allowance_sentence(self) -> str:

@@ -50,5 +50,7 @@ def durations_figure(answer: DurationAnswer, as_rate: bool, height: int = 400) -
         name, marker = f"{period}, {answer.raised_name.lower()}", {"color": GREY, "size": 8, "symbol": "triangle-up"}
         more: base.Trace = {"mode": "lines+markers", "marker": marker} | hover
         traces.append(base.line(hours, chosen["raised"].to_numpy(), name, GREY, width=1.2, **more))
-    yaxis = base.value_axis(titled(*answer.quantity(as_rate)), np.concatenate(shown), log=True)
+    quantity, unit = answer.quantity(as_rate)
+    title = titled(f"{quantity}, {answer.season}" if answer.season else quantity, unit)
+    yaxis = base.value_axis(title, np.concatenate(shown), log=True)
     return base.figure(traces, _duration_axis(hours, names), yaxis, height)

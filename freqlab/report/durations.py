@@ -25,7 +25,7 @@ def chapter(report: Report, progress: Progress) -> Iterator[Block]:
         caption = f"{found.quantity(as_rate)[0]} against duration, {limits}"
         yield Figure(f"durations-{number}", durations_figure(found, as_rate, 360), caption)
     for name, rows in found.tables().items():
-        yield Table(name, rows)
+        yield Table(name, rows, f"in {found.season} only" if found.season else "")
     if found.formula is not None:
         yield Paragraph(found.formula_sentence)
     yield from note_items(each for each in report.findings(found.notes) if each not in report.notes)
