@@ -1,7 +1,7 @@
 """From the flags that were given to the request for each record."""
 
 from argparse import Namespace
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -30,7 +30,7 @@ from freqcore.memo import Memo
 from freqcore.profiles import NAMED_COMPARISON, NAMED_MODEL, SUGGESTED, Profile
 from freqcore.regions.network import Network, network_of
 from freqcore.series.covariates import read_covariate
-from freqcore.series.recipe import CHOICES, Recipe, checked_recipe
+from freqcore.series.recipe import CHOICES, Recipe, checked_recipe, suggested_choices
 
 
 class Asked:
@@ -80,6 +80,13 @@ class Asked:
             require_continuous(record)
         return checked_recipe(record, self._among(*CHOICES), self.profile, flag)
 
+    def _durations_recipe(self, record: Record) -> Recipe:
+        """Their years start where the `durations` command starts them, whatever a report's own fit is."""
+        recipe = self._recipe(record)
+        if record.kind != "continuous" or "start_month" in self.given:
+            return recipe
+        return replace(recipe, start_month=suggested_choices(record, {}, SUGGESTED).get("start_month"))
+
     def answer(self, record: Record) -> Answer:
         given, recipe = self.given, self._recipe(record)
         band = self._among("level", "seed", "predictive", "rate_error") | {"kind": given.get("band")}
@@ -89,7 +96,7 @@ class Asked:
         choices["low_flows"] = low_flow_choice(given, record, recipe, self.model)
         if "durations" in given:
             own_model = self.model if self.command == "durations" else None
-            choices["durations"] = durations_choice(given, self.data, record, self._recipe, own_model)
+            choices["durations"] = durations_choice(given, self.data, record, self._durations_recipe, own_model)
         choices["prior"] = self._prior(record, recipe)
         choices["borrow"] = may_borrow(given.get("dist"))
         if "two_seasons" in given:

@@ -1,10 +1,13 @@
 """Where seasons, durations, borrowing and the report meet."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import freqcore as fc
 from freqcore.examples import load_example
+from freqcore.wording import amount
+from freqlab import launcher
 from freqlab.report.contents import Report
 from freqlab.report.page import html_report
 from freqlab.state.analysis import Analysis
@@ -33,3 +36,16 @@ def test_the_durations_of_one_season_name_it_whichever_series_leads():
     assert "For June to October, the 100-year volume is" in said(app.markdown)
     assert "Mean flow, June to October" in charts(app)
     assert words.count("For June to October, the 100-year volume is") == 2 and "in June to October only" in words
+
+
+@pytest.mark.parametrize(
+    ("flags", "month"), [([], 1), (["--series", "peaks"], 1), (["--start-month", "7"], 7)], ids=["usual", "peaks", "own"]
+)
+def test_the_report_command_starts_the_years_of_rain_where_the_page_does(tmp_path, flags, month):
+    days = pd.date_range("2000-01-01", "2011-12-31", name="Date")
+    rain = pd.Series(np.random.default_rng(2).gamma(0.3, 12, days.size).round(1), days, name="Rain (mm)")
+    rain.to_csv(file := tmp_path / "rain.csv")
+    words = ["report", str(file), "--durations", "1d", "3d", "--sections", "durations", *flags]
+    assert launcher.main([*words, "-o", str(tmp_path / "study.html")]) == 0
+    expected = fc.fit_durations(fc.read(file), ["1d", "3d"], start_month=month)["3d"].return_level(100)
+    assert f"{amount(expected, 'mm')} in 3 d" in (tmp_path / "study.html").read_text(encoding="utf-8")
