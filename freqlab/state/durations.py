@@ -13,7 +13,7 @@ from freqcore.io.record import Record
 from freqcore.series.durations import duration_label
 from freqcore.series.recipe import Recipe
 from freqlab.state import opening
-from freqlab.state.changes import change
+from freqlab.state.changes import anchored, change
 from freqlab.state.document import Document
 from freqlab.state.settings import settings_of
 
@@ -53,6 +53,8 @@ def shows_low_flows(document: Document) -> bool:
 
 
 def durations_choice(document: Document) -> DurationsChoice:
+    """Values that were set aside are named by their events, as they will be once a duration is opened."""
+    document = anchored(document)
     settings, record = document.settings, document.record
     records = columns_beside(record, document.source.dataset.values()) or [record]
     offered = volume_units(document.unit)

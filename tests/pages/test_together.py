@@ -11,6 +11,7 @@ from freqlab import launcher
 from freqlab.report.contents import Report
 from freqlab.report.page import html_report
 from freqlab.state.analysis import Analysis
+from freqlab.state.durations import one_duration
 from freqlab.state.source import Source
 from tests.pages.driving import charts, open_page, said
 
@@ -49,3 +50,14 @@ def test_the_report_command_starts_the_years_of_rain_where_the_page_does(tmp_pat
     assert launcher.main([*words, "-o", str(tmp_path / "study.html")]) == 0
     expected = fc.fit_durations(fc.read(file), ["1d", "3d"], start_month=month)["3d"].return_level(100)
     assert f"{amount(expected, 'mm')} in 3 d" in (tmp_path / "study.html").read_text(encoding="utf-8")
+
+
+def test_a_flood_set_aside_is_the_same_event_on_durations_and_on_fit():
+    annual, long = (fc.sample(DAILY, days=days) for days in (1, 60))
+    year = annual.values.index[abs((annual.times - long.times).days) > 90][0]  # its largest volume is another flood's
+    analysis = river(aside=[str(year)], report_durations=True)
+    before = analysis.reported.durations.frame
+    assert analysis.reported.durations.verdicts()["Years"].tolist() == [len(annual.values) - 1, len(long.values)]
+    analysis.apply(one_duration, pd.Timedelta(days=60))
+    assert len(analysis.sample.values) == len(long.values)
+    pd.testing.assert_frame_equal(analysis.reported.durations.frame, before)
