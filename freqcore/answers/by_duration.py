@@ -37,6 +37,8 @@ from freqcore.series.recipe import Recipe
 from freqcore.uncertainty.band import DEFAULT_KIND
 from freqcore.wording import amount, exact, figure, percent, titled
 
+OWN_MAXIMA = "These curves rest on the station's own maxima alone, with no pooling, extension or union of seasons."
+
 
 def _maxima(records: tuple[tuple[Record, Recipe], ...], durations: tuple[pd.Timedelta, ...]) -> Maxima:
     if records[0][0].kind == "continuous":

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from freqcore.answers.by_duration import OWN_MAXIMA
 from freqcore.numerics.progress import Progress
 from freqcore.wording import percent
 from freqlab.figures.durations import durations_figure
@@ -19,7 +20,9 @@ def chapter(report: Report, progress: Progress) -> Iterator[Block]:
     if found.allowance_sentence:
         yield Paragraph(found.allowance_sentence)
     yield verdict_paragraph(found.verdict)
-    yield Paragraph(" ".join([*found.method_sentences, _APART]))
+    request = report.answer.request
+    unused = [OWN_MAXIMA] if request.region or request.neighbour or request.two_seasons else []
+    yield Paragraph(" ".join([*found.method_sentences, *unused, _APART]))
     limits = f"with the {percent(found.band.level)} limits of the {found.period:,.7g}-year curve"
     for number, as_rate in enumerate((False, True)):
         caption = f"{found.quantity(as_rate)[0]} against duration, {limits}"

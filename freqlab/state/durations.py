@@ -105,4 +105,4 @@ def one_duration(document: Document, duration: pd.Timedelta) -> Document:
         document = change(document, station=next(each.name for each in columns if each.duration == duration))
     if model.method == "lmom" and "tlmom" in model.family.methods:
         model = Model.of(model.dist, "tlmom", {"orders": (0, 0)})
-    return document.with_settings(**settings_of(model), own_model=True, pooled=False, combined=False)
+    return document.with_settings(**settings_of(model), own_model=True, pooled=False, combined=False, neighbour="")

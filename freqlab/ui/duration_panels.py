@@ -7,7 +7,7 @@ import streamlit as st
 
 from freqcore import FreqError
 from freqcore.answers.answer import Answer
-from freqcore.answers.by_duration import DurationAnswer
+from freqcore.answers.by_duration import OWN_MAXIMA, DurationAnswer
 from freqcore.durations.curves import maxima_of
 from freqcore.durations.joint import JOINT_FAMILIES
 from freqcore.durations.maxima import WHAT_SUITS
@@ -159,6 +159,8 @@ def _results(analysis: Analysis, found: DurationAnswer, is_example: bool) -> Non
         show.chart(durations_figure(found, as_rate, 390), f"{name} against duration")
         if not is_example:
             _open_on_fit(analysis, found)
+            if analysis.settings.pooled or analysis.settings.neighbour or analysis.combined:
+                st.caption(OWN_MAXIMA)
     with figures:
         limits = f"{found.period:,.7g}-year, with {percent(found.band.level)} limits"
         show.table(found.with_limits(as_rate, found.period), "Design values", limits)

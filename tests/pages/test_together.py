@@ -61,3 +61,16 @@ def test_a_flood_set_aside_is_the_same_event_on_durations_and_on_fit():
     analysis.apply(one_duration, pd.Timedelta(days=60))
     assert len(analysis.sample.values) == len(long.values)
     pd.testing.assert_frame_equal(analysis.reported.durations.frame, before)
+
+
+def test_a_duration_opens_on_fit_as_it_was_promised_and_the_page_says_what_it_does_not_use():
+    flows = DAILY.values.rename("Flow (m3/s)").rename_axis("Date")
+    analysis = Analysis.of_example()
+    analysis.load(Source(tuple((name, flows.to_csv().encode()) for name in ("mill.csv", "weir.csv"))))
+    analysis.change(durations="1 d, 7 d", replicates=200)
+    assert "own maxima alone" not in said(open_page("durations", analysis=analysis).caption)
+    analysis.change(neighbour="weir")
+    assert "own maxima alone" in said(open_page("durations", analysis=analysis).caption)
+    analysis.apply(one_duration, pd.Timedelta(days=7))
+    assert analysis.fit.return_level(100) == pytest.approx(fc.fit(fc.sample(DAILY, days=7), "gev").return_level(100))
+    assert "own maxima alone" in words_of(river(**SPLIT, report_durations=True))
