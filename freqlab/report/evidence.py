@@ -259,5 +259,6 @@ def inputs(report: Report, progress: Progress) -> Iterator[Block]:
     record = None if report.elsewhere else report.answer.record
     yield Table("Source", source_table(report.source, record, report.inputs), "of the data")
     if record:
-        yield Table("Choices", choices_table(report.fitted), "behind the fit")
+        which = "the fit that was not adopted" if report.further_adopted else "the fit"
+        yield Table("Choices", choices_table(report.fitted), f"behind {which}")
     yield closing()

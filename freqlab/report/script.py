@@ -36,6 +36,8 @@ def script(report: Report) -> str:
         version=__version__,
         answer=answer,
         request=request,
+        adopted=report.display.adopted if report.further_adopted else "",
+        adopted_label=report.adopted.label,
         options=options,
         chronology=chronology_in(answer.fit),
         predictive=predictive is not None and not np.isnan(predictive).all(),

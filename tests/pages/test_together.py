@@ -10,6 +10,7 @@ from freqcore.wording import amount
 from freqlab import launcher
 from freqlab.report.contents import Report
 from freqlab.report.page import html_report
+from freqlab.report.script import script
 from freqlab.state.analysis import Analysis
 from freqlab.state.durations import one_duration
 from freqlab.state.source import Source
@@ -74,3 +75,13 @@ def test_a_duration_opens_on_fit_as_it_was_promised_and_the_page_says_what_it_do
     analysis.apply(one_duration, pd.Timedelta(days=7))
     assert analysis.fit.return_level(100) == pytest.approx(fc.fit(fc.sample(DAILY, days=7), "gev").return_level(100))
     assert "own maxima alone" in words_of(river(**SPLIT, report_durations=True))
+
+
+def test_the_script_and_the_choices_say_which_curve_was_not_adopted(capsys):
+    exec(script(Report.of(river())), {})
+    assert "dopted" not in capsys.readouterr().out
+    analysis = river(**SPLIT)
+    exec(script(Report.of(analysis)), {})
+    beside, adopted = capsys.readouterr().out.split("Adopted: Gumbel · L-moments, two seasons")
+    assert beside.startswith("Not adopted: Gumbel · L-moments") and f"{analysis.fit.return_level(100):.1f}" in adopted
+    assert "behind the fit that was not adopted" in words_of(analysis)
