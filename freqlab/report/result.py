@@ -143,6 +143,11 @@ def estimates(report: Report, progress: Progress) -> Iterator[Block]:
     headings = ["Estimate", titled("Value", answer.sample.unit), "Lower", "Upper", "Difference (%)", "Verdict"]
     name, level = headline_of(adopted.at(T)).name, percent(answer.request.band.level)
     yield Table("Estimates", mixed(rows, headings), f"of the {name}, with {level} limits")
+    if any(pin.fit and not pin.of_sample_shown for pin in report.other_pins):
+        yield Paragraph(
+            f"A pinned curve of another season or duration is no estimate of the {name}. Its row names its own "
+            "quantity, and is there for comparison."
+        )
     if left_out := [pin.label for pin in report.other_pins if not pin.fit]:
         yield Paragraph(
             f"These pinned curves are of another quantity or have no fit, and are left out: {'; '.join(left_out)}."

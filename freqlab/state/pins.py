@@ -45,7 +45,7 @@ def other_pins(document: Document) -> list[PinnedCurve]:
 
 
 def _curve(document: Document, pin: SamplePin) -> PinnedCurve:
-    label, series = pin.model.label, pin.settings["series"]
+    label, series = pin.model.label + (", two seasons" if pin.split else ""), pin.settings["series"]
     if document.record.kind != "continuous":
         return PinnedCurve(label, refusal="Its season or duration can be taken only from a continuous record.")
     if series != document.settings.series:

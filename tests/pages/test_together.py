@@ -13,6 +13,7 @@ from freqlab.report.page import html_report
 from freqlab.report.script import script
 from freqlab.state.analysis import Analysis
 from freqlab.state.durations import one_duration
+from freqlab.state.pins import other_pins, with_pin
 from freqlab.state.source import Source
 from tests.pages.driving import charts, open_page, said
 
@@ -85,3 +86,14 @@ def test_the_script_and_the_choices_say_which_curve_was_not_adopted(capsys):
     beside, adopted = capsys.readouterr().out.split("Adopted: Gumbel · L-moments, two seasons")
     assert beside.startswith("Not adopted: Gumbel · L-moments") and f"{analysis.fit.return_level(100):.1f}" in adopted
     assert "behind the fit that was not adopted" in words_of(analysis)
+
+
+def test_a_pin_of_another_sample_is_not_taken_for_an_estimate_of_this_one():
+    analysis = river(**SPLIT)
+    analysis.apply(with_pin, analysis.model, True)
+    analysis.change(combined=False)
+    assert "another season or duration" not in words_of(analysis)
+    analysis.change(maxima_days=3)
+    assert "another season or duration" in words_of(analysis)
+    analysis.change(series="minima")
+    assert [pin.label for pin in other_pins(analysis.document)] == ["Gumbel · L-moments, two seasons"]
