@@ -66,7 +66,7 @@ def test_a_flood_set_aside_is_the_same_event_on_durations_and_on_fit():
 
 
 def test_a_duration_opens_on_fit_as_it_was_promised_and_the_page_says_what_it_does_not_use():
-    flows = DAILY.values.rename("Flow (m3/s)").rename_axis("Date")
+    flows = next(iter(DAILY.values())).values.rename("Flow (m3/s)").rename_axis("Date")
     analysis = Analysis.of_example()
     analysis.load(Source(tuple((name, flows.to_csv().encode()) for name in ("mill.csv", "weir.csv"))))
     analysis.change(durations="1 d, 7 d", replicates=200)
