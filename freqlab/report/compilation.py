@@ -47,7 +47,7 @@ class Compilation(NamedTuple):
 
 
 def _page(report: Report) -> StationPage:
-    adopted, sample = report.adopted, report.answer.sample
+    adopted, sample = report.adopted, report.sample
     found, site = adopted.at(report.period), report.display.report_site.strip()
     blocks: list[Block] = [*field_lines({"Site": site} if site else {}), *result.result(report, unwatched)]
     chapters = {chapter.code: chapter for chapter in chapters_of(report)}

@@ -8,6 +8,7 @@ import freqcore as fc
 from freqcore.examples import load_example
 from freqcore.wording import amount
 from freqlab import launcher
+from freqlab.report.compilation import pages_of
 from freqlab.report.contents import Report
 from freqlab.report.page import html_report
 from freqlab.report.script import script
@@ -97,3 +98,13 @@ def test_a_pin_of_another_sample_is_not_taken_for_an_estimate_of_this_one():
     assert "another season or duration" in words_of(analysis)
     analysis.change(series="minima")
     assert [pin.label for pin in other_pins(analysis.document)] == ["Gumbel · L-moments, two seasons"]
+
+
+def test_a_summary_of_stations_counts_no_estimated_years_behind_a_pooled_curve():
+    analysis = Analysis.of_example("nebraska-region")
+    analysis.change(station="06803080", replicates=200, report_covers="chosen", report_stations=["06803080"])
+    gauged = len(analysis.sample.values)
+    analysis.change(neighbour="06803000")
+    assert pages_of(analysis.document)[0].row["Values"] > gauged
+    analysis.change(report_region=True, adopted="region")
+    assert pages_of(analysis.document)[0].row["Values"] == gauged
