@@ -25,7 +25,7 @@ def _test_id(name: str) -> str:
 
 _STREAMLIT_LAYOUT = {
     "app": Internal(_test_id("stApp"), "Holds the links and the page, and tells whether the server is connected"),
-    "main": Internal(_test_id("stMain"), "Says that a kept analysis is being opened"),
+    "main": Internal(_test_id("stMain"), "Says that a kept analysis is being opened; scrolled to a new page's top"),
     "page": Internal(_test_id("stMainBlockContainer"), "Narrow side margins; hidden while a kept analysis is opened"),
     "stack": Internal(_test_id("stVerticalBlock"), "A smaller gap in all columns and containers, which no theme sets"),
     "row": Internal(_test_id("stHorizontalBlock"), "On a phone, columns dissolve so that their contents can be sorted"),

@@ -30,7 +30,7 @@ def page(name: str) -> Iterator[Analysis]:
     st.set_page_config(f"{PAGES[name].title} · Freqlab", "🌊", layout="wide")
     show.style("style")
     show.style("saving")
-    show.chart_gestures()
+    show.page_scripts(name)
     st.session_state["page"] = name
     analysis = session.current()
     parts.begin_page(in_parts=name == "fit")

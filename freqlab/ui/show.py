@@ -27,9 +27,10 @@ def style(name: str) -> None:
     st.html(f"<style>{source(f'{name}.css')}</style>")
 
 
-def chart_gestures() -> None:
-    """Make a swipe on any chart scroll the page, and a click on its key hide a curve."""
-    st.container(key="unseen-script").html(f"<script>{source('charts.js')}</script>", unsafe_allow_javascript=True)
+def page_scripts(page: str) -> None:
+    """Open a page at its top. Make a swipe on any chart scroll the page, and a click on its key hide a curve."""
+    scripts = f'<script data-page="{page}">{source("new_page.js")}{source("charts.js")}</script>'
+    st.container(key="unseen-script").html(scripts, unsafe_allow_javascript=True)
 
 
 def early_on_phone(place: int) -> DeltaGenerator:

@@ -170,3 +170,17 @@ def test_a_slow_band_follows_its_curve(page, address):
         page.locator(".chart-key", has_text="Maximum likelihood").filter(has_text="90% calibrated band")
     ).to_be_visible()
     assert any("Maximum likelihood (working out the band" in each for each in page.evaluate("[...window.legends]"))
+
+
+def test_a_button_opens_the_next_page_at_its_top(page, address):
+    page.set_viewport_size({"width": 1366, "height": 450})
+    visit(page, f"{address}/?example=usgs-daily&series=maxima&dist=gev&replicates=200")
+    page.get_by_text("When in the year they come").click()
+    settle(page)
+    button, main = page.get_by_role("button", name="Fit these two seasons"), page.get_by_test_id("stMain")
+    button.scroll_into_view_if_needed(timeout=10_000)
+    assert main.evaluate("main => main.scrollTop") > 0
+    button.click()
+    expect(page.locator(".st-key-heading strong")).to_have_text("Fit")
+    settle(page)
+    assert main.evaluate("main => main.scrollTop") == 0
