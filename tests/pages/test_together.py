@@ -43,7 +43,9 @@ def test_the_durations_of_one_season_name_it_whichever_series_leads():
 
 
 @pytest.mark.parametrize(
-    ("flags", "month"), [([], 1), (["--series", "peaks"], 1), (["--start-month", "7"], 7)], ids=["usual", "peaks", "own"]
+    ("flags", "month"),
+    [([], 1), (["--series", "peaks"], 1), (["--start-month", "7"], 7)],
+    ids=["usual", "peaks", "own"],
 )
 def test_the_report_command_starts_the_years_of_rain_where_the_page_does(tmp_path, flags, month):
     days = pd.date_range("2000-01-01", "2011-12-31", name="Date")
