@@ -13,7 +13,7 @@ from freqcore.io.record import Record
 from freqcore.series.durations import duration_label
 from freqcore.series.recipe import Recipe
 from freqlab.state import opening
-from freqlab.state.changes import change
+from freqlab.state.changes import anchored, change
 from freqlab.state.document import Document
 from freqlab.state.settings import settings_of
 
@@ -53,6 +53,8 @@ def shows_low_flows(document: Document) -> bool:
 
 
 def durations_choice(document: Document) -> DurationsChoice:
+    """Values that were set aside are named by their events, as they will be once a duration is opened."""
+    document = anchored(document)
     settings, record = document.settings, document.record
     records = columns_beside(record, document.source.dataset.values()) or [record]
     offered = volume_units(document.unit)
@@ -103,4 +105,4 @@ def one_duration(document: Document, duration: pd.Timedelta) -> Document:
         document = change(document, station=next(each.name for each in columns if each.duration == duration))
     if model.method == "lmom" and "tlmom" in model.family.methods:
         model = Model.of(model.dist, "tlmom", {"orders": (0, 0)})
-    return document.with_settings(**settings_of(model), own_model=True, pooled=False, combined=False)
+    return document.with_settings(**settings_of(model), own_model=True, pooled=False, combined=False, neighbour="")

@@ -16,11 +16,15 @@ from freqlab.state.settings import MOST_PINS
 
 
 def with_pin(document: Document, model: Model, combined: bool) -> Document:
-    """Annual extremes of a continuous record keep their season and duration. Any other pin is only a model."""
-    settings = document.settings
+    """A pin keeps the season and duration of annual extremes, or its column of a table by duration."""
+    settings, record, pin = document.settings, document.record, None
     models, kept = list(settings.pins), list(settings.sample_pins)
-    if document.record.kind == "continuous" and settings.series in EXTREMES:
-        kept = list(dict.fromkeys([*kept, SamplePin.of(model, settings, combined)]))[-MOST_PINS:]
+    if record.duration is not None:
+        document, pin = document.with_settings(station=record.name), SamplePin(model, (), column=record.name)
+    elif record.kind == "continuous" and settings.series in EXTREMES:
+        pin = SamplePin.of(model, settings, combined)
+    if pin:
+        kept = list(dict.fromkeys([*kept, pin]))[-MOST_PINS:]
         models = models[max(len(models) + len(kept) - MOST_PINS, 0) :]
     else:
         models = list(dict.fromkeys([*models, model]))[-MOST_PINS:]
@@ -44,8 +48,26 @@ def other_pins(document: Document) -> list[PinnedCurve]:
     return [_curve(document, pin) for pin in settings.sample_pins if pin != current and not pin.is_model_of(settings)]
 
 
+def _of_column(document: Document, pin: SamplePin) -> PinnedCurve:
+    label, record = f"{pin.column}, {pin.model.label}", document.source.dataset.get(pin.column)
+    if record is None or record.duration is None or document.record.duration is None:
+        return PinnedCurve(label, refusal="It is of a table by duration, and these values are not of that table.")
+    try:
+        answer = document.with_settings(station=record.name).answer.with_model(pin.model)
+        request = replace(answer.request, band=BandChoice(), design_period=None)
+        _, sample, fit = document.source.memo(_made, record, request, keep=MOST_PINS)
+        unit = document.answer.sample.unit
+    except FreqError as error:
+        return PinnedCurve(label, refusal=str(error))
+    if sample.unit != unit:
+        return PinnedCurve(label, refusal=f"It is in {sample.unit}, and the chart is in {unit}.")
+    return PinnedCurve(label, fit)
+
+
 def _curve(document: Document, pin: SamplePin) -> PinnedCurve:
-    label, series = pin.model.label, pin.settings["series"]
+    if pin.column:
+        return _of_column(document, pin)
+    label, series = pin.model.label + (", two seasons" if pin.split else ""), pin.settings["series"]
     if document.record.kind != "continuous":
         return PinnedCurve(label, refusal="Its season or duration can be taken only from a continuous record.")
     if series != document.settings.series:

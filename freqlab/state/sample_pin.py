@@ -28,11 +28,12 @@ def sampling_of(settings: RecordSettings) -> Choices:
 
 
 class SamplePin(NamedTuple):
-    """`split` is empty, unless the curve is the union of two seasons."""
+    """`split` is empty, unless the curve is the union of two seasons. `column` is for a table by duration."""
 
     model: Model
     sampling: Choices
     split: Choices = ()
+    column: str = ""
 
     @classmethod
     def of(cls, model: Model, settings: RecordSettings, combined: bool) -> "SamplePin":
@@ -43,6 +44,8 @@ class SamplePin(NamedTuple):
         """The inverse of `code`; raises ValueError."""
         model, *words = code.split(";")
         chosen = {name: unquote(text) for name, _, text in (word.partition("=") for word in words)}
+        if chosen.keys() == {"column"} and chosen["column"]:
+            return cls(model_of(model), (), column=chosen["column"])
         if unknown := chosen.keys() - _DEFAULTS.keys():
             raise ValueError(f"a pin does not keep {min(unknown)}")
         settings = RecordSettings(**chosen)
@@ -53,6 +56,8 @@ class SamplePin(NamedTuple):
     @property
     def code(self) -> str:
         """Such as gev:lmom;maxima_days=3;season_first=4;season_last=8."""
+        if self.column:
+            return f"{self.model.code};column={quote(self.column)}"
         texts = ((name, RecordSettings.table[name].as_text(value)) for name, value in (*self.sampling, *self.split))
         return ";".join([self.model.code, *(f"{name}={quote(text)}" for name, text in texts)])
 
@@ -63,4 +68,6 @@ class SamplePin(NamedTuple):
 
     def is_model_of(self, settings: RecordSettings) -> bool:
         """Whether it is a single curve through the sample that these settings take."""
+        if self.column:
+            return self.column == settings.station
         return not self.split and self.sampling == sampling_of(settings)

@@ -17,8 +17,9 @@ from freqlab.report.script import script
 from freqlab.state import address, saved
 from freqlab.state.analysis import Analysis
 from freqlab.state.durations import one_duration
+from freqlab.state.pins import other_pins
 from freqlab.state.source import Source
-from tests.pages.driving import change, click, open_page, said, table
+from tests.pages.driving import change, charts, click, open_page, said, table
 
 RAIN, DAILY = EXAMPLES["simulated-rain"].content, EXAMPLES["usgs-daily"].content
 CURVES = fc.fit_durations(load_example("simulated-rain"))
@@ -54,6 +55,18 @@ def test_the_report_of_a_table_leads_with_the_joint_curves_under_the_name_of_its
     assert (study.title, study.chapters[1].title) == ("record.csv", "One series, fitted alone")
     (answer,) = [block.text for block in study.blocks() if getattr(block, "tone", "") == "answer"]
     assert figure(CURVES["5min"].return_level(100)) in answer
+
+
+def test_a_pin_keeps_its_column_of_a_table_also_when_saved():
+    app = click(open_page("fit", RAIN, dist="gev", method="lmom"), "Pin curve")
+    analysis = app.session_state["analysis"]
+    first, other = analysis.record.name, list(analysis.source.dataset)[4]
+    pinned = analysis.fit.return_level(100)
+    assert other_pins(analysis.document) == [] and analysis.settings.pinned_models == (analysis.model,)
+    assert f"Pinned: {first}, Generalized extreme value" in charts(change(app, station=other))
+    (pin,) = other_pins(saved.restore(saved.save(analysis))[0].document)
+    assert pin.fit.return_level(100) == pinned < analysis.fit.return_level(100)
+    assert analysis.settings.pinned_models == ()
 
 
 def test_data_that_do_not_suit_get_the_reason_and_an_example():
