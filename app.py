@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import freqcore  # noqa: F401 (first, or two first visitors can deadlock importing its modules)
 from freqcore.io.origins import as_read_for
 from freqlab.report import tables
 from freqlab.text import for_markdown, reading_sentence

@@ -14,7 +14,7 @@ def steps(page):
     page.get_by_test_id("stMetricValue").filter(has_text="cfs").wait_for()
     yield "Upload, to the headline value"
     open_link(page, "Diagrams")
-    page.get_by_text("beyond the view").wait_for()
+    page.get_by_role("button", name="beyond the view").wait_for()
     yield "The diagram"
     open_link(page, "Region")
     cell(page, "Station, pooled", "100", 1).wait_for()

@@ -4,6 +4,7 @@ import math
 
 import streamlit as st
 
+import freqcore  # noqa: F401 (first, or two first visitors can deadlock importing its modules)
 from freqcore.answers.borrowed import beside_models
 from freqcore.answers.comparison import assess_each, own_notes, ranked, recommendation, shared_notes
 from freqcore.assessment.suggestion import usual_models

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import freqcore  # noqa: F401 (first, or two first visitors can deadlock importing its modules)
 from freqcore.regions.network import Network
 from freqlab.state.stations import has_several_stations, stations_of
 from freqlab.ui import controls, extension_panel, forming, region_panels, shell, show, site_panel, station_panels

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+import freqcore  # noqa: F401 (first, or two first visitors can deadlock importing its modules)
 from freqlab.report.compilation import stations_in, study_of
 from freqlab.report.contents import Report
 from freqlab.state import saved

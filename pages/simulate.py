@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import freqcore  # noqa: F401 (first, or two first visitors can deadlock importing its modules)
 from freqlab.ui import controls, shell, show, simulation_panels
 
 with shell.page("simulate") as analysis:

@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import re
 from types import ModuleType
 
 import pytest
@@ -104,3 +105,10 @@ def test_the_dashboard_reads_no_private_attribute_of_a_result():
         and ast.unparse(node.value) != "self"
     ]
     assert not private
+
+
+def test_a_page_imports_the_library_whole_before_any_of_its_modules():
+    """A thread that starts at a module holds its lock while it waits for the package's, which needs that module."""
+    for path in (ROOT / "app.py", *(ROOT / "pages").glob("*.py")):
+        first = re.search(r"(?m)^(?:import|from) (freq\S+)", path.read_text(encoding="utf-8"))
+        assert first[1] == "freqcore", path.name

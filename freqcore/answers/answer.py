@@ -29,7 +29,7 @@ from freqcore.assessment.suggestion import suggest
 from freqcore.assessment.verdict_reasons import judged_period
 from freqcore.context import context_of
 from freqcore.curves.curve import Fit, fitted_of
-from freqcore.curves.design_values import BandChoice, Design, across_notes, curve_bands, design
+from freqcore.curves.design_values import Design, across_notes, design
 from freqcore.curves.dry import COUNTED, counts_dry_years
 from freqcore.curves.historic import BULLETIN, uses_history
 from freqcore.curves.kind import Section
@@ -48,7 +48,6 @@ from freqcore.series.recipe import Recipe
 from freqcore.series.sample import Sample, extension_of, gauged_part
 from freqcore.series.sampling import sample_of
 from freqcore.series.selection import prepared
-from freqcore.uncertainty.band import Band
 
 _FITS_KEPT = 8  # the current one, and those pinned beside it
 _COMMON_KEPT = 128  # results of each step, for all users together
@@ -73,7 +72,7 @@ class Answer:
     memo: Memo = field(default_factory=Memo, compare=False, repr=False)
     public: bool = False
 
-    def _step(self, function: Callable[..., T]) -> Callable[..., T]:
+    def shared(self, function: Callable[..., T]) -> Callable[..., T]:
         """Floods or a prior that a user has chosen are that user's data, whatever the record."""
         plain = self.request.history == _NO_HISTORY and self.request.prior is None
         return _common(function) if self.public and plain else function
@@ -91,7 +90,7 @@ class Answer:
     @property
     def gauged(self) -> Sample:
         """The record's own values."""
-        return self.memo(self._step(sample_of), self.record, self.request.recipe, keep=3)
+        return self.memo(self.shared(sample_of), self.record, self.request.recipe, keep=3)
 
     @property
     def sample(self) -> Sample:
@@ -100,7 +99,7 @@ class Answer:
         if request.neighbour is None:
             return self.gauged
         choices = request.recipe, self.gauged, request.neighbour, request.history.floods
-        return self.memo(self._step(extended_sample), self.record, *choices)
+        return self.memo(self.shared(extended_sample), self.record, *choices)
 
     @property
     def alone(self) -> "Answer":
@@ -117,7 +116,7 @@ class Answer:
     @property
     def whole_sample(self) -> Sample:
         """With the values that the user set aside."""
-        return self.memo(self._step(sample_of), self.record, replace(self.request.recipe, aside=()), keep=3)
+        return self.memo(self.shared(sample_of), self.record, replace(self.request.recipe, aside=()), keep=3)
 
     @property
     def has_history(self) -> bool:
@@ -166,7 +165,7 @@ class Answer:
         if request.combined:
             return self.memo(union_of, self.season_samples, self.model, request.zeros, self._annual)
         choices = self._with_prior, request.zeros, request.band.rate_error, request.history, request.with_history
-        fit = self._step(_fit)
+        fit = self.shared(_fit)
         return self.memo(fit, self.record, self.sample, request.recipe, *choices, request.borrow, keep=_FITS_KEPT)
 
     @property
@@ -184,17 +183,12 @@ class Answer:
 
     @property
     def design(self) -> Design:
-        return self.memo(self._step(design), self.fit, self.request.periods, self.request.band)
-
-    def curve_bands(self, periods: Array, overlays: tuple[str, ...]) -> tuple[list[Band], list[str]]:
-        """The bands to draw at these return periods, and why any of the `overlays` is missing."""
-        bands, refusals = self._step(_curve_bands)(self.fit, tuple(periods), self.request.band, overlays)
-        return list(bands), list(refusals)
+        return self.memo(self.shared(design), self.fit, self.request.periods, self.request.band)
 
     @property
     def across_notes(self) -> tuple[Note, ...]:
         """On the band across families, where that is drawn."""
-        return self._step(across_notes)(self.fit, self.request.band, self.request.period)
+        return self.shared(across_notes)(self.fit, self.request.band, self.request.period)
 
     @property
     def headline(self) -> Design:
@@ -319,12 +313,6 @@ class Answer:
             return self.site.section
         except FreqError as error:
             raise FreqError(f"The site with no gauge cannot be reported; mend it or take it out. {error}") from None
-
-
-def _curve_bands(
-    fit: Fit, periods: tuple[float, ...], choice: BandChoice, overlays: tuple[str, ...]
-) -> tuple[list[Band], list[str]]:
-    return curve_bands(fit, np.array(periods), choice, overlays)
 
 
 def _fit(

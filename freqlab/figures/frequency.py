@@ -34,6 +34,7 @@ from freqlab.figures.base import GREY, VALUE, Trace
 from freqlab.figures.chronology import flood_traces
 from freqlab.state.settings import Settings
 
+CURVE_SETTINGS = ("spacing", "log", "T", "own_period", "position", "chances")  # all that `frequency_figure` reads
 _TICKS = (0.05, 0.1, 0.2, 0.5, 1, 1.01, 1.1, 1.5, 2, 5, 10, 20, 50, 100, 200, 500, *(10.0**e for e in range(3, 10)))
 _PERCENTS = (99.9, 99, 95, 90, 80, 50, 20, 10, 4, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.001)
 # How many times its length the axis may grow for a band: anywhere, and at the design period. The data stay readable.

@@ -19,7 +19,8 @@ _OWN_WORDS = (*FIELDS, "site_name")
 
 def _from_example(start: Document, values: Mapping[str, object]) -> Document:
     """A link gives the settings shown, as far as they differ from those that the example shows first."""
-    shown = {name: start.settings.plain(name) for name in SCOPES}
+    moves = values.keys() & {"station", "series", "network"}  # to a place that may have other settings
+    shown = {name: start.settings.plain(name) for name in SCOPES} if moves else {}
     document = start.with_settings(**shown | dict(values))
     usual, model = start.settings.model, document.settings.model
     inferred = {
@@ -43,7 +44,7 @@ def query_of(document: Document) -> dict[str, str]:
         return {}
     document = _without_fields(document)
     start, now = replace(document, choices=opening.example_choices(code)), document.settings
-    changed = [name for name in SETTINGS if now.held(name) != start.settings.held(name) and name not in _INFERRED]
+    changed = [name for name in now.differing(start.settings) if name not in _INFERRED]
     opened = _from_example(start, {name: now.plain(name) for name in changed})
     unexpected = {name: now[name] for name in _INFERRED if opened.settings[name] != now[name]}
     query = {name: now.as_text(name) for name in (*changed, *unexpected)}

@@ -88,6 +88,16 @@ class Table:
                 return Unread(value, str(reason))
             raise ValueError(f"{name} is wrong, since {reason}") from None
 
+    @property
+    def given(self) -> set[str]:
+        """The names of the settings that hold a value of their own."""
+        return set(self._held)
+
+    def differing(self, other: "Table") -> list[str]:
+        """The names of the settings that the other holds otherwise, in the table's order."""
+        touched = self.given | other.given
+        return [name for name in self.table if name in touched and self.held(name) != other.held(name)]
+
     def changed(self, **values: Any) -> Self:
         return type(self)(self._held, **values)
 

@@ -4,22 +4,23 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from freqcore import Band, Fit, FreqError
+from freqcore import Band, Fit, FreqError, Sample
 from freqcore.assessment.verdict import unsaid
 from freqcore.curves.curve import companions_of
-from freqcore.curves.design_values import predictive_curve
+from freqcore.curves.design_values import BandChoice, curve_bands, predictive_curve
 from freqcore.estimation.model import Model
 from freqcore.numerics.progress import Halted, within
 from freqcore.uncertainty.band import KINDS, band_name
 from freqlab.figures import base
-from freqlab.figures.frequency import density_figure, frequency_figure, qq_figure
+from freqlab.figures.frequency import CURVE_SETTINGS, density_figure, frequency_figure, qq_figure
 from freqlab.report import tables
 from freqlab.state.analysis import Analysis
 from freqlab.state.pins import other_pins, with_pin
-from freqlab.state.settings import MOST_PINS
+from freqlab.state.settings import MOST_PINS, Settings
 from freqlab.text import TWO_BANDS, band_assumptions, for_markdown, headline_of, rarity_sentence
 from freqlab.ui import controls, guidance, parts, show, work
 from freqlab.ui.saving import Shown
@@ -156,26 +157,39 @@ def chart(analysis: Analysis, shown: Shown) -> None:
     elif settings.view == "qq" and fits:
         show.chart(qq_figure(sample, fits, settings, **_stamp(analysis, "qq")), "Q-Q plot", shown=shown)
     else:
-        bands, remarks = _bands(analysis, grid)
-        if _has_fit(analysis):
-            fits = {analysis.label: analysis.fit, **companions_of(analysis.fit), **fits}
-        predictive = predictive_curve(analysis.fit, grid, analysis.band_choice) if bands else None
-        drawn = frequency_figure(
-            sample, fits, grid, settings, bands, predictive=predictive, **_stamp(analysis, "curve")
-        )
+        fit = analysis.fit if _has_fit(analysis) else None
+        if fit:
+            fits = {analysis.label: fit, **companions_of(fit), **fits}
+        view = tuple((name, settings[name]) for name in CURVE_SETTINGS)
+        banded = (fit, analysis.band_choice, analysis.overlays) if fit else None
+        draw = analysis.document.answer.shared(_curve_chart)
+        drawn, said = draw(sample, tuple(fits.items()), tuple(grid), view, banded, analysis.explored)
         show.chart(drawn, "Frequency curve", shown=shown)
-        if any(band.kind == "across_families" for band in bands[1:]):
-            st.caption(TWO_BANDS)
+        remarks = list(said)
         with suppress(FreqError):  # said above the chart, or beside the design values
             remarks += [sentence for section in analysis.answer.sections() for sentence in section.sentences]
         for remark in remarks:
             st.caption(for_markdown(remark))
 
 
-def _bands(analysis: Analysis, grid: np.ndarray) -> tuple[list[Band], list[str]]:
-    if not _has_fit(analysis):
-        return [], []
-    return analysis.with_band(analysis.document.answer).curve_bands(grid, analysis.overlays)
+def _curve_chart(
+    sample: Sample,
+    fits: tuple[tuple[str, Fit], ...],
+    periods: tuple[float, ...],
+    view: tuple[tuple[str, Any], ...],
+    banded: tuple[Fit, BandChoice, tuple[str, ...]] | None,
+    orders: tuple[float, float] | None,
+) -> tuple[go.Figure, tuple[str, ...]]:
+    """The chart and the remarks under it. The arguments are hashable, so that a class on one example shares it."""
+    grid, bands, refusals, predictive = np.array(periods), list[Band](), list[str](), None
+    if banded:
+        fit, choice, overlays = banded
+        bands, refusals = curve_bands(fit, grid, choice, overlays)
+        predictive = predictive_curve(fit, grid, choice) if bands else None
+    stamp = base.stamp("curve", orders) if orders else {}
+    drawn = frequency_figure(sample, dict(fits), grid, Settings(dict(view)), bands, predictive=predictive, **stamp)
+    two_bands = [TWO_BANDS] if any(band.kind == "across_families" for band in bands[1:]) else []
+    return drawn, (*two_bands, *refusals)
 
 
 def _has_fit(analysis: Analysis) -> bool:

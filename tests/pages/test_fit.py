@@ -46,6 +46,15 @@ def test_a_browser_that_falls_back_on_a_controls_default_sends_the_choice_in_for
     assert control(app.text_input, "fit-periods").proto.default == "5, 50"
 
 
+def test_users_of_one_example_share_its_fit_but_no_typed_floods_and_no_file():
+    first, second = (open_page("fit").session_state["analysis"] for _ in range(2))
+    assert first.fit is second.fit
+    typed = [open_page("fit", example="fish-maxima", floods="1850:900:900").session_state["analysis"] for _ in range(2)]
+    assert typed[0].sample is not typed[1].sample
+    own = [open_page("fit", annual_csv(FLOODS)).session_state["analysis"] for _ in range(2)]
+    assert own[0].fit is not own[1].fit
+
+
 def test_a_family_without_the_method_takes_its_own():
     app = run(control(open_page("fit").selectbox, "fit-dist").set_value("gev"))
     assert control(app.selectbox, "fit-method").value == "lmom"
