@@ -212,7 +212,7 @@ def test_errors_of_the_advice():
         (r"a design value in (\S+) s", r"upload; diagram; all stations pooled \| (\S+);"),
         (r"follows a slider in\s+(\S+) ms", r"on a slider; over the map \| (\S+);"),
         (r"Orders page opens in\s+(\S+) s", r"to its map and advice \| (\S+) s"),
-        (r"a new band comes in\s+(\S+) ms", r"\| Fit, one example \| 100 \| (\S+),"),
+        (r"a new band comes in\s+(\S+ to \S+) ms", r"\| Fit, one example \| 100 \| (\S+ to \S+) "),
     ],
 )
 def test_the_readme_quotes_the_measured_waits(in_readme, in_validation):
